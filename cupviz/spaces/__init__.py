@@ -1,0 +1,1 @@
+"""What can be analysed: filtrations, metric data, constructions and the named examples."""

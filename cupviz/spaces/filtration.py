@@ -1,0 +1,171 @@
+"""A filtration that is given simplex by simplex."""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cupviz import limits
+from cupviz.errors import InputError
+from cupviz.spaces.simplices import distinct, faces, find_rows
+from cupviz.spaces.space import Space
+
+Block = tuple[np.ndarray, np.ndarray]  # simplices of one dimension, (n, dim + 1), and their values, (n,)
+
+
+class Layer(NamedTuple):
+    """All simplices of one dimension. `facets[s, i]` is the row, one layer down, of s without vertex i."""
+
+    simplices: np.ndarray
+    values: np.ndarray
+    facets: np.ndarray
+
+
+class Filtration(Space):
+    """A growing simplicial complex, from pairs (vertices, value) as GUDHI's `get_filtration()` yields them.
+
+    Vertices are any hashable names. A face that is not listed enters with its earliest coface.
+    """
+
+    vertices: tuple[Hashable, ...]
+    _simplices: tuple[np.ndarray, ...]  # the listed ones, as positions in `vertices`, by rising dimension
+    _values: tuple[np.ndarray, ...]
+
+    def __init__(self, simplices: Iterable[tuple[Iterable[Hashable], float]]) -> None:
+        number: dict[Hashable, int] = {}
+        rows, values = defaultdict(list), defaultdict(list)
+        if not isinstance(simplices, Iterable):
+            raise InputError("A filtration is a list of pairs (vertices, value), such as ((0, 1), 2.5).")
+        for position, entry in enumerate(simplices):
+            try:
+                vertices, value = entry
+                row = [number.setdefault(vertex, len(number)) for vertex in vertices]
+            except (TypeError, ValueError):
+                row = []
+            if not row:
+                raise InputError(
+                    f"Entry {position} is {entry!r:.60}, not a pair (vertices, value) such as ((0, 1), 2.5)."
+                )
+            rows[len(row)].append(row)
+            values[len(row)].append(limits.real_number(f"The value of entry {position}", value))
+        self._build([(np.array(rows[size]), np.array(values[size])) for size in rows], tuple(number))
+
+    def _build(self, blocks: Iterable[Block], vertices: Sequence[Hashable]) -> None:
+        self._set(vertices=tuple(vertices))
+        by_size = defaultdict(list)
+        for rows, values in blocks:
+            if len(rows):
+                by_size[rows.shape[1]].append((rows, np.broadcast_to(values, len(rows))))
+        if not by_size:
+            raise InputError("The filtration is empty. List at least one simplex.")
+        merged = [
+            self._merge(*map(np.concatenate, zip(*by_size[size], strict=True))) for size in sorted(by_size)
+        ]
+        self._set(_simplices=tuple(rows for rows, _ in merged), _values=tuple(values for _, values in merged))
+        for position, (rows, values) in enumerate(merged):
+            for cofaces, coface_values in merged[position + 1 :]:
+                late, early = values > coface_values.min(), coface_values < values.max()
+                self._check_order((rows[late], values[late]), (cofaces[early], coface_values[early]))
+
+    def _merge(self, rows: np.ndarray, values: np.ndarray) -> Block:
+        rows, values = np.sort(rows, axis=1).astype(np.int32), values.astype(float) + 0.0
+        for i in np.flatnonzero(~(np.abs(values) <= limits.MAGNITUDE))[:1]:
+            raise InputError(f"The {self._name(rows[i])} has the value {values[i]}. Give it a finite one.")
+        for i in np.flatnonzero((rows[:, 1:] == rows[:, :-1]).any(axis=1))[:1]:
+            raise InputError(f"The {self._name(rows[i])} repeats a vertex. List each vertex once.")
+        unique, least, places = distinct(rows, values)
+        for i in np.flatnonzero(values != least[places])[:1]:
+            raise InputError(
+                f"The {self._name(rows[i])} is listed twice, at {least[places[i]]:.15g} and at "
+                f"{values[i]:.15g}. Keep one of the two."
+            )
+        return unique, least
+
+    def _check_order(self, lower: Block, upper: Block) -> None:
+        (rows, values), (cofaces, coface_values) = lower, upper
+        for face, coface in _incidences(rows, cofaces):
+            for i in np.flatnonzero(values[face] > coface_values[coface])[:1]:
+                raise InputError(
+                    f"The {self._name(rows[face[i]])} enters at {values[face[i]]:.15g}, after the "
+                    f"{self._name(cofaces[coface[i]])} at {coface_values[coface[i]]:.15g}, which contains "
+                    "it. Let the face enter earlier, or the larger simplex later."
+                )
+
+    def _name(self, row: np.ndarray) -> str:
+        kind = {1: "vertex", 2: "edge", 3: "triangle", 4: "tetrahedron"}.get(len(row), "simplex")
+        names = " ".join(str(self.vertices[vertex]) for vertex in row[:20])
+        return f"{kind} {names}{' …' if len(row) > 20 else ''}"
+
+    @property
+    def dimension(self) -> int:
+        return self._simplices[-1].shape[1] - 1
+
+    def __iter__(self) -> Iterator[tuple[tuple[Hashable, ...], float]]:
+        """The listed simplices with their values, by dimension."""
+        for rows, values in listed(self):
+            for row, value in zip(rows.tolist(), values.tolist(), strict=True):
+                yield tuple(self.vertices[vertex] for vertex in row), value
+
+    def __repr__(self) -> str:
+        return f"<Filtration of dimension {self.dimension} on {len(self.vertices):,} vertices>"
+
+
+def _incidences(rows: np.ndarray, cofaces: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Batches of positions (face, coface), found from whichever side is cheaper."""
+    each = math.comb(cofaces.shape[1], rows.shape[1])
+    if each > len(rows) + 1000:
+        for position, coface in enumerate(cofaces):
+            inside = np.flatnonzero(np.isin(rows, coface).all(axis=1))
+            yield inside, np.full(len(inside), position)
+        return
+    batch = max(1, 2_000_000 // each)
+    for start in range(0, len(cofaces), batch):
+        size = rows.shape[1]
+        found = find_rows(faces(cofaces[start : start + batch], size - 1).reshape(-1, size), rows)
+        hits = np.flatnonzero(found >= 0)
+        yield found[hits], start + hits // each
+
+
+def from_blocks(blocks: Iterable[Block], vertices: Sequence[Hashable]) -> Filtration:
+    """A filtration from arrays of positions in `vertices`, without a loop over the simplices."""
+    space = Filtration.__new__(Filtration)
+    space._build(blocks, vertices)
+    return space
+
+
+def listed(space: Filtration) -> list[Block]:
+    return list(zip(space._simplices, space._values, strict=True))
+
+
+def skeleton(blocks: Sequence[Block], top: int) -> list[Layer]:
+    """Every simplex up to dimension `top`, listed or not, each layer in colex order."""
+    largest = max((rows.shape[1] for rows, _ in blocks), default=0)
+    _check_size(sum(math.comb(largest, size) for size in range(1, top + 2)), top)
+    above = [(rows, values) for rows, values in blocks if rows.shape[1] > top + 1]
+    layers: list[Layer] = []
+    for dim in range(top, -1, -1):
+        parts = [(np.empty((0, dim + 1), np.int32), np.empty(0))]
+        made = sum(len(rows) * math.comb(rows.shape[1], dim + 1) for rows, _ in above)
+        _check_size(made // 3, top)  # before merging, a face is counted once for each coface
+        for rows, values in above:
+            each = faces(rows, dim)
+            parts.append((each.reshape(-1, dim + 1), np.repeat(values, each.shape[1])))
+        parts += [block for block in blocks if block[0].shape[1] == dim + 1]
+        rows, values, places = distinct(*map(np.concatenate, zip(*parts, strict=True)))
+        if layers:
+            layers[-1] = layers[-1]._replace(facets=places[:made].reshape(-1, dim + 2))
+        layers.append(Layer(rows, values, np.empty((len(rows), 0), np.int64)))
+        _check_size(sum(len(layer.values) for layer in layers), top)
+        above = [(rows, values)]
+    return layers[::-1]
+
+
+def _check_size(count: int, top: int) -> None:
+    if count > limits.LISTED_SIMPLICES:
+        raise InputError(
+            f"Up to dimension {top} this complex has too many faces: the limit is "
+            f"{limits.LISTED_SIMPLICES:,} simplices. Lower max_dim, so that only the smaller faces are made.",
+            "max_dim",
+        )

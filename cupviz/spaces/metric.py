@@ -1,0 +1,230 @@
+"""Metric data, whose filtration is the Vietoris-Rips complex."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from scipy.spatial.distance import cdist, squareform
+
+from cupviz import limits
+from cupviz.errors import InputError
+from cupviz.spaces.space import About, Space
+
+# Each metric, and whether it obeys the triangle inequality on all data.
+METRICS = {
+    "euclidean": True, "cityblock": True, "chebyshev": True, "angles": True, "degrees": True,
+    "minkowski": True, "seuclidean": True, "mahalanobis": True, "canberra": True, "hamming": True,
+    "jensenshannon": True, "sqeuclidean": False, "cosine": False, "correlation": False,
+    "braycurtis": False, "jaccard": False, "dice": False, "rogerstanimoto": False, "russellrao": False,
+    "sokalsneath": False, "yule": False,
+}  # fmt: skip
+ROUNDING = 1e-9  # relative to the largest entry of a matrix
+
+
+class MetricData(Space, ABC):
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def _distances(self, rows: np.ndarray, columns: np.ndarray | None = None) -> np.ndarray:
+        """The block of the distance matrix, with all columns by default. inf means no edge."""
+
+
+def _real_array(data: ArrayLike, what: str) -> np.ndarray:
+    try:
+        if np.iscomplexobj(data) or np.ma.is_masked(data):
+            raise TypeError
+        return np.array(data, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{what} must be real numbers, none missing, in rows of equal length.") from None
+
+
+class PointCloud(MetricData):
+    """Points (n, d) under a scipy metric, or on a flat torus: "angles" for radians, or "degrees"."""
+
+    points: np.ndarray
+    metric: str
+    _parameters: dict[str, Any]
+
+    def __init__(self, points: ArrayLike, metric: str = "euclidean") -> None:
+        array = _real_array(points, "The points")
+        array = array[:, None] if array.ndim == 1 else array
+        if array.ndim != 2 or not array.size:
+            raise InputError(f"The points have shape {array.shape}. Give one row for each point.")
+        if len(array) > limits.POINTS:
+            raise InputError(f"{len(array):,} points are past the limit of {limits.POINTS:,}. Give a sample.")
+        for row, column in np.argwhere(~(np.abs(array) <= limits.MAGNITUDE))[:1]:
+            raise InputError(
+                f"Row {row + 1}, column {column + 1} of the points is {array[row, column]}. Coordinates must "
+                f"be finite and below {limits.MAGNITUDE:g}: correct or remove that row."
+            )
+        if 0 < np.ptp(array, axis=0).max() < 1 / limits.MAGNITUDE:
+            raise InputError("The points are too close together to measure in float64. Scale them up.")
+        if not isinstance(metric, str) or metric not in METRICS:
+            raise InputError(f"There is no metric {metric!r}. Choose one of {', '.join(METRICS)}.", "metric")
+        self._set(points=array, metric=metric, _parameters=_whole_cloud_parameters(array, metric))
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def _distances(self, rows: np.ndarray, columns: np.ndarray | None = None) -> np.ndarray:
+        left, right = self.points[rows], self.points if columns is None else self.points[columns]
+        if self.metric in ("angles", "degrees"):
+            return _flat_torus_distances(left, right, math.tau if self.metric == "angles" else 360.0)
+        block = cdist(left, right, self.metric, **self._parameters)
+        if not np.isfinite(block.max()):
+            i, j = np.argwhere(~np.isfinite(block))[0]
+            raise InputError(
+                f"The {self.metric} distance between the points in rows {rows[i] + 1} and "
+                f"{(j if columns is None else columns[j]) + 1} is not defined. Choose another metric.",
+                "metric",
+            )
+        return np.maximum(block, 0.0, out=block)
+
+    def __repr__(self) -> str:
+        return f"<PointCloud of {len(self):,} points in dimension {self.points.shape[1]}, {self.metric}>"
+
+
+def _whole_cloud_parameters(points: np.ndarray, metric: str) -> dict[str, Any]:
+    """scipy would estimate these afresh from each block, and so change the metric from block to block."""
+    if metric not in ("seuclidean", "mahalanobis"):
+        return {}
+    if len(points) > 1 and metric == "seuclidean" and (variance := points.var(axis=0, ddof=1)).all():
+        return {"V": variance}
+    if len(points) > points.shape[1] and metric == "mahalanobis":
+        covariance = np.atleast_2d(np.cov(points.T))
+        if np.linalg.matrix_rank(covariance) == len(covariance):
+            return {"VI": np.linalg.inv(covariance)}
+    raise InputError(
+        f"The {metric} metric needs points that vary in every direction. Leave out constant or dependent "
+        "columns, or choose another metric.",
+        "metric",
+    )
+
+
+def _flat_torus_distances(left: np.ndarray, right: np.ndarray, period: float) -> np.ndarray:
+    squares = np.zeros((len(left), len(right)))
+    for a, b in zip(left.T, right.T, strict=True):
+        turn = a[:, None] - b
+        squares += (turn - period * np.rint(turn / period)) ** 2
+    return np.sqrt(squares)
+
+
+class DistanceMatrix(MetricData):
+    """Distances: square, one triangle of a square, condensed as `pdist` gives them, or scipy.sparse.
+
+    An edge that sparse input lacks never enters, nor does one of length inf. A stored 0 is an edge.
+    """
+
+    matrix: Any  # (n, n): an array, or a symmetric sparse array without a diagonal
+
+    def __init__(self, matrix: Any) -> None:
+        if sparse.issparse(matrix):
+            self._set(matrix=_symmetric_sparse(matrix))
+            return
+        array, notes = _symmetric_dense(_real_array(matrix, "The distances"))
+        self._set(matrix=array, _about=About(notes=notes))
+
+    def __len__(self) -> int:
+        return self.matrix.shape[0]
+
+    def _distances(self, rows: np.ndarray, columns: np.ndarray | None = None) -> np.ndarray:
+        block = self.matrix[rows]
+        if sparse.issparse(block):
+            stored, block = block.tocoo(), np.full(block.shape, np.inf)
+            block[stored.row, stored.col] = stored.data
+            block[np.arange(len(rows)), rows] = 0.0
+        return block if columns is None else block[:, columns]
+
+    def __repr__(self) -> str:
+        return f"<DistanceMatrix of {len(self):,} points>"
+
+
+def is_sparse(space: Space) -> bool:
+    return isinstance(space, DistanceMatrix) and sparse.issparse(space.matrix)
+
+
+def _entry(row: int, column: int, value: float) -> str:
+    return f"row {row + 1}, column {column + 1} is {value:.15g}"
+
+
+def _not_a_distance(row: int, column: int, value: float) -> InputError:
+    return InputError(
+        f"The entry in {_entry(row, column, value)}, but a distance is a number from 0 to "
+        f"{limits.MAGNITUDE:g}, and 0 from a point to itself. Correct it, or read the data as another kind.",
+        "kind",
+    )
+
+
+def _asymmetry(row: int, column: int, value: float, mirrored: float) -> InputError:
+    return InputError(
+        f"The distance matrix is not symmetric: {_entry(row, column, value)}, but "
+        f"{_entry(column, row, mirrored)}. Make the two equal, or give one triangle only."
+    )
+
+
+def _out_of_range(values: np.ndarray, slack: float) -> np.ndarray:
+    return ~(values >= -slack) | ((values > limits.MAGNITUDE) & (values < np.inf))
+
+
+def _symmetric_dense(array: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:
+    count = (1 + math.isqrt(1 + 8 * array.size)) // 2 if array.ndim == 1 else math.isqrt(array.size)
+    if not count or array.shape not in ((count, count), (count * (count - 1) // 2,)):
+        raise InputError(
+            f"The distances have shape {array.shape}. Give a square matrix, or n(n − 1)/2 numbers in a row."
+        )
+    if count > limits.MATRIX_POINTS:
+        raise InputError(
+            f"A matrix of {count:,} points is past the limit of {limits.MATRIX_POINTS:,}. "
+            "Give the points themselves, or an edge list."
+        )
+    array = squareform(array, checks=False) if array.ndim == 1 else array
+    slack = ROUNDING * array.max(where=np.isfinite(array), initial=0.0)
+    bad = _out_of_range(array, slack)
+    np.fill_diagonal(bad, ~(np.abs(array.diagonal()) <= slack))
+    for row, column in np.argwhere(bad)[:1]:
+        raise _not_a_distance(row, column, array[row, column])
+    rounded = bool(array.diagonal().any() or array.min() < 0)
+    np.fill_diagonal(np.maximum(array, 0.0, out=array), 0.0)
+    notes = []
+    lower, upper = (any(line[:i].any() for i, line in enumerate(half)) for half in (array, array.T))
+    if lower != upper:
+        notes.append(f"Only the {'lower' if lower else 'upper'} half of the matrix is filled; it was mirrored.")
+    source = array.T if upper and not lower else array
+    for row in range(count):  # row by row, so that a large matrix is never copied
+        values, mirrored = source[row, :row], source[:row, row]
+        if lower and upper and (values != mirrored).any():
+            rounded = True
+            for other in np.flatnonzero(~np.isclose(values, mirrored, rtol=ROUNDING, atol=slack))[:1]:
+                raise _asymmetry(int(other), row, mirrored[other], values[other])
+        mirrored[:] = values
+    if rounded:
+        notes.append("Rounding errors in the matrix (on its diagonal, or between its halves) were evened out.")
+    return array, tuple(notes)
+
+
+def _symmetric_sparse(matrix: Any) -> Any:
+    count = matrix.shape[0]
+    if matrix.shape != (count, count) or not 0 < count <= limits.POINTS:
+        raise InputError(
+            f"The sparse matrix has shape {matrix.shape}. Give a square one of 1 to {limits.POINTS:,} points."
+        )
+    stored = matrix.tocoo()
+    rows, columns = stored.row.astype(np.int64), stored.col.astype(np.int64)
+    values = _real_array(stored.data, "The distances")
+    slack = ROUNDING * values.max(where=np.isfinite(values), initial=0.0)
+    for i in np.flatnonzero(_out_of_range(values, 0.0) | ((rows == columns) & (values > slack)))[:1]:
+        raise _not_a_distance(rows[i], columns[i], values[i])
+    pairs = np.minimum(rows, columns) * count + np.maximum(rows, columns)
+    _, first, places = np.unique(pairs, return_index=True, return_inverse=True)
+    for i in np.flatnonzero(~np.isclose(values, values[first][places], rtol=ROUNDING, atol=slack))[:1]:
+        raise InputError(
+            f"The distance in {_entry(rows[i], columns[i], values[i])}, but the same pair of points also has "
+            f"{values[first[places[i]]]:.15g}. Give each edge one length."
+        )
+    keep = first[(rows[first] != columns[first]) & np.isfinite(values[first])]
+    ends = np.concatenate([rows[keep], columns[keep]]), np.concatenate([columns[keep], rows[keep]])
+    return sparse.csr_array((np.tile(values[keep], 2), ends), shape=(count, count))
