@@ -169,3 +169,15 @@ def _check_size(count: int, top: int) -> None:
             f"{limits.LISTED_SIMPLICES:,} simplices. Lower max_dim, so that only the smaller faces are made.",
             "max_dim",
         )
+
+
+def generators(layers: Sequence[Layer]) -> list[Block]:
+    """The simplices that enter before all their cofaces. They fix the whole filtration."""
+    blocks = []
+    for dim, (rows, values, _) in enumerate(layers):
+        own = np.ones(len(rows), bool)
+        for above in layers[dim + 1 : dim + 2]:
+            own[above.facets[values[above.facets] == above.values[:, None]]] = False
+        if own.any():
+            blocks.append((rows[own], values[own]))
+    return blocks

@@ -46,6 +46,8 @@ class About:
     square_zero: bool = False  # prefer a first representative α with α⌣α = 0, as the paper does
     drawing: Drawing | None = None
     flat: Drawing | None = None  # the surface cut open
+    positions: np.ndarray | None = None  # (points, 3), for distances that have a well-known picture
+    signal: np.ndarray | None = None  # (samples, channels), of which the points are windows
     labels: np.ndarray | None = None  # (points,) of text, to colour the points by
 
 

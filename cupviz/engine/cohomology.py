@@ -1,0 +1,130 @@
+"""Persistent cohomology: the bars, a cocycle for each, and the cycles that are dual to those cocycles."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy import sparse
+
+from cupviz import limits
+from cupviz.engine.annotations import Annotations
+from cupviz.engine.complex import Complex
+from cupviz.engine.cycles import birth_cycles
+from cupviz.engine.incidence import NONE
+from cupviz.engine.monitor import Monitor, check_memory, too_large
+
+
+class Cocycles(Protocol):
+    """One representative for each bar. Bars are numbered within their degree, by birth and then death."""
+
+    def values(self, dim: int, bars: np.ndarray, simplices: np.ndarray, monitor: Monitor) -> sparse.csr_array:
+        """(simplices, bars). An entry means something only if the simplex enters before the bar's death."""
+
+
+class Degree(NamedTuple):
+    """The classes of one degree, oldest first, those that die at once included."""
+
+    births: np.ndarray  # simplices
+    deaths: np.ndarray  # simplices of the next dimension, or NONE
+    relations: sparse.csr_array  # at its death, a class's cycle is this combination of older living ones
+    lasting: np.ndarray  # the classes that are bars
+    bars: np.ndarray  # (bars, 2)
+
+
+class Chains(NamedTuple):
+    simplices: np.ndarray
+    coefficients: sparse.csr_array  # (chains, simplices)
+
+
+def modulo(matrix: sparse.csr_array, field: int) -> sparse.csr_array:
+    matrix.data %= field
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def _identity(size: int) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(size, np.int64), np.arange(size), np.arange(size + 1)), shape=(size, size))
+
+
+@dataclass(frozen=True, eq=False)
+class Cohomology:
+    complex: Complex
+    field: int
+    degrees: tuple[Degree, ...]
+
+    def values(self, dim: int, bars: np.ndarray, simplices: np.ndarray, monitor: Monitor) -> sparse.csr_array:
+        # A bar's cocycle is its class as it stands when it dies: 1 on its own birth simplex, and on a younger
+        # one whatever the relations say. One more node for each bar collects that value.
+        degree = self.degrees[dim]
+        classes, relations = len(degree.births), degree.relations.tocoo()
+        collectors = classes + np.arange(len(bars))
+        rows = np.concatenate([relations.row, degree.lasting[bars], collectors])
+        columns = np.concatenate([relations.col, collectors, collectors])
+        entries = np.concatenate([relations.data, np.ones(2 * len(bars), np.int64)])
+        vectors = sparse.csr_array((entries, (rows, columns)), shape=(classes + len(bars),) * 2)
+        annotations = Annotations(self.complex.incidence(dim), self.field, degree.births, vectors)
+        return annotations.of(simplices, monitor)[:, classes:]
+
+    def cycles(self, dim: int, bars: np.ndarray, monitor: Monitor) -> Chains:
+        """A cycle for each bar. While two bars both live, the cocycle of one is 1 on its own cycle and 0 on
+        the other's, so the values of any cocycle on the living cycles are its coordinates."""
+        degree, below = self.degrees[dim], self.degrees[dim - 1]
+        # Less its relation, a birth cycle is a boundary from the class's death on.
+        mixture = (_identity(len(degree.births)) - degree.relations)[degree.lasting[bars]]
+        classes = np.unique(mixture.indices)
+        births = degree.births[classes]
+        earlier = (below.deaths != NONE) & (below.deaths < births[-1])
+        cells = np.union1d(births, below.deaths[earlier])
+        killers = np.searchsorted(cells, below.deaths[earlier])
+        work = monitor.start(
+            birth_cycles, self.complex.incidence(dim - 1), self.field, cells, below.births[earlier], killers,
+            limits.WORKING_BYTES // 48, monitor.stop,
+        )  # fmt: skip
+        cell, simplex, coefficient = monitor.finish(work).reshape(-1, 3).T
+        if not len(cell):
+            raise too_large(f"The cycles of degree {dim} are past the memory budget.")
+        simplices, column = np.unique(simplex, return_inverse=True)
+        shape = (len(births), len(simplices))
+        cycles = sparse.csr_array((coefficient, (np.searchsorted(births, cells[cell]), column)), shape=shape)
+        check_memory(48 * int(np.diff(cycles.indptr)[np.searchsorted(classes, mixture.indices)].sum()))
+        return Chains(simplices, modulo(mixture[:, classes] @ cycles, self.field))
+
+
+def persistent_cohomology(complex_: Complex, max_dim: int, field: int, monitor: Monitor, until: float) -> Cohomology:
+    births = np.concatenate([np.empty(0, np.int64), *(b for b, _ in complex_.critical(0, monitor, lambda: -np.inf))])
+    degrees = []
+    for dim in range(max_dim + 1):
+        monitor.stage(f"Bars of degree {dim}", until=0.2 + (until - 0.2) * 4.0 ** (dim - max_dim))
+        degree, births = _degree(complex_, dim, births, field, dim == max_dim, monitor)
+        degrees.append(degree)
+    return Cohomology(complex_, field, tuple(degrees))
+
+
+def _degree(
+    complex_: Complex, dim: int, births: np.ndarray, field: int, is_last: bool, monitor: Monitor
+) -> tuple[Degree, np.ndarray]:
+    """Pair the births of one degree with their deaths. The critical cofacets left over are the next births."""
+    birth_values = complex_.values(dim, births)
+    annotations = Annotations(complex_.incidence(dim), field, births, _identity(len(births)))
+    deaths = np.tile(np.array([NONE, 0, 0], np.int64), (len(births), 1))
+
+    def wanted_from() -> float:
+        return birth_values[annotations.oldest_living :][:1].min(initial=np.inf) if is_last else -np.inf
+
+    seen = [np.empty(0, np.int64)]
+    for cofacets, share in complex_.critical(dim + 1, monitor, wanted_from):
+        born = np.searchsorted(birth_values, complex_.values(dim + 1, cofacets), side="right")
+        annotations.sweep(cofacets, born, deaths, monitor)
+        monitor.report(share)
+        if not is_last:
+            seen.append(cofacets)
+            check_memory(150 * sum(map(len, seen)))
+
+    killers, death_values = deaths[:, 0].copy(), np.full(len(births), np.inf)
+    death_values[killers != NONE] = complex_.values(dim + 1, killers[killers != NONE])
+    lasting = np.flatnonzero(birth_values < death_values)
+    lasting = lasting[np.lexsort((death_values[lasting], birth_values[lasting]))]
+    bars = np.column_stack([birth_values[lasting], death_values[lasting]])
+    degree = Degree(births, killers, annotations.vectors(deaths[:, 1], deaths[:, 2]), lasting, bars)
+    cofacets = np.concatenate(seen)
+    return degree, cofacets[~np.isin(cofacets, killers)]

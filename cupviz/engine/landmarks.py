@@ -1,0 +1,86 @@
+"""Chooses the points that stand for metric data, and estimates what they will cost."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from cupviz import limits
+from cupviz.engine.monitor import Monitor
+from cupviz.errors import InputError
+from cupviz.spaces.metric import MetricData, is_sparse
+from cupviz.spaces.space import Landmarks
+
+AUTO_SIMPLICES = 20_800_000  # of dimension max_dim: the triangles on 500 points, about a second's work
+AUTO_MOST = 2_000
+
+
+class Sample(NamedTuple):
+    points: np.ndarray
+    covering_radius: float
+
+
+def farthest_points(space: MetricData) -> Iterator[tuple[int, float]]:
+    """Each next landmark, with the covering radius once it is in."""
+    gaps, point = np.full(len(space), np.inf), 0
+    for _ in range(len(space)):
+        np.minimum(gaps, space._distances(np.array([point]))[0], out=gaps)
+        gaps[point] = -1.0  # never twice, even among repeated points
+        chosen, point = point, int(gaps.argmax())
+        yield chosen, max(0.0, float(gaps[point]))
+
+
+def choose_landmarks(
+    space: MetricData, landmarks: Landmarks, max_dim: int, threshold: float | None, monitor: Monitor
+) -> Sample:
+    everything = Sample(np.arange(len(space)), 0.0)
+    if isinstance(landmarks, int):
+        count = landmarks
+    elif landmarks == "all" or is_sparse(space):
+        count = len(space)
+    else:
+        count = next(n for n in range(AUTO_MOST, 0, -1) if math.comb(n, max_dim + 1) <= AUTO_SIMPLICES)
+    if min(count, len(space)) > limits.LANDMARKS and not (is_sparse(space) and count >= len(space)):
+        raise InputError(
+            f"{min(count, len(space)):,} points are past the limit of {limits.LANDMARKS:,} for one Rips "
+            "complex. Set landmarks to auto or to a smaller number.",
+            "landmarks",
+        )
+    if count >= len(space):
+        return everything
+
+    # A threshold thins the complex, so `auto` goes on doubling while that stays cheap.
+    most = max(count, AUTO_MOST) if landmarks == "auto" and threshold is not None else count
+    chosen: list[int] = []
+    sample = everything
+    for point, radius in farthest_points(space):
+        chosen.append(point)
+        monitor.report(len(chosen) / most)
+        if len(chosen) in (count, len(space)):
+            points = np.array(chosen)
+            if threshold is not None and sample is not everything:
+                too_many = estimate_simplices(space, points, max_dim, threshold) > AUTO_SIMPLICES
+                if too_many:
+                    break
+            sample = Sample(points, radius)
+            if count == most:
+                break
+            count = min(2 * count, most)
+    return everything if len(sample.points) == len(space) else sample
+
+
+def estimate_simplices(space: MetricData, points: np.ndarray, dim: int, scale: float) -> float:
+    """Knuth's estimate of the size of a search tree, from random walks down the cliques."""
+    random, total, walks = np.random.default_rng(0), 0.0, 100
+    for _ in range(walks):
+        candidates, count = points, float(len(points))
+        for size in range(2, dim + 2):
+            if not len(candidates):
+                break
+            vertex = random.choice(candidates, 1)
+            near = space._distances(vertex, candidates)[0] <= min(scale, limits.MAGNITUDE**2)
+            candidates = candidates[near & (candidates != vertex)]
+            count *= len(candidates) / size
+        total += count
+    return total / walks

@@ -1,0 +1,62 @@
+"""Progress, cancellation and the memory budget of one computation."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Any, Self
+
+import numpy as np
+
+from cupviz import limits
+from cupviz.errors import InputError
+
+Progress = Callable[[float, str], object]
+
+
+def too_large(what: str) -> InputError:
+    return InputError(f"{what} Use fewer landmarks, a lower max_dim or a lower threshold.", "landmarks")
+
+
+def check_memory(size: int) -> None:
+    if size > limits.WORKING_BYTES:
+        raise too_large(f"This needs more than the memory budget of {limits.WORKING_BYTES / 2**30:g} GB.")
+
+
+class Monitor:
+    """Reports to the caller's `progress`, which cancels by raising.
+
+    Kernels that cannot pause run in a second thread and poll `stop`, so that reports go on meanwhile.
+    """
+
+    def __init__(self, progress: Progress | None = None) -> None:
+        self.stop = np.zeros(1, np.int8)
+        self._progress = progress
+        self._thread = ThreadPoolExecutor(1)
+        self._stage, self._from, self._to, self._share = "", 0.0, 1.0, 0.0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        self.stop[0] = 1
+        self._thread.shutdown(cancel_futures=True)
+        if isinstance(error, MemoryError):
+            raise too_large("This needs more memory than is free.") from None
+
+    def stage(self, name: str, until: float) -> None:
+        """Start the stage that takes the whole job up to the fraction `until`."""
+        self._from = self._to if self._stage else 0.0
+        self._stage, self._to = name, until
+        self.report(0.0)
+
+    def report(self, share: float | None = None) -> None:
+        self._share = self._share if share is None else share
+        if self._progress:
+            self._progress(self._from + self._share * (self._to - self._from), self._stage)
+
+    def start(self, work: Callable[..., Any], *arguments: Any) -> Future[Any]:
+        return self._thread.submit(work, *arguments)
+
+    def finish(self, future: Future[Any]) -> Any:
+        while wait([future], timeout=0.1).not_done:
+            self.report()
+        return future.result()

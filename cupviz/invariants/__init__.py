@@ -1,0 +1,1 @@
+"""The result (barcode, ring, diagram, function), and distances between results."""

@@ -1,0 +1,73 @@
+"""Representatives as values on simplices, for those who want to see or export them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from cupviz.engine.cohomology import Cocycles, Cohomology
+from cupviz.engine.monitor import Monitor, check_memory
+from cupviz.invariants.ring import Vector, combination
+from cupviz.spaces.simplices import orientation
+
+
+@dataclass(frozen=True, eq=False)
+class Cochains:
+    """Simplices are rows of the space's own vertex numbers, increasing; that order also defines products."""
+
+    cohomology: Cohomology
+    cocycles: Cocycles
+    family: Mapping[int, Vector] = field(default_factory=dict)  # changed representatives, in the first ones
+
+    def changed(self, family: Mapping[int, Vector]) -> "Cochains":
+        composed = {
+            bar: combination(((c, self.family.get(i, {i: 1})) for i, c in vector.items()), self.cohomology.field)
+            for bar, vector in family.items()
+        }
+        return replace(self, family={**self.family, **composed})
+
+    def _locate(self, bar: int) -> tuple[int, int]:
+        """A bar's degree, and the number of bars of lower degree."""
+        offsets = np.cumsum([0, *(len(degree.bars) for degree in self.cohomology.degrees)])
+        dim = int(np.searchsorted(offsets, bar, side="right")) - 1
+        return dim, int(offsets[dim])
+
+    def simplices(self, dim: int, start: float, stop: float) -> Iterator[np.ndarray]:
+        """Batches of the simplices with start <= value < stop."""
+        with Monitor() as monitor:
+            for batch, _ in self.cohomology.complex.simplices(dim, start, stop, monitor):
+                yield np.sort(self.cohomology.complex.vertices(dim, batch), axis=1)
+
+    def entry_values(self, rows: np.ndarray) -> np.ndarray:
+        """When each simplex enters: inf if it is not in the complex."""
+        simplices, values = self.cohomology.complex.find(rows), np.full(len(rows), np.inf)
+        values[simplices >= 0] = self.cohomology.complex.values(rows.shape[1] - 1, simplices[simplices >= 0])
+        return values
+
+    def values(self, bar: int, rows: np.ndarray) -> np.ndarray:
+        """The bar's cocycle on simplices that enter before its death."""
+        (dim, offset), complex_ = self._locate(bar), self.cohomology.complex
+        parts, coefficients = np.array(list(self.family.get(bar, {bar: 1}).items())).T
+        simplices = complex_.find(rows)
+        with Monitor() as monitor:
+            values = self.cocycles.values(dim, parts - offset, simplices, monitor) @ coefficients
+        return values * orientation(complex_.vertices(dim, simplices)) % self.cohomology.field
+
+    def product(self, factors: Sequence[int], rows: np.ndarray) -> np.ndarray:
+        """The cup product on simplices of its degree: each factor takes the next stretch of vertices."""
+        values, first = np.ones(len(rows), np.int64), 0
+        for bar in factors:
+            last, live = first + self._locate(bar)[0], np.flatnonzero(values)
+            values[live] = values[live] * self.values(bar, rows[live, first : last + 1]) % self.cohomology.field
+            first = last
+        return values
+
+    def support(self, factors: Sequence[int], start: float, stop: float) -> np.ndarray:
+        """Rows (vertices…, coefficient) of the product where it is not 0, for start <= value < stop."""
+        dim = sum(self._locate(bar)[0] for bar in factors)
+        found = [np.empty((0, dim + 2), np.int64)]
+        for rows in self.simplices(dim, start, stop):
+            values = self.product(factors, rows)
+            found.append(np.column_stack([rows, values])[values != 0])
+            check_memory(2 * sum(part.nbytes for part in found))
+        return np.concatenate(found)

@@ -1,0 +1,83 @@
+"""Names for bars, and the notation for numbers, intervals and products."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from cupviz.invariants.ring import Ring
+
+LETTERS = "αβγδζηθκλμνξρστφχψω"  # ε and π mean something else here, and ι, ο and υ look Latin
+PROMINENT = 0.3  # of the longest lifetime
+
+
+def superscript(number: int) -> str:
+    return str(number).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
+
+def subscript(number: int) -> str:
+    return str(number).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+
+
+def name_at(position: int) -> str:
+    round_, letter = divmod(position, len(LETTERS))
+    return LETTERS[letter] + (subscript(round_) if round_ else "")
+
+
+def position_of(name: str) -> int:
+    """The inverse of `name_at`."""
+    return LETTERS.index(name[0]) + len(LETTERS) * int("0" + "".join(str(ord(c) - ord("₀")) for c in name[1:]))
+
+
+def lifetimes(ring: Ring, threshold: float | None) -> np.ndarray:
+    """Lengths of the bars, where one that never ends counts up to a little past the last event."""
+    events = np.concatenate([ring.births, ring.deaths[np.isfinite(ring.deaths)], [threshold or 0.0]])
+    horizon = events.max() + (threshold is None) * (np.ptp(events) / 2 or 1.0)
+    return np.minimum(ring.deaths, horizon) - ring.births
+
+
+def prominent(ring: Ring, threshold: float | None) -> np.ndarray:
+    lengths, positive = lifetimes(ring, threshold), ring.dims > 0
+    return positive & (lengths >= PROMINENT * lengths[positive].max(initial=0.0))
+
+
+def bar_names(ring: Ring, threshold: float | None) -> tuple[str, ...]:
+    """Prominent bars get the first letters, by degree and birth; the rest follow by lifetime."""
+    names = [""] * len(ring.dims)
+    order = np.argsort(np.where(prominent(ring, threshold), -np.inf, -lifetimes(ring, threshold)), kind="stable")
+    for position, bar in enumerate(order[ring.dims[order] > 0].tolist()):
+        names[bar] = name_at(position)
+    return tuple(names)
+
+
+def number(value: float, digits: int = 4) -> str:
+    if math.isinf(value):
+        return "∞"
+    text = f"{value:.0f}" if 10**digits <= abs(value) < 1e12 else f"{value + 0.0:.{digits}g}"
+    return text.replace("-", "−")
+
+
+def interval(birth: float, death: float, threshold: float | None = None, digits: int = 4) -> str:
+    """[b, d), or [b, T] for one that is cut off. Different ends never print alike."""
+    end, bracket = (threshold, "]") if threshold is not None and math.isinf(death) else (death, ")")
+    while digits < 17 and birth != end and number(birth, digits) == number(end, digits):
+        digits += 1
+    return f"[{number(birth, digits)}, {number(end, digits)}{bracket}"
+
+
+def cup(names: Iterable[str]) -> str:
+    return "⌣".join(names)
+
+
+def signed(coefficient: int, field: int) -> int:
+    return coefficient - field if 2 * coefficient > field else coefficient
+
+
+def linear(vector: Mapping[str, int], field: int) -> str:
+    terms = [(signed(coefficient, field), name) for name, coefficient in vector.items()]
+    text = " ".join(f"{'−' if c < 0 else '+'} {abs(c) if abs(c) > 1 else ''}{name}" for c, name in terms)
+    return "0" if not text else text[2:] if text[0] == "+" else "−" + text[2:]
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -1,0 +1,157 @@
+"""Wedges, disjoint unions and products, of filtrations and of metric data."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import reduce
+from itertools import combinations
+from itertools import product as pairs
+from typing import Any
+
+import numpy as np
+from scipy.spatial import KDTree
+from scipy.spatial.transform import Rotation
+
+from cupviz import limits
+from cupviz.errors import InputError
+from cupviz.spaces.drawing import Drawing
+from cupviz.spaces.filtration import Block, Filtration, Layer, from_blocks, generators, listed, skeleton
+from cupviz.spaces.metric import DistanceMatrix, MetricData
+from cupviz.spaces.space import Space, about, described
+
+
+def wedge(*spaces: Space) -> Any:
+    """Glue filtrations at their earliest vertices, or metric data at their first points (the gluing metric)."""
+    return _fold(spaces, lambda x, y: _side_by_side(x, y, glued=True), _glued_metric)
+
+
+def disjoint_union(*spaces: Space) -> Any:
+    """Set spaces side by side. Between the parts of metric data, no edge ever enters."""
+    return _fold(spaces, lambda x, y: _side_by_side(x, y, glued=False), _separate_metric)
+
+
+def product(*spaces: Space) -> Any:
+    """The product filtration, in which a pair enters with the later of its parts, or the ℓ∞ metric."""
+    return _fold(spaces, _product_filtration, _product_metric)
+
+
+def _fold(spaces: Sequence[Any], of_filtrations: Callable[..., Space], of_metric: Callable[..., Space]) -> Space:
+    for kind, join in ((Filtration, of_filtrations), (MetricData, of_metric)):
+        if spaces and all(isinstance(space, kind) for space in spaces):
+            return reduce(join, spaces)
+    raise InputError("Join filtrations with filtrations, or points and distances with points and distances.")
+
+
+def check_points(count: int) -> None:
+    if count > limits.BUILT_POINTS:
+        raise InputError(
+            f"This would have {count:,} points, and the limit for joined metric data is "
+            f"{limits.BUILT_POINTS:,}. Use fewer points in each part."
+        )
+
+
+def check_simplices(count: int) -> None:
+    if count > limits.BUILT_SIMPLICES:
+        raise InputError(
+            f"This would have {count:,} simplices, and the limit is {limits.BUILT_SIMPLICES:,}. "
+            "Use fewer or smaller factors: each one multiplies the size."
+        )
+
+
+def _matrices(x: MetricData, y: MetricData, count: int) -> list[np.ndarray]:
+    check_points(count)
+    matrices = [space._distances(np.arange(len(space))) for space in (x, y)]
+    for matrix in matrices:
+        np.fill_diagonal(matrix, 0.0)
+    return matrices
+
+
+def _glued_metric(x: MetricData, y: MetricData) -> DistanceMatrix:
+    a, b = _matrices(x, y, len(x) + len(y) - 1)
+    across = a[:, :1] + b[:1, 1:]
+    return DistanceMatrix(np.block([[a, across], [across.T, b[1:, 1:]]]))
+
+
+def _separate_metric(x: MetricData, y: MetricData) -> DistanceMatrix:
+    a, b = _matrices(x, y, len(x) + len(y))
+    across = np.full((len(x), len(y)), np.inf)
+    return DistanceMatrix(np.block([[a, across], [across.T, b]]))
+
+
+def _product_metric(x: MetricData, y: MetricData) -> DistanceMatrix:
+    a, b = _matrices(x, y, count := len(x) * len(y))
+    return DistanceMatrix(np.maximum(a[:, None, :, None], b[None, :, None, :]).reshape(count, count))
+
+
+def _base(space: Filtration) -> tuple[int, float]:
+    value, vertex = min((values.min(), rows[values == values.min()].min()) for rows, values in listed(space))
+    return int(vertex), float(value)
+
+
+def _side_by_side(x: Filtration, y: Filtration, glued: bool) -> Filtration:
+    (x_base, x_start), (y_base, y_start) = _base(x), _base(y)
+    renumber = len(x.vertices) + np.arange(len(y.vertices))
+    if glued:
+        renumber[y_base:] -= 1
+        renumber[y_base] = x_base
+    blocks = listed(x) + [(renumber[rows], values) for rows, values in listed(y)]
+    if glued:
+        start = min(x_start, y_start)
+        blocks = [(rows, np.where((rows == x_base).all(axis=1), start, values)) for rows, values in blocks]
+    space = from_blocks(blocks, range(len(x.vertices) + len(y.vertices) - glued))
+    left, right = about(x).drawing, about(y).drawing
+    if left is None or right is None:
+        return space
+    place = _touching(left, x_base, right, y_base) if glued else _beside(left, right)
+    if place is None or left.steps != right.steps:
+        return space
+    return described(space, drawing=Drawing.together([left, right.moved(place, renumber)]))
+
+
+def _beside(left: Drawing, right: Drawing) -> Callable[[np.ndarray], np.ndarray]:
+    shift = left.all_points()[:, 0].max() - right.all_points()[:, 0].min() + 0.5
+    return lambda points: points + np.array([shift, 0.0, 0.0])
+
+
+def _touching(left: Drawing, x_base: int, right: Drawing, y_base: int) -> Callable[[np.ndarray], np.ndarray] | None:
+    """Turn the right picture about the common point so that it keeps as far from the left one as it can."""
+    spots = [places[ids == base] for (ids, places), base in ((left.all_vertices(), x_base), (right.all_vertices(), y_base))]
+    if not all(map(len, spots)):
+        return None
+    joint, anchor = spots[0][0], spots[1][0]
+    taken, probes = (points[:: 1 + len(points) // 600] for points in (left.all_points(), right.all_points()))
+    tree = KDTree(taken)
+
+    def room(turn: np.ndarray) -> tuple[float, float]:
+        gaps = tree.query((probes - anchor) @ turn + joint)[0]
+        return round(float(np.sqrt(gaps).mean()), 2), abs(turn[2, 2])
+
+    turn = max(Rotation.create_group("O").as_matrix().round(), key=room)
+    return lambda points: (points - anchor) @ turn + joint
+
+
+def closure(space: Filtration) -> list[Layer]:
+    return skeleton(listed(space), space.dimension)
+
+
+def product_counts(x: Sequence[int], y: Sequence[int]) -> list[int]:
+    """The number of simplices of each dimension in a product, from those of its factors."""
+    counts = [0] * (len(x) + len(y) - 1)
+    for (p, in_x), (q, in_y) in pairs(enumerate(x), enumerate(y)):
+        for dim in range(max(p, q), p + q + 1):
+            counts[dim] += in_x * in_y * math.comb(dim, p) * math.comb(p, dim - q)
+    return counts
+
+
+def _product_filtration(x: Filtration, y: Filtration) -> Filtration:
+    layers = closure(x), closure(y)
+    check_simplices(sum(product_counts(*([len(layer.values) for layer in side] for side in layers))))
+    blocks = [staircases(a, b, len(y.vertices)) for a, b in pairs(*map(generators, layers))]
+    return from_blocks(blocks, range(len(x.vertices) * len(y.vertices)))
+
+
+def staircases(x: Block, y: Block, y_vertices: int) -> Block:
+    """The product of two simplices has one simplex for each monotone path through the grid of their vertices."""
+    p, q = x[0].shape[1] - 1, y[0].shape[1] - 1
+    across = np.array([np.searchsorted(steps, np.arange(p + q + 1)) for steps in combinations(range(p + q), p)])
+    rows = x[0][:, None, across] * y_vertices + y[0][None, :, np.arange(p + q + 1) - across]
+    return rows.reshape(-1, p + q + 1), np.repeat(np.maximum.outer(x[1], y[1]).ravel(), len(across))

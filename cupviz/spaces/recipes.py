@@ -1,0 +1,135 @@
+"""The builder's plain data: a list of steps, each of which joins one part to what has been built so far.
+
+A step is {"join": …, "shape": …, parameters…}, or has "step": n in place of a shape for a copy of what stood
+after step n.
+"""
+
+import json
+from collections.abc import Callable, Iterator
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+from cupviz import limits
+from cupviz.errors import InputError
+from cupviz.spaces import constructions, pieces
+from cupviz.spaces.blueprint import Blueprint, Parameter, check_rising
+from cupviz.spaces.examples import SAMPLED
+from cupviz.spaces.filtration import Filtration
+from cupviz.spaces.pieces import Piece, Square, entering
+from cupviz.spaces.space import Space, about, described
+
+Step = dict[str, Any]
+FORMAT, VERSION, MOST_STEPS = "cupviz-space", 1, 12
+JOINS = {"wedge": "∨", "union": "⊔", "product": "×", "new": ""}
+
+
+def _piece(name: str, title: str, make: Callable[..., Piece], *own: Parameter) -> Blueprint:
+    def build(enters: float, coned: float | None, **arguments: int) -> Space:
+        piece = make(**arguments)
+        label = title.format(**arguments)
+        if coned is None:
+            return described(entering((piece, enters)), stages=((enters, label),))
+        check_rising(enters=enters, coned=coned)
+        space = entering((piece, enters), (pieces.cone(piece), coned))
+        return described(space, stages=((enters, label), (coned, f"{label} is coned off")))
+
+    times = Parameter("enters", "Enters at", 0.0), Parameter("coned", "Coned off at", None)
+    return Blueprint(name, title, "", (*own, *times), build)
+
+
+SHAPES = {
+    blueprint.name: blueprint
+    for blueprint in (
+        _piece("point", "point", pieces.point),
+        _piece("circle", "circle", lambda: pieces.sphere(1)),
+        _piece("disc", "disc", lambda: pieces.ring().disc(3)),
+        _piece("sphere", "{n}-sphere", pieces.sphere, Parameter("n", "Dimension", 2, 1, 10)),
+        _piece("torus", "torus", Square(4, twisted=False).piece),
+        _piece("klein", "Klein bottle", Square(4, twisted=True).piece),
+        _piece("moebius", "Möbius band", pieces.moebius_band),
+        _piece("rp2", "RP²", pieces.projective_plane),
+        _piece("rp3", "RP³", pieces.projective_space),
+        _piece("cp2", "CP²", pieces.complex_projective_plane),
+        _piece("surface", "surface of genus {genus}", pieces.surface, Parameter("genus", "Genus", 2, 1, 12)),
+        *SAMPLED,
+    )
+}
+
+
+class Plan(NamedTuple):
+    """What stands after a step, known before anything large is made."""
+
+    formula: str
+    counts: list[int]  # simplices of each dimension, or just the points of metric data
+    is_metric: bool
+    build: Callable[[], Space]
+
+    @property
+    def size(self) -> str:
+        if self.is_metric:
+            return f"{self.counts[0]:,} points"
+        return f"{sum(self.counts):,} {'simplices' if sum(self.counts) > 1 else 'simplex'}, dimension {len(self.counts) - 1}"
+
+
+def _part(step: Step, plans: list[Plan]) -> Plan:
+    given = {key: value for key, value in step.items() if key not in ("join", "shape")}
+    if "step" in step and plans:
+        return plans[limits.whole_number("step", step["step"], 1, len(plans)) - 1]
+    if not isinstance(step.get("shape"), str) or step["shape"] not in SHAPES:
+        raise InputError(f"There is no shape {step.get('shape')!r:.40}. Choose one of {', '.join(SHAPES)}.")
+    shape = SHAPES[step["shape"]]
+    arguments = shape.arguments(given)
+    title = shape.title.format(**arguments)
+    if shape in SAMPLED:
+        return Plan(title[0].lower() + title[1:], [arguments["count"]], True, lambda: shape.build(given))
+    piece = shape.build(given)
+    assert isinstance(piece, Filtration)
+    return Plan(title, [len(layer.values) for layer in constructions.closure(piece)], False, lambda: piece)
+
+
+def _joined(join: str, left: Plan, right: Plan) -> Plan:
+    if left.is_metric != right.is_metric:
+        raise InputError("Sampled points cannot be joined to a triangulated piece. Use one kind throughout.")
+    if join == "product":
+        counts = constructions.product_counts(left.counts, right.counts)
+    else:
+        counts = [a + b for a, b in zip_longest(left.counts, right.counts, fillvalue=0)]
+        counts[0] -= join == "wedge"
+    (constructions.check_points if left.is_metric else constructions.check_simplices)(sum(counts))
+
+    def build() -> Space:
+        parts = [left.build()] * 2 if left is right else [left.build(), right.build()]
+        combine = {"wedge": constructions.wedge, "union": constructions.disjoint_union, "product": constructions.product}
+        return described(combine[join](*parts), stages=tuple(dict.fromkeys(s for p in parts for s in about(p).stages)))
+
+    others = set(JOINS.values()) - {JOINS[join]}
+    terms = [f"({side.formula})" if others & set(side.formula) else side.formula for side in (left, right)]
+    formula = f" {JOINS[join]} ".join(terms)
+    return Plan(formula if len(formula) < 120 else "built space", counts, left.is_metric, build)
+
+
+def plans(steps: object) -> Iterator[Plan]:
+    """Check the steps one by one."""
+    if not isinstance(steps, list) or not 0 < len(steps) <= MOST_STEPS or not all(isinstance(s, dict) for s in steps):
+        raise InputError(f'A built space is a list of 1 to {MOST_STEPS} steps, such as [{{"shape": "torus"}}].')
+    made: list[Plan] = []
+    for number, step in enumerate(steps, start=1):
+        try:
+            join = step.get("join", "wedge")
+            if not isinstance(join, str) or join not in JOINS:
+                raise InputError(f"There is no join {join!r:.40}. Choose one of {', '.join(JOINS)}.")
+            part = _part(step, made)
+            made.append(_joined(join, made[-1], part) if made and join != "new" else part)
+        except InputError as error:
+            raise InputError(f"Step {number}: {error}") from None
+        yield made[-1]
+
+
+def build(steps: object) -> Space:
+    *_, plan = plans(steps)
+    capital = plan.formula[0].upper() + plan.formula[1:]
+    return described(plan.build(), title=capital, notice="")
+
+
+def to_json(steps: list[Step]) -> str:
+    return json.dumps({"format": FORMAT, "version": VERSION, "steps": steps}, indent=2)
