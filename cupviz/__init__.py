@@ -1,0 +1,51 @@
+"""Persistent cup-length: barcodes, cup products and the erosion distance."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from cupviz import figures
+    from cupviz.errors import InputError
+    from cupviz.exports.files import save
+    from cupviz.invariants.analysis import analyze
+    from cupviz.invariants.comparison import Comparison, compare
+    from cupviz.invariants.erosion import erosion_distance
+    from cupviz.invariants.result import Result
+    from cupviz.sources import load
+    from cupviz.spaces.constructions import disjoint_union, product, wedge
+    from cupviz.spaces.examples import example
+    from cupviz.spaces.filtration import Filtration
+    from cupviz.spaces.metric import DistanceMatrix, PointCloud
+
+__all__ = [
+    "Comparison", "DistanceMatrix", "Filtration", "InputError", "PointCloud", "Result", "analyze", "compare",
+    "disjoint_union", "erosion_distance", "example", "figures", "load", "product", "save", "wedge",
+]  # fmt: skip
+
+# Imported on first use, so that `cupviz --help` does not wait for numba.
+_HOMES = {
+    "errors": ["InputError"],
+    "exports.files": ["save"],
+    "invariants.analysis": ["analyze"],
+    "invariants.comparison": ["Comparison", "compare"],
+    "invariants.erosion": ["erosion_distance"],
+    "invariants.result": ["Result"],
+    "sources": ["load"],
+    "spaces.constructions": ["disjoint_union", "product", "wedge"],
+    "spaces.examples": ["example"],
+    "spaces.filtration": ["Filtration"],
+    "spaces.metric": ["DistanceMatrix", "PointCloud"],
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name == "figures":
+            return import_module("cupviz.figures")
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"cupviz.{module}"), name)
+        raise AttributeError(f"module 'cupviz' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

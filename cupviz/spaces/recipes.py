@@ -6,6 +6,7 @@ after step n.
 
 import json
 from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
@@ -97,8 +98,9 @@ def _joined(join: str, left: Plan, right: Plan) -> Plan:
         counts[0] -= join == "wedge"
     (constructions.check_points if left.is_metric else constructions.check_simplices)(sum(counts))
 
+    @cache  # later steps may use this one many times
     def build() -> Space:
-        parts = [left.build()] * 2 if left is right else [left.build(), right.build()]
+        parts = [left.build(), right.build()]
         combine = {"wedge": constructions.wedge, "union": constructions.disjoint_union, "product": constructions.product}
         return described(combine[join](*parts), stages=tuple(dict.fromkeys(s for p in parts for s in about(p).stages)))
 

@@ -1,0 +1,1 @@
+"""Bytes -> a space, and notes on how it was read."""

@@ -1,0 +1,137 @@
+"""The file formats. An entry here reaches `load`, the command line and the app's list of formats."""
+
+import json
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cupviz import limits
+from cupviz.errors import InputError
+from cupviz.readers import arrays, mesh_files, simplex_lists
+from cupviz.readers.grid import grid_of_rows, grid_of_text
+from cupviz.readers.meshes import read_mesh
+from cupviz.readers.reading import KINDS, Options, Reading
+from cupviz.readers.tabular import read_grid
+from cupviz.readers.text import decode, numbered_lines, to_number
+from cupviz.spaces import recipes
+from cupviz.spaces.space import about, described
+
+
+class File:
+    def __init__(self, data: bytes, name: str) -> None:
+        if len(data) > limits.FILE_BYTES:
+            raise InputError(f"The file is past the limit of {limits.FILE_BYTES // 2**20} MB. Give a sample of it.")
+        self.data, self.name, self.suffix = data, name, PurePath(name).suffix.lower()
+        self.notes: tuple[str, ...] = ()
+
+    @cached_property
+    def text(self) -> str:
+        text, self.notes = decode(self.data)
+        return text
+
+    @cached_property
+    def first_line(self) -> str:
+        return next(numbered_lines(self.text[:100_000], "#"), (0, ""))[1].strip()
+
+    @cached_property
+    def document(self) -> dict[str, Any] | None:
+        """The JSON object in the file, if it holds one."""
+        if not re.match(rb'\W*\{\s*"', self.data[:400].replace(b"\0", b"")):
+            return None
+        try:
+            return dict(json.loads(self.text))
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"This JSON file is damaged ({error}). Download or save it again.") from None
+
+
+class Format(NamedTuple):
+    name: str
+    extensions: str
+    matches: Callable[[File, Options], object]
+    read: Callable[[File, Options], Reading]
+
+
+def _built_space(file: File, options: Options) -> Reading:
+    document = file.document or {}
+    if document.get("format") != recipes.FORMAT:
+        raise InputError("This JSON is neither a built space nor a result. Give points as a list of lists, or as CSV.")
+    if document.get("version") != recipes.VERSION:
+        raise InputError(f"This built space has version {document.get('version')!r:.20}. Upgrade cupviz to open it.")
+    space = recipes.build(document.get("steps"))
+    return Reading(space, "built", f"A built space: {about(space).title}")
+
+
+def _bracketed(file: File, options: Options) -> Reading:
+    rows = simplex_lists.bracketed_rows(file.text)
+    has_values = any(to_number(word) is not None and not word.isdigit() for _, words in rows for word in words)
+    is_table = has_values or (len({len(words) for _, words in rows}) == 1 and any(len(set(w)) < len(w) for _, w in rows))
+    if options.kind == "complex" or (options.kind is None and not is_table):
+        return simplex_lists.read_facets(rows)
+    return read_grid(replace(grid_of_rows(rows, "."), written=False), file.name, options)
+
+
+def _complex(read: Callable[[str], Reading]) -> Callable[[File, Options], Reading]:
+    def checked(file: File, options: Options) -> Reading:
+        options.kind_among("a list of simplices", "complex")
+        return read(file.text)
+
+    return checked
+
+
+# The first match wins. Contents count before names, and binary formats come before anything is decoded.
+# fmt: off
+FORMATS = (
+    Format("NumPy array", ".npy", lambda f, _: f.data.startswith(b"\x93NUMPY"),
+           lambda f, o: arrays.read_npy(f.data, f.name, o)),
+    Format("Excel workbook, NumPy archive or scipy sparse matrix", ".xlsx .npz", lambda f, _: f.data.startswith(b"PK\x03\x04"),
+           lambda f, o: arrays.read_archive(f.data, f.name, o)),
+    Format("MATLAB file", ".mat", lambda f, _: f.data.startswith(b"MATLAB ") or (f.suffix == ".mat" and b"\0" in f.data[:20]),
+           lambda f, o: arrays.read_mat(f.data, f.name, o)),
+    Format("DIPHA distance matrix", ".dipha", lambda f, _: f.data.startswith(arrays.DIPHA_MAGIC),
+           lambda f, o: arrays.read_dipha(f.data, f.name, o)),
+    Format("PLY mesh or points", ".ply", lambda f, _: re.match(rb"(\xef\xbb\xbf)?ply\s", f.data),
+           lambda f, o: read_mesh(*mesh_files.parse_ply(f.data), o)),
+    Format("STL mesh", ".stl",
+           lambda f, _: f.suffix == ".stl" or mesh_files.is_binary_stl(f.data) or re.match(rb"solid.*\s+facet", f.data[:400]),
+           lambda f, o: read_mesh(*mesh_files.parse_stl(f.data), o)),
+    Format("Built space or saved result", ".json", lambda f, _: f.document is not None, _built_space),
+    Format("OFF or nOFF mesh or points", ".off", lambda f, _: f.suffix == ".off" or mesh_files.OFF_KEYWORD.match(f.first_line),
+           lambda f, o: read_mesh(*mesh_files.parse_off(f.text), o)),
+    Format("OBJ mesh", ".obj",
+           lambda f, _: f.suffix == ".obj" or (re.match(r"(v|o|g|mtllib) ", f.first_line) and re.search(r"\nf \d", f.text)
+                                               and re.search(r"\nv +-?\d", f.text)),
+           lambda f, o: read_mesh(*mesh_files.parse_obj(f.text), o)),
+    Format("GUDHI filtered complex", ".fsc",
+           lambda f, o: f.suffix == ".fsc" or (o.kind in (None, "complex") and simplex_lists.is_fsc(f.text)),
+           _complex(simplex_lists.read_fsc)),
+    Format("List of lists, as GAP, Sage, Macaulay2 or JSON write it", ".txt .json",
+           lambda f, _: simplex_lists.is_bracketed(f.text), _bracketed),
+    Format("Simplices as text, a b c : 1.5", ".txt",
+           lambda f, o: o.kind == "complex" or (o.kind is None and simplex_lists.is_simplex_text(f.text)),
+           _complex(simplex_lists.read_simplex_text)),
+    Format("Table of points, distances, correlations, edges or a series", ".csv .tsv .txt", lambda f, _: True,
+           lambda f, o: read_grid(grid_of_text(f.text, o.decimal), f.name, o)),
+)
+# fmt: on
+
+
+def read(file: File, options: Options) -> Reading:
+    if options.kind not in (None, *KINDS):
+        raise InputError(f"There is no kind {options.kind!r:.40}. Choose one of {', '.join(KINDS)}.", "kind")
+    if options.decimal not in (None, ".", ","):
+        raise InputError(f"The decimal mark is '.' or ',', not {options.decimal!r:.40}.", "decimal")
+    try:
+        with np.errstate(all="ignore"):  # what matters is said in notes and errors
+            reading = next(each for each in FORMATS if each.matches(file, options)).read(file, options)
+    except MemoryError:
+        raise InputError("The file needs more memory than is free. Give a sample of it, or save it as .npy.") from None
+    notes = (*file.notes, *reading.notes)
+    if options.metric != "euclidean" and reading.kind not in ("points", "series"):
+        notes += (f"The metric {options.metric} was not used: it applies to points only.",)
+    title = about(reading.space).title or file.name
+    return replace(reading, notes=notes, space=described(reading.space, title=title, notes=(reading.summary + ".", *notes)))

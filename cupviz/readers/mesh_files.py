@@ -1,0 +1,120 @@
+"""OFF, OBJ, PLY and STL files as vertices and polygons."""
+
+import io
+import re
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+
+from cupviz.errors import InputError
+from cupviz.readers.meshes import Polygons
+from cupviz.readers.reading import damaged
+from cupviz.readers.text import numbered_lines
+
+OFF_KEYWORD = re.compile(r"(?:ST)?C?N?(4?)(n?)OFF(?![A-Za-z])")
+
+
+def _wrong_line(number: int, words: list[str], wanted: str) -> InputError:
+    return InputError(f"At line {number}, {' '.join(words)!r:.60} is not {wanted}. Correct it, or export the file again.")
+
+
+def parse_off(text: str) -> tuple[np.ndarray, Polygons]:
+    """Mesh libraries read neither nOFF nor a file without faces."""
+    lines: Iterator[tuple[int, list[str]]] = ((n, line.split()) for n, line in numbered_lines(text, "#"))
+    number, words = next(lines, (1, [""]))
+    if not (keyword := OFF_KEYWORD.match(words[0].replace("off", "OFF"))) or keyword[1]:
+        raise _wrong_line(number, words, "OFF or nOFF")
+    rest = [words[0][keyword.end() :]] * (keyword.end() < len(words[0])) + words[1:]
+    lines, sizes = chain([(number, rest)], lines), list[int]() if keyword[2] else [3]
+    points, polygons, wanted = [], [], "the numbers of vertices and faces"
+    try:
+        while len(sizes) < 3:
+            number, words = next(lines)
+            sizes += map(int, words)
+        dim, vertex_count, face_count = sizes[:3]
+        if min(dim - 1, vertex_count - 1, face_count) < 0:
+            raise ValueError
+        for index in range(vertex_count):
+            number, words = next(lines)
+            if index == 0 and keyword[0] == "OFF" and (len(words) < 3 or not face_count):
+                dim = len(words)  # GUDHI writes points of any dimension under a plain OFF
+            wanted = f"a vertex with {dim} coordinates"
+            if len(words) < dim or (len(words) > dim and keyword[0] in ("OFF", "nOFF") and not face_count):
+                raise ValueError
+            points.append([float(word) for word in words[:dim]])
+        wanted = f"a face on the vertices 0 to {vertex_count - 1}"
+        for _ in range(face_count):
+            number, words = next(lines)
+            polygons.append([int(word) for word in words[1 : 1 + int(words[0])]])
+            if len(polygons[-1]) != int(words[0]) or not all(0 <= v < vertex_count for v in polygons[-1]):
+                raise ValueError
+    except ValueError:
+        raise _wrong_line(number, words, wanted) from None
+    except StopIteration:
+        raise InputError(f"The file ends at line {number}, before all that its header promises. Export it again.") from None
+    for number, words in lines:
+        if face_count or len(sizes) < 4 or not sizes[3]:
+            raise _wrong_line(number, words, "among the vertices and faces that the header counts")
+    return np.array(points), polygons
+
+
+def parse_obj(text: str) -> tuple[np.ndarray, Polygons]:
+    """By the vertex numbers alone: a mesh library would split vertices by normal, texture and material."""
+    points, polygons = [], []
+    for number, line in numbered_lines(text.replace("\\\n", " "), "#"):
+        keyword, *words = line.split()
+        try:
+            if keyword == "v":
+                x, y, z = map(float, words[:3])
+                points.append((x, y, z))
+            elif keyword == "f":
+                corners = [int(word.partition("/")[0]) for word in words]
+                polygons.append([v - 1 if v > 0 else len(points) + v for v in corners])
+                if not all(0 < abs(v) < 2**31 for v in corners):
+                    raise ValueError
+        except ValueError:
+            raise _wrong_line(number, [keyword, *words], "a vertex" if keyword == "v" else "a face") from None
+    if not points:
+        raise InputError("This OBJ file has no vertices (lines that start with v). Export it again.")
+    return np.array(points), polygons
+
+
+def parse_ply(data: bytes) -> tuple[np.ndarray, Polygons]:
+    from trimesh.exchange.ply import load_ply  # slow to import, and rarely needed
+
+    with damaged("PLY file"):
+        elements = load_ply(io.BytesIO(data), fix_texture=False, skip_materials=True)["metadata"]["_ply_raw"]
+        vertices, face = elements["vertex"], elements.get("face", {"length": 0})
+        points = np.column_stack([np.ravel(vertices["data"][axis]) for axis in "xyz"]).astype(float)
+        polygons: Polygons = []
+        if face["length"]:
+            polygons = face["data"][next(key for key in face["properties"] if key.startswith("vertex_ind"))]
+            assert isinstance(polygons, np.ndarray)
+            if polygons.dtype.names:  # binary: a count, then the corners
+                if (polygons["f0"] != polygons["f1"].shape[1]).any():
+                    raise ValueError("its faces differ in size")
+                polygons = polygons["f1"]
+            elif polygons.dtype == object:
+                polygons = list(polygons)
+            else:
+                polygons = polygons.reshape(face["length"], -1)
+        if (len(points), len(polygons)) != (vertices["length"], face["length"]):
+            raise ValueError("it ends early")
+    return points, polygons
+
+
+def is_binary_stl(data: bytes) -> bool:
+    return len(data) > 84 and len(data) == 84 + 50 * int.from_bytes(data[80:84], "little")
+
+
+def parse_stl(data: bytes) -> tuple[np.ndarray, Polygons]:
+    from trimesh.exchange.stl import load_stl
+
+    with damaged("STL file"):
+        loaded = load_stl(io.BytesIO(data))
+        solids = loaded.get("geometry", {"": loaded}).values()
+        corners = np.concatenate([solid["vertices"][solid["faces"]] for solid in solids]).reshape(-1, 3)
+        if not is_binary_stl(data) and data.lower().count(b"endloop") * 3 != len(corners):
+            raise ValueError("it ends early")
+    return corners, np.arange(len(corners)).reshape(-1, 3)

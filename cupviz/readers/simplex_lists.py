@@ -1,0 +1,133 @@
+"""Complexes as text: our own format, GUDHI's .fsc, and the facet lists of GAP, Sage and Macaulay2."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import islice
+
+from cupviz import limits
+from cupviz.errors import InputError
+from cupviz.readers.reading import Reading
+from cupviz.readers.text import numbered_lines, to_number
+from cupviz.spaces.constructions import closure
+from cupviz.spaces.filtration import Filtration, generators
+
+Entry = tuple[int, list[str], float]  # line, vertices, value
+_GROUP = re.compile(r"[\[{(]([^\[\]{}()]*)[\]})]")
+_NESTED = re.compile(r"[\[{(]\s*[\[{(]")
+_MONOMIALS = re.compile(r"\{([\w\s,]*\*[\w\s,*]*)\}|\|((?: +[A-Za-z]\w*)+) +\|")
+
+
+def facet_reading(entries: Iterable[Entry]) -> Reading:
+    preview = [("simplex", "enters at")]
+
+    def checked() -> Iterator[tuple[list[str], float]]:
+        for count, (line, vertices, value) in enumerate(entries):
+            if not vertices or len(set(vertices)) < len(vertices):
+                raise InputError(f"The simplex at line {line} {'repeats a' if vertices else 'has no'} vertex. Correct it.")
+            if count >= limits.LISTED_SIMPLICES:
+                raise InputError(f"The file lists more than the limit of {limits.LISTED_SIMPLICES:,} simplices.")
+            if count < 6:
+                preview.append((" ".join(vertices[:20]), f"{value:.15g}"))
+            yield vertices, limits.real_number(f"The value at line {line}", value)
+
+    space = Filtration(checked())
+    summary = f"A complex of dimension {space.dimension} on {len(space.vertices):,} vertices"
+    return Reading(space, "complex", summary, kinds=("complex",), preview=tuple(preview))
+
+
+def _sample(text: str) -> list[str]:
+    return [line[:2000] for _, line in islice(numbered_lines(text, "#"), 500)]
+
+
+def is_simplex_text(text: str) -> bool:
+    lines = _sample(text)
+    if 2 * sum(bool(re.search(r"\s:|:\s", line)) for line in lines) > len(lines):
+        return True
+    if any(re.search(r"\d\.\d|[,;\"]", line.rpartition(":")[0] or line) for line in lines):
+        return False
+    if any(re.search(r"(^|\s)\S+:\s*[-+.\d]+\s*$|\s:", line) for line in lines):
+        return True
+    words = " ".join(lines).split()  # no values at all: names, of which many come back
+    return bool(words) and all(to_number(word) is None for word in words) and len(set(words)) <= 0.7 * len(words)
+
+
+def read_simplex_text(text: str) -> Reading:
+    def entries() -> Iterator[Entry]:
+        for number, line in numbered_lines(text, "#"):
+            vertices, colon, given = line.rpartition(":") if ":" in line else (line, "", "")
+            value = to_number(given.replace(",", ".")) if given.strip() else 0.0
+            if value is None or (colon and re.search(r"(^|\s):|:(\s|$)", vertices)):
+                raise InputError(f"At line {number}, {line.strip()!r:.60} is not of the form 'a b c : 1.5'. Correct it.")
+            yield number, re.findall(r"[^\s,;]+", vertices), value
+
+    return facet_reading(entries())
+
+
+def simplex_text(space: Filtration) -> str:
+    """The shortest list that `read_simplex_text` reads back as the same filtration."""
+    entries = [entry for rows, values in generators(closure(space)) for entry in zip(values.tolist(), rows.tolist(), strict=True)]
+    return "".join(
+        f"{' '.join(str(space.vertices[vertex]) for vertex in row)} : {repr(value).removesuffix('.0')}\n"
+        for value, row in sorted(entries, key=lambda entry: (entry[0], len(entry[1]), entry[1]))
+    )
+
+
+def is_fsc(text: str) -> bool:
+    rows = [line.split() for line in _sample(text)]
+    return len(rows) > 3 and len(set(map(len, rows))) > 1 and all(row[0] == str(len(row) - 3) for row in rows)
+
+
+def read_fsc(text: str) -> Reading:
+    def entries() -> Iterator[Entry]:
+        for number, line in numbered_lines(text, "#"):
+            dim, *words = line.split()
+            if not words or dim != str(len(words) - 2) or (value := to_number(words[-1])) is None:
+                raise InputError(f"At line {number}, {line.strip()!r:.60} is not of the form 'dim v0 … vk value'.")
+            yield number, words[:-1], value
+
+    return facet_reading(entries())
+
+
+def _listing(text: str) -> str:
+    """The text without comments, and without what is printed before the facets."""
+    text = re.sub(r"(#|--\s)[^\n]*", "", text).replace("\\\n", "")
+    if found := re.search(r"\band facets\s*(?=\{)", text):
+        return "\n" * text.count("\n", 0, found.end()) + text[found.end() :]
+    return text
+
+
+def is_bracketed(text: str) -> bool:
+    start = _listing(text[:20_000]).lstrip()
+    found = _NESTED.search(start[:300]) or (_MONOMIALS.search(start) if "," not in start or "{" in start else None)
+    return found is not None and start.count("\n", 0, found.start()) <= 2 and start.count("|") in (0, 2)
+
+
+def bracketed_rows(text: str) -> list[tuple[int, list[str]]]:
+    """The inner lists of a list of lists, or the variables of each monomial, with their lines."""
+    text = _listing(text)
+    if not (nested := _NESTED.search(text)):
+        monomials = _MONOMIALS.search(text)
+        assert monomials
+        line = text.count("\n", 0, monomials.start()) + 1
+        if monomials[1]:
+            return [(line, re.findall(r"\w+", term)) for term in monomials[1].split(",")]
+        return [(line, re.findall(r"[A-Za-z](?:_?\d+)?", term)) for term in monomials[2].split()]
+    rows, end = [], nested.start() + 1
+    line = text.count("\n", 0, end) + 1
+    for group in _GROUP.finditer(text, end):
+        if not re.fullmatch(r"[\s,]*", text[end : group.start()]):
+            break
+        line += text.count("\n", end, group.start())
+        rows.append((line, [word.strip("'\"") for word in re.findall(r"[^\s,]+", group[1])]))
+        line, end = line + group[1].count("\n"), group.end()
+    if not re.fullmatch(r"[\s,]*[\]})][\s;)]*(o\d+ : \w+\s*)?", text[end:]):
+        raise InputError(
+            f"The list breaks off after line {line}, at {text[end:].strip()!r:.40}. Give one whole list of lists, "
+            "such as [[1,2,3], [2,3,4]]."
+        )
+    return rows
+
+
+def read_facets(rows: list[tuple[int, list[str]]]) -> Reading:
+    return replace(facet_reading((line, words, 0.0) for line, words in rows), kinds=("complex", "points"))
