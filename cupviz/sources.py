@@ -13,6 +13,14 @@ from cupviz.readers.formats import File, read
 from cupviz.readers.reading import Options, Reading
 
 
+def read_path(path: str | os.PathLike[str]) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            return file.read(limits.FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} cannot be opened: {getattr(error, 'strerror', error)}. Check the path.") from None
+
+
 def open_bytes(data: bytes, name: str, options: Options) -> Reading | Result:
     try:
         file = File(data, name)
@@ -51,12 +59,7 @@ def load(
         embed_dim: For a series, the samples in a window.
         delay: For a series, the steps between those samples.
     """
-    try:
-        with open(path, "rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path} cannot be opened: {getattr(error, 'strerror', error)}. Check the path.") from None
     chosen = (columns,) if isinstance(columns, str) else tuple(map(str, columns)) if columns else None
     options = Options(kind, metric, chosen, sheet, variable, decimal, transpose, drop_missing, embed_dim, delay)
-    found = open_bytes(data, Path(path).name, options)
+    found = open_bytes(read_path(path), Path(path).name, options)
     return found if isinstance(found, Result) else found.space

@@ -152,6 +152,19 @@ def analyze(
     return _with_square_zero(result) if about(space).square_zero else result
 
 
+def result_of(source: Space | Result, **options: Any) -> Result:
+    """Analyse a space. A result stays as it is, and refuses options that it was not computed with."""
+    if isinstance(source, Space):
+        return analyze(source, **options)
+    for name in ("field", "max_dim", "threshold", "min_persistence", "landmarks"):
+        if options.get(name, own := getattr(source, name)) != own:
+            raise InputError(
+                f"This result was computed with {name} {own}, and cannot be changed to {options[name]}. Analyse "
+                "its space again, or leave the option out."
+            )
+    return source
+
+
 def _with_square_zero(result: Result) -> Result:
     """Put α + β for the first bar α of degree 1, where that is allowed and makes its square zero."""
     loops = np.flatnonzero(result._ring.dims == 1).tolist()

@@ -1,13 +1,13 @@
 """Representatives as values on simplices, for those who want to see or export them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from cupviz.engine.cohomology import Cocycles, Cohomology
 from cupviz.engine.monitor import Monitor, check_memory
-from cupviz.invariants.ring import Vector, combination
+from cupviz.invariants.ring import Vector, combination, expresser
 from cupviz.spaces.simplices import orientation
 
 
@@ -61,6 +61,20 @@ class Cochains:
             values[live] = values[live] * self.values(bar, rows[live, first : last + 1]) % self.cohomology.field
             first = last
         return values
+
+    def coordinates(self, dim: int, bars: np.ndarray, cocycle: Callable[[np.ndarray], np.ndarray]) -> Vector:
+        """The class of any cocycle in the present representatives of `bars`: all that are alive in its degree."""
+        field, offset = self.cohomology.field, self._locate(int(bars[0]))[1]
+        with Monitor() as monitor:
+            simplices, cycles = self.cohomology.cycles(dim, bars - offset, monitor)
+        oriented = self.cohomology.complex.vertices(dim, simplices)
+
+        def on_cycles(values: np.ndarray) -> Vector:
+            return combination([(1, dict(enumerate((cycles @ (values * orientation(oriented))).tolist())))], field)
+
+        rows = np.sort(oriented, axis=1)
+        express = expresser({i: on_cycles(self.values(bar, rows)) for i, bar in enumerate(bars.tolist())}, len(bars), field)
+        return {int(bars[i]): c for i, c in express(on_cycles(cocycle(rows))).items()}
 
     def support(self, factors: Sequence[int], start: float, stop: float) -> np.ndarray:
         """Rows (vertices…, coefficient) of the product where it is not 0, for start <= value < stop."""

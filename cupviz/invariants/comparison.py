@@ -7,8 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from cupviz import limits
-from cupviz.errors import InputError
-from cupviz.invariants.analysis import analyze, as_space, default_max_dim
+from cupviz.invariants.analysis import as_space, default_max_dim, result_of
 from cupviz.invariants.bottleneck import bottleneck_distance
 from cupviz.invariants.erosion import Witness, check_comparable, common_threshold, erosion_by_level
 from cupviz.invariants.function import clipped
@@ -29,6 +28,11 @@ class Comparison:
     gromov_hausdorff_lower_bound: float | None
     gromov_hausdorff_lower_bound_from_barcodes: float | None
 
+    def _repr_html_(self) -> str:
+        from cupviz.exports.report import notebook_html  # only notebooks pay for Plotly
+
+        return notebook_html(self)
+
 
 def shared_settings(sides: list[Space | Result], options: dict[str, Any]) -> dict[str, Any]:
     """The options for both sides: a result that is there already sets the field and max_dim for the other."""
@@ -48,10 +52,10 @@ def compare(x: Result | Space | ArrayLike, y: Result | Space | ArrayLike, **opti
     """
     sides = [side if isinstance(side, Result) else as_space(side) for side in (x, y)]
     settings = shared_settings(sides, options)
-    first, second = (side if isinstance(side, Result) else analyze(side, **settings) for side in sides)
-    check_comparable(first, second)
-    if (settings.get("field", 2), settings["max_dim"]) != (first.field, first.max_dim):
-        raise InputError(f"These results were computed over Z/{first.field} with max_dim {first.max_dim}, and keep both.")
+    if isinstance(x, Result) and isinstance(y, Result):
+        check_comparable(x, y)
+    fixed = {name: settings[name] for name in ("field", "max_dim", "min_persistence") if name in settings}
+    first, second = (result_of(side, **(fixed if isinstance(side, Result) else settings)) for side in sides)
     threshold = common_threshold(first, second)
     if settings.get("threshold", math.inf) != math.inf:
         cut = limits.real_number("threshold", settings["threshold"])

@@ -8,7 +8,7 @@ import numpy as np
 from cupviz.invariants.ring import Ring
 
 LETTERS = "αβγδζηθκλμνξρστφχψω"  # ε and π mean something else here, and ι, ο and υ look Latin
-PROMINENT = 0.3  # of the longest lifetime
+MOST_PROMINENT = 12  # in one degree
 
 
 def superscript(number: int) -> str:
@@ -37,8 +37,20 @@ def lifetimes(ring: Ring, threshold: float | None) -> np.ndarray:
 
 
 def prominent(ring: Ring, threshold: float | None) -> np.ndarray:
+    """Which bars deserve the eye: all of a few, those well clear of the crowd, and those in the longest products."""
     lengths, positive = lifetimes(ring, threshold), ring.dims > 0
-    return positive & (lengths >= PROMINENT * lengths[positive].max(initial=0.0))
+    chosen = positive & (positive.sum() <= MOST_PROMINENT // 2)
+    for dim in np.unique(ring.dims[positive]):
+        bars = np.flatnonzero(ring.dims == dim)
+        bars = bars[np.argsort(-lengths[bars], kind="stable")][: MOST_PROMINENT + 1]
+        own = lengths[bars]
+        clear = (own >= 1.5 * np.append(own[1:], own[-1] * (len(bars) > MOST_PROMINENT))) | (own == lengths[positive].max())
+        for last in np.flatnonzero(clear & (own >= 0.2 * lengths[positive].max()))[-1:]:
+            chosen[bars[: min(last + 1, MOST_PROMINENT)]] = True
+    ends, entries = ring.births + lengths, [(i, j, min(value)) for i, row in ring.table.items() for j, value in row.items() if i <= j]
+    for bars_of_product in sorted(entries, key=lambda e: ring.births[e[2]] - min(ends[e[0]], ends[e[1]]))[:4]:
+        chosen[list(bars_of_product)] = True
+    return chosen
 
 
 def bar_names(ring: Ring, threshold: float | None) -> tuple[str, ...]:

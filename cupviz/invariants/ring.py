@@ -1,7 +1,7 @@
 """The persistent cohomology ring in the basis of bars: plain linear algebra over Z/p."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import NamedTuple
@@ -32,6 +32,18 @@ def reduced(vector: Vector, echelon: Mapping[int, Vector], field: int) -> Vector
     while vector and (pivot := min(vector)) in echelon:
         vector = combination([(1, vector), (-vector[pivot], echelon[pivot])], field)
     return vector
+
+
+def expresser(basis: Mapping[int, Vector], count: int, field: int) -> Callable[[Vector], Vector]:
+    """Gives the coordinates, in a new basis, of a vector over bars numbered below `count`."""
+    echelon: dict[int, Vector] = {}
+    # Each basis vector, less a tag past the end that names it: reducing a vector then leaves only tags.
+    for name, vector in basis.items():
+        row = reduced({**vector, count + name: field - 1}, echelon, field)
+        if min(row) >= count:
+            raise InputError("The new cocycles are not linearly independent, so they are no basis.")
+        echelon[min(row)] = monic(row, field)
+    return lambda vector: {tag - count: c for tag, c in reduced(vector, echelon, field).items()}
 
 
 class Product(NamedTuple):
@@ -117,17 +129,11 @@ class Ring:
 
     def with_values(self, family: Mapping[int, Vector]) -> "Ring":
         """Write every product in the bars of another family."""
-        count, echelon = len(self.dims), {}
-        # Each new cocycle, less a tag past the end that names it: reducing a vector leaves only tags.
-        for bar in np.flatnonzero(self.dims).tolist():
-            row = reduced({**family.get(bar, {bar: 1}), count + bar: self.field - 1}, echelon, self.field)
-            if min(row) >= count:
-                raise InputError("The new cocycles are not linearly independent, so they are no basis.")
-            echelon[min(row)] = monic(row, self.field)
+        basis = {bar: family.get(bar, {bar: 1}) for bar in np.flatnonzero(self.dims).tolist()}
+        express = expresser(basis, len(self.dims), self.field)
         table: Table = {}
         for i, products in self.table.items():
             for j, value in products.items():
-                value = {tag - count: c for tag, c in reduced(value, echelon, self.field).items()}
-                if value := self.before(value, min(self.deaths[i], self.deaths[j])):
+                if value := self.before(express(value), min(self.deaths[i], self.deaths[j])):
                     table.setdefault(i, {})[j] = value
         return replace(self, table=table)

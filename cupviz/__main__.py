@@ -1,0 +1,5 @@
+"""`python -m cupviz`, for where the command is not on the PATH."""
+
+from cupviz.cli import main
+
+main()

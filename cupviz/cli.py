@@ -1,0 +1,183 @@
+"""The `cupviz` command. Heavy modules are imported where they are used, so that --help is quick."""
+
+from __future__ import annotations
+
+import io
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import cupviz
+from cupviz import limits
+from cupviz.errors import InputError
+
+if TYPE_CHECKING:
+    from cupviz.invariants.comparison import Comparison
+    from cupviz.invariants.result import Result
+    from cupviz.spaces.space import Space
+
+
+def _landmarks(text: str) -> int | str:
+    if text not in ("auto", "all") and not text.isdecimal():
+        raise ValueError("give a count, all or auto")
+    return int(text) if text.isdecimal() else text
+
+
+# fmt: off
+_OPTIONS = (
+    click.option("--max-dim", type=int, help="Highest degree. Default: 2, or a complex's dimension."),
+    click.option("--field", type=int, help="The prime p of the coefficients Z/p. Default: 2."),
+    click.option("--landmarks", type=_landmarks, metavar="N|all|auto", help="Points that stand for metric data. Default: auto."),
+    click.option("--threshold", type=float, help="The last scale to look at."),
+    click.option("--min-persistence", type=float, help="Drop bars and diagram points shorter than this."),
+    click.option("--backend", type=click.Choice(["native", "ripser"]), help="Where bars and cocycles come from."),
+    click.option("--kind", metavar="KIND", help="Overrides the guess: points, distances, correlations, edges, complex, height or series."),
+    click.option("--metric", help="For points: a scipy metric, angles or degrees. Default: euclidean."),
+    click.option("--columns", metavar="A,B,…", help="Columns to use, by name or counted from 1."),
+    click.option("--sheet", help="The sheet of a workbook."),
+    click.option("--variable", help="The array in an .npz or .mat file."),
+    click.option("--decimal", metavar=".|,", help="The decimal mark."),
+    click.option("--transpose/--no-transpose", default=None, help="Whether the columns are the points."),
+    click.option("--drop-missing", is_flag=True, default=None, help="Leave out rows with missing values."),
+    click.option("--embed-dim", type=int, help="For a series: samples in a window."),
+    click.option("--delay", type=int, help="For a series: steps between those samples."),
+    click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the summary."),
+    click.option("--output", "outputs", type=Path, multiple=True, metavar="FILE",
+                 help="Also write a .json, .csv, .html, .svg, .png or .pdf file. May be repeated."),
+)
+# fmt: on
+
+
+def _with_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+def _say(text: str, err: bool = False) -> None:
+    click.echo(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "\ufffd", text), err=err)  # names must not steer the terminal
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[float, str], None]]:
+    def show(fraction: float, stage: str) -> None:
+        if sys.stderr.isatty():
+            click.echo(f"\r{fraction:4.0%} {stage:<30}", err=True, nl=False)
+
+    try:
+        yield show
+    finally:
+        if sys.stderr.isatty():
+            click.echo(f"\r{'':36}\r", err=True, nl=False)
+
+
+def _open(sources: tuple[str, ...], outputs: tuple[Path, ...], given: dict[str, Any]) -> tuple[list[Space | Result], dict[str, Any]]:
+    """What the sources hold, and the options that are left for the analysis."""
+    from cupviz.exports.files import kind_of
+    from cupviz.readers.reading import Options, Reading
+    from cupviz.sources import open_bytes, read_path
+    from cupviz.spaces.examples import example, parse_example
+
+    for output in outputs:
+        kind_of(output)
+        if any(output.resolve() == Path(source).resolve() for source in sources):
+            raise InputError(f"--output {output} would overwrite the input. Choose another name.")
+    settings = {name: value for name, value in given.items() if value is not None}
+    reading = {field.name: settings.pop(field.name) for field in fields(Options) if field.name in settings}
+    if "columns" in reading:
+        reading["columns"] = tuple(name.strip() for name in reading["columns"].split(","))
+    if reading and all(source.startswith("example:") for source in sources):
+        raise InputError(f"--{next(iter(reading)).replace('_', '-')} applies to files, not to examples. Leave it out.")
+    opened: list[Space | Result] = []
+    for source in sources:
+        if source.startswith("example:"):
+            name, arguments = parse_example(source.removeprefix("example:"))
+            opened.append(example(name, **arguments))
+            continue
+        data = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if source == "-" else read_path(source)
+        found = open_bytes(data, "standard input" if source == "-" else Path(source).name, Options(**reading))
+        opened.append(found.space if isinstance(found, Reading) else found)
+        for note in found.space.notes if isinstance(found, Reading) else ():
+            _say(f"{source}: {note}", err=True)
+    return opened, settings
+
+
+def _deliver(subject: Result | Comparison, text: str, remarks: list[str], as_json: bool, outputs: tuple[Path, ...]) -> None:
+    from cupviz.exports.files import contents
+
+    for output in outputs:
+        cupviz.save(subject, output)
+    if as_json:
+        for remark in remarks:
+            _say(remark, err=True)
+    _say(contents(subject, "json").decode().rstrip() if as_json else text)
+
+
+@click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+@click.option("--port", type=click.IntRange(1, 65535), default=8501, show_default=True, help="The next free one is used if it is busy.")
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+@click.version_option(package_name="cupviz")
+@click.pass_context
+def command(context: click.Context, port: int, host: str, no_browser: bool) -> None:
+    """Persistent cup-length, made visible. Without a command, this opens the app."""
+    if context.invoked_subcommand is None:
+        from cupviz.launch import serve
+
+        serve(host, port, not no_browser)
+
+
+@command.command()
+@click.argument("source")
+@_with_options
+def compute(source: str, as_json: bool, outputs: tuple[Path, ...], **given: Any) -> None:
+    """The barcode and cup-length of SOURCE: a file, - for standard input, or example:NAME[,key=value…]."""
+    from cupviz.exports.tables import result_text
+    from cupviz.invariants.analysis import result_of
+    from cupviz.invariants.summary import remarks
+
+    (opened,), settings = _open((source,), outputs, given)
+    with _progress() as progress:
+        result = result_of(opened, **settings, progress=progress)
+    _deliver(result, result_text(result), remarks(result), as_json, outputs)
+
+
+@command.command()
+@click.argument("first")
+@click.argument("second")
+@_with_options
+def compare(first: str, second: str, as_json: bool, outputs: tuple[Path, ...], **given: Any) -> None:
+    """The erosion and bottleneck distances between two sources."""
+    from cupviz.exports.tables import comparison_text, sides
+
+    (x, y), settings = _open((first, second), outputs, given)
+    with _progress() as progress:
+        comparison = cupviz.compare(x, y, **settings, progress=progress)
+    _deliver(comparison, comparison_text(comparison), sides(comparison), as_json, outputs)
+
+
+@command.command()
+def examples() -> None:
+    """The named examples, with their parameters."""
+    from cupviz.spaces.examples import EXAMPLES
+
+    for name, blueprint in EXAMPLES.items():
+        defaults = ",".join(f"{parameter.name}={parameter.default:g}" for parameter in blueprint.parameters)
+        _say(f"{name}: {blueprint.title}\n    {blueprint.notice}\n    example:{name},{defaults}")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")  # a Windows pipe has no Greek
+    try:
+        command()
+    except InputError as error:
+        _say(f"cupviz: {error}", err=True)
+        sys.exit(2)

@@ -1,0 +1,45 @@
+"""Results as files, of the kind that their extension names."""
+
+import os
+import secrets
+from pathlib import Path
+
+from cupviz.errors import InputError
+from cupviz.exports import tables
+from cupviz.invariants import saved
+from cupviz.invariants.comparison import Comparison
+from cupviz.invariants.result import Result
+
+KINDS = ("json", "csv", "html", "svg", "png", "pdf")
+
+
+def contents(subject: Result | Comparison, kind: str) -> bytes:
+    if kind == "json":
+        return (saved.result_json(subject) if isinstance(subject, Result) else saved.comparison_json(subject)).encode()
+    if kind == "csv":
+        return (tables.result_csv(subject) if isinstance(subject, Result) else tables.comparison_csv(subject)).encode()
+    from cupviz.exports import pictures, report  # Plotly and Matplotlib are slow to import
+
+    return report.report_html(subject).encode(errors="replace") if kind == "html" else pictures.render(report.panels(subject), kind)
+
+
+def kind_of(path: Path) -> str:
+    if (kind := path.suffix.lower()[1:]) not in KINDS:
+        raise InputError(f"{path} has no extension that cupviz writes. Use one of .{', .'.join(KINDS)}.")
+    if not path.parent.is_dir():
+        raise InputError(f"The folder {path.parent} does not exist. Create it, or choose another.")
+    return kind
+
+
+def save(subject: Result | Comparison, path: str | os.PathLike[str]) -> None:
+    """Write a result or a comparison as .json, .csv, .html, .svg, .png or .pdf: whole, or not at all."""
+    data, target = contents(subject, kind_of(Path(path))), Path(path).resolve()
+    draft = target.with_name(f".{secrets.token_hex(8)}.part")
+    try:
+        draft.write_bytes(data)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}. Choose another place.") from None
+    finally:
+        if draft.exists():
+            draft.unlink()

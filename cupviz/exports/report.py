@@ -1,0 +1,71 @@
+"""Results as HTML that needs no network."""
+
+import base64
+from collections.abc import Iterable, Sequence
+from html import escape
+
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+from cupviz.exports import tables
+from cupviz.figures import barcode, cup_function, erosion
+from cupviz.figures.diagrams import plane_figure
+from cupviz.figures.overlay import shared_plane, top_level
+from cupviz.figures.style import DEEP_PINK, FONT, INK
+from cupviz.invariants import summary
+from cupviz.invariants.comparison import Comparison
+from cupviz.invariants.result import Result
+
+_STYLE = f"""body {{ font: 17px/1.5 {FONT}; color: {INK}; max-width: 72rem; margin: 2rem auto; padding: 0 1rem }}
+main {{ display: grid; grid-template-columns: repeat(auto-fit, minmax(20rem, 1fr)); gap: 1rem }}
+h2 {{ font-size: 1rem }} strong {{ color: {DEEP_PINK} }} th {{ text-align: left; padding-right: 1rem; white-space: nowrap }}"""
+
+
+def panels(subject: Result | Comparison, slider: bool = False) -> list[tuple[str, go.Figure]]:
+    if isinstance(subject, Result):
+        return [("Barcode", barcode(subject)), ("Cup-length function and diagram", cup_function(subject))]
+    plane, top = shared_plane(subject), top_level(subject)
+    functions = [(f"{side}: {result._title}", plane_figure(result, plane, legend=False, top=top)) for side, result in zip("AB", subject.results, strict=True)]
+    return [*functions, ("Where each exceeds the other", erosion(subject, slider))]
+
+
+def statement_html(statement: summary.Statement) -> str:
+    return f"<p><strong>{escape(statement.claim)}</strong> {escape(statement.reason)}</p>"
+
+
+def table_html(rows: Iterable[Sequence[str]]) -> str:
+    lines = (f"<tr><th>{escape(name)}</th>{''.join(f'<td>{escape(cell)}</td>' for cell in cells)}</tr>" for name, *cells in rows)
+    return f"<table>{''.join(lines)}</table>"
+
+
+def report_html(subject: Result | Comparison) -> str:
+    if isinstance(subject, Result):
+        title, statement, rows = subject._title or "Cup-length", summary.headline(subject), tables.result_rows(subject)
+        said = [summary.describe(subject) + ".", *(subject._space.notes if subject._space else ()), *summary.remarks(subject)]
+    else:
+        title, statement = " against ".join(result._title for result in subject.results), summary.verdict(subject)
+        rows, said = tables.distance_rows(subject), [*tables.sides(subject), summary.bound_text(subject)]
+    charts = "".join(
+        f"<section><h2>{escape(name)}</h2>"
+        f"{figure.update_layout(height=520).to_html(full_html=False, include_plotlyjs=False, auto_play=False, config={'displaylogo': False})}</section>"
+        for name, figure in panels(subject, slider=True)
+    )
+    return (
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">'
+        f"<title>{escape(title)}</title><style>{_STYLE}</style><script>{get_plotlyjs()}</script><body><h1>{escape(title)}</h1>"
+        f"{statement_html(statement)}<main>{charts}</main>{table_html(rows)}"
+        f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in said)}</ul></body></html>"
+    )
+
+
+def notebook_html(subject: Result | Comparison) -> str:
+    """A still picture, so that it shows offline and where a notebook is only viewed."""
+    from cupviz.exports.pictures import render  # Matplotlib is slow to import
+
+    statement = summary.headline(subject) if isinstance(subject, Result) else summary.verdict(subject)
+    said = summary.remarks(subject) if isinstance(subject, Result) else [summary.bound_text(subject)]
+    picture = base64.b64encode(render(panels(subject), "svg")).decode()
+    return (
+        f'{statement_html(statement)}<img alt="{escape(statement.claim)}" style="max-width:100%" '
+        f'src="data:image/svg+xml;base64,{picture}"><p><small>{escape(" ".join(said))}</small></p>'
+    )

@@ -1,0 +1,8 @@
+"""A result -> a Plotly figure. The app, notebooks and exports all use these."""
+
+from cupviz.figures.bars import barcode
+from cupviz.figures.diagrams import cup_diagram, cup_function, persistence_diagram
+from cupviz.figures.overlay import erosion
+from cupviz.figures.picture import space
+
+__all__ = ["barcode", "cup_diagram", "cup_function", "erosion", "persistence_diagram", "space"]

@@ -1,0 +1,123 @@
+"""The barcode, grouped by degree, with the ℓ-cup bars below it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+import numpy as np
+import plotly.graph_objects as go
+
+from cupviz.figures import style
+from cupviz.figures.plane import Plane
+from cupviz.figures.style import DEEP_PINK, FAINT, GREY, INK, PAPER, Trace, broken, hovering, label, scatter
+from cupviz.invariants import names
+from cupviz.invariants.result import Result
+
+MOST_BARS = 1500  # in one group
+MOST_NAMED = 14
+NO_BAR = -1
+
+
+class Group(NamedTuple):
+    title: str
+    bars: np.ndarray  # the ring's numbers, or NO_BAR for a cup bar
+    ends: np.ndarray  # (n, 2)
+    count: int
+
+
+def _groups(result: Result, plane: Plane, cup_bars: bool) -> Iterator[Group]:
+    ring, shown = result._ring, result._shown()
+    sets = [
+        (f"H{names.superscript(dim)}", bars, np.column_stack([ring.births[bars], ring.deaths[bars]]))
+        for dim in range(result.max_dim + 1)
+        for bars in [shown[ring.dims[shown] == dim]]
+    ]
+    for length in np.unique(result._cup_bars[:, 0]) if cup_bars else ():
+        ends = result._cup_bars[result._cup_bars[:, 0] == length, 2:]
+        sets.append((f"{length:.0f}-cup", np.full(len(ends), NO_BAR), ends))
+    for title, bars, ends in sets:
+        bars, ends = bars[ends[:, 0] <= plane.top], ends[ends[:, 0] <= plane.top]
+        longest = np.sort(np.argsort(ends[:, 0] - ends[:, 1], kind="stable")[:MOST_BARS])
+        yield Group(title, bars[longest], ends[longest], len(ends))
+
+
+def _rows(large: np.ndarray) -> np.ndarray:
+    """Heights, in which a crowd of small bars shares a few rows so that the large ones keep theirs."""
+    small = np.count_nonzero(~large)
+    return np.where(large, 1.0, min(0.45, 0.55 * math.log2(2 + small) / (2 * max(small, 1))))
+
+
+def barcode_figure(
+    result: Result, plane: Plane, *, height: int = 340, cup_bars: bool = True, lit: Collection[int] | None = None,
+    interval: tuple[float, float] | None = None, scale: float | None = None,
+) -> go.Figure:  # fmt: skip
+    ring = result._ring
+    lives, prominent = names.lifetimes(ring, result.threshold), names.prominent(ring, result.threshold)
+    is_lit = np.isin(np.arange(len(lives) + 1), list(lit or ()))  # one more, for NO_BAR
+    ranked = np.argsort(-lives, kind="stable")
+    named = {*ranked[prominent[ranked]][:MOST_NAMED].tolist(), *[bar for bar in ranked[is_lit[ranked]].tolist() if ring.dims[bar]][:4]}
+    components = [bar for bar in np.flatnonzero(ring.dims == 0).tolist() if ring.deaths[bar] == np.inf]
+    components = components if len(components) <= 4 else []
+    strokes: dict[tuple[str, bool, bool], list[tuple[float, float, float, int, str]]] = defaultdict(list)
+    notes, rules, ticks, y = [], [], {}, 0.0
+    for title, bars, ends, count in _groups(result, plane, cup_bars):
+        few = len(bars) <= 4
+        large = np.array([bar in named or (few and bar == NO_BAR) or (bar in components) for bar in bars.tolist()], bool)
+        rows = _rows(large)
+        depth = max(rows.sum(), 1.0) + 0.4
+        heights = y - (depth - rows.sum()) / 2 - np.cumsum(rows) + rows / 2
+        for bar, (birth, death), at, is_large in zip(bars.tolist(), ends.tolist(), heights.tolist(), large.tolist(), strict=True):
+            name = title if bar == NO_BAR else result._names[bar]
+            colour = DEEP_PINK if bar == NO_BAR else style.class_colour(name) if is_large or is_lit[bar] else GREY
+            is_dim = lit is not None and not is_lit[bar] and bar != NO_BAR
+            text = f"{name or 'a component'} {names.interval(birth, death, result.threshold)}"
+            strokes[colour, is_large, is_dim].append((birth, death, at, bar, text))
+            if bar in named:
+                notes.append(label(birth, at, f"<b>{name}</b>", 15, colour, xanchor="right", xshift=-2))
+        if count != len(bars) or not count:
+            text = f"the {len(bars):,} longest of {count:,}" if count else "no bars"
+            notes.append(label(plane.low + 0.6 * plane.span, y - depth / 2, text, 12, GREY))
+        ticks[y - depth / 2], y = title, y - depth
+        rules.append(np.array([[plane.low - plane.span, y], [plane.top + plane.span, y]]))
+
+    pitch = (height - 60) / -y
+    traces = [scatter(**broken(rules[:-1]), line={"color": FAINT, "width": 1})]
+    if interval:
+        a, b = plane.place(np.array(interval)).tolist()
+        traces.append(scatter(x=[a, b, b, a, a], y=[0, 0, y, y, 0], fill="toself", fillcolor=style.tint(GREY, 0.16), line={"width": 0}))
+    if plane.threshold is not None:
+        traces.append(scatter(x=[plane.top] * 2, y=[0, y], line={"color": GREY, "width": 1.5, "dash": "dot"}))
+    for (colour, is_large, is_dim), entries in strokes.items():
+        crowded = sum(len(other) for key, other in strokes.items() if not key[1]) > 40
+        width = min(8.0, 0.42 * pitch) if is_large else 1.1 if crowded else min(4.0, 0.25 * pitch)
+        traces += [trace | {"opacity": 0.25 if is_dim else 1} for trace in _strokes(entries, plane, colour, width, is_large)]
+    if scale is not None:
+        traces.append(scatter(x=[scale] * 2, y=[0, y], line={"color": INK, "width": 1.5}, name="scale"))
+    xaxis = plane.scale_axis(f"scale ({plane.scale_name})")
+    xaxis["range"][0] = plane.low - 0.055 * plane.span
+    yaxis = style.axis(tickvals=list(ticks), ticktext=list(ticks.values()), range=[y, 0], ticks="", showline=False)
+    return style.figure(traces, height, annotations=notes, xaxis=xaxis, yaxis=yaxis)
+
+
+def _strokes(
+    entries: list[tuple[float, float, float, int, str]], plane: Plane, colour: str, width: float, is_large: bool
+) -> Iterator[Trace]:
+    births, deaths, heights, bars = np.array([entry[:4] for entry in entries]).T
+    stops = 30 if is_large else 3  # Plotly sees the pointer only near the points of a line
+    paths = np.stack(np.broadcast_arrays(np.linspace(births, plane.place(deaths), stops).T, heights[:, None]), axis=-1)
+    texts = [entry[4] for entry in entries for _ in range(stops + 1)]
+    yield scatter(**broken(paths), line={"color": colour, "width": width}, meta="bar",
+                  customdata=np.repeat(bars.astype(np.int32), stops + 1), **hovering(texts))  # fmt: skip
+    if (endless := deaths > plane.top).any():
+        size = max(7.0, 2 * width)
+        arrow = {"symbol": "triangle-right", "size": size, "color": colour}
+        open_end = {"symbol": "circle", "size": 0.75 * size, "color": PAPER, "line": {"color": colour, "width": 2}}
+        is_cut = plane.threshold is not None
+        yield scatter(x=np.full(endless.sum(), plane.top), y=heights[endless], mode="markers",
+                      name="cut off" if is_cut else "infinite", marker=open_end if is_cut else arrow)  # fmt: skip
+
+
+def barcode(result: Result, cup_bars: bool = True) -> go.Figure:
+    """The barcode by degree, and below it the ℓ-cup bars. Arrows never end; open circles are cut off."""
+    return barcode_figure(result, Plane.of(result), cup_bars=cup_bars)

@@ -1,0 +1,188 @@
+"""The cup-length function, the cup-length diagram and the ordinary persistence diagram."""
+
+import math
+
+import numpy as np
+import plotly.graph_objects as go
+from scipy import ndimage
+
+from cupviz.figures import style
+from cupviz.figures.plane import Plane, round_values
+from cupviz.figures.style import DEEP_PINK, GREY, INK, PAPER, Trace, broken, hovering, label, scatter
+from cupviz.invariants import names, summary
+from cupviz.invariants.function import corners, evaluate, levels
+from cupviz.invariants.result import Result
+
+MOST_POINTS = 3000
+DEGREE_SYMBOLS = ("circle", "triangle-up", "square", "star", "cross", "x")
+
+
+def regions(diagram: np.ndarray, plane: Plane, top: int = 0) -> list[Trace]:
+    traces, top = [], max(top, len(levels(diagram)))
+    for level in levels(diagram):
+        own = corners(diagram, level)
+        own = own[own[:, 0] <= plane.top]
+        paths = broken(plane.between(own, corners(diagram, level + 1)))
+        traces += [
+            scatter(**paths, mode="none", fill="toself", fillcolor=style.shade(level, top), name=f"cup-length {level}"),
+            scatter(**broken(plane.staircase(own)), line={"color": DEEP_PINK, "width": 1.3}),
+        ]
+    return traces
+
+
+def region_numbers(diagram: np.ndarray, plane: Plane, size: int = 26) -> list[Trace]:
+    """Each level's number where its region is widest, or beside the region if it is too thin."""
+    cells = 140
+    scales = plane.low + plane.span * (np.arange(cells) + 0.5) / cells
+    a, b = np.meshgrid(scales, scales)
+    values, numbers = np.where(a < b, evaluate(diagram, a, b), -1), []
+    for level in range(len(levels(diagram)) + 1):
+        room = ndimage.distance_transform_edt(np.pad(values == level, 1))[1:-1, 1:-1]
+        parts, count = ndimage.label(values == level)
+        widest = []
+        for part in range(1, count + 1):
+            own = np.where(parts == part, room, 0)
+            places = np.argwhere(own >= own.max() - 0.5)
+            widest.append((own.max(), places[len(places) // 2]))
+        widest = [entry for entry in sorted(widest, key=lambda entry: -entry[0])[: 4 if level else 1] if entry[0] >= 3.5]
+        for width, (row, column) in widest:
+            text, fit = f"<b>{level}</b>" if level else "0", size if width > 6 else size * 3 // 5
+            numbers.append(label(scales[column], scales[row], text, fit, INK if level else GREY))
+        if not widest and len(own := plane.place(diagram[diagram[:, 2] == level, :2])) and level == len(levels(diagram)):
+            middle = own[np.diff(own).argmax()].mean()
+            pointer = {"showarrow": True, "ax": 22, "ay": 22, "arrowcolor": GREY, "arrowwidth": 1, "arrowhead": 0}
+            numbers.append(label(middle, middle, f"<b>{level}</b>", size * 3 // 5) | pointer)
+    return numbers
+
+
+def hover_anywhere(diagram: np.ndarray, plane: Plane) -> list[Trace]:
+    """Invisible cells that snap the pointer to round numbers, and tell the exact value there."""
+    scales = round_values(plane.low, plane.high, 150)
+    a, b = np.meshgrid(scales, scales)
+    hidden = {"type": "heatmap", "x": scales, "opacity": 0, "showscale": False, "hoverongaps": False}
+    values = np.where(a <= b, evaluate(diagram, a, b), np.nan).astype(np.float32)
+    traces = [hidden | {"y": scales, "z": values, "meta": "interval"}]
+    traces[0]["hovertemplate"] = "[%{x:.12~g}, %{y:.12~g}]: cup-length <b>%{z}</b><extra></extra>"
+    if plane.threshold is None:
+        strip = {"y0": plane.top, "dy": 1.9 * (plane.top - plane.high), "z": [evaluate(diagram, scales, np.array(np.inf)).tolist()]}
+        traces.append(hidden | strip | {"meta": "endless"})
+        traces[1]["hovertemplate"] = "[%{x:.12~g}, ∞): cup-length <b>%{z}</b><extra></extra>"
+    return traces
+
+
+def _spread_out(places: np.ndarray, order: np.ndarray, gap: float, most: int = 40) -> np.ndarray:
+    """Which of the points in `order` can carry a label without touching an earlier one."""
+    kept: list[int] = []
+    for point in order[: 5 * most].tolist():
+        if len(kept) < most and (np.hypot(*(places[kept] - places[point]).T) > gap).all():
+            kept.append(point)
+    return np.isin(np.arange(len(places)), kept)
+
+
+def diagram_points(result: Result, plane: Plane, legend: bool) -> list[Trace]:
+    diagram, places = result.diagram, plane.place(result.diagram[:, :2])
+    lives = np.diff(places)[:, 0]
+    order = np.lexsort((-lives, -diagram[:, 2]))
+    order = order[diagram[order, 0] <= plane.top]
+    notable = (diagram[:, 2] > 1) | (lives > 0.12 * plane.span) | (len(diagram) <= 12)
+    numbered = _spread_out(places, order[notable[order]], 0.05 * plane.span)
+    bars = {tuple(bar) for degree in result.barcode[1:] for bar in degree.tolist()}
+    is_bar = np.array([(birth, death) in bars for birth, death, _ in diagram.tolist()], bool)
+    drawn, traces = np.isin(np.arange(len(diagram)), order[:MOST_POINTS]), []
+    for large in (False, True):
+        for own, name, symbol, fill, ink in (
+            (is_bar, "a bar", "circle", PAPER, INK), (~is_bar, "a product, but no bar", "diamond", DEEP_PINK, "white"),
+        ):  # fmt: skip
+            if not (points := np.flatnonzero(drawn & own & (numbered == large)).tolist()):
+                continue
+            size = {"circle": (4.5, 21), "diamond": (9, 22)}[symbol][large]
+            texts = [f"{summary.product_name(result, p)} on {summary.support(result, p)}: length <b>{diagram[p, 2]:.0f}</b>" for p in points]
+            traces.append(scatter(
+                x=places[points, 0], y=places[points, 1], mode="markers+text" if large else "markers",
+                text=[f"<b>{length:.0f}</b>" for length in diagram[points, 2]] if large else None,
+                marker={"symbol": symbol, "size": size, "color": fill if large or fill != PAPER else GREY, "line": {"color": INK, "width": 1.4 * large}},
+                textfont={"color": ink, "size": 13}, customdata=points, meta="point", cliponaxis=False, **hovering(texts),
+            ))  # fmt: skip
+            if legend and name not in [trace.get("name") for trace in traces]:
+                marker = {"symbol": symbol, "size": 11, "color": fill, "line": {"color": INK, "width": 1.2}}
+                traces.append(scatter(x=[None], y=[None], mode="markers", marker=marker, name=name, showlegend=True))
+    return traces
+
+
+def marks(plane: Plane, interval: tuple[float, float] | None, scale: float | None) -> list[Trace]:
+    traces = []
+    if interval:
+        a, b = plane.place(np.array(interval)).tolist()
+        traces += [
+            scatter(x=[a, a, b], y=[a, b, b], line={"color": INK, "width": 1.5, "dash": "dot"}),
+            scatter(x=[a], y=[b], mode="markers", name="chosen", cliponaxis=False,
+                    marker={"size": 34, "color": style.CLEAR, "line": {"color": INK, "width": 2.5}}),
+        ]  # fmt: skip
+    if scale is not None:
+        traces.append(scatter(x=[scale], y=[scale], mode="markers", name="scale", marker={"size": 11, "color": INK}))
+    return traces
+
+
+def _notes(plane: Plane, count: int, nothing: str) -> list[Trace]:
+    middle = {"x": plane.low + 0.33 * plane.span, "y": plane.low + 0.78 * plane.span}
+    notes = [plane.end_label()] + [label(**middle, text=nothing, size=15)] * (count == 0)
+    if count > MOST_POINTS:
+        text = f"the {MOST_POINTS:,} longest of<br>{count:,} points are drawn"
+        notes.append(label(plane.top, plane.low + 0.35 * plane.span, text, 12, GREY, xanchor="right"))
+    return notes
+
+
+def plane_figure(
+    result: Result, plane: Plane, *, shaded: bool = True, points: bool = True, legend: bool = True, top: int = 0,
+    interval: tuple[float, float] | None = None, scale: float | None = None,
+) -> go.Figure:  # fmt: skip
+    diagram = result.diagram
+    traces = [*hover_anywhere(diagram, plane), *(regions(diagram, plane, top) if shaded else []), *plane.lines()]
+    traces += marks(plane, interval, scale) + (diagram_points(result, plane, legend) if points else [])
+    notes = _notes(plane, len(diagram) if points else min(len(diagram), 1), "No loops or voids:<br>the cup-length is 0")
+    notes += region_numbers(diagram, plane, 26 if legend else 20) if shaded and len(diagram) else []
+    axes = plane.axes() if shaded else plane.axes("birth", "death")
+    return style.figure(traces, 560, annotations=notes, showlegend=legend, **axes)
+
+
+def cup_function(result: Result, points: bool = True) -> go.Figure:
+    """The shaded cup-length function, with the diagram's `points` on it."""
+    return plane_figure(result, Plane.of(result), points=points)
+
+
+def cup_diagram(result: Result) -> go.Figure:
+    """The cup-length diagram alone."""
+    return plane_figure(result, Plane.of(result), shaded=False)
+
+
+def bare_function(diagram: np.ndarray, plane: Plane) -> go.Figure:
+    traces = [*hover_anywhere(diagram, plane), *regions(diagram, plane), *plane.lines()]
+    return style.figure(traces, 400, annotations=[plane.end_label(), *region_numbers(diagram, plane)], **plane.axes())
+
+
+def persistence_diagram(result: Result) -> go.Figure:
+    """The ordinary diagram in positive degrees, on the axes of the cup-length diagram."""
+    plane, ring, shown = Plane.of(result), result._ring, result._shown()
+    shown = shown[ring.dims[shown] > 0]
+    lives, prominent = names.lifetimes(ring, result.threshold), names.prominent(ring, result.threshold)
+    bars = shown[np.argsort(-lives[shown], kind="stable")][:MOST_POINTS]
+    places = plane.place(np.column_stack([ring.births, ring.deaths]))
+    traces, notes = plane.lines(), _notes(plane, len(shown), "No loops or voids")
+    for dim in np.unique(ring.dims[bars]).tolist():
+        own = bars[ring.dims[bars] == dim].tolist()
+        texts = [f"{result._names[bar]} on {names.interval(ring.births[bar], ring.deaths[bar], result.threshold)}" for bar in own]
+        symbol = DEGREE_SYMBOLS[(dim - 1) % len(DEGREE_SYMBOLS)]
+        colours = [style.class_colour(result._names[bar]) if prominent[bar] else GREY for bar in own]
+        marker = {"symbol": symbol, "size": [max(20 - 4 * dim, 9) if prominent[bar] else 6 for bar in own], "color": colours}
+        key = {"symbol": symbol, "size": 10, "color": GREY}
+        traces += [
+            scatter(x=places[own, 0], y=places[own, 1], mode="markers", marker=marker | {"opacity": 1, "line": {"color": PAPER, "width": 1}},
+                    customdata=own, meta="bar", cliponaxis=False, **hovering(texts)),
+            scatter(x=[None], y=[None], mode="markers", marker=key, name=f"H{names.superscript(dim)}", showlegend=True),
+        ]  # fmt: skip
+    named = bars[prominent[bars]][:12]
+    for bar in np.flatnonzero(_spread_out(places, named, 0.07 * plane.span)):
+        near = [other for other in sorted(named) if math.dist(places[other], places[bar]) <= 0.035 * plane.span]
+        text = ", ".join(result._names[other] for other in near[:4]) + " …" * (len(near) > 4)
+        notes.append(label(places[bar, 0], places[bar, 1], text, 16, xanchor="left", yanchor="top", xshift=8, yshift=-3))
+    return style.figure(traces, 560, annotations=notes, showlegend=True, **plane.axes("birth", "death"))

@@ -1,0 +1,134 @@
+"""Two functions on one plane, eroded step by step until neither sticks out of the other."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from cupviz.figures import style
+from cupviz.figures.plane import Plane
+from cupviz.figures.style import DEEP_PINK, GREY, INK, PAPER, SIDE_COLOURS, Trace, broken, hovering, label, scatter
+from cupviz.invariants.comparison import Comparison
+from cupviz.invariants.erosion import costs
+from cupviz.invariants.function import clipped, corners
+from cupviz.invariants.names import number
+
+STEPS_TO_DISTANCE, STEPS = 32, 40
+
+
+def shared_plane(comparison: Comparison) -> Plane:
+    return Plane.of(*comparison.results, threshold=comparison.threshold)
+
+
+def top_level(comparison: Comparison) -> int:
+    return max(comparison.erosion_by_level, default=0)
+
+
+def _eroded(region: np.ndarray, epsilon: float) -> np.ndarray:
+    region = region + np.array([epsilon, -epsilon])
+    return region[region[:, 0] < region[:, 1]]
+
+
+def _side_at(
+    epsilon: float, own: Sequence[np.ndarray], other: Sequence[np.ndarray], cost: Sequence[np.ndarray], plane: Plane
+) -> list[Trace]:
+    """The eroded outline of one function, what of it sticks out of the other, and the corners of that."""
+    # Going by the costs, and not by the shifted corners, lets the marks vanish at the distance to the last bit.
+    outside = [region[each > epsilon] for region, each in zip(own, cost, strict=True)]
+    polygons = [p for region, cover in zip(outside, other, strict=True) for p in plane.between(_eroded(region, epsilon), cover)]
+    outlines = np.concatenate([np.empty((0, 3, 2)), *(plane.staircase(_eroded(region, epsilon)) for region in own)])
+    tips = plane.place(np.concatenate([np.empty((0, 2)), *outside]) + np.array([epsilon, -epsilon]))
+    return [broken(polygons), broken(outlines), {"x": tips[:, 0].tolist(), "y": tips[:, 1].tolist()}]
+
+
+def erosion(comparison: Comparison, slider: bool = True) -> go.Figure:
+    """Where each function exceeds the other, with the witness. The `slider` erodes both."""
+    plane, distance = shared_plane(comparison), comparison.erosion_distance
+    diagrams = [clipped(result.diagram, comparison.threshold) for result in comparison.results]
+    regions = [[corners(diagram, level) for level in comparison.erosion_by_level] for diagram in diagrams]
+    cost = [[costs(*pair) for pair in zip(regions[side], regions[1 - side], strict=True)] for side in (0, 1)]
+
+    def moving(epsilon: float) -> list[Trace]:
+        return [trace for side in (0, 1) for trace in _side_at(epsilon, regions[side], regions[1 - side], cost[side], plane)]
+
+    looks = []
+    for colour, (own, other) in zip(SIDE_COLOURS, ("AB", "BA"), strict=True):
+        looks += [
+            scatter(mode="none", fill="toself", fillcolor=style.tint(colour, 0.55)),
+            scatter(line={"color": colour, "width": 2, "dash": "solid" if own == "A" else "dash"}),
+            scatter(mode="markers", name=f"tips of {own}", marker={"color": colour, "size": 7, "symbol": "circle" if own == "A" else "square"},
+                    **hovering(f"{own} sticks out of {other} here")),
+        ]  # fmt: skip
+    still = [
+        scatter(**broken(plane.between(region, np.empty((0, 2)))), fill="toself", fillcolor=style.tint(GREY, 0.09), line={"color": style.tint(colour, 0.4), "width": 1})
+        for side, colour in zip(regions, SIDE_COLOURS, strict=True)
+        for region in side
+    ] + plane.lines()
+    keys = [
+        scatter(x=[None], y=[None], mode="markers", showlegend=True, name=name, marker={"symbol": symbol, "size": 12, "color": colour})
+        for name, colour, symbol in zip(("A sticks out of B", "B sticks out of A"), SIDE_COLOURS, ("circle", "square"), strict=True)
+    ]
+    notes = [plane.end_label()]
+    if witness := comparison.witness:
+        shift = distance if math.isfinite(distance) else 0.0
+        (x, y), (to_x, to_y) = plane.place(np.array([witness.birth, witness.death]) + np.array([[0, 0], [shift, -shift]])).tolist()
+        keys += [
+            scatter(x=[x, to_x], y=[y, to_y], line={"color": INK, "width": 1.5, "dash": "dot"}),
+            scatter(x=[x], y=[y], mode="markers", name="witness: needs most erosion", showlegend=True, cliponaxis=False,
+                    marker={"symbol": "star", "size": 18, "color": DEEP_PINK, "line": {"color": PAPER, "width": 1}},
+                    **hovering(f"The witness, of length {witness.length}, needs ε = {number(distance)}")),
+        ]  # fmt: skip
+    else:
+        notes.append(label(plane.top, plane.low + 0.35 * plane.span, "The functions<br>are equal", 15, xanchor="right"))
+    traces = [*still, *(look | data for look, data in zip(looks, moving(0.0), strict=True)), *keys]
+    layout = plane.axes() | {"annotations": notes, "showlegend": True}
+    if not slider or not distance:
+        return style.figure(traces, 500, **layout)
+
+    unit = distance if math.isfinite(distance) else plane.span / 4
+    stops = [unit * step / STEPS_TO_DISTANCE if step != STEPS_TO_DISTANCE else unit for step in range(STEPS + 1)]
+    targets = list(range(len(still), len(still) + len(looks)))
+    frames = [{"name": str(step), "data": moving(epsilon), "traces": targets} for step, epsilon in enumerate(stops)]
+    return style.figure(traces, 600, frames, **layout | _controls(stops, distance))
+
+
+def _controls(stops: list[float], distance: float) -> Trace:
+    def animation(milliseconds: int) -> Trace:
+        return {"mode": "immediate", "frame": {"duration": milliseconds, "redraw": False}, "transition": {"duration": 0}}
+
+    def caption(epsilon: float) -> str:
+        state = "some still sticks out" if epsilon < distance else "nothing sticks out"
+        return f"ε = {number(epsilon, 3)}: " + ("<b>the erosion distance</b>" if epsilon == distance else state)
+
+    steps = [{"label": caption(epsilon), "method": "animate", "args": [[str(i)], animation(0)]} for i, epsilon in enumerate(stops)]
+    played = [str(i) for i, epsilon in enumerate(stops) if epsilon <= distance]
+    look = {"y": 1, "yanchor": "bottom", "xanchor": "left", "bordercolor": GREY}
+    return {
+        "margin": {"l": 10, "r": 14, "t": 76, "b": 10},
+        "sliders": [look | {
+            "steps": steps, "x": 0.17, "len": 0.83, "pad": {"b": -14}, "font": {"color": style.CLEAR, "size": 1}, "ticklen": 0,
+            "minorticklen": 0, "tickcolor": style.CLEAR, "bgcolor": DEEP_PINK, "activebgcolor": style.PINK, "transition": {"duration": 0},
+            "currentvalue": {"font": {"color": INK, "size": 16}, "offset": 8},
+        }],
+        "updatemenus": [look | {
+            "type": "buttons", "x": 0, "pad": {"b": 12}, "showactive": False, "bgcolor": PAPER, "font": {"color": DEEP_PINK},
+            "buttons": [{"label": "▶ Play", "method": "animate", "args": [played, animation(110)]}],
+        }],
+    }  # fmt: skip
+
+
+def refinement(sizes: Sequence[int], comparisons: Sequence[Comparison], limit: float, name: str) -> go.Figure:
+    """The two distances between the geodesic torus and wedge, as their grid gets finer."""
+    series = (
+        ("erosion distance", DEEP_PINK, "circle", [each.erosion_distance for each in comparisons]),
+        ("largest bottleneck distance", GREY, "square", [max(each.bottleneck.values()) for each in comparisons]),
+    )
+    traces = [scatter(x=[sizes[0], sizes[-1]], y=[limit] * 2, line={"color": INK, "dash": "dash", "width": 1.5})]
+    notes = [label(sizes[-1], limit, f"{name}, for the continuous spaces", xanchor="right", yanchor="bottom")]
+    for title, colour, symbol, values in series:
+        traces.append(scatter(x=list(sizes), y=values, mode="lines+markers", name=title, line={"color": colour}, marker={"size": 9, "symbol": symbol},
+                              **hovering([f"m = {m}: {number(value)}" for m, value in zip(sizes, values, strict=True)])))  # fmt: skip
+        notes.append(label(sizes[-1], values[-1], title, 14, colour, xanchor="right", yanchor="top", yshift=-16))
+    xaxis = style.axis("points on each circle, m", tickvals=list(sizes))
+    return style.figure(traces, 400, annotations=notes, xaxis=xaxis, yaxis=style.axis("distance", range=[0, 1.12 * limit]))

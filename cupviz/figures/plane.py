@@ -1,0 +1,106 @@
+"""The half-plane of intervals [a, b]: its extent, its axes, and staircase regions in it."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from cupviz.figures.style import GREY, Trace, axis, label, scatter
+from cupviz.invariants.erosion import common_threshold
+from cupviz.invariants.names import number
+from cupviz.invariants.result import Result
+
+
+def round_step(least: float) -> float:
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * (1 - 1e-9))
+
+
+def round_values(low: float, high: float, most: int) -> np.ndarray:
+    """At most about `most` evenly spaced numbers that print exactly."""
+    step = round_step((high - low) / most)
+    values = np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step
+    return np.unique([float(f"{value:.15g}") for value in values])
+
+
+@dataclass(frozen=True)
+class Plane:
+    """Scales from `low` to `high` are true. `top` stands for the end: the threshold, or ∞ a little further up."""
+
+    low: float
+    high: float
+    top: float
+    threshold: float | None = None
+    is_rips: bool = True
+
+    @staticmethod
+    def of(*results: Result, threshold: float | None = None) -> "Plane":
+        threshold = common_threshold(*results) if threshold is None else threshold
+        events = np.concatenate([np.concatenate([r._ring.births, r._ring.deaths, r.diagram[:, :2].ravel()]) for r in results])
+        events = np.append(events[np.isfinite(events)], [] if threshold is None else [threshold])
+        low, last = (events.min(), events.max() if threshold is None else threshold) if len(events) else (0.0, 0.0)
+        least = 1e-9 * abs(last)
+        low = 0.0 if 0 < low <= last / 2 else low
+        is_rips = all(result._is_rips for result in results)
+        if threshold is not None:
+            return Plane(low if last - low > least else last - max(1.0, abs(last) / 2), last, last, last, is_rips)
+        span = last - low if last - low > least else max(2.0, abs(last))
+        endless = any(np.isinf(result.diagram[:, 1]).any() for result in results)
+        high = last + span * (0.36 if endless else 0.04)
+        return Plane(low, high, high + 0.09 * (high - low), None, is_rips)
+
+    @property
+    def span(self) -> float:
+        return self.top - self.low
+
+    @property
+    def scale_name(self) -> str:
+        return "diameter" if self.is_rips else "filtration value"
+
+    def place(self, values: np.ndarray | float) -> np.ndarray:
+        return np.minimum(values, self.top)
+
+    def scale_axis(self, title: str, margin: float = 0.035, **fields: object) -> Trace:
+        ticks = [tick for tick in round_values(self.low, self.high, 6) if tick < self.top - 0.07 * self.span]
+        digits = next(d for d in range(4, 18) if len({number(tick, d) for tick in ticks}) == len(ticks))
+        texts = [number(tick, digits) for tick in ticks] + [number(self.threshold if self.threshold is not None else math.inf)]
+        bounds = [self.low - 0.035 * self.span, self.top + margin * self.span]
+        return axis(title, tickvals=[*ticks, self.top], ticktext=texts, range=bounds, tickangle=0) | fields
+
+    def axes(self, x: str = "start a", y: str = "end b") -> Trace:
+        return {
+            "xaxis": self.scale_axis(f"{x} ({self.scale_name})", constrain="domain"),
+            "yaxis": self.scale_axis(f"{y} ({self.scale_name})", 0.06, constrain="domain", scaleanchor="x"),
+        }
+
+    def lines(self) -> list[Trace]:
+        """The diagonal, and the line of the end."""
+        return [
+            scatter(x=[self.low, self.top], y=[self.low, self.top], line={"color": GREY, "width": 1.5}),
+            scatter(x=[self.low, self.top], y=[self.top] * 2, line={"color": GREY, "width": 1.5, "dash": "dash" if self.threshold is None else "dot"}),
+        ]
+
+    def end_label(self) -> Trace:
+        text = "never ends" if self.threshold is None else "cut off"
+        return label(self.top, self.top, text, 12, GREY, xanchor="right", yanchor="bottom", xshift=-14)
+
+    def between(self, upper: np.ndarray, lower: np.ndarray) -> list[np.ndarray]:
+        """Polygons of the region under one staircase of corners that is not under another."""
+        upper, lower = self.place(upper), self.place(lower)
+        cuts = np.unique(np.concatenate([upper.ravel(), lower.ravel()]))
+        roof, floor = (np.append(-np.inf, side[:, 1])[np.searchsorted(side[:, 0], cuts, "right")] for side in (upper, lower))
+        runs: list[tuple[list[tuple[float, float]], list[tuple[float, float]]]] = []
+        for (left, right), high, low in zip(pairwise(cuts.tolist()), roof.tolist(), floor.tolist(), strict=False):
+            if high > max(low, left):
+                if not runs or runs[-1][0][-1][0] != left or runs[-1][0][-1][1] <= max(low, left):
+                    runs.append(([], []))
+                runs[-1][0].extend([(left, high), (right, high)])
+                runs[-1][1].extend([(left, max(low, left)), (right, max(low, right))])
+        return [np.array([*above, *below[::-1], above[0]]) for above, below in runs]
+
+    def staircase(self, corners: np.ndarray) -> np.ndarray:
+        """The outline of a region, as (corners, 3, 2): up to each corner, then along to the next."""
+        births, deaths = self.place(corners).T
+        starts, ends = np.maximum(births, np.append(-np.inf, deaths)[:-1]), np.minimum(deaths, np.append(births, np.inf)[1:])
+        return np.array([[births, starts], [births, deaths], [ends, deaths]]).transpose(2, 0, 1)

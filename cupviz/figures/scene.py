@@ -1,0 +1,78 @@
+"""Points, curves and patches as traces, in space or on a flat square."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from cupviz.figures import style
+from cupviz.figures.style import GREY, INK, Trace, broken, label, scatter
+
+MOST_TRIANGLES = 40_000
+
+
+class Scene:
+    """Collects traces. Everything is given in three coordinates; a flat scene drops the last."""
+
+    def __init__(self, bounds: np.ndarray, flat: bool = False) -> None:
+        self._low, self._high, self._flat = bounds.min(axis=0), bounds.max(axis=0), flat
+        self._centre, self._size = (self._low + self._high) / 2, float((self._high - self._low).max()) or 1.0
+        self.traces: list[Trace] = []
+        self.is_thinned = False
+
+    def _place(self, points: np.ndarray) -> np.ndarray:
+        return points if self._flat else (points - self._centre) / self._size
+
+    def _add(self, coordinates: dict[str, np.ndarray], name: str, **fields: Any) -> None:
+        kind = {"type": "scatter" if self._flat else "scatter3d", "name": name, "showlegend": bool(name)}
+        self.traces.append(scatter(**coordinates, **fields) | kind)
+
+    def points(self, points: np.ndarray, colour: str, size: float, name: str = "", opacity: float = 1.0) -> None:
+        if len(points):
+            coordinates = dict(zip("xy" if self._flat else "xyz", self._place(points).T.astype(np.float32), strict=False))
+            self._add(coordinates, name, mode="markers", marker={"color": colour, "size": size * (1 + self._flat), "opacity": opacity})
+
+    def curves(self, curves: np.ndarray, colour: str, width: float, name: str = "", opacity: float = 1.0) -> None:
+        if len(curves):
+            line = {"color": colour, "width": width * (0.6 if self._flat else 1)}
+            self._add(broken(self._place(curves), 2 if self._flat else 3), name, line=line, opacity=opacity)
+
+    def triangles(self, corners: np.ndarray, colour: str, opacity: float, name: str = "") -> None:
+        if not len(corners):
+            return
+        if self._flat:
+            self._add(broken(corners[:, [0, 1, 2, 0]]), name, mode="none", fill="toself", fillcolor=style.tint(colour, opacity))
+            return
+        # Corners in one cell of a grid become one vertex, so a coarse grid thins a large mesh.
+        self.is_thinned |= (is_large := len(corners) > MOST_TRIANGLES)
+        points, cells = self._place(corners.reshape(-1, 3)), 70 if is_large else 100_000
+        _, vertex, uses = np.unique(np.rint(points * cells).astype(np.int64) @ (4 * cells) ** np.arange(3), return_inverse=True, return_counts=True)
+        x, y, z = ((np.bincount(vertex, column) / uses).astype(np.float32) for column in points.T)
+        faces = vertex.reshape(-1, 3).astype(np.int32)
+        i, j, k = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)].T
+        self.traces.append({
+            "type": "mesh3d", "x": x, "y": y, "z": z, "i": i, "j": j, "k": k, "color": colour, "opacity": opacity,
+            "name": name, "showlegend": bool(name), "hoverinfo": "skip", "flatshading": True,
+            "lighting": {"ambient": 0.62, "diffuse": 0.55, "specular": 0.05, "facenormalsepsilon": 1e-18},
+            "lightposition": {"x": 3000, "y": 5000, "z": 10_000},
+        })  # fmt: skip
+
+    def figure(self, twisted: bool = False) -> go.Figure:
+        legend = {"x": 0, "y": 1, "xanchor": "left", "yanchor": "top", "bgcolor": style.CLEAR, "itemsizing": "constant", "itemclick": False, "itemdoubleclick": False}
+        layout = {"margin": dict.fromkeys("lrtb", 0), "legend": legend, "showlegend": True}
+        if self._flat:
+            hidden = {"visible": False, "range": [-0.08, 1.08], "fixedrange": True, "constrain": "domain"}
+            arrows = [label(0.5, y, "▶", 15, INK, yshift=shift) for y, shift in ((0, -11), (1, 11))]
+            arrows += [label(0, 0.5, "▲<br>▲", 13, INK, xshift=-11), label(1, 0.5, "▼<br>▼" if twisted else "▲<br>▲", 13, INK, xshift=11)]
+            legend |= {"x": 1.02, "y": 0.95}
+            return style.figure(self.traces, 420, annotations=arrows, xaxis=hidden, yaxis=hidden | {"scaleanchor": "x"}, **layout)
+        sides = np.maximum((self._high - self._low) / self._size, 0.02) + 0.02
+        zoom = 2.3 / max(1.0, float(np.hypot(*sides[1:])) * 1.5)
+        eye = np.array([0.15, -1.0, 1.25 if sides[2] < 0.7 * sides[1] else 0.6])
+        scene = {
+            **{f"{name}axis": {"visible": False, "range": [-side / 2, side / 2], "showspikes": False} for name, side in zip("xyz", sides, strict=True)},
+            "aspectmode": "manual", "aspectratio": dict(zip("xyz", zoom * sides, strict=True)), "hovermode": False,
+            "camera": {"eye": dict(zip("xyz", 2.35 * eye / np.linalg.norm(eye), strict=True))}, "dragmode": "orbit",
+        }  # fmt: skip
+        anchor = {"type": "scatter3d", "x": [0], "y": [0], "z": [0], "mode": "markers", "marker": {"color": GREY, "opacity": 0}, "showlegend": False}
+        return style.figure([*self.traces, anchor], 420, scene=scene, **layout)  # the anchor keeps an empty scene alive

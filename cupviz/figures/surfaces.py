@@ -1,0 +1,81 @@
+"""A drawn complex, and cochains on it."""
+
+import numpy as np
+
+from cupviz.figures.scene import Scene
+from cupviz.figures.style import GREY, INK, PINK
+from cupviz.spaces.drawing import Drawing, lattice
+from cupviz.spaces.simplices import find_rows
+
+SKIN = "#a9b6cc"
+MOST_WIRES = 2500
+SIDES = ((0, 1), (0, 2), (1, 2))
+
+
+def _lattice_index(steps: int) -> np.ndarray:
+    index, grid = np.zeros((steps + 2, steps + 2), int), lattice(steps)
+    index[grid[:, 1], grid[:, 2]] = np.arange(len(grid))
+    return index
+
+
+def small_triangles(drawing: Drawing, chosen: np.ndarray, flat: bool) -> np.ndarray:
+    """The chosen patches as straight triangles, (n, 3, 3)."""
+    steps, index = drawing.steps, _lattice_index(drawing.steps)
+    cells = [(i, j) for i in range(steps) for j in range(steps - i)]
+    pieces = [(index[i, j], index[i + 1, j], index[i, j + 1]) for i, j in cells]
+    pieces += [(index[i + 1, j], index[i + 1, j + 1], index[i, j + 1]) for i, j in cells if i + j < steps - 1]
+    return drawing.patches[chosen][:, [(0, index[steps, 0], index[0, steps])] if flat else pieces].reshape(-1, 3, 3)
+
+
+def _on_patches(drawing: Drawing, triangles: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Points with barycentric `weights` (triangles, points, 3)."""
+    (i, u), (j, v) = (np.divmod(weights[..., corner] * drawing.steps * (1 - 1e-9), 1) for corner in (1, 2))
+    index, i, j, flip = _lattice_index(drawing.steps), i.astype(int), j.astype(int), (u + v > 1).astype(int)
+    terms = ((i + flip, j + flip, np.abs(1 - u - v)), (i + 1, j, np.where(flip, 1 - v, u)), (i, j + 1, np.where(flip, 1 - u, v)))
+    return np.sum([share[..., None] * drawing.patches[triangles[:, None], index[a, b]] for a, b, share in terms], axis=0)
+
+
+def _fence(drawing: Drawing, edges: np.ndarray, place: float) -> np.ndarray:
+    """The curve that crosses the given edges, each at the share `place` from its lower-numbered end."""
+    crossed = np.column_stack([find_rows(np.sort(drawing.triangles[:, side]), edges) >= 0 for side in SIDES])
+    triangles = np.flatnonzero(crossed.any(axis=1))
+    posts = np.zeros((len(triangles), 3, 3))
+    for side, (first, second) in enumerate(SIDES):
+        share = np.where(drawing.triangles[triangles, first] < drawing.triangles[triangles, second], place, 1 - place)
+        posts[:, side, first], posts[:, side, second] = 1 - share, share
+    crossed = crossed[triangles]
+    meeting = (posts * crossed[..., None]).sum(axis=1) / crossed.sum(axis=1, keepdims=True)
+    row, side = np.nonzero(crossed)
+    paths = np.linspace(posts[row, side], meeting[row], 1 + max(1, drawing.steps // 3), axis=1)
+    return _on_patches(drawing, triangles[row], paths)
+
+
+def draw_complex(scene: Scene, drawing: Drawing, present: list[np.ndarray], flat: bool, see_through: bool) -> None:
+    """`present` says which of the drawing's vertices, edges and triangles have entered. The rest is a ghost."""
+    (vertices, spots), (ends, curves) = drawing.all_vertices(), drawing.all_edges()
+    scene.triangles(small_triangles(drawing, ~present[2], flat), SKIN, 0.07)
+    scene.triangles(small_triangles(drawing, present[2], flat), SKIN, 0.25 if flat else 0.4 if see_through else 1.0)
+    covered = np.concatenate([np.zeros(len(drawing.edges), bool), np.tile(present[2], 3)])
+    bare = present[1] & (find_rows(np.sort(ends), np.sort(ends[covered])) < 0)
+    if len(curves) <= MOST_WIRES:
+        scene.curves(curves[covered], GREY, 1.5, opacity=0.55)
+    scene.curves(curves[: len(drawing.edges)][~present[1][: len(drawing.edges)]], GREY, 2, opacity=0.2)
+    scene.curves(curves[bare][:MOST_WIRES], INK, 6 if len(curves) <= MOST_WIRES else 2)
+    scene.points(spots[present[0] & ~np.isin(vertices, ends[present[1]])][:MOST_WIRES], INK, 5)
+
+
+def draw_cochain(
+    scene: Scene, drawing: Drawing, simplices: np.ndarray, name: str, colour: str, flat: bool, place: float = 0.5
+) -> None:
+    """The edges or triangles on which a cochain is not 0. Edges also get the curve that crosses them."""
+    if simplices.shape[1] == 3:
+        chosen = find_rows(np.sort(drawing.triangles), simplices) >= 0
+        scene.triangles(small_triangles(drawing, chosen, flat), colour, 0.75 if flat and colour == PINK else 0.6 if flat else 0.99, name)
+        return
+    ends, curves = drawing.all_edges()
+    chosen = find_rows(np.sort(ends), simplices) >= 0
+    fence = _fence(drawing, simplices, place)
+    on_surface = find_rows(np.sort(ends), np.sort(ends[len(drawing.edges) :])) >= 0
+    scene.curves(curves[chosen & on_surface], colour, 3.5, opacity=0.75)
+    scene.curves(curves[chosen & ~on_surface], colour, 11, "" if len(fence) else name)
+    scene.curves(fence, colour, 9, name)

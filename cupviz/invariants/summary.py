@@ -1,0 +1,207 @@
+"""Results in plain words, which claim no more than was computed."""
+
+import math
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from cupviz.invariants import names
+from cupviz.invariants.comparison import Comparison
+from cupviz.invariants.names import counted, number
+from cupviz.invariants.result import Result
+
+LASTING = 1.1  # a rule of thumb: death over birth
+
+
+class Grade(IntEnum):
+    FLEETING = 0
+    LASTING = 1
+    PROVED = 2
+
+
+class Statement(NamedTuple):
+    claim: str
+    reason: str
+
+    def __str__(self) -> str:
+        return f"{self.claim} {self.reason}"
+
+
+def _end(result: Result, death: float) -> float:
+    return death if result.threshold is None else min(death, result.threshold)
+
+
+def proved_until(result: Result, point: int) -> float | None:
+    """Where the interval ends on which a diagram point holds for the whole data; None if it is empty."""
+    birth, death, _ = result.diagram[point]
+    end = _end(result, death) - 2 * result.covering_radius
+    return end if result._is_metric and end > birth else None
+
+
+def grade(result: Result, point: int) -> Grade:
+    birth, death, _ = result.diagram[point]
+    if not result._is_rips:
+        return Grade.PROVED
+    if _end(result, death) < LASTING * birth:
+        return Grade.FLEETING
+    return Grade.LASTING if proved_until(result, point) is None else Grade.PROVED
+
+
+def leading_point(result: Result) -> int | None:
+    """The diagram point that tells most: the longest product that may last, else the longest at all."""
+
+    def weight(point: int) -> tuple[bool, float, float, float]:
+        birth, death, length = result.diagram[point]
+        may_last = math.isinf(death) or grade(result, point) > Grade.FLEETING
+        return length > 1 and may_last, length, _end(result, death) - birth, -birth
+
+    return max(range(len(result.diagram)), key=weight, default=None)
+
+
+def product_name(result: Result, point: int) -> str:
+    return names.cup(result._names[bar] for bar in result._factors[point])
+
+
+def support(result: Result, point: int) -> str:
+    birth, death, _ = result.diagram[point]
+    return names.interval(birth, death, result.threshold)
+
+
+def headline(result: Result) -> Statement:
+    point, sampled = leading_point(result), result.landmarks < result.points
+    where = " among the landmarks" * sampled
+    within = f" up to scale {number(result.threshold)}" if result.threshold is not None else ""
+    within += f", apart from any shorter than {number(result.min_persistence)}" * bool(result.min_persistence)
+    if point is None:
+        if not result.max_dim:
+            return Statement("Only components were computed.", "Loops need max_dim 1, and products max_dim 2.")
+        return Statement(f"Cup-length 0{where}.", f"No loop or void appears{within}, so there is nothing to multiply.")
+    length = int(result.diagram[point, 2])
+    if length == 1:
+        if result.max_dim == 1 and not result._is_whole_ring:
+            return Statement(f"Cup-length at least 1{where}.", "There are loops. Their products need max_dim 2.")
+        return Statement(f"Cup-length 1{where}.", f"There are loops or voids, but all their products are zero{within}.")
+    name = product_name(result, point)
+    found = f"{f'The product {name}' if name else 'A product'} of {length} classes is not zero on {support(result, point)}"
+    if not result._is_rips:
+        return Statement(f"Cup-length {length}.", f"{found}, and no longer product appears{within}.")
+    if grade(result, point) is Grade.FLEETING:
+        cut = math.isinf(result.diagram[point, 1])
+        doubt = "the threshold cuts it off before it can be told from noise" if cut else "that is short enough to be noise"
+        return Statement(f"Cup-length {length}{where}, but fleeting{' so far' * cut}.", f"{found}; {doubt}.")
+    if (end := proved_until(result, point)) is None:
+        return Statement(f"Cup-length {length}, lasting{where}.", f"{found}.")
+    if not sampled:
+        return Statement(f"Cup-length {length}, proved for the whole data.", f"{found}, and every point was used.")
+    whole = names.interval(result.diagram[point, 0], end)
+    return Statement(
+        f"Cup-length {length}, proved for the whole data.",
+        f"{found} among the landmarks, so all {result.points:,} points have cup-length at least {length} on {whole}.",
+    )
+
+
+def _subsampling(result: Result, point: int | None) -> str:
+    used = f"{result.landmarks:,} landmarks stand for {result.points:,} points, each within {number(result.covering_radius)} of one."
+    if point is None or result.diagram[point, 2] < 2:
+        return f"{used} That no product shows among them does not rule one out for the whole data."
+    if not result._is_metric:
+        return f"{used} These distances are not known to obey the triangle inequality, so nothing is proved for the whole data."
+    if (end := proved_until(result, point)) is None:
+        return f"{used} The product lives less than twice that, so nothing is proved for the whole data: try more landmarks."
+    if grade(result, point) is Grade.FLEETING:
+        return f"{used} The product holds for the whole data on {names.interval(result.diagram[point, 0], end)}."
+    return used
+
+
+def remarks(result: Result) -> list[str]:
+    """What the headline rests on, and what to try if little shows."""
+    point, said = leading_point(result), []
+    length = 0 if point is None else int(result.diagram[point, 2])
+    if result.landmarks < result.points:
+        said.append(_subsampling(result, point))
+    if result._is_rips and length > 1:
+        said.append(f"As a rule of thumb, a product lasts if it dies at {LASTING} times its birth or later.")
+        said += ["Cup-length 2 alone does not prove a torus: a Klein bottle has it too."] * (length == 2)
+    if point is not None and grade(result, point) is Grade.FLEETING:
+        lasting = [p for p in np.flatnonzero(result.diagram[:, 2] > 1).tolist() if grade(result, p) > Grade.FLEETING]
+        for best in sorted(lasting, key=lambda p: -result.diagram[p, 2])[:1]:
+            said.append(f"A product of length {result.diagram[best, 2]:.0f} is lasting, on {support(result, best)}.")
+    if (longest := int(result.diagram[:, 2].max(initial=0))) > length:
+        said.append(f"A product of length {longest} shows too, but is fleeting.")
+    if result.threshold is not None and np.isinf(result.diagram[:, 1]).any():
+        said.append(f"Bars alive at the threshold {number(result.threshold)} are cut off, not infinite.")
+    if result.min_persistence:
+        said.append(f"Bars and points shorter than {number(result.min_persistence)} are dropped.")
+    if not result._is_whole_ring:
+        said.append(f"Degrees above {result.max_dim} were not computed, and could only raise the cup-length.")
+    if point is None or length < 2 or grade(result, point) is Grade.FLEETING:
+        tries = {
+            "more landmarks": result.landmarks < result.points,
+            "the field Z/2": result.field != 2,
+            "a higher threshold": result.threshold is not None,
+            "a lower min_persistence": result.min_persistence > 0,
+            "a higher max_dim": not result._is_whole_ring,
+        }
+        if ways := [way for way, helps in tries.items() if helps]:
+            said.append(f"To look further, try {', '.join(ways[:-1])}{' or ' * (len(ways) > 1)}{ways[-1]}.")
+    return said
+
+
+def describe(result: Result) -> str:
+    size = counted(result.points, "point") if result._is_rips else counted(result.points, "vertex", "vertices")
+    return f"{size}, over Z/{result.field}, up to degree {result.max_dim}"
+
+
+def explaining_point(result: Result, a: float, b: float) -> int | None:
+    """The diagram point that gives the function its value at [a, b]."""
+    births, deaths, lengths = result.diagram.T
+    around = np.flatnonzero((births <= a) & ((b < deaths) | np.isinf(deaths))).tolist()
+    return max(around, key=lambda point: (lengths[point], deaths[point] - births[point]), default=None)
+
+
+def explain(result: Result, a: float, b: float) -> str:
+    start = f"The cup-length on [{number(a)}, {number(b)}{')' if math.isinf(b) else ']'} is {result.function(a, b)}, because"
+    if (point := explaining_point(result, a, b)) is None:
+        return f"{start} no loop or void lasts through all of it."
+    name = product_name(result, point) or "a product"
+    if result.diagram[point, 2] == 1:
+        return f"{start} {name} lives on {support(result, point)}, and no product lasts through all of it."
+    return f"{start} {name} is not zero on {support(result, point)}."
+
+
+def distance_text(value: float) -> str:
+    """A distance, with its form as a multiple of π where it has a simple one."""
+    for below in range(1, 61) if 0 < value < 100 else ():
+        if (above := round(value / math.pi * below)) and math.isclose(value, above * math.pi / below, rel_tol=1e-12):
+            return f"{above if above > 1 else ''}π{f'/{below}' if below > 1 else ''} ≈ {number(value)}"
+    return number(value)
+
+
+def verdict(comparison: Comparison) -> Statement:
+    upto = "" if comparison.threshold is None else f" up to scale {number(comparison.threshold)}"
+    claim = f"Erosion distance {distance_text(comparison.erosion_distance)}{upto}."
+    if (witness := comparison.witness) is None:
+        return Statement(claim, "A and B have the same cup-length function.")
+    result, (own, other) = comparison.results[witness.side], ("BA" if witness.side else "AB")
+    births, deaths, lengths = result.diagram.T
+    point = int(np.argmax((births == witness.birth) & (deaths >= witness.death) & (lengths >= witness.length)))
+    what = f"{'product' if lengths[point] > 1 else 'class'} {product_name(result, point)}".strip()
+    start = f"The {what} of {own}, alive on {support(result, point)},"
+    like = f"product of {witness.length} classes" if witness.length > 1 else "class"
+    if math.isinf(comparison.erosion_distance):
+        return Statement(claim, f"{start} never dies, and no {like} in {other} lives for ever. No erosion can remove it.")
+    if comparison.erosion_distance == (witness.death - witness.birth) / 2:
+        return Statement(claim, f"{start} has no counterpart in {other}. It must be worn away from both ends, by half its life.")
+    return Statement(claim, f"{start} must be worn down by that much before a {like} in {other} covers it.")
+
+
+def bound_text(comparison: Comparison) -> str:
+    cup, bars = comparison.gromov_hausdorff_lower_bound, comparison.gromov_hausdorff_lower_bound_from_barcodes
+    if cup is None or bars is None:
+        return "No Gromov-Hausdorff bound follows, because that needs two metric spaces."
+    corrected = any(result.covering_radius or result.min_persistence for result in comparison.results)
+    return (
+        f"The Gromov-Hausdorff distance is at least {number(cup)} by cup-length, and at least {number(bars)} by "
+        f"barcodes{', after allowing for landmarks and dropped bars' * corrected}."
+    )
