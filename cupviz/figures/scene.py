@@ -9,13 +9,14 @@ from cupviz.figures import style
 from cupviz.figures.style import GREY, INK, Trace, broken, label, scatter
 
 MOST_TRIANGLES = 40_000
+DISTANCE = 4.2
 
 
 class Scene:
     """Collects traces. Everything is given in three coordinates; a flat scene drops the last."""
 
     def __init__(self, bounds: np.ndarray, flat: bool = False) -> None:
-        self._low, self._high, self._flat = bounds.min(axis=0), bounds.max(axis=0), flat
+        self._bounds, self._low, self._high, self._flat = bounds, bounds.min(axis=0), bounds.max(axis=0), flat
         self._centre, self._size = (self._low + self._high) / 2, float((self._high - self._low).max()) or 1.0
         self.traces: list[Trace] = []
         self.is_thinned = False
@@ -67,12 +68,14 @@ class Scene:
             legend |= {"x": 1.02, "y": 0.95}
             return style.figure(self.traces, 420, annotations=arrows, xaxis=hidden, yaxis=hidden | {"scaleanchor": "x"}, **layout)
         sides = np.maximum((self._high - self._low) / self._size, 0.02) + 0.02
-        zoom = 2.3 / max(1.0, float(np.hypot(*sides[1:])) * 1.5)
-        eye = np.array([0.15, -1.0, 1.25 if sides[2] < 0.7 * sides[1] else 0.6])
+        tilt = 0.85 if sides[2] < 0.6 * sides[1] or sides[0] < 1.5 * sides[1] else 1.2
+        eye, up = np.array([[0.0, -np.cos(tilt), np.sin(tilt)], [0.0, np.sin(tilt), np.cos(tilt)]])
+        # From this far, Plotly's camera sees about 1.7 up and down from the centre.
+        zoom = min(6.0, 1.42 / max(0.01, np.abs(self._place(self._bounds) @ up).max()))
         scene = {
             **{f"{name}axis": {"visible": False, "range": [-side / 2, side / 2], "showspikes": False} for name, side in zip("xyz", sides, strict=True)},
             "aspectmode": "manual", "aspectratio": dict(zip("xyz", zoom * sides, strict=True)), "hovermode": False,
-            "camera": {"eye": dict(zip("xyz", 2.35 * eye / np.linalg.norm(eye), strict=True))}, "dragmode": "orbit",
+            "camera": {"eye": dict(zip("xyz", DISTANCE * eye, strict=True))}, "dragmode": "orbit",
         }  # fmt: skip
         anchor = {"type": "scatter3d", "x": [0], "y": [0], "z": [0], "mode": "markers", "marker": {"color": GREY, "opacity": 0}, "showlegend": False}
         return style.figure([*self.traces, anchor], 420, scene=scene, **layout)  # the anchor keeps an empty scene alive

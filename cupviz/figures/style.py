@@ -63,7 +63,7 @@ def label(x: float, y: float, text: str, size: int = 14, colour: str = INK, **fi
 
 def axis(title: str = "", **fields: Any) -> Trace:
     plain = {"zeroline": False, "showgrid": False, "showline": True, "linecolor": GREY, "automargin": True}
-    return plain | {"title": {"text": title, "standoff": 6}, "ticks": "outside", "tickcolor": GREY} | fields
+    return plain | {"title": {"text": title, "standoff": 6, "font": {"size": 14}}, "ticks": "outside", "tickcolor": GREY} | fields
 
 
 def figure(traces: Sequence[Trace], height: int, frames: Sequence[Trace] = (), **layout: Any) -> go.Figure:

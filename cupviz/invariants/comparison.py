@@ -15,7 +15,7 @@ from cupviz.invariants.result import Result
 from cupviz.spaces.space import Space
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Comparison:
     """Distances up to `threshold`, the smaller of the two. The bounds are None unless both spaces are metric."""
 

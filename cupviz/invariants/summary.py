@@ -81,11 +81,13 @@ def headline(result: Result) -> Statement:
     if length == 1:
         if result.max_dim == 1 and not result._is_whole_ring:
             return Statement(f"Cup-length at least 1{where}.", "There are loops. Their products need max_dim 2.")
-        return Statement(f"Cup-length 1{where}.", f"There are loops or voids, but all their products are zero{within}.")
+        degrees = f" up to degree {result.max_dim}" * (not result._is_whole_ring)
+        return Statement(f"Cup-length 1{where}.", f"There are loops or voids, but all their products{degrees} are zero{within}.")
     name = product_name(result, point)
-    found = f"{f'The product {name}' if name else 'A product'} of {length} classes is not zero on {support(result, point)}"
+    found = f"A product of {length} classes{f', {name},' if name else ''} is not zero on {support(result, point)}"
     if not result._is_rips:
-        return Statement(f"Cup-length {length}.", f"{found}, and no longer product appears{within}.")
+        longer = f" Every product of {length + 1} is zero{within}."
+        return Statement(f"Cup-length {length}.", f"{found}.{longer * result._is_whole_ring}")
     if grade(result, point) is Grade.FLEETING:
         cut = math.isinf(result.diagram[point, 1])
         doubt = "the threshold cuts it off before it can be told from noise" if cut else "that is short enough to be noise"

@@ -32,6 +32,7 @@ class Table:
                         f"{self.place(row, column)} holds {word!r:.40}, which is not a number. Correct it, or "
                         "leave the column out by choosing columns (--columns).",
                         "columns",
+                        list(self.names.values()),
                     )
         return self.grid.numbers[self.rows[0] : self.rows[-1] + 1][:, columns]
 

@@ -63,6 +63,7 @@ def _edges(table: Table, options: Options) -> Reading:
             f"An edge list has two columns of ends and one of lengths, but here are {len(columns)} columns. "
             "Choose three (--columns), or another kind.",
             "columns",
+            list(table.names.values()),
         )
     lengths = table.block(columns[2:]) if columns[2:] else np.ones((len(table.rows), 1))
     rows, notes = _complete_rows(table, columns[2:], lengths, options)

@@ -44,7 +44,7 @@ class Blueprint:
 
     def build(self, given: Mapping[str, object]) -> Space:
         space = self.builder(**self.arguments(given))
-        return described(space, title=self.title, notice=self.notice, max_dim=self.max_dim)
+        return described(space, title=self.title, max_dim=self.max_dim)
 
 
 def check_rising(**times: float) -> None:

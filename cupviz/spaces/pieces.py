@@ -6,6 +6,7 @@ from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 import numpy as np
+from scipy.interpolate import CubicSpline, PchipInterpolator
 from scipy.spatial import ConvexHull
 
 from cupviz.spaces.drawing import Chart, Drawing
@@ -100,13 +101,15 @@ def on_torus(at: np.ndarray) -> np.ndarray:
 
 
 def on_klein_bottle(at: np.ndarray) -> np.ndarray:
-    """A tube round a teardrop. The teardrop's ends meet in a cusp, so the tube comes back reflected."""
-    t, v = np.pi * at[..., 0], 2 * np.pi * at[..., 1]
-    radius = 0.3 + 0.4 * np.sin(2 * t) * np.cos(t / 2) ** 2 - 0.14 * np.sin(t) ** 2 + 0.06 * np.sin(2 * t)
-    centre = _xyz(2.6 * np.sin(t), 1.5 * np.sin(t) ** 2 * np.cos(t) - 0.45 * np.sin(t) ** 4, 0.0)
-    slope = 1.5 * np.sin(t) * (3 * np.cos(t) ** 2 - 1) - 1.8 * np.sin(t) ** 3 * np.cos(t)
-    across = np.sin(v)[..., None] * _unit(_xyz(-slope, 2.6 * np.cos(t), 0.0)) + _xyz(0 * v, 0 * v, np.cos(v))
-    return -(centre + radius[..., None] * across) * np.array([1, 1, -1])
+    """A tube along a path that returns to its start head on, so that the tube comes back reflected."""
+    knots = np.linspace(0, 1, 13)
+    x = CubicSpline(knots, [0, 0.3, 1.0, 1.75, 2.5, 3.2, 3.45, 2.9, 2.1, 1.45, 0.85, 0.28, 0], bc_type="clamped")
+    y = PchipInterpolator(knots, [0, 0, 0, 0, 0.04, 0.3, 0.9, 1.35, 1.1, 0.45, 0, 0, 0])
+    radii = [0.55, 0.82, 0.88, 0.62, 0.3, 0.22, 0.21, 0.21, 0.21, 0.21, 0.22, 0.3, 0.55]
+    t, v = at[..., 0], 2 * np.pi * at[..., 1]
+    inner = t.clip(0.01, 0.99)  # the path stands still at its ends
+    across = np.sin(v)[..., None] * _unit(_xyz(-y(inner, 1), x(inner, 1), 0.0)) + _xyz(0 * v, 0 * v, np.cos(v))
+    return 0.8 * (_xyz(x(t), y(t), 0.0) + CubicSpline(knots, radii, bc_type="periodic")(t)[..., None] * across)
 
 
 def _grid(columns: int, rows: int) -> np.ndarray:

@@ -6,6 +6,7 @@ after step n.
 
 import json
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from itertools import zip_longest
 from typing import Any, NamedTuple
@@ -72,13 +73,36 @@ class Plan(NamedTuple):
         return f"{sum(self.counts):,} {'simplices' if sum(self.counts) > 1 else 'simplex'}, dimension {len(self.counts) - 1}"
 
 
-def _part(step: Step, plans: list[Plan]) -> Plan:
-    given = {key: value for key, value in step.items() if key not in ("join", "shape")}
-    if "step" in step and plans:
-        return plans[limits.whole_number("step", step["step"], 1, len(plans)) - 1]
-    if not isinstance(step.get("shape"), str) or step["shape"] not in SHAPES:
-        raise InputError(f"There is no shape {step.get('shape')!r:.40}. Choose one of {', '.join(SHAPES)}.")
-    shape = SHAPES[step["shape"]]
+def parameters(step: Step) -> Step:
+    return {key: value for key, value in step.items() if key not in ("join", "shape")}
+
+
+@contextmanager
+def _at_step(number: int) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"Step {number}: {error}") from None
+
+
+def check_form(steps: Any) -> None:
+    """Check each step on its own, which builds nothing."""
+    if not isinstance(steps, list) or not 0 < len(steps) <= MOST_STEPS or not all(isinstance(s, dict) for s in steps):
+        raise InputError(f'A built space is a list of 1 to {MOST_STEPS} steps, such as [{{"shape": "torus"}}].')
+    for number, step in enumerate(steps, start=1):
+        with _at_step(number):
+            if step.get("join", "wedge") not in list(JOINS):
+                raise InputError(f"There is no join {step['join']!r:.40}. Choose one of {', '.join(JOINS)}.")
+            if set(step) - {"join"} == {"step"} and number > 1:
+                limits.whole_number("step", step["step"], 1, number - 1)
+            elif step.get("shape") in list(SHAPES):
+                SHAPES[step["shape"]].arguments(parameters(step))
+            else:
+                raise InputError(f"There is no shape {step.get('shape')!r:.40}. Choose one of {', '.join(SHAPES)}.")
+
+
+def _part(step: Step) -> Plan:
+    shape, given = SHAPES[step["shape"]], parameters(step)
     arguments = shape.arguments(given)
     title = shape.title.format(**arguments)
     if shape in SAMPLED:
@@ -110,27 +134,19 @@ def _joined(join: str, left: Plan, right: Plan) -> Plan:
     return Plan(formula if len(formula) < 120 else "built space", counts, left.is_metric, build)
 
 
-def plans(steps: object) -> Iterator[Plan]:
-    """Check the steps one by one."""
-    if not isinstance(steps, list) or not 0 < len(steps) <= MOST_STEPS or not all(isinstance(s, dict) for s in steps):
-        raise InputError(f'A built space is a list of 1 to {MOST_STEPS} steps, such as [{{"shape": "torus"}}].')
+def plan(steps: Any) -> Plan:
+    check_form(steps)
     made: list[Plan] = []
     for number, step in enumerate(steps, start=1):
-        try:
-            join = step.get("join", "wedge")
-            if not isinstance(join, str) or join not in JOINS:
-                raise InputError(f"There is no join {join!r:.40}. Choose one of {', '.join(JOINS)}.")
-            part = _part(step, made)
+        with _at_step(number):
+            part, join = made[step["step"] - 1] if "step" in step else _part(step), step.get("join", "wedge")
             made.append(_joined(join, made[-1], part) if made and join != "new" else part)
-        except InputError as error:
-            raise InputError(f"Step {number}: {error}") from None
-        yield made[-1]
+    return made[-1]
 
 
 def build(steps: object) -> Space:
-    *_, plan = plans(steps)
-    capital = plan.formula[0].upper() + plan.formula[1:]
-    return described(plan.build(), title=capital, notice="")
+    formula, _, _, make = plan(steps)
+    return described(make(), title=formula[0].upper() + formula[1:])
 
 
 def to_json(steps: list[Step]) -> str:

@@ -38,7 +38,6 @@ class About:
     """What a space brings along besides its simplices or distances."""
 
     title: str = ""
-    notice: str = ""
     notes: tuple[str, ...] = ()  # how it was read
     stages: tuple[tuple[float, str], ...] = ()
     max_dim: int | None = None

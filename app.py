@@ -1,0 +1,3 @@
+from cupviz.ui import shell
+
+shell.navigate()

@@ -1,0 +1,87 @@
+"""Controls for building a space step by step."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from cupviz.errors import InputError
+from cupviz.spaces import recipes
+from cupviz.spaces.blueprint import Parameter
+from cupviz.spaces.examples import SAMPLED
+from cupviz.spaces.recipes import SHAPES, Step
+from cupviz.ui import words
+from cupviz.ui.link import Link
+from cupviz.ui.source import BUILT_FILE
+
+JOINS = {
+    "wedge": "Wedge: glue at a point",
+    "union": "Union: set side by side",
+    "product": "Product: multiply by",
+    "new": "Set aside, and start anew",
+}
+
+
+def edit_parameters(
+    link: Link, key: str, parameters: Sequence[Parameter], values: Mapping[str, Any], change: Callable[[str, Any], None]
+) -> None:
+    for each in parameters:
+        kind = int if isinstance(each.default, int) else float
+        optional = {"value": None, "placeholder": "never", "help": "A cone fills the piece in, and ends its classes."} if each.default is None else {}
+        link.control(
+            st.number_input, each.label, f"{key}:{each.name}", values[each.name], partial(change, each.name),
+            min_value=kind(each.least), max_value=kind(each.most), step=kind(each.step), format="%d" if kind is int else "%g", **optional,
+        )  # fmt: skip
+
+
+def _part_name(part: str | int) -> str:
+    if isinstance(part, int):
+        return f"What stood after step {part}"
+    title = SHAPES[part].title.format(n="n", genus="g")
+    return "Sphere Sⁿ" if part == "sphere" else title[0].upper() + title[1:]
+
+
+def _edit_step(link: Link, key: str, number: int, step: Step, change: Callable[[Step], None]) -> None:
+    join = {"join": step.get("join", "wedge")} if number > 1 else {}
+    if join:
+        link.control(st.selectbox, f"Join of step {number}", f"{key}:join", join["join"], lambda new: change(step | {"join": new}),
+                     options=list(JOINS), format_func=JOINS.get, label_visibility="collapsed")  # fmt: skip
+    link.control(
+        st.selectbox, f"Part of step {number}", f"{key}:part", step.get("step", step.get("shape")),
+        lambda part: change(join | {"step" if isinstance(part, int) else "shape": part}),
+        options=[*range(1, number), *SHAPES], format_func=_part_name, label_visibility="collapsed",
+    )  # fmt: skip
+    if "shape" in step:
+        shape = SHAPES[step["shape"]]
+        values = shape.arguments(recipes.parameters(step))
+        for start in range(0, len(shape.parameters), 2):
+            pair = shape.parameters[start : start + 2]
+            for column, parameter in zip(st.columns(len(pair), gap="xsmall"), pair, strict=True):
+                with column:
+                    edit_parameters(link, f"{key}:{shape.name}", [parameter], values, lambda name, value: change(step | {name: value}))
+
+
+def edit_steps(link: Link, slot: str, steps: list[Step], change: Callable[[list[Step]], None]) -> None:
+    def is_sampled(step: Step) -> bool:
+        return SHAPES.get(step.get("shape", "")) in SAMPLED
+
+    def put(position: int, step: Step) -> None:
+        new = [*steps[:position], step, *steps[position + 1 :]]
+        # Points cannot be joined to pieces, so a first step of the other kind starts over.
+        change([step] if position == 0 and is_sampled(step) != is_sampled(steps[0]) else new)
+
+    for position, step in enumerate(steps):
+        with st.container(border=True, gap="xsmall"):
+            words.muted(f"Step {position + 1}")
+            _edit_step(link, f"step:{slot}:{position}", position + 1, step, partial(put, position))
+    added = {"join": "wedge", "shape": "sampled-circle" if is_sampled(steps[0]) else "circle"}
+    with st.container(horizontal=True, gap="xsmall"):
+        st.button("Add a step", key=f"add:{slot}", icon=":material/add:", on_click=change, args=([*steps, added],), disabled=len(steps) >= recipes.MOST_STEPS)
+        st.button("Remove last", key=f"remove:{slot}", on_click=change, args=(steps[:-1],), disabled=len(steps) == 1)
+    try:
+        plan = recipes.plan(steps)
+    except InputError:
+        return  # the page reports it
+    words.plain(f"Size: {plan.size}")
+    st.download_button("Download this space", recipes.to_json(steps), BUILT_FILE, key=f"built:{slot}", on_click="ignore", icon=":material/download:")

@@ -1,0 +1,69 @@
+"""Figures on the page, through a component of our own.
+
+`st.plotly_chart` resets a 3D camera whenever the figure changes, and reports no click on an area or a line.
+"""
+
+from collections.abc import Callable, Hashable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+import plotly
+import plotly.graph_objects as go
+import streamlit as st
+from streamlit.components import v1, v2
+
+from cupviz.figures.style import INK, PAPER
+from cupviz.ui.shell import ASSETS
+
+T = TypeVar("T")
+MOST_REMEMBERED = 24  # for each subject
+_remembered: WeakKeyDictionary[object, dict[Hashable, Any]] = WeakKeyDictionary()
+
+
+def remembered(subject: object, key: Hashable, make: Callable[[], T]) -> T:
+    """What `make` gives, kept for as long as its subject is."""
+    known = _remembered.setdefault(subject, {})
+    if (found := known.pop(key, None)) is None:
+        found = make()
+    known[key] = found
+    for old in list(known)[:-MOST_REMEMBERED]:
+        known.pop(old, None)
+    return found
+
+
+@cache
+def _script(name: str) -> str:
+    return (ASSETS / f"{name}.js").read_text(encoding="utf-8")
+
+
+def mount(name: str, key: str, data: dict[str, Any], event: str, handle: Callable[[Any], None] | None) -> None:
+    """The component in assets/NAME.js, which hands the value of its `event` to `handle`."""
+
+    def happened() -> None:
+        if handle and (value := st.session_state[key].get(event)) is not None:
+            handle(value)
+
+    callback: dict[str, Any] = {f"on_{event}_change": happened}
+    v2.component(f"cupviz_{name}", js=_script(name), isolate_styles=False)(key=key, data=data, **callback)
+
+
+def _plotly_address() -> str:
+    """Declaring a folder as a component makes the app serve it, so Plotly's script needs no network."""
+    folder = v1.declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
+    return f"component/{folder.name}/plotly.min.js?{plotly.__version__}"
+
+
+def show(key: str, label: str, subject: object, figure: str, height: int, on_click: Callable[[dict[str, Any]], None] | None = None) -> None:
+    """A figure given as JSON. Its zoom and its camera stay while the `subject` does."""
+    data = {"figure": figure, "label": label, "subject": f"{id(subject)}:{label}", "height": height, "clickable": bool(on_click)}
+    mount("chart", key, data | {"plotly": _plotly_address(), "ink": INK, "paper": PAPER}, "click", on_click)
+
+
+def chart(
+    key: str, label: str, subject: object, make: Callable[[], go.Figure], state: Hashable = (), *, height: int,
+    on_click: Callable[[dict[str, Any]], None] | None = None,
+) -> None:  # fmt: skip
+    """A figure that is made anew only for another `subject` or `state`."""
+    show(key, label, subject, remembered(subject, (key, label, state), lambda: make().to_json()), height, on_click)

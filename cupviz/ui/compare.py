@@ -1,0 +1,192 @@
+"""Compare: two spaces, and what the erosion distance between them means."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import streamlit as st
+
+from cupviz import figures
+from cupviz.errors import InputError
+from cupviz.exports.tables import distance_rows
+from cupviz.figures import overlay
+from cupviz.figures.bars import barcode_figure
+from cupviz.figures.diagrams import bare_function, plane_figure
+from cupviz.figures.plane import Plane
+from cupviz.invariants import names, summary
+from cupviz.invariants.analysis import Settings
+from cupviz.invariants.comparison import Comparison, compare, shared_settings
+from cupviz.invariants.result import Result
+from cupviz.readers.reading import Reading
+from cupviz.ui import charts, downloads, uploads, views, waiting, words
+from cupviz.ui.link import Link
+from cupviz.ui.picker import pick_source
+from cupviz.ui.settings import choose_settings
+from cupviz.ui.source import Source, changed_fields
+
+Pair = tuple[Source, Source]
+PAIRS: dict[str, Pair] = {
+    title: (Source("example", a), Source("example", b))
+    for title, a, b in (
+        ("Geodesic torus and wedge", "geodesic-torus", "geodesic-wedge"),
+        ("Filtered torus and wedge", "torus", "wedge"),
+        ("Two pinched Klein bottles", "pinched-klein", "pinched-klein-two-sided"),
+        ("A torus and its noisy copy", "sampled-flat-torus", "sampled-flat-torus,noise=0.1"),
+        ("A torus and its look-alike", "sampled-flat-torus", "sampled-wedge"),
+    )
+}
+DEFAULT = next(iter(PAIRS.values()))
+GRIDS = (12, 15, 18, 21, 24)
+# The paper's results for the continuous spaces. From the second on, the intervals need degree 6 and more.
+CONTINUOUS_DISTANCE = math.pi / 3
+CONTINUOUS_TORUS = np.array([(math.tau * k / (2 * k + 1), math.tau * (k + 1) / (2 * k + 3), 2) for k in range(60)])
+
+
+class Shown(NamedTuple):
+    sources: Pair
+    settings: Settings
+    comparison: Comparison
+
+
+def compared(link: Link, sources: Pair, settings: Settings) -> Shown:
+    contents = [source.content(link) for source in sources]
+    fixed = {"field": None, "max_dim": None} if any(isinstance(content, Result) for content in contents) else {}
+    settings = Settings(**shared_settings(contents, vars(settings) | fixed))
+    x, y = (source.result(link, settings) for source in sources)
+    key = (*(source.key for source in sources), settings)
+    return Shown(sources, settings, waiting.computed(link, key, lambda _: compare(x, y, threshold=settings.threshold)))
+
+
+def geodesic_comparison(link: Link, m: int) -> Comparison:
+    a, b = (replace(source, text=f"{source.text},m={m}") for source in DEFAULT)
+    return compared(link, (a, b), Settings()).comparison
+
+
+def refinement_chart(link: Link, height: int) -> list[Comparison]:
+    comparisons = [geodesic_comparison(link, m) for m in GRIDS]
+    make = partial(overlay.refinement, GRIDS, comparisons, CONTINUOUS_DISTANCE, "π/3")
+    charts.chart("refinement", "Distances on finer grids", comparisons[0], make, height=height)
+    return comparisons
+
+
+def erosion_chart(key: str, comparison: Comparison, height: int) -> None:
+    charts.chart(key, "Erosion", comparison, partial(figures.erosion, comparison), height=height)
+
+
+def _sidebar(link: Link) -> tuple[Pair, Settings]:
+    a, b = (link.get(slot, Source.parse, default) for slot, default in zip("ab", DEFAULT, strict=True))
+
+    def swap() -> None:
+        link.set(a=b, b=a)
+        uploads.swap(link, "a", "b")
+
+    link.control(
+        st.selectbox, "Ready-made pairs", "pair", next((title for title, pair in PAIRS.items() if pair == (a, b)), None),
+        lambda title: title and link.reset(a=PAIRS[title][0], b=PAIRS[title][1]), options=list(PAIRS), index=None, placeholder="Your own pair",
+    )  # fmt: skip
+    words.heading("Space A")
+    a_source = pick_source(link, "a", DEFAULT[0])
+    with st.container(horizontal=True, vertical_alignment="center"):
+        words.heading("Space B")
+        st.button("Swap", icon=":material/swap_vert:", on_click=swap, type="tertiary")
+    sources = a_source, pick_source(link, "b", DEFAULT[1])
+    return sources, choose_settings(link, waiting.successes(partial(source.content, link) for source in sources), cut_results=True)
+
+
+def page(link: Link) -> None:
+    with st.sidebar:
+        sources, settings = _sidebar(link)
+    try:
+        shown = st.session_state["compared"] = compared(link, sources, settings)
+    except InputError as error:
+        earlier = st.session_state.get("compared")
+        waiting.report(link, error, f"Below is the {'previous comparison' if earlier else 'default pair'}.")
+        if not (found := [earlier] if earlier else waiting.successes([partial(compared, link, DEFAULT, Settings())])):
+            return
+        shown = found[0]
+    comparison = shown.comparison
+    plane, top, first = overlay.shared_plane(comparison), overlay.top_level(comparison), comparison.results[0]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        words.title("How far apart are A and B?", f"over Z/{first.field}, up to degree {first.max_dim}")
+        _export(shown, plane, top)
+    with st.container(key="answer", gap="xsmall"):
+        words.statement(summary.verdict(comparison))
+        if math.isinf(comparison.erosion_distance):
+            cut = max(tick for tick in plane.scale_axis("")["tickvals"][:-1])
+            cut = cut if comparison.witness and cut > comparison.witness.birth else float(f"{plane.high:.6g}")
+            st.button(f"Compare up to scale {names.number(cut)} instead", on_click=link.set, kwargs={"threshold": cut}, icon=":material/content_cut:")
+
+    *sides, erosion = st.columns([1, 1, 1.45])
+    for column, side, result in zip(sides, "AB", comparison.results, strict=True):
+        with column:
+            words.heading(f"{side}: {result._title}")
+            views.function(f"function:{side}", result, 310, plane, legend=False, top=top)
+            views.barcode(f"barcode:{side}", result, 290, plane)
+    with erosion:
+        words.heading("Erode both by ε")
+        erosion_chart("erosion", comparison, 530)
+        words.muted(
+            "Eroding by ε shortens every lifetime by ε at both ends. The erosion distance is the least ε at which "
+            "each eroded function fits under the other, uneroded one."
+        )
+    left, right = st.columns([1, 1.2], gap="medium")
+    with left:
+        words.table(("Distance", "Value"), distance_rows(comparison))
+    with right:
+        words.plain(summary.bound_text(comparison))
+        words.muted(
+            "The bottleneck distance is how far the ends of the bars must move to turn one barcode into the other. The "
+            "Gromov-Hausdorff distance is how much two metric spaces must be distorted to match, so a larger lower bound is a better one."
+        )
+        words.bullets(_remarks(comparison))
+    for side, source in zip("AB", shown.sources, strict=True):
+        if source.upload and isinstance(reading := source.opened(link), Reading):
+            with st.expander(f"How {side} was read"):
+                uploads.show_reading(reading, side)
+    if sorted(source.text.split(",")[0] for source in shown.sources) == [source.text for source in DEFAULT]:
+        _continuous(link)
+
+
+def _remarks(comparison: Comparison) -> list[str]:
+    said = []
+    for side, result in zip("AB", comparison.results, strict=True):
+        said += [f"{side}: {' '.join(result._space.notes)}"] if result._space and result._space.notes else []
+        said += [f"{side}: {summary.remarks(result)[0]}"] if result.landmarks < result.points else []
+    if comparison.threshold is not None:
+        said.append("Both are cut off at the threshold, so the true distances can only be larger.")
+    if not all(result._is_whole_ring for result in comparison.results):
+        said.append(f"Degrees above {comparison.results[0].max_dim} were not computed.")
+    return said
+
+
+def _continuous(link: Link) -> None:
+    left, right = st.columns(2, gap="medium")
+    with left:
+        words.heading("The continuous torus, exactly")
+        make = partial(bare_function, CONTINUOUS_TORUS, Plane(0.0, 3.3, 3.6))
+        charts.chart("continuous", "The continuous torus", _continuous, make, height=380)
+        words.muted("From Contessoto, Mémoli, Stefanou and Zhou. Degree 2 sees only the large triangle; the small ones need degree 6 and more.")
+    with right:
+        words.heading("Finer grids approach π/3")
+        link.status = st.container()
+        try:
+            refinement_chart(link, 380)
+            words.muted("On a finer grid the torus's product is born earlier, so it takes more erosion to remove.")
+        except InputError as error:
+            waiting.report(link, error)
+
+
+def _export(shown: Shown, plane: Plane, top: int) -> None:
+    comparison = shown.comparison
+    python = [
+        "import cupviz", "", *(f"{name} = {source.python()}" for name, source in zip("ab", shown.sources, strict=True)),
+        f"comparison = cupviz.compare({', '.join(['a', 'b', *changed_fields(shown.settings)])})",
+        "print(comparison.erosion_distance, comparison.bottleneck)", "cupviz.figures.erosion(comparison).show()", "",
+    ]  # fmt: skip
+    makers = {"Overlay": partial(figures.erosion, comparison, slider=False)}
+    for side, result in zip("AB", comparison.results, strict=True):
+        makers[f"Function of {side}"] = partial(plane_figure, result, plane, top=top)
+        makers[f"Barcode of {side}"] = partial(barcode_figure, result, plane)
+    downloads.menu(comparison, makers, "\n".join(python))

@@ -1,0 +1,234 @@
+"""Explore: one space, with its barcode, its cup-length and the reasons for them."""
+
+import time
+from dataclasses import replace
+from functools import partial
+from html import escape
+from typing import NamedTuple
+
+import numpy as np
+import streamlit as st
+
+from cupviz import figures
+from cupviz.engine.monitor import Progress
+from cupviz.engine.ripser_backend import Disagreement
+from cupviz.errors import InputError
+from cupviz.invariants import names, summary
+from cupviz.invariants.analysis import Settings, result_of
+from cupviz.invariants.erosion import erosion_distance
+from cupviz.invariants.result import Result
+from cupviz.readers.reading import Reading
+from cupviz.spaces.space import about
+from cupviz.ui import charts, downloads, uploads, views, waiting, words
+from cupviz.ui.focus import Focus, address, scale_stops
+from cupviz.ui.link import Link
+from cupviz.ui.picker import STARTS, pick_source
+from cupviz.ui.settings import choose_settings
+from cupviz.ui.source import Source, changed_fields
+
+VIEWS = {"function": "Function", "diagram": "Diagram", "beside": "Beside persistence"}
+MOST_ROWS = 150
+
+
+class Shown(NamedTuple):
+    source: Source
+    settings: Settings
+    result: Result
+    reading: Reading | None
+
+
+def _analysed(link: Link) -> Shown:
+    """What the sidebar asks for, or else the last thing that worked."""
+    with st.sidebar:
+        source = pick_source(link, "source", STARTS["example"])
+        contents = waiting.successes([partial(source.content, link)])
+        settings = choose_settings(link, contents)
+    try:
+        opened = source.opened(link)
+        shown = Shown(source, settings, source.result(link, settings), opened if isinstance(opened, Reading) else None)
+    except InputError as error:
+        earlier = st.session_state.get("shown")
+        waiting.report(link, error, f"Below is {'the previous result' if earlier else 'the default example'}.")
+        shown = earlier or Shown(STARTS["example"], Settings(), STARTS["example"].result(link, Settings()), None)
+    st.session_state["shown"] = shown
+    return shown
+
+
+def page(link: Link) -> None:
+    try:
+        shown = _analysed(link)
+    except InputError:  # even the default example was cancelled, which the page has said
+        return
+    result, focus = shown.result, Focus.of(shown.result, link)
+    remarks = summary.remarks(result)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        words.title(result._title, summary.describe(result))
+        _export(shown, focus, link)
+    with st.container(key="answer", gap="xsmall"):
+        words.statement(summary.headline(result))
+        notes = [*(shown.reading.space.notes if shown.reading else ()), *remarks[: result.landmarks < result.points]]
+        words.muted(" ".join(notes))
+
+    left, right = st.columns(2, gap="medium")
+    with right:
+        view = _plane(focus, link)
+    with left:
+        if view == "beside":
+            with st.container(height=40, border=False, vertical_alignment="center"):
+                words.heading("Ordinary persistence diagram")
+            charts.chart("persistence", "Persistence diagram", result, partial(figures.persistence_diagram, result), height=500, on_click=focus.clicked)
+        else:
+            _space_and_barcode(focus, link, height=200 if notes else 225)
+    stops = _scale_slider(focus, link)
+
+    left, right = st.columns(2, gap="medium")
+    with left:
+        _choices(focus)
+    with right:
+        words.heading(f"The ring at scale {names.number(focus.scale)}")
+        betti = ", ".join(f"{count:,} in H{names.superscript(dim)}" for dim, count in enumerate(result.betti_numbers(focus.scale)))
+        words.plain(f"Living classes (Betti numbers): {betti}")
+        views.multiplication_table(result, focus.scale)
+    with st.container():
+        if remarks := remarks[result.landmarks < result.points :]:
+            words.heading("How far this goes")
+            words.bullets(remarks)
+        if result._is_rips and result._space:
+            _check_with_ripser(shown, link)
+        if shown.reading:
+            uploads.show_reading(shown.reading, "source")
+    _play(focus, link, stops)
+
+
+def _plane(focus: Focus, link: Link) -> str:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        words.heading("Cup-length")
+        view = link.option(st.segmented_control, "View", "view", VIEWS, "function", format_func=VIEWS.get, label_visibility="collapsed")
+    views.function("plane", focus.result, 500, on_click=focus.clicked, shaded=view == "function", interval=focus.interval, scale=focus.scale)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+        if explanation := focus.explanation():
+            words.plain(explanation, "explanation")
+            st.button("Clear", on_click=focus.clear, type="tertiary")
+        elif view == "function":
+            words.muted("At (a, b): the most classes whose product is not zero all through [a, b]. Click anywhere to see why.")
+        else:
+            words.muted("A point is the lifetime of a product, with its number of factors. Diamonds are in no barcode.")
+    return view
+
+
+def _space_and_barcode(focus: Focus, link: Link, height: int) -> None:
+    result = focus.result
+    if result._space:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            words.heading(f"The space at scale {names.number(focus.scale)}")
+            flat = about(result._space).flat is not None and link.option(st.toggle, "Cut open", "flat", (False, True), False)
+        try:
+            words.muted(views.space("space", result, height + 20, focus.scale, focus.factors, flat))
+        except InputError as error:
+            words.muted(f"The space cannot be drawn. {error}")
+    words.heading("Barcode")
+    views.barcode("barcode", result, 265 if result._space else 510, on_click=focus.clicked, lit=focus.lit, interval=focus.interval, scale=focus.scale)
+
+
+def _scale_slider(focus: Focus, link: Link) -> list[float]:
+    stops = charts.remembered(focus.result, "stops", partial(scale_stops, focus.result))
+    digits = next((d for d in range(4, 17) if len({names.number(stop, d) for stop in stops}) == len(stops)), 17)
+    stops = sorted({names.number(stop, digits): stop for stop in [*stops, focus.scale]}.values())
+    if len(stops) < 2:
+        return stops
+    is_playing = st.session_state.get("playing") is focus.result
+
+    def toggle() -> None:
+        st.session_state["playing"] = None if is_playing else focus.result
+        link.set(scale=focus.scale if is_playing else stops[0])
+
+    def slide(scale: float) -> None:
+        st.session_state["playing"] = None
+        link.set(scale=scale)
+
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.button("Pause" if is_playing else "Play", key="play", icon=f":material/{'pause' if is_playing else 'play_arrow'}:", on_click=toggle)
+        with st.container(width="content"):
+            words.heading("Scale")
+        link.control(st.select_slider, "Scale", "scale", focus.scale, slide, options=stops,
+                     format_func=lambda stop: names.number(stop, digits), label_visibility="collapsed")  # fmt: skip
+    return stops
+
+
+def _play(focus: Focus, link: Link, stops: list[float]) -> None:
+    if st.session_state.get("playing") is focus.result:
+        time.sleep(1.2 if len(stops) < 10 else 0.25)
+        later = [stop for stop in stops if stop > focus.scale]
+        st.session_state["playing"] = focus.result if later else None
+        link.set(scale=later[0] if later else focus.scale)
+        st.rerun()
+
+
+def _choices(focus: Focus) -> None:
+    result, ring = focus.result, focus.result._ring
+
+    def make() -> tuple[str, list[str], int]:
+        bars = result._shown()[ring.dims[result._shown()] > 0]
+        entries = [(factors, *point[:2]) for factors, point in zip(result._factors, result.diagram.tolist(), strict=True) if len(factors) > 1]
+        count = len(entries) + len(bars)
+        bars = bars[np.argsort(ring.births[bars] - ring.deaths[bars], kind="stable")][:MOST_ROWS]
+        entries = entries[:MOST_ROWS] + [((bar,), ring.births[bar], ring.deaths[bar]) for bar in bars.tolist()]
+        end = np.inf if result.threshold is None else result.threshold
+        entries.sort(key=lambda entry: (entry[1] - min(entry[2], end), entry[1], -len(entry[0])))
+        rows = [
+            (
+                views.coloured(result._names[bar] for bar in factors),
+                f"product of {len(factors)}" if len(factors) > 1 else f"bar of H{names.superscript(ring.dims[factors[0]])}",
+                escape(names.interval(birth, death, result.threshold)),
+                ("≥ " if death > end else "") + names.number(min(death, end) - birth),
+            )
+            for factors, birth, death in entries
+        ]
+        return words.table_markup(("Name", "What", "Lives on", "Lifetime"), rows), [address(result, entry[0]) for entry in entries], count
+
+    table, values, count = charts.remembered(result, "choices", make)
+    words.heading("Bars and products")
+    if values:
+        charts.mount("choices", "choices", {"table": table, "values": values, "chosen": focus.pick}, "choice", lambda pick: focus.choose(pick) if pick in values else None)
+    hint = "Choose one to see it above: click, or use the arrow keys and Enter." if values else "There is none of positive degree."
+    words.muted(hint + f" These are the {len(values)} longest-lived of {count:,}." * (len(values) < count))
+
+
+def _check_with_ripser(shown: Shown, link: Link) -> None:
+    result, space = shown.result, shown.result._space
+    assert space
+
+    def check(progress: Progress) -> str:
+        try:
+            other = result_of(space, **vars(replace(shown.settings, backend="ripser")), progress=progress)
+        except Disagreement as error:
+            return f"The barcodes do not agree. {error} Please report this."
+        if distance := erosion_distance(result, other):
+            return f"The barcodes agree, but the functions do not: they are {distance:g} apart. Please report this."
+        return f"Ripser agrees: it finds the same {len(other._shown()):,} bars, and its cocycles give the same function."
+
+    if st.button("Check with Ripser", icon=":material/fact_check:", help="Compute the bars and cocycles again with an independent program."):
+        st.session_state["checking"], st.session_state["cancelled"] = result, None
+    if st.session_state.get("checking") is result:
+        link.status = st.container()  # the top of the page is out of sight from here
+        try:
+            words.alert(waiting.computed(link, ("ripser", shown.source.key, shown.settings), check), "status")
+        except InputError as error:
+            waiting.report(link, error)
+
+
+def _export(shown: Shown, focus: Focus, link: Link) -> None:
+    result, view = shown.result, link.choice("view", VIEWS, "function")
+    drawn = {"function": ["barcode", "cup_function"], "diagram": ["barcode", "cup_diagram"], "beside": ["persistence_diagram", "cup_diagram"]}[view]
+    lines = ["import cupviz", ""]
+    if result._space:
+        lines += [f"space = {shown.source.python()}", f"result = cupviz.analyze({', '.join(['space', *changed_fields(shown.settings)])})"]
+    else:
+        lines.append(f"result = {shown.source.python()}")
+    lines += [f"cupviz.figures.{name}(result).show()" for name in drawn]
+    if result._space:
+        bars = f", bars={[result._names[bar] for bar in focus.factors]}" * bool(focus.factors)
+        flat = ", flat=True" * (about(result._space).flat is not None and link.choice("flat", (False, True), False))
+        lines.append(f"cupviz.figures.space(result, scale={focus.scale!r}{bars}{flat}).show()")
+    makers = {"Barcode": figures.barcode, "Cup-length function": figures.cup_function, "Cup-length diagram": figures.cup_diagram, "Persistence diagram": figures.persistence_diagram}
+    downloads.menu(result, {title: partial(make, result) for title, make in makers.items()}, "\n".join(lines) + "\n")

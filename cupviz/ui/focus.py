@@ -1,0 +1,107 @@
+"""What the user points at on Explore: a scale, and an interval or a product."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cupviz.figures.picture import opening_scale
+from cupviz.figures.plane import Plane, round_values
+from cupviz.invariants import names, summary
+from cupviz.invariants.result import Result
+from cupviz.spaces.space import about
+from cupviz.ui.link import Link, finite
+
+FEW = 24
+
+
+def scale_stops(result: Result) -> list[float]:
+    """Every scale at which something happens, if they are few. Else round ones, and the births that matter."""
+    ring, plane = result._ring, Plane.of(result)
+    stages = [time for time, _ in about(result._space).stages] if result._space else []
+    events = np.unique(np.concatenate([ring.births, ring.deaths, stages]))
+    events = events[events <= plane.high]
+    if len(events) <= FEW and not result._is_rips:
+        return events.tolist()
+    last = plane.high if result.threshold is not None or len(events) < 2 else events[-1]
+    return sorted({*round_values(plane.low, last, 50).tolist(), *events[:1].tolist(), float(last), opening_scale(result)})
+
+
+@dataclass(frozen=True)
+class Focus:
+    result: Result
+    link: Link
+    scale: float
+    factors: tuple[int, ...]
+    interval: tuple[float, float] | None  # chosen on the plane, or else the support of the factors
+    is_on_plane: bool
+
+    @staticmethod
+    def of(result: Result, link: Link) -> "Focus":
+        def parse_interval(text: str) -> tuple[float, float]:
+            a, b = text.split(",")
+            result.function(*(ends := (finite(a), float(b))))
+            return ends
+
+        def parse_factors(text: str) -> tuple[int, ...]:
+            factors = tuple(result._index(name) for name in text.split("-"))
+            if len(factors) > 1 and factors not in result._factors:
+                raise ValueError
+            return factors
+
+        scale = link.get("scale", lambda text: result._check_scale(finite(text)), opening_scale(result))
+        if chosen := link.get("at", parse_interval, None):
+            point = summary.explaining_point(result, *chosen)
+            return Focus(result, link, scale, () if point is None else result._factors[point], chosen, True)
+        factors = link.get("pick", parse_factors, ())
+        return Focus(result, link, scale, factors, _support(result, factors) if factors else None, False)
+
+    @property
+    def lit(self) -> tuple[int, ...] | None:
+        if self.interval is None:
+            return None
+        return tuple(self.result._ring.alive(*self.interval).tolist()) if self.is_on_plane else self.factors
+
+    @property
+    def pick(self) -> str:
+        return address(self.result, self.factors)
+
+    def explanation(self) -> str:
+        if self.interval is None:
+            return ""
+        if self.is_on_plane:
+            return summary.explain(self.result, *self.interval)
+        bars, where = [self.result._bar(bar) for bar in self.factors], names.interval(*self.interval, self.result.threshold)
+        if len(bars) > 1:
+            return f"{names.cup(bar.name for bar in bars)} is not zero on {where}, which gives a point of length {len(bars)}."
+        kind = {1: "a loop", 2: "a void"}.get(bars[0].dim, "a class")
+        return f"{bars[0].name} is {kind}, of degree {bars[0].dim}, that lives on {where}."
+
+    def choose(self, pick: str) -> None:
+        """Choose a bar or a product, and go to a scale at which it lives."""
+        birth, death = _support(self.result, tuple(self.result._index(name) for name in pick.split("-")))
+        inside = [stop for stop in scale_stops(self.result) if birth <= stop < death] or [birth]
+        self.link.set(pick=pick, at=None, scale=self.scale if birth <= self.scale < death else inside[len(inside) // 3])
+
+    def clear(self) -> None:
+        self.link.set(pick=None, at=None)
+
+    def clicked(self, click: dict[str, Any]) -> None:
+        result, kind, index = self.result, click.get("kind"), click.get("index")
+        if kind == "bar" and index in range(len(result._names)) and result._names[int(index)]:
+            self.choose(result._names[int(index)])
+        elif kind == "point" and index in range(len(result._factors)) and result._factors[int(index)]:
+            self.choose(address(result, result._factors[int(index)]))
+        elif kind in ("interval", "endless"):
+            a, b = (float(f"{click[axis]:.14g}") for axis in "xy")
+            self.link.set(at=f"{a},{math.inf if kind == 'endless' else max(a, b)}", pick=None, scale=a)
+
+
+def address(result: Result, factors: tuple[int, ...]) -> str:
+    return "-".join(result._names[bar] for bar in factors)
+
+
+def _support(result: Result, factors: tuple[int, ...]) -> tuple[float, float]:
+    birth, death = result._bar(factors[0])[2:] if len(factors) == 1 else result.diagram[result._factors.index(factors), :2].tolist()
+    return birth, death

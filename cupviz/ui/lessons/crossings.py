@@ -1,0 +1,117 @@
+"""Cocycles that the reader moves about a square, and whose classes the engine names."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from cupviz.figures import style, surfaces
+from cupviz.figures.scene import Scene
+from cupviz.invariants import names
+from cupviz.invariants.result import Result
+from cupviz.spaces.drawing import Drawing
+from cupviz.spaces.simplices import find_rows
+from cupviz.spaces.space import about
+from cupviz.ui import charts, views, words
+from cupviz.ui.lessons.texts import Facts
+from cupviz.ui.link import Link
+from cupviz.ui.source import example_result
+
+SIZE, WHOLE = 12, 2.0  # the grid, and the scale at which the surface is there
+STEPS = np.arange(SIZE + 1)
+
+
+class Fence(NamedTuple):
+    """The cocycle that is ±1 on the edges that cross one curve, and 0 elsewhere."""
+
+    edges: np.ndarray
+    signs: np.ndarray
+
+    def __call__(self, rows: np.ndarray) -> np.ndarray:
+        return np.append(self.signs, 0)[find_rows(rows, self.edges)]
+
+
+def square_of(result: Result) -> Drawing:
+    assert result._space and (flat := about(result._space).flat)
+    return flat
+
+
+def fence(square: Drawing, axis: int, course: np.ndarray) -> Fence:
+    """The curve that passes just beyond `course[k]` along one axis, where the other coordinate is k."""
+    ends, curves = square.all_edges()
+    grid = np.rint(curves * SIZE).astype(int)
+    beyond = (grid[..., axis] > course[grid[..., 1 - axis]]).astype(int)
+    signs = (beyond[:, 1] - beyond[:, 0]) * np.sign(ends[:, 1] - ends[:, 0])
+    edges, first = np.unique(np.sort(ends[signs != 0]), axis=0, return_index=True)
+    return Fence(edges, signs[signs != 0][first])
+
+
+def cup(front: Fence, back: Fence) -> Callable[[np.ndarray], np.ndarray]:
+    return lambda triangles: front(triangles[:, :2]) * back(triangles[:, 1:])
+
+
+def class_of(result: Result, dim: int, cocycle: Callable[[np.ndarray], np.ndarray]) -> str:
+    assert result._cochains
+    alive = result._ring.alive(WHOLE, WHOLE)
+    bars = alive[result._ring.dims[alive] == dim]
+    vector = result._cochains.coordinates(dim, bars, cocycle) if len(bars) else {}
+    return names.linear({result._names[bar]: c for bar, c in vector.items()}, result.field)
+
+
+def _figure(square: Drawing, curves: Sequence[tuple[str, str, Fence]], triangles: np.ndarray) -> go.Figure:
+    scene = Scene(square.all_points(), flat=True)
+    everything = [np.ones(len(rows), bool) for rows in (square.all_vertices()[0], square.all_edges()[0], square.triangles)]
+    surfaces.draw_complex(scene, square, everything, flat=True, see_through=True)
+    surfaces.draw_cochain(scene, square, triangles, "product", style.PINK, flat=True)
+    for (name, colour, each), place in zip(curves, (0.42, 0.6), strict=True):
+        surfaces.draw_cochain(scene, square, each.edges, name, colour, flat=True, place=place)
+    return scene.figure(square.twisted)
+
+
+def _show(key: str, result: Result, front: Fence, back: Fence, state: tuple[object, ...]) -> Facts:
+    square = square_of(result)
+    triangles = np.sort(square.triangles)
+    triangles = triangles[cup(front, back)(triangles) != 0]
+    first, second = (class_of(result, 1, each) for each in (front, back))
+    is_copy, product = first == second, class_of(result, 2, cup(front, back))
+    curves = [(first, style.class_colour(first), front), (f"{second}, moved", style.INK, back) if is_copy else (second, style.class_colour(second), back)]
+    left, right = st.columns([2.2, 1], vertical_alignment="center")
+    with left:
+        charts.chart(key, "Two cocycles on the square", result, lambda: _figure(square, curves, triangles), state, height=420)
+    with right:
+        words.plain(f"The product is not 0 on {names.counted(len(triangles), 'triangle')}.")
+        words.plain(f"As classes, {names.cup([first, second])} = {product}.", "explanation")
+        views.multiplication_table(result, WHOLE)
+    return {f"{key}_triangles": len(triangles), f"{key}_product": f"{names.cup([first, second])} = {product}"}
+
+
+def torus_crossing(link: Link) -> Facts:
+    result = example_result(link, f"torus,size={SIZE}")
+    left, right = st.columns(2, gap="medium")
+    with left:
+        place = link.option(st.select_slider, "Slide the blue curve", "slide", range(3, 9), 5)
+    with right:
+        bend = link.option(st.select_slider, "Bend both curves", "bend", range(4), 0)
+    wave, square = np.rint(bend * np.sin(2 * np.pi * STEPS / SIZE)).astype(int), square_of(result)
+    return _show("torus", result, fence(square, 0, place + wave), fence(square, 1, 6 + wave), (place, bend))
+
+
+def klein_crossing(link: Link) -> Facts:
+    left, right = st.columns(2, gap="medium")
+    with left:
+        field = link.option(st.segmented_control, "Coefficients", "field", (2, 3), 2, format_func="Z/{}".format)
+    with right:
+        start = link.option(st.select_slider, "Slide the copy", "copy", range(4, 11), 8)
+    results = {p: example_result(link, f"klein,size={SIZE}", field=p) for p in (2, 3)}
+    square = square_of(results[field])
+    if field == 2:  # a curve that leaves at the right must come back at the mirrored height
+        pair = [fence(square, 1, np.rint(np.linspace(height, SIZE - 1 - height, SIZE + 1)).astype(int)) for height in (2, start)]
+    else:
+        pair = [fence(square, 0, np.full(SIZE + 1, place)) for place in (2, start)]
+    facts = _show("klein", results[field], pair[0], pair[1], (field, start))
+    for p, result in results.items():
+        facts |= {f"length_z{p}": result.function(WHOLE, WHOLE), f"loops_z{p}": result.betti_numbers(WHOLE)[1], f"voids_z{p}": result.betti_numbers(WHOLE)[2]}
+    squares = [example_result(link, "torus").multiplication_table(WHOLE), results[2].multiplication_table(WHOLE)]
+    return facts | {f"{name}_square": names.linear(table["β", "β"], 2) for name, table in zip(("torus", "klein"), squares, strict=True)}

@@ -1,0 +1,93 @@
+"""A page's state, which lives in its URL."""
+
+from collections.abc import Callable, Collection
+from typing import Any, TypeVar
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from cupviz import limits
+from cupviz.errors import InputError
+
+T = TypeVar("T")
+LONGEST = 30_000  # characters of one value; servers refuse much longer addresses
+
+
+class BadLink(Exception):
+    """The URL holds something that no control of the page could have put there."""
+
+
+class Link:
+    """The session holds the values and the URL mirrors them, because a browser's copy lags behind quick clicks."""
+
+    status: DeltaGenerator  # the top of the page, for progress and errors
+
+    def __init__(self, page: str) -> None:
+        self._page, session, given = page, st.session_state, st.query_params.to_dict()
+        self._values: dict[str, str] = session.setdefault(f"link:{page}", {})
+        was_set, has_stayed = session.pop("link:set", None) == page, session.get("link:page") == page
+        session["link:page"] = page
+        if not was_set and (given or has_stayed) and given != self._mirror():  # a new address, or the Back button
+            self._values.clear()
+            self._values.update(given)
+        if given != self._mirror():
+            st.query_params.from_dict(self._mirror())
+
+    def _mirror(self) -> dict[str, str]:
+        return {name: value if len(value) <= LONGEST else "too-long" for name, value in self._values.items()}
+
+    def get(self, name: str, parse: Callable[[str], T], default: T) -> T:
+        if name not in self._values:
+            return default
+        try:
+            return parse(self._values[name])
+        except (ValueError, LookupError, TypeError, ArithmeticError, RecursionError) as error:
+            reason = f" {error}" if isinstance(error, InputError) else ""
+            raise BadLink(f"This link's {name}={self._values[name][:60]} cannot be used.{reason}") from None
+
+    def choice(self, name: str, options: Collection[T], default: T) -> T:
+        return self.get(name, {str(option): option for option in options}.__getitem__, default)
+
+    def set(self, **values: object) -> None:
+        """For callbacks, or before a rerun. None removes a value."""
+        for name, value in values.items():
+            if value is None:
+                self._values.pop(name, None)
+            else:
+                self._values[name] = str(value)
+        st.session_state["link:set"] = self._page
+        st.session_state.pop(f"complaint:{self._page}", None)
+
+    def reset(self, complaint: str = "", **values: object) -> None:
+        self._values.clear()
+        self.set(**values)
+        st.session_state[f"complaint:{self._page}"] = complaint
+
+    @property
+    def complaint(self) -> str:
+        """Why the link was given up. It stands until the user changes something."""
+        return st.session_state.get(f"complaint:{self._page}", "")
+
+    def control(self, widget: Callable[..., Any], label: str, key: str, value: Any, change: Callable[[Any], object], /, **options: Any) -> None:
+        """A widget that shows `value`, and hands what the user makes of it to `change`."""
+        key = f"{key}:{self._page}"
+        if key not in st.session_state or st.session_state[key] != value:
+            st.session_state[key] = value
+
+        def changed() -> None:
+            self.set()
+            change(st.session_state[key])
+
+        widget(label, key=key, on_change=changed, **options)
+
+    def option(self, widget: Callable[..., Any], label: str, name: str, options: Collection[T], default: T, **more: Any) -> T:
+        """A widget for one of a few values, which is kept under `name`."""
+        value = self.choice(name, options, default)
+        more |= {} if widget in (st.toggle, st.checkbox) else {"options": list(options)}
+        more |= {"required": True} if widget in (st.segmented_control, st.pills) else {}
+        self.control(widget, label, name, value, lambda new: self.set(**{name: None if new == default else new}), **more)
+        return value
+
+
+def finite(text: str) -> float:
+    return limits.real_number("It", float(text))

@@ -1,0 +1,94 @@
+"""The source picker: an example, a built space, typed simplices, or an upload."""
+
+import json
+from collections.abc import Callable
+from dataclasses import replace
+
+import streamlit as st
+
+from cupviz.readers.simplex_lists import simplex_text
+from cupviz.spaces.examples import EXAMPLES, PAPER, example_text, parse_example
+from cupviz.spaces.filtration import Filtration
+from cupviz.spaces.space import Space, about
+from cupviz.ui import builder, uploads, words
+from cupviz.ui.link import LONGEST, Link
+from cupviz.ui.settings import ANALYSIS_KEYS, VIEW_KEYS
+from cupviz.ui.source import EDITED_FILE, LONGEST_TEXT, Source
+from cupviz.ui.waiting import successes
+
+TABS = {"example": "Example", "built": "Build", "simplices": "Type", "upload": "Upload"}
+STARTS = {
+    "example": Source("example", "pinched-klein"),
+    "built": Source.built([{"shape": "torus"}, {"join": "wedge", "shape": "circle", "enters": 1.0, "coned": 2.0}]),
+    "simplices": Source("simplices", "# a loop, and then its filling\na b : 0\nb c : 0\na c : 1\na b c : 2\n"),
+    "upload": Source("upload"),
+}
+SMALL = [each.name for each in PAPER if not each.name.startswith("geodesic")]
+Change = Callable[[Source], None]
+
+
+def pick_source(link: Link, slot: str, default: Source) -> Source:
+    source = link.get(slot, Source.parse, default)
+    earlier = st.session_state.setdefault(f"earlier:{slot}", dict(STARTS))  # so that leaving a tab loses nothing
+    earlier[source.kind] = source
+
+    def change(new: Source) -> None:
+        link.set(**{slot: new}, **dict.fromkeys(VIEW_KEYS))
+
+    def switch(new: Source) -> None:
+        change(new)
+        link.set(**dict.fromkeys(ANALYSIS_KEYS))  # they were chosen for the scales of another space
+
+    link.control(
+        st.segmented_control, "Source", f"tab:{slot}", source.kind, lambda kind: switch(earlier[kind]),
+        options=list(TABS), format_func=TABS.get, required=True, width="stretch", label_visibility="collapsed",
+    )  # fmt: skip
+    if source.kind == "example":
+        _example(link, slot, source, change, switch)
+    elif source.kind == "built":
+        builder.edit_steps(link, slot, json.loads(source.text), lambda steps: change(Source.built(steps)))
+    elif source.kind == "simplices":
+        _editor(link, slot, source, change)
+    else:
+        return replace(source, upload=uploads.choose_file(link, slot))
+    return source
+
+
+def _example(link: Link, slot: str, source: Source, change: Change, switch: Change) -> None:
+    name, arguments = parse_example(source.text)
+    link.control(
+        st.selectbox, "Example", f"example:{slot}", name, lambda new: switch(Source("example", new)),
+        options=list(EXAMPLES), format_func=lambda name: EXAMPLES[name].title, label_visibility="collapsed",
+    )  # fmt: skip
+    if slot == "source":
+        words.muted(EXAMPLES[name].notice)
+        for space in successes([lambda: source.content(link)]):
+            if isinstance(space, Space) and (stages := sorted(about(space).stages, key=lambda stage: stage[0])):
+                words.bullets([f"At {time:.4g}: {text}" for time, text in stages])
+    with st.expander("Parameters"):
+        builder.edit_parameters(
+            link, f"{slot}:{name}", EXAMPLES[name].parameters, arguments,
+            lambda key, value: change(Source("example", example_text(name, arguments | {key: value}))),
+        )  # fmt: skip
+
+
+def _editor(link: Link, slot: str, source: Source, change: Change) -> None:
+    def start_from(name: str | None) -> None:
+        if name:
+            space = EXAMPLES[name].build({"size": 3} if "size" in EXAMPLES[name].arguments({}) else {})
+            assert isinstance(space, Filtration)
+            change(Source("simplices", f"# {EXAMPLES[name].title}\n{simplex_text(space)}"))
+
+    link.control(
+        st.selectbox, "Start from an example", f"start:{slot}", None, start_from, options=SMALL, index=None,
+        format_func=lambda name: EXAMPLES[name].title, placeholder="Start from an example…", label_visibility="collapsed",
+    )  # fmt: skip
+    link.control(
+        st.text_area, "Simplices, and when they enter", f"editor:{slot}", source.text,
+        lambda text: change(Source("simplices", text)), height=260,
+        help="One simplex a line: its vertices, a colon, and its value. A face that is not listed enters with the "
+        "first simplex that contains it. Press Ctrl+Enter, or click outside, to apply.",
+    )  # fmt: skip
+    if len(source.text) > LONGEST_TEXT or len(str(source)) > LONGEST:
+        words.muted("This is too long for a link. Download it to keep it.")
+    st.download_button("Download these simplices", source.text, EDITED_FILE, key=f"edited:{slot}", on_click="ignore", icon=":material/download:")

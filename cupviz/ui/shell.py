@@ -1,0 +1,42 @@
+"""What surrounds every page: navigation, styles, and the handling of a bad link."""
+
+from collections.abc import Callable
+from contextvars import ContextVar
+
+import streamlit as st
+
+from cupviz.launch import APP_FOLDER
+from cupviz.ui import words
+from cupviz.ui.link import BadLink, Link
+
+ASSETS = APP_FOLDER / "assets"
+PAGES = {"explore": ":material/search:", "compare": ":material/compare:", "learn": ":material/school:"}
+_is_inside = ContextVar("is_inside", default=False)
+
+
+def navigate() -> None:
+    st.set_page_config(page_title="cupviz", page_icon=ASSETS / "icon.svg", layout="wide")
+    st.logo(ASSETS / "logo.svg", size="large")
+    st.html(ASSETS / "app.css")
+    pages = [st.Page(f"pages/{name}.py", title=name.title(), icon=icon, default=name == "explore") for name, icon in PAGES.items()]
+    token = _is_inside.set(True)
+    try:
+        st.navigation(pages, position="top").run()
+    finally:
+        _is_inside.reset(token)
+
+
+def show(name: str, page: Callable[[Link], None]) -> None:
+    if not _is_inside.get():  # on a fresh server, a deep link runs the page's file alone
+        navigate()
+        return
+    link = Link(name)
+    link.status = st.container(key="status")
+    with link.status:
+        if link.complaint:
+            words.alert(f"{link.complaint} This is the default view instead.")
+    try:
+        page(link)
+    except BadLink as error:
+        link.reset(str(error))
+        st.rerun()

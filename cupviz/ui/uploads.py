@@ -1,0 +1,130 @@
+"""Choosing a file, and seeing and changing how it is read."""
+
+import hashlib
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from cupviz import limits
+from cupviz.errors import InputError
+from cupviz.figures.signal import signal_figure
+from cupviz.invariants.result import Result
+from cupviz.readers.formats import FORMATS
+from cupviz.readers.reading import KINDS, Reading
+from cupviz.spaces.metric import METRICS
+from cupviz.spaces.space import about
+from cupviz.ui import words
+from cupviz.ui.charts import chart
+from cupviz.ui.link import Link
+from cupviz.ui.settings import VIEW_KEYS
+from cupviz.ui.shell import ASSETS
+from cupviz.ui.source import Source, Upload
+
+KIND_NAMES = {
+    "points": "Points", "distances": "Distances", "correlations": "Correlations", "edges": "Edge list",
+    "complex": "Complex or surface", "height": "Surface, by height", "series": "Time series",
+}  # fmt: skip
+METRIC_NAMES = {"angles": "angles, in radians", "degrees": "angles, in degrees"}
+
+
+def _keep(link: Link, slot: str, upload: Upload | None) -> None:
+    st.session_state[f"upload:{slot}"] = upload
+    link.set(**dict.fromkeys(VIEW_KEYS))
+
+
+def _upload(name: str, data: bytes) -> Upload:
+    return Upload(name, hashlib.sha256(data).hexdigest(), data)
+
+
+def _empty_the_drop_zone(slot: str) -> None:
+    st.session_state[f"round:{slot}"] = st.session_state.get(f"round:{slot}", 0) + 1
+
+
+def swap(link: Link, first: str, second: str) -> None:
+    held = [st.session_state.get(f"upload:{slot}") for slot in (second, first)]
+    for slot, upload in zip((first, second), held, strict=True):
+        _keep(link, slot, upload)
+        _empty_the_drop_zone(slot)
+
+
+def choose_file(link: Link, slot: str) -> Upload | None:
+    session, key = st.session_state, f"file:{slot}:{st.session_state.get(f'round:{slot}', 0)}"
+
+    def take_sample(name: str | None) -> None:
+        if name:
+            _keep(link, slot, _upload(name, (ASSETS / "samples" / name).read_bytes()))
+            _empty_the_drop_zone(slot)
+
+    st.file_uploader(
+        "Points, distances, a mesh, a complex or a series", key=key,
+        on_change=lambda: _keep(link, slot, session[key] and _upload(session[key].name, session[key].getvalue())),
+    )  # fmt: skip
+    samples = sorted(path.name for path in (ASSETS / "samples").iterdir())
+    link.control(st.selectbox, "Sample files", f"sample:{slot}", None, take_sample, options=samples, index=None,
+                 placeholder="Or try a sample file…", label_visibility="collapsed")  # fmt: skip
+    if not (upload := session.get(f"upload:{slot}")):
+        words.muted("These formats are read:")
+        words.bullets([f"{each.name} ({each.extensions})" for each in reversed(FORMATS)])
+        return None
+    try:
+        opened, error = Source("upload", upload=upload).opened(link), None
+    except InputError as caught:
+        opened, error = None, caught  # the page reports it
+    if not isinstance(opened, Result):
+        _reading_options(link, slot, upload, opened if isinstance(opened, Reading) else None, error)
+    return upload
+
+
+def _reading_options(link: Link, slot: str, upload: Upload, reading: Reading | None, error: InputError | None) -> None:
+    options, asked = upload.options, error and error.option
+    # After a choice that fails, the lists of the last reading that worked are the way back.
+    digest, known = st.session_state.get(f"known:{slot}", (None, None))
+    known = reading or (known if digest == upload.digest else None)
+    st.session_state[f"known:{slot}"] = upload.digest, known
+
+    def change(name: str, value: Any) -> None:
+        stale = {"columns": None} if name in ("kind", "sheet", "variable") else {}
+        value = (tuple(value) or None) if name == "columns" else value
+        _keep(link, slot, replace(upload, options=replace(options, **{name: value}, **stale)))
+
+    def control(widget: Any, label: str, name: str, shown: Any = None, /, **more: Any) -> None:
+        value = getattr(options, name) if shown is None else shown
+        link.control(widget, label, f"read:{slot}:{upload.digest[:8]}:{name}", value, partial(change, name), **more)
+
+    if asked == "drop_missing" or options.drop_missing:
+        control(st.checkbox, "Leave out rows with missing values", "drop_missing")
+    kind = reading.kind if reading else options.kind
+    if kind == "built":
+        return
+    kinds = dict.fromkeys([*(known.kinds if known else KINDS), *filter(None, [kind])])
+    control(st.selectbox, "Read it as (kind)", "kind", kind, options=list(kinds), index=None, format_func=KIND_NAMES.get, placeholder="Choose…")
+    for name in ("sheet", "variable"):
+        parts = getattr(known, f"{name}s", ()) or (error.choices if error and error.choices and asked in (name, None) else ())
+        if len(parts) > 1:
+            control(st.selectbox, name.title(), name, getattr(options, name) or (parts[0] if known else None), options=sorted(parts), index=None)
+    columns = known.columns if known else error.choices if error and asked == "columns" else ()
+    if 1 < len(columns) <= 60 and kind not in ("distances", "correlations"):
+        used = [name for name in options.columns or (known.used_columns if known else ()) if name in columns]
+        control(st.multiselect, "Height along" if kind == "height" else "Columns", "columns", used, options=columns, wrap=True)
+    if kind == "series":
+        for name, label, most in (("embed_dim", "Samples in a window (embed_dim)", 200), ("delay", "Steps between them (delay)", limits.POINTS)):
+            control(st.number_input, label, name, value=None, min_value=1, max_value=most, step=1, placeholder="chosen from the signal")
+    with st.expander("More on reading", expanded=asked in ("metric", "decimal", "transpose")):
+        if kind in (None, "points", "series"):
+            control(st.selectbox, "Distance between points (metric)", "metric", options=list(METRICS), format_func=lambda name: METRIC_NAMES.get(name, name))
+            control(st.selectbox, "The points are (transpose)", "transpose", options=[False, True], index=None,
+                    format_func=lambda turned: "the columns" if turned else "the rows", placeholder="as guessed")  # fmt: skip
+        control(st.selectbox, "Decimal mark", "decimal", options=[".", ","], index=None,
+                format_func={".": "point, as in 1.5", ",": "comma, as in 1,5"}.get, placeholder="as guessed")  # fmt: skip
+
+
+def show_reading(reading: Reading, key: str) -> None:
+    if reading.preview:
+        words.heading("The file's first rows")
+        words.table(reading.preview[0], reading.preview[1:])
+        words.muted(f"Columns used: {', '.join(reading.used_columns)}" if 0 < len(reading.used_columns) <= 12 else "")
+    if (signal := about(reading.space).signal) is not None:
+        words.heading("The signal")
+        chart(f"signal:{key}", "The signal", reading.space, lambda: signal_figure(signal), height=200)

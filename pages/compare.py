@@ -1,0 +1,3 @@
+from cupviz.ui import compare, shell
+
+shell.show("compare", compare.page)

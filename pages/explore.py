@@ -1,0 +1,3 @@
+from cupviz.ui import explore, shell
+
+shell.show("explore", explore.page)

@@ -1,0 +1,3 @@
+from cupviz.ui import learn, shell
+
+shell.show("learn", learn.page)
