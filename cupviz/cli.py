@@ -29,15 +29,20 @@ def _landmarks(text: str) -> int | str:
     return int(text) if text.isdecimal() else text
 
 
-# fmt: off
 _OPTIONS = (
     click.option("--max-dim", type=int, help="Highest degree. Default: 2, or a complex's dimension."),
     click.option("--field", type=int, help="The prime p of the coefficients Z/p. Default: 2."),
-    click.option("--landmarks", type=_landmarks, metavar="N|all|auto", help="Points that stand for metric data. Default: auto."),
+    click.option(
+        "--landmarks", type=_landmarks, metavar="N|all|auto", help="Points that stand for metric data. Default: auto."
+    ),
     click.option("--threshold", type=float, help="The last scale to look at."),
     click.option("--min-persistence", type=float, help="Drop bars and diagram points shorter than this."),
     click.option("--backend", type=click.Choice(["native", "ripser"]), help="Where bars and cocycles come from."),
-    click.option("--kind", metavar="KIND", help="Overrides the guess: points, distances, correlations, edges, complex, height or series."),
+    click.option(
+        "--kind",
+        metavar="KIND",
+        help="Overrides the guess: points, distances, correlations, edges, complex, height or series.",
+    ),
     click.option("--metric", help="For points: a scipy metric, angles or degrees. Default: euclidean."),
     click.option("--columns", metavar="A,B,…", help="Columns to use, by name or counted from 1."),
     click.option("--sheet", help="The sheet of a workbook."),
@@ -48,10 +53,15 @@ _OPTIONS = (
     click.option("--embed-dim", type=int, help="For a series: samples in a window."),
     click.option("--delay", type=int, help="For a series: steps between those samples."),
     click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the summary."),
-    click.option("--output", "outputs", type=Path, multiple=True, metavar="FILE",
-                 help="Also write a .json, .csv, .html, .svg, .png or .pdf file. May be repeated."),
+    click.option(
+        "--output",
+        "outputs",
+        type=Path,
+        multiple=True,
+        metavar="FILE",
+        help="Also write a .json, .csv, .html, .svg, .png or .pdf file. May be repeated.",
+    ),
 )
-# fmt: on
 
 
 def _with_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -77,7 +87,9 @@ def _progress() -> Iterator[Callable[[float, str], None]]:
             click.echo(f"\r{'':36}\r", err=True, nl=False)
 
 
-def _open(sources: tuple[str, ...], outputs: tuple[Path, ...], given: dict[str, Any]) -> tuple[list[Space | Result], dict[str, Any]]:
+def _open(
+    sources: tuple[str, ...], outputs: tuple[Path, ...], given: dict[str, Any]
+) -> tuple[list[Space | Result], dict[str, Any]]:
     """What the sources hold, and the options that are left for the analysis."""
     from cupviz.exports.files import kind_of
     from cupviz.readers.reading import Options, Reading
@@ -108,7 +120,9 @@ def _open(sources: tuple[str, ...], outputs: tuple[Path, ...], given: dict[str, 
     return opened, settings
 
 
-def _deliver(subject: Result | Comparison, text: str, remarks: list[str], as_json: bool, outputs: tuple[Path, ...]) -> None:
+def _deliver(
+    subject: Result | Comparison, text: str, remarks: list[str], as_json: bool, outputs: tuple[Path, ...]
+) -> None:
     from cupviz.exports.files import contents
 
     for output in outputs:
@@ -120,7 +134,13 @@ def _deliver(subject: Result | Comparison, text: str, remarks: list[str], as_jso
 
 
 @click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
-@click.option("--port", type=click.IntRange(1, 65535), default=8501, show_default=True, help="The next free one is used if it is busy.")
+@click.option(
+    "--port",
+    type=click.IntRange(1, 65535),
+    default=8501,
+    show_default=True,
+    help="The next free one is used if it is busy.",
+)
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 @click.version_option(package_name="cupviz")

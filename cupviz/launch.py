@@ -26,7 +26,12 @@ def free_port(host: str, first: int) -> int:
 def server_arguments(host: str, port: int, browser: bool) -> list[str]:
     # Given an address to print, Streamlit does not ask the internet for this machine's.
     shown = socket.gethostname() if host in ("0.0.0.0", "::") else host
-    options = {"server.address": host, "server.port": port, "server.headless": not browser, "browser.serverAddress": shown}
+    options = {
+        "server.address": host,
+        "server.port": port,
+        "server.headless": not browser,
+        "browser.serverAddress": shown,
+    }
     if host not in LOOPBACK:
         options["server.allowedHosts"] = "*"  # visitors may know the machine by any name
     return ["run", str(APP_FOLDER / "app.py"), *(f"--{name}={value}" for name, value in options.items())]

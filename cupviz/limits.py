@@ -35,7 +35,5 @@ def real_number(name: str, value: object, least: float = -MAGNITUDE, most: float
         number = math.nan
     if not least <= number <= most:
         bounds = f" from {least:g} to {most:g}" if most < MAGNITUDE else f", {least:g} or more"
-        raise InputError(
-            f"{name} must be a finite number{bounds if least > -MAGNITUDE else ''}, not {value!r:.40}."
-        )
+        raise InputError(f"{name} must be a finite number{bounds if least > -MAGNITUDE else ''}, not {value!r:.40}.")
     return number

@@ -35,7 +35,11 @@ def grid_surface(size, twisted):
 
 def times_circle(facets):
     prisms = product(map(sorted, facets), CIRCLE)
-    return [tuple([3 * v + low for v in f[: k + 1]] + [3 * v + high for v in f[k:]]) for f, (low, high) in prisms for k in range(len(f))]
+    return [
+        tuple([3 * v + low for v in f[: k + 1]] + [3 * v + high for v in f[k:]])
+        for f, (low, high) in prisms
+        for k in range(len(f))
+    ]
 
 
 SURFACES = [TORUS, grid_surface(3, True), RP2, times_circle(RP2), grid_surface(3, False), times_circle(TORUS)]
@@ -46,10 +50,15 @@ def random_filtration(seed, times=6):
     random, facets = np.random.default_rng(seed), SURFACES[seed % len(SURFACES)]
     faces = list(closed((facet, 0) for facet in facets))
     early = [faces[i] for i in random.choice(len(faces), 10)]
-    entries = [(s, int(random.integers(times // 2 + 1))) for s in facets] + [(s, int(random.integers(2))) for s in early]
+    entries = [(s, int(random.integers(times // 2 + 1))) for s in facets] + [
+        (s, int(random.integers(2))) for s in early
+    ]
     count = 1 + max(map(max, facets))
     for apex in range(count, count + 2):
-        part, time = set(random.choice(count, random.integers(3, 6), replace=False).tolist()), int(random.integers(2, times))
+        part, time = (
+            set(random.choice(count, random.integers(3, 6), replace=False).tolist()),
+            int(random.integers(2, times)),
+        )
         entries += [((*s, apex), time) for s in faces if set(s) <= part]
     names = random.permutation(count + 2).tolist()
     return closed(([names[v] for v in s], float(value)) for s, value in entries)
@@ -66,7 +75,11 @@ def random_distances(seed):
     else:  # the faces, edges and vertices of a cube, with opposite ones identified
         cells = [cell for cell in product((-1, 0, 1), repeat=3) if cell > (0, 0, 0)]
         touches = [(i, j, np.multiply(x, y)) for (i, x), (j, y) in combinations(enumerate(cells), 2)]
-        edges = {(i, j) for i, j, both in touches if abs(both.sum()) == min(np.count_nonzero(cells[i]), np.count_nonzero(cells[j]))}
+        edges = {
+            (i, j)
+            for i, j, both in touches
+            if abs(both.sum()) == min(np.count_nonzero(cells[i]), np.count_nonzero(cells[j]))
+        }
     graph = np.zeros((1 + max(map(max, edges)),) * 2)
     for u, v in edges:
         graph[u, v] = 1

@@ -30,7 +30,9 @@ class Stage:
         ]
         self.index = {s: i for layer in self.simplices for i, s in enumerate(layer)}
         self.coboundary = [self._coboundary(k) for k in range(max_dim + 1)]
-        self.exact = [(np.zeros((0, len(self.simplices[0])), int), [])] + [row_reduce(d, p) for d in self.coboundary[:-1]]
+        self.exact = [(np.zeros((0, len(self.simplices[0])), int), [])] + [
+            row_reduce(d, p) for d in self.coboundary[:-1]
+        ]
         self.classes = [self.span(self._cocycles(k), k) for k in range(max_dim + 1)]
 
     def _coboundary(self, k):
@@ -90,7 +92,9 @@ class Oracle:
         while any(map(len, level.values())):
             ranks.append({k: len(basis) for k, basis in level.items()})
             level = {
-                k: stage.span([stage.cup(x, i, y, k - i) for i in range(1, k) for x, y in product(level[i], single[k - i])], k)
+                k: stage.span(
+                    [stage.cup(x, i, y, k - i) for i in range(1, k) for x, y in product(level[i], single[k - i])], k
+                )
                 for k in single
             }
         return ranks

@@ -53,10 +53,9 @@ def node_of(memo: Memo, simplex: int) -> int:
 
 @step
 def has_room(memo: Memo) -> bool:
-    return (
-        memo.counts[NODES] + len(memo.facets) < len(memo.nodes)
-        and memo.counts[TERMS] + 3 * len(memo.sums) + len(memo.facets) < len(memo.terms)
-    )
+    return memo.counts[NODES] + len(memo.facets) < len(memo.nodes) and memo.counts[TERMS] + 3 * len(memo.sums) + len(
+        memo.facets
+    ) < len(memo.terms)
 
 
 @step

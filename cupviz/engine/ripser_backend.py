@@ -60,7 +60,9 @@ def ripser_cocycles(rips: RipsComplex, cohomology: Cohomology, monitor: Monitor)
     u, v, _ = rips.edges.T
     levels[u, v] = levels[v, u] = level[:-1]
     np.fill_diagonal(levels, 0.0)
-    found = _run(monitor, levels=levels, last=len(scales) - 1, max_dim=len(cohomology.degrees) - 1, field=cohomology.field)
+    found = _run(
+        monitor, levels=levels, last=len(scales) - 1, max_dim=len(cohomology.degrees) - 1, field=cohomology.field
+    )
 
     supports, matrices = [], []
     for dim, degree in enumerate(cohomology.degrees):

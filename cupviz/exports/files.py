@@ -20,7 +20,11 @@ def contents(subject: Result | Comparison, kind: str) -> bytes:
         return (tables.result_csv(subject) if isinstance(subject, Result) else tables.comparison_csv(subject)).encode()
     from cupviz.exports import pictures, report  # Plotly and Matplotlib are slow to import
 
-    return report.report_html(subject).encode(errors="replace") if kind == "html" else pictures.render(report.panels(subject), kind)
+    return (
+        report.report_html(subject).encode(errors="replace")
+        if kind == "html"
+        else pictures.render(report.panels(subject), kind)
+    )
 
 
 def kind_of(path: Path) -> str:

@@ -15,7 +15,16 @@ from matplotlib.figure import Figure
 from cupviz.figures.style import GREY, INK
 
 POINTS = 0.72  # in a pixel
-_MARKERS = {"circle": "o", "square": "s", "diamond": "D", "triangle-up": "^", "triangle-right": ">", "star": "*", "cross": "P", "x": "X"}
+_MARKERS = {
+    "circle": "o",
+    "square": "s",
+    "diamond": "D",
+    "triangle-up": "^",
+    "triangle-right": ">",
+    "star": "*",
+    "cross": "P",
+    "x": "X",
+}
 _ANCHORS: dict[str | None, Any] = {None: "center", "left": "left", "right": "right", "top": "top", "bottom": "bottom"}
 _drawing = threading.Lock()  # Matplotlib's font cache is not safe between threads
 
@@ -46,7 +55,15 @@ def _draw_trace(axes: Axes, trace: go.Scatter) -> None:
     if "lines" in trace.mode and trace.line.width != 0:
         dashes = {"dash": "--", "dot": ":"}.get(trace.line.dash, "-")
         width = (trace.line.width or 2) * POINTS
-        axes.plot(x, y, dashes, color=_colour(trace.line.color), linewidth=width, alpha=None if trace.opacity in (None, 1) else trace.opacity, solid_capstyle="butt")
+        axes.plot(
+            x,
+            y,
+            dashes,
+            color=_colour(trace.line.color),
+            linewidth=width,
+            alpha=None if trace.opacity in (None, 1) else trace.opacity,
+            solid_capstyle="butt",
+        )
     if "markers" in trace.mode:
         marker = trace.marker
         axes.scatter(
@@ -66,7 +83,17 @@ def _draw(axes: Axes, figure: go.Figure) -> None:
     for note in layout.annotations:
         shift = (note.ax, -note.ay) if note.showarrow else (note.xshift or 0, note.yshift or 0)
         arrow = {"arrowstyle": "-", "color": GREY} if note.showarrow else None
-        _write(axes, note.x, note.y, note.text, note.font, xytext=np.multiply(shift, POINTS), arrowprops=arrow, ha=_ANCHORS[note.xanchor], va=_ANCHORS[note.yanchor])
+        _write(
+            axes,
+            note.x,
+            note.y,
+            note.text,
+            note.font,
+            xytext=np.multiply(shift, POINTS),
+            arrowprops=arrow,
+            ha=_ANCHORS[note.xanchor],
+            va=_ANCHORS[note.yanchor],
+        )
     for own, given, side in ((axes.xaxis, layout.xaxis, "bottom"), (axes.yaxis, layout.yaxis, "left")):
         own.set_ticks(given.tickvals, given.ticktext)
         own.set_label_text(given.title.text, color=INK)

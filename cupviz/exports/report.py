@@ -25,7 +25,10 @@ def panels(subject: Result | Comparison, slider: bool = False) -> list[tuple[str
     if isinstance(subject, Result):
         return [("Barcode", barcode(subject)), ("Cup-length function and diagram", cup_function(subject))]
     plane, top = shared_plane(subject), top_level(subject)
-    functions = [(f"{side}: {result._title}", plane_figure(result, plane, legend=False, top=top)) for side, result in zip("AB", subject.results, strict=True)]
+    functions = [
+        (f"{side}: {result._title}", plane_figure(result, plane, legend=False, top=top))
+        for side, result in zip("AB", subject.results, strict=True)
+    ]
     return [*functions, ("Where each exceeds the other", erosion(subject, slider))]
 
 
@@ -34,14 +37,21 @@ def statement_html(statement: summary.Statement) -> str:
 
 
 def table_html(rows: Iterable[Sequence[str]]) -> str:
-    lines = (f"<tr><th>{escape(name)}</th>{''.join(f'<td>{escape(cell)}</td>' for cell in cells)}</tr>" for name, *cells in rows)
+    lines = (
+        f"<tr><th>{escape(name)}</th>{''.join(f'<td>{escape(cell)}</td>' for cell in cells)}</tr>"
+        for name, *cells in rows
+    )
     return f"<table>{''.join(lines)}</table>"
 
 
 def report_html(subject: Result | Comparison) -> str:
     if isinstance(subject, Result):
         title, statement, rows = subject._title or "Cup-length", summary.headline(subject), tables.result_rows(subject)
-        said = [summary.describe(subject) + ".", *(subject._space.notes if subject._space else ()), *summary.remarks(subject)]
+        said = [
+            summary.describe(subject) + ".",
+            *(subject._space.notes if subject._space else ()),
+            *summary.remarks(subject),
+        ]
     else:
         title, statement = " against ".join(result._title for result in subject.results), summary.verdict(subject)
         rows, said = tables.distance_rows(subject), [*tables.sides(subject), summary.bound_text(subject)]

@@ -24,30 +24,49 @@ def result_csv(result: Result) -> str:
     def ends(birth: float, death: float) -> tuple[float, float, str]:
         return birth, death, "yes" if result.threshold is not None and death == np.inf else "no"
 
-    return _csv([
-        ("table", "name", "dim", "length", "birth", "death", "cut_off"),
-        *(("bars", bar.name, bar.dim, "", *ends(bar.birth, bar.death)) for bar in result.bars),
-        *(("diagram", summary.product_name(result, point), "", int(length), *ends(birth, death))
-          for point, (birth, death, length) in enumerate(result.diagram.tolist())),
-        *(("cup_bars", "", int(dim), int(length), *ends(birth, death)) for length, dim, birth, death in result._cup_bars.tolist()),
-    ])  # fmt: skip
+    return _csv(
+        [
+            ("table", "name", "dim", "length", "birth", "death", "cut_off"),
+            *(("bars", bar.name, bar.dim, "", *ends(bar.birth, bar.death)) for bar in result.bars),
+            *(
+                ("diagram", summary.product_name(result, point), "", int(length), *ends(birth, death))
+                for point, (birth, death, length) in enumerate(result.diagram.tolist())
+            ),
+            *(
+                ("cup_bars", "", int(dim), int(length), *ends(birth, death))
+                for length, dim, birth, death in result._cup_bars.tolist()
+            ),
+        ]
+    )
 
 
 def comparison_csv(comparison: Comparison) -> str:
     bounds = ("gromov_hausdorff_lower_bound", "gromov_hausdorff_lower_bound_from_barcodes")
-    return _csv([
-        ("measure", "level_or_dim", "value"),
-        ("erosion_distance", "", comparison.erosion_distance),
-        *(("erosion_by_level", *entry) for entry in comparison.erosion_by_level.items()),
-        *(("bottleneck", *entry) for entry in comparison.bottleneck.items()),
-        *((name, "", getattr(comparison, name)) for name in (*bounds, "threshold") if getattr(comparison, name) is not None),
-    ])  # fmt: skip
+    return _csv(
+        [
+            ("measure", "level_or_dim", "value"),
+            ("erosion_distance", "", comparison.erosion_distance),
+            *(("erosion_by_level", *entry) for entry in comparison.erosion_by_level.items()),
+            *(("bottleneck", *entry) for entry in comparison.bottleneck.items()),
+            *(
+                (name, "", getattr(comparison, name))
+                for name in (*bounds, "threshold")
+                if getattr(comparison, name) is not None
+            ),
+        ]
+    )
 
 
 def distance_rows(comparison: Comparison) -> list[tuple[str, str]]:
     return [
-        *((f"Erosion, cup-length ≥ {level}", summary.distance_text(value)) for level, value in comparison.erosion_by_level.items()),
-        *((f"Bottleneck, H{names.superscript(dim)}", summary.distance_text(value)) for dim, value in comparison.bottleneck.items()),
+        *(
+            (f"Erosion, cup-length ≥ {level}", summary.distance_text(value))
+            for level, value in comparison.erosion_by_level.items()
+        ),
+        *(
+            (f"Bottleneck, H{names.superscript(dim)}", summary.distance_text(value))
+            for dim, value in comparison.bottleneck.items()
+        ),
     ]
 
 
@@ -62,11 +81,23 @@ def result_rows(result: Result) -> list[tuple[str, str]]:
 
     bars, points = result.bars, result.diagram.tolist()
     return [
-        *((f"Bars of H{names.superscript(dim)}", longest([(b.name, b.birth, b.death) for b in bars if b.dim == dim], "bar"))
-          for dim in range(result.max_dim + 1)),
-        *((f"Length {length}", longest([(summary.product_name(result, i), *p[:2]) for i, p in enumerate(points) if p[2] == length], "point"))
-          for length in sorted({int(point[2]) for point in points})),
-    ]  # fmt: skip
+        *(
+            (
+                f"Bars of H{names.superscript(dim)}",
+                longest([(b.name, b.birth, b.death) for b in bars if b.dim == dim], "bar"),
+            )
+            for dim in range(result.max_dim + 1)
+        ),
+        *(
+            (
+                f"Length {length}",
+                longest(
+                    [(summary.product_name(result, i), *p[:2]) for i, p in enumerate(points) if p[2] == length], "point"
+                ),
+            )
+            for length in sorted({int(point[2]) for point in points})
+        ),
+    ]
 
 
 def _aligned(rows: list[tuple[str, str]]) -> list[str]:
@@ -75,14 +106,21 @@ def _aligned(rows: list[tuple[str, str]]) -> list[str]:
 
 
 def result_text(result: Result) -> str:
-    lines = [f"{result._title}: {summary.describe(result)}", "", str(summary.headline(result)), "", *_aligned(result_rows(result))]
+    lines = [
+        f"{result._title}: {summary.describe(result)}",
+        "",
+        str(summary.headline(result)),
+        "",
+        *_aligned(result_rows(result)),
+    ]
     return "\n".join([*lines, "", *summary.remarks(result)]).strip()
 
 
 def sides(comparison: Comparison) -> list[str]:
     return [
         f"{side}: {result._title}: {summary.describe(result)}"
-        + f", through {result.landmarks:,} landmarks (covering radius {names.number(result.covering_radius)})" * (result.landmarks < result.points)
+        + f", through {result.landmarks:,} landmarks (covering radius {names.number(result.covering_radius)})"
+        * (result.landmarks < result.points)
         for side, result in zip("AB", comparison.results, strict=True)
     ]
 

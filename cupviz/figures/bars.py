@@ -1,6 +1,5 @@
 """The barcode, grouped by degree, with the ℓ-cup bars below it."""
 
-import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
@@ -15,8 +14,8 @@ from cupviz.invariants import names
 from cupviz.invariants.result import Result
 
 MOST_BARS = 1500  # in one group
-MOST_NAMED = 14
 NO_BAR = -1
+ROW_PIXELS, GAP = 15, 0.4
 
 
 class Group(NamedTuple):
@@ -42,10 +41,15 @@ def _groups(result: Result, plane: Plane, cup_bars: bool) -> Iterator[Group]:
         yield Group(title, bars[longest], ends[longest], len(ends))
 
 
-def _rows(large: np.ndarray) -> np.ndarray:
-    """Heights, in which a crowd of small bars shares a few rows so that the large ones keep theirs."""
-    small = np.count_nonzero(~large)
-    return np.where(large, 1.0, min(0.45, 0.55 * math.log2(2 + small) / (2 * max(small, 1))))
+def _rows(large: list[np.ndarray], room: float) -> list[np.ndarray]:
+    """The bars' heights in each group. Crowds of small bars share what the large ones leave of `room` rows."""
+    counts = np.array([np.count_nonzero(~group) for group in large])
+    wanted = np.minimum(0.45 * counts, 0.3 * np.log2(1 + counts))
+    left = max(room - sum(map(np.count_nonzero, large)) - GAP * len(large), 0.15 * room)
+    shares = wanted * min(1.0, left / (wanted.sum() or 1.0))
+    return [
+        np.where(group, 1.0, share / max(count, 1)) for group, share, count in zip(large, shares, counts, strict=True)
+    ]
 
 
 def barcode_figure(
@@ -56,20 +60,26 @@ def barcode_figure(
     lives, prominent = names.lifetimes(ring, result.threshold), names.prominent(ring, result.threshold)
     is_lit = np.isin(np.arange(len(lives) + 1), list(lit or ()))  # one more, for NO_BAR
     ranked = np.argsort(-lives, kind="stable")
-    named = {*ranked[prominent[ranked]][:MOST_NAMED].tolist(), *[bar for bar in ranked[is_lit[ranked]].tolist() if ring.dims[bar]][:4]}
+    room = (height - 60) / ROW_PIXELS
+    most = max(3, int(room - 1.2 * (result.max_dim + 3)))  # that can carry a name
+    named = {
+        *ranked[prominent[ranked]][:most].tolist(),
+        *[bar for bar in ranked[is_lit[ranked]].tolist() if ring.dims[bar]][:4],
+    }
     components = [bar for bar in np.flatnonzero(ring.dims == 0).tolist() if ring.deaths[bar] == np.inf]
     components = components if len(components) <= 4 else []
     strokes: dict[tuple[str, bool, bool], list[tuple[float, float, float, int, str]]] = defaultdict(list)
     notes, rules, ticks, y = [], [], {}, 0.0
-    for title, bars, ends, count in _groups(result, plane, cup_bars):
-        few = len(bars) <= 4
-        large = np.array([bar in named or (few and bar == NO_BAR) or (bar in components) for bar in bars.tolist()], bool)
-        rows = _rows(large)
-        depth = max(rows.sum(), 1.0) + 0.4
+    groups = list(_groups(result, plane, cup_bars))
+    larges = [np.isin(group.bars, [*named, *components, *[NO_BAR] * (len(group.bars) <= 6)]) for group in groups]
+    for (title, bars, ends, count), large, rows in zip(groups, larges, _rows(larges, room), strict=True):
+        depth = max(rows.sum(), 1.0) + GAP
         heights = y - (depth - rows.sum()) / 2 - np.cumsum(rows) + rows / 2
-        for bar, (birth, death), at, is_large in zip(bars.tolist(), ends.tolist(), heights.tolist(), large.tolist(), strict=True):
+        for bar, (birth, death), at, is_large in zip(
+            bars.tolist(), ends.tolist(), heights.tolist(), large.tolist(), strict=True
+        ):
             name = title if bar == NO_BAR else result._names[bar]
-            colour = DEEP_PINK if bar == NO_BAR else style.class_colour(name) if is_large or is_lit[bar] else GREY
+            colour = DEEP_PINK if bar == NO_BAR else style.class_colour(name) if prominent[bar] or is_lit[bar] else GREY
             is_dim = lit is not None and not is_lit[bar] and bar != NO_BAR
             text = f"{name or 'a component'} {names.interval(birth, death, result.threshold)}"
             strokes[colour, is_large, is_dim].append((birth, death, at, bar, text))
@@ -85,13 +95,19 @@ def barcode_figure(
     traces = [scatter(**broken(rules[:-1]), line={"color": FAINT, "width": 1})]
     if interval:
         a, b = plane.place(np.array(interval)).tolist()
-        traces.append(scatter(x=[a, b, b, a, a], y=[0, 0, y, y, 0], fill="toself", fillcolor=style.tint(GREY, 0.16), line={"width": 0}))
+        traces.append(
+            scatter(
+                x=[a, b, b, a, a], y=[0, 0, y, y, 0], fill="toself", fillcolor=style.tint(GREY, 0.16), line={"width": 0}
+            )
+        )
     if plane.threshold is not None:
         traces.append(scatter(x=[plane.top] * 2, y=[0, y], line={"color": GREY, "width": 1.5, "dash": "dot"}))
     for (colour, is_large, is_dim), entries in strokes.items():
         crowded = sum(len(other) for key, other in strokes.items() if not key[1]) > 40
         width = min(8.0, 0.42 * pitch) if is_large else 1.1 if crowded else min(4.0, 0.25 * pitch)
-        traces += [trace | {"opacity": 0.25 if is_dim else 1} for trace in _strokes(entries, plane, colour, width, is_large)]
+        traces += [
+            trace | {"opacity": 0.25 if is_dim else 1} for trace in _strokes(entries, plane, colour, width, is_large)
+        ]
     if scale is not None:
         traces.append(scatter(x=[scale] * 2, y=[0, y], line={"color": INK, "width": 1.5}, name="scale"))
     xaxis = plane.scale_axis(f"scale ({plane.scale_name})")
@@ -107,15 +123,25 @@ def _strokes(
     stops = 30 if is_large else 3  # Plotly sees the pointer only near the points of a line
     paths = np.stack(np.broadcast_arrays(np.linspace(births, plane.place(deaths), stops).T, heights[:, None]), axis=-1)
     texts = [entry[4] for entry in entries for _ in range(stops + 1)]
-    yield scatter(**broken(paths), line={"color": colour, "width": width}, meta="bar",
-                  customdata=np.repeat(bars.astype(np.int32), stops + 1), **hovering(texts))  # fmt: skip
+    yield scatter(
+        **broken(paths),
+        line={"color": colour, "width": width},
+        meta="bar",
+        customdata=np.repeat(bars.astype(np.int32), stops + 1),
+        **hovering(texts),
+    )
     if (endless := deaths > plane.top).any():
         size = max(7.0, 2 * width)
         arrow = {"symbol": "triangle-right", "size": size, "color": colour}
         open_end = {"symbol": "circle", "size": 0.75 * size, "color": PAPER, "line": {"color": colour, "width": 2}}
         is_cut = plane.threshold is not None
-        yield scatter(x=np.full(endless.sum(), plane.top), y=heights[endless], mode="markers",
-                      name="cut off" if is_cut else "infinite", marker=open_end if is_cut else arrow)  # fmt: skip
+        yield scatter(
+            x=np.full(endless.sum(), plane.top),
+            y=heights[endless],
+            mode="markers",
+            name="cut off" if is_cut else "infinite",
+            marker=open_end if is_cut else arrow,
+        )
 
 
 def barcode(result: Result, cup_bars: bool = True) -> go.Figure:

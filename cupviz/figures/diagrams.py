@@ -1,6 +1,7 @@
 """The cup-length function, the cup-length diagram and the ordinary persistence diagram."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 import plotly.graph_objects as go
@@ -30,25 +31,36 @@ def regions(diagram: np.ndarray, plane: Plane, top: int = 0) -> list[Trace]:
     return traces
 
 
-def region_numbers(diagram: np.ndarray, plane: Plane, size: int = 26) -> list[Trace]:
+def region_numbers(diagram: np.ndarray, plane: Plane, size: int = 26, taken: Iterable[np.ndarray] = ()) -> list[Trace]:
     """Each level's number where its region is widest, or beside the region if it is too thin."""
     cells = 140
     scales = plane.low + plane.span * (np.arange(cells) + 0.5) / cells
     a, b = np.meshgrid(scales, scales)
     values, numbers = np.where(a < b, evaluate(diagram, a, b), -1), []
+    is_free = np.ones_like(values, bool)
+    for x, y in taken:
+        is_free &= np.hypot(a - x, b - y) > 0.03 * plane.span
     for level in range(len(levels(diagram)) + 1):
-        room = ndimage.distance_transform_edt(np.pad(values == level, 1))[1:-1, 1:-1]
-        parts, count = ndimage.label(values == level)
+        room = ndimage.distance_transform_edt(np.pad((values == level) & is_free, 1))[1:-1, 1:-1]
+        parts = ndimage.label(values == level)[0]
         widest = []
-        for part in range(1, count + 1):
+        for part in np.flatnonzero(np.bincount(parts.ravel())[1:] > 20) + 1:
             own = np.where(parts == part, room, 0)
             places = np.argwhere(own >= own.max() - 0.5)
             widest.append((own.max(), places[len(places) // 2]))
-        widest = [entry for entry in sorted(widest, key=lambda entry: -entry[0])[: 4 if level else 1] if entry[0] >= 3.5]
+        widest = [
+            entry
+            for entry in sorted(widest, key=lambda entry: -entry[0])[: 4 if level else 1]
+            if entry[0] >= 100 / size
+        ]
         for width, (row, column) in widest:
             text, fit = f"<b>{level}</b>" if level else "0", size if width > 6 else size * 3 // 5
             numbers.append(label(scales[column], scales[row], text, fit, INK if level else GREY))
-        if not widest and len(own := plane.place(diagram[diagram[:, 2] == level, :2])) and level == len(levels(diagram)):
+        if (
+            not widest
+            and len(own := plane.place(diagram[diagram[:, 2] == level, :2]))
+            and level == len(levels(diagram))
+        ):
             middle = own[np.diff(own).argmax()].mean()
             pointer = {"showarrow": True, "ax": 22, "ay": 22, "arrowcolor": GREY, "arrowwidth": 1, "arrowhead": 0}
             numbers.append(label(middle, middle, f"<b>{level}</b>", size * 3 // 5) | pointer)
@@ -64,7 +76,11 @@ def hover_anywhere(diagram: np.ndarray, plane: Plane) -> list[Trace]:
     traces = [hidden | {"y": scales, "z": values, "meta": "interval"}]
     traces[0]["hovertemplate"] = "[%{x:.12~g}, %{y:.12~g}]: cup-length <b>%{z}</b><extra></extra>"
     if plane.threshold is None:
-        strip = {"y0": plane.top, "dy": 1.9 * (plane.top - plane.high), "z": [evaluate(diagram, scales, np.array(np.inf)).tolist()]}
+        strip = {
+            "y0": plane.top,
+            "dy": 1.9 * (plane.top - plane.high),
+            "z": [evaluate(diagram, scales, np.array(np.inf)).tolist()],
+        }
         traces.append(hidden | strip | {"meta": "endless"})
         traces[1]["hovertemplate"] = "[%{x:.12~g}, ∞): cup-length <b>%{z}</b><extra></extra>"
     return traces
@@ -84,8 +100,8 @@ def diagram_points(result: Result, plane: Plane, legend: bool) -> list[Trace]:
     lives = np.diff(places)[:, 0]
     order = np.lexsort((-lives, -diagram[:, 2]))
     order = order[diagram[order, 0] <= plane.top]
-    notable = (diagram[:, 2] > 1) | (lives > 0.12 * plane.span) | (len(diagram) <= 12)
-    numbered = _spread_out(places, order[notable[order]], 0.05 * plane.span)
+    notable = (diagram[:, 2] > 1) | (lives > 0.18 * plane.span) | (len(diagram) <= 12)
+    numbered = _spread_out(places, order[notable[order]], (0.055 if legend else 0.09) * plane.span)
     bars = {tuple(bar) for degree in result.barcode[1:] for bar in degree.tolist()}
     is_bar = np.array([(birth, death) in bars for birth, death, _ in diagram.tolist()], bool)
     drawn, traces = np.isin(np.arange(len(diagram)), order[:MOST_POINTS]), []
@@ -96,13 +112,29 @@ def diagram_points(result: Result, plane: Plane, legend: bool) -> list[Trace]:
             if not (points := np.flatnonzero(drawn & own & (numbered == large)).tolist()):
                 continue
             size = {"circle": (4.5, 21), "diamond": (9, 22)}[symbol][large]
-            texts = [f"{summary.product_name(result, p)} on {summary.support(result, p)}: length <b>{diagram[p, 2]:.0f}</b>" for p in points]
-            traces.append(scatter(
-                x=places[points, 0], y=places[points, 1], mode="markers+text" if large else "markers",
-                text=[f"<b>{length:.0f}</b>" for length in diagram[points, 2]] if large else None,
-                marker={"symbol": symbol, "size": size, "color": fill if large or fill != PAPER else GREY, "line": {"color": INK, "width": 1.4 * large}},
-                textfont={"color": ink, "size": 13}, customdata=points, meta="point", cliponaxis=False, **hovering(texts),
-            ))  # fmt: skip
+            texts = [
+                f"{summary.product_name(result, p)} on {summary.support(result, p)}: length <b>{diagram[p, 2]:.0f}</b>"
+                for p in points
+            ]
+            traces.append(
+                scatter(
+                    x=places[points, 0],
+                    y=places[points, 1],
+                    mode="markers+text" if large else "markers",
+                    text=[f"<b>{length:.0f}</b>" for length in diagram[points, 2]] if large else None,
+                    marker={
+                        "symbol": symbol,
+                        "size": size,
+                        "color": fill if large or fill != PAPER else GREY,
+                        "line": {"color": INK, "width": 1.4 * large},
+                    },
+                    textfont={"color": ink, "size": 13},
+                    customdata=points,
+                    meta="point",
+                    cliponaxis=False,
+                    **hovering(texts),
+                )
+            )
             if legend and name not in [trace.get("name") for trace in traces]:
                 marker = {"symbol": symbol, "size": 11, "color": fill, "line": {"color": INK, "width": 1.2}}
                 traces.append(scatter(x=[None], y=[None], mode="markers", marker=marker, name=name, showlegend=True))
@@ -138,9 +170,11 @@ def plane_figure(
 ) -> go.Figure:  # fmt: skip
     diagram = result.diagram
     traces = [*hover_anywhere(diagram, plane), *(regions(diagram, plane, top) if shaded else []), *plane.lines()]
-    traces += marks(plane, interval, scale) + (diagram_points(result, plane, legend) if points else [])
+    dots = diagram_points(result, plane, legend) if points else []
+    traces += marks(plane, interval, scale) + dots
+    taken = [place for trace in dots if trace.get("text") for place in np.column_stack([trace["x"], trace["y"]])]
     notes = _notes(plane, len(diagram) if points else min(len(diagram), 1), "No loops or voids:<br>the cup-length is 0")
-    notes += region_numbers(diagram, plane, 26 if legend else 20) if shaded and len(diagram) else []
+    notes += region_numbers(diagram, plane, 26 if legend else 20, taken) if shaded and len(diagram) else []
     axes = plane.axes() if shaded else plane.axes("birth", "death")
     return style.figure(traces, 560, annotations=notes, showlegend=legend, **axes)
 
@@ -170,19 +204,36 @@ def persistence_diagram(result: Result) -> go.Figure:
     traces, notes = plane.lines(), _notes(plane, len(shown), "No loops or voids")
     for dim in np.unique(ring.dims[bars]).tolist():
         own = bars[ring.dims[bars] == dim].tolist()
-        texts = [f"{result._names[bar]} on {names.interval(ring.births[bar], ring.deaths[bar], result.threshold)}" for bar in own]
+        texts = [
+            f"{result._names[bar]} on {names.interval(ring.births[bar], ring.deaths[bar], result.threshold)}"
+            for bar in own
+        ]
         symbol = DEGREE_SYMBOLS[(dim - 1) % len(DEGREE_SYMBOLS)]
         colours = [style.class_colour(result._names[bar]) if prominent[bar] else GREY for bar in own]
-        marker = {"symbol": symbol, "size": [max(20 - 4 * dim, 9) if prominent[bar] else 6 for bar in own], "color": colours}
+        marker = {
+            "symbol": symbol,
+            "size": [max(20 - 4 * dim, 9) if prominent[bar] else 6 for bar in own],
+            "color": colours,
+        }
         key = {"symbol": symbol, "size": 10, "color": GREY}
         traces += [
-            scatter(x=places[own, 0], y=places[own, 1], mode="markers", marker=marker | {"opacity": 1, "line": {"color": PAPER, "width": 1}},
-                    customdata=own, meta="bar", cliponaxis=False, **hovering(texts)),
+            scatter(
+                x=places[own, 0],
+                y=places[own, 1],
+                mode="markers",
+                marker=marker | {"opacity": 1, "line": {"color": PAPER, "width": 1}},
+                customdata=own,
+                meta="bar",
+                cliponaxis=False,
+                **hovering(texts),
+            ),
             scatter(x=[None], y=[None], mode="markers", marker=key, name=f"H{names.superscript(dim)}", showlegend=True),
-        ]  # fmt: skip
+        ]
     named = bars[prominent[bars]][:12]
     for bar in np.flatnonzero(_spread_out(places, named, 0.07 * plane.span)):
         near = [other for other in sorted(named) if math.dist(places[other], places[bar]) <= 0.035 * plane.span]
         text = ", ".join(result._names[other] for other in near[:4]) + " …" * (len(near) > 4)
-        notes.append(label(places[bar, 0], places[bar, 1], text, 16, xanchor="left", yanchor="top", xshift=8, yshift=-3))
+        notes.append(
+            label(places[bar, 0], places[bar, 1], text, 16, xanchor="left", yanchor="top", xshift=8, yshift=-3)
+        )
     return style.figure(traces, 560, annotations=notes, showlegend=True, **plane.axes("birth", "death"))

@@ -50,9 +50,13 @@ def _positions(space: MetricData, points: np.ndarray, pivots: np.ndarray) -> tup
             left, spread, _ = np.linalg.svd(centred / (np.abs(centred).max() or 1.0), full_matrices=False)
             return left[:, :3] * spread[:3], f"The first three principal components of {cloud.shape[1]:,} coordinates."
         if cloud.shape[1] == 2:
-            return on_torus(cloud / (360 if space.metric == "degrees" else 2 * np.pi)), "The two angles, drawn on a ring."
+            return on_torus(
+                cloud / (360 if space.metric == "degrees" else 2 * np.pi)
+            ), "The two angles, drawn on a ring."
     if isinstance(space, DistanceMatrix) and is_sparse(space):
-        distances = np.array([dijkstra(space.matrix, indices=pivot)[points] for pivot in pivots[:: 1 + len(space) // 20_000]])
+        distances = np.array(
+            [dijkstra(space.matrix, indices=pivot)[points] for pivot in pivots[:: 1 + len(space) // 20_000]]
+        )
         pivots = pivots[:: 1 + len(space) // 20_000]
     else:
         distances = space._distances(pivots, points)

@@ -36,7 +36,9 @@ def _side_at(
     """The eroded outline of one function, what of it sticks out of the other, and the corners of that."""
     # Going by the costs, and not by the shifted corners, lets the marks vanish at the distance to the last bit.
     outside = [region[each > epsilon] for region, each in zip(own, cost, strict=True)]
-    polygons = [p for region, cover in zip(outside, other, strict=True) for p in plane.between(_eroded(region, epsilon), cover)]
+    polygons = [
+        p for region, cover in zip(outside, other, strict=True) for p in plane.between(_eroded(region, epsilon), cover)
+    ]
     outlines = np.concatenate([np.empty((0, 3, 2)), *(plane.staircase(_eroded(region, epsilon)) for region in own)])
     tips = plane.place(np.concatenate([np.empty((0, 2)), *outside]) + np.array([epsilon, -epsilon]))
     return [broken(polygons), broken(outlines), {"x": tips[:, 0].tolist(), "y": tips[:, 1].tolist()}]
@@ -50,29 +52,51 @@ def erosion(comparison: Comparison, slider: bool = True) -> go.Figure:
     cost = [[costs(*pair) for pair in zip(regions[side], regions[1 - side], strict=True)] for side in (0, 1)]
 
     def moving(epsilon: float) -> list[Trace]:
-        return [trace for side in (0, 1) for trace in _side_at(epsilon, regions[side], regions[1 - side], cost[side], plane)]
+        return [
+            trace for side in (0, 1) for trace in _side_at(epsilon, regions[side], regions[1 - side], cost[side], plane)
+        ]
 
     looks = []
     for colour, (own, other) in zip(SIDE_COLOURS, ("AB", "BA"), strict=True):
         looks += [
             scatter(mode="none", fill="toself", fillcolor=style.tint(colour, 0.55)),
             scatter(line={"color": colour, "width": 2, "dash": "solid" if own == "A" else "dash"}),
-            scatter(mode="markers", name=f"tips of {own}", marker={"color": colour, "size": 7, "symbol": "circle" if own == "A" else "square"},
-                    **hovering(f"{own} sticks out of {other} here")),
-        ]  # fmt: skip
+            scatter(
+                mode="markers",
+                name=f"tips of {own}",
+                marker={"color": colour, "size": 7, "symbol": "circle" if own == "A" else "square"},
+                **hovering(f"{own} sticks out of {other} here"),
+            ),
+        ]
     still = [
-        scatter(**broken(plane.between(region, np.empty((0, 2)))), fill="toself", fillcolor=style.tint(GREY, 0.09), line={"color": style.tint(colour, 0.4), "width": 1})
+        scatter(
+            **broken(plane.between(region, np.empty((0, 2)))),
+            fill="toself",
+            fillcolor=style.tint(GREY, 0.09),
+            line={"color": style.tint(colour, 0.4), "width": 1},
+        )
         for side, colour in zip(regions, SIDE_COLOURS, strict=True)
         for region in side
     ] + plane.lines()
     keys = [
-        scatter(x=[None], y=[None], mode="markers", showlegend=True, name=name, marker={"symbol": symbol, "size": 12, "color": colour})
-        for name, colour, symbol in zip(("A sticks out of B", "B sticks out of A"), SIDE_COLOURS, ("circle", "square"), strict=True)
+        scatter(
+            x=[None],
+            y=[None],
+            mode="markers",
+            showlegend=True,
+            name=name,
+            marker={"symbol": symbol, "size": 12, "color": colour},
+        )
+        for name, colour, symbol in zip(
+            ("A sticks out of B", "B sticks out of A"), SIDE_COLOURS, ("circle", "square"), strict=True
+        )
     ]
     notes = [plane.end_label()]
     if witness := comparison.witness:
         shift = distance if math.isfinite(distance) else 0.0
-        (x, y), (to_x, to_y) = plane.place(np.array([witness.birth, witness.death]) + np.array([[0, 0], [shift, -shift]])).tolist()
+        (x, y), (to_x, to_y) = plane.place(
+            np.array([witness.birth, witness.death]) + np.array([[0, 0], [shift, -shift]])
+        ).tolist()
         keys += [
             scatter(x=[x, to_x], y=[y, to_y], line={"color": INK, "width": 1.5, "dash": "dot"}),
             scatter(x=[x], y=[y], mode="markers", name="witness: needs most erosion", showlegend=True, cliponaxis=False,
@@ -95,27 +119,54 @@ def erosion(comparison: Comparison, slider: bool = True) -> go.Figure:
 
 def _controls(stops: list[float], distance: float) -> Trace:
     def animation(milliseconds: int) -> Trace:
-        return {"mode": "immediate", "frame": {"duration": milliseconds, "redraw": False}, "transition": {"duration": 0}}
+        return {
+            "mode": "immediate",
+            "frame": {"duration": milliseconds, "redraw": False},
+            "transition": {"duration": 0},
+        }
 
     def caption(epsilon: float) -> str:
         state = "some still sticks out" if epsilon < distance else "nothing sticks out"
         return f"ε = {number(epsilon, 3)}: " + ("<b>the erosion distance</b>" if epsilon == distance else state)
 
-    steps = [{"label": caption(epsilon), "method": "animate", "args": [[str(i)], animation(0)]} for i, epsilon in enumerate(stops)]
+    steps = [
+        {"label": caption(epsilon), "method": "animate", "args": [[str(i)], animation(0)]}
+        for i, epsilon in enumerate(stops)
+    ]
     played = [str(i) for i, epsilon in enumerate(stops) if epsilon <= distance]
     look = {"y": 1, "yanchor": "bottom", "xanchor": "left", "bordercolor": GREY}
     return {
-        "margin": {"l": 10, "r": 14, "t": 76, "b": 10},
-        "sliders": [look | {
-            "steps": steps, "x": 0.17, "len": 0.83, "pad": {"b": -14}, "font": {"color": style.CLEAR, "size": 1}, "ticklen": 0,
-            "minorticklen": 0, "tickcolor": style.CLEAR, "bgcolor": DEEP_PINK, "activebgcolor": style.PINK, "transition": {"duration": 0},
-            "currentvalue": {"font": {"color": INK, "size": 16}, "offset": 8},
-        }],
-        "updatemenus": [look | {
-            "type": "buttons", "x": 0, "pad": {"b": 12}, "showactive": False, "bgcolor": PAPER, "font": {"color": DEEP_PINK},
-            "buttons": [{"label": "▶ Play", "method": "animate", "args": [played, animation(110)]}],
-        }],
-    }  # fmt: skip
+        "margin": {"l": 10, "r": 14, "t": 80, "b": 10},
+        "sliders": [
+            look
+            | {
+                "steps": steps,
+                "x": 0.23,
+                "len": 0.77,
+                "pad": {"b": -4},
+                "font": {"color": style.CLEAR, "size": 1},
+                "ticklen": 0,
+                "minorticklen": 0,
+                "tickcolor": style.CLEAR,
+                "bgcolor": DEEP_PINK,
+                "activebgcolor": style.PINK,
+                "transition": {"duration": 0},
+                "currentvalue": {"font": {"color": INK, "size": 16}, "offset": 8},
+            }
+        ],
+        "updatemenus": [
+            look
+            | {
+                "type": "buttons",
+                "x": 0,
+                "pad": {"b": 14},
+                "showactive": False,
+                "bgcolor": PAPER,
+                "font": {"color": DEEP_PINK},
+                "buttons": [{"label": "▶ Play", "method": "animate", "args": [played, animation(110)]}],
+            }
+        ],
+    }
 
 
 def refinement(sizes: Sequence[int], comparisons: Sequence[Comparison], limit: float, name: str) -> go.Figure:
@@ -127,8 +178,19 @@ def refinement(sizes: Sequence[int], comparisons: Sequence[Comparison], limit: f
     traces = [scatter(x=[sizes[0], sizes[-1]], y=[limit] * 2, line={"color": INK, "dash": "dash", "width": 1.5})]
     notes = [label(sizes[-1], limit, f"{name}, for the continuous spaces", xanchor="right", yanchor="bottom")]
     for title, colour, symbol, values in series:
-        traces.append(scatter(x=list(sizes), y=values, mode="lines+markers", name=title, line={"color": colour}, marker={"size": 9, "symbol": symbol},
-                              **hovering([f"m = {m}: {number(value)}" for m, value in zip(sizes, values, strict=True)])))  # fmt: skip
-        notes.append(label(sizes[-1], values[-1], title, 14, colour, xanchor="right", yanchor="top", yshift=-16))
+        traces.append(
+            scatter(
+                x=list(sizes),
+                y=values,
+                mode="lines+markers",
+                name=title,
+                line={"color": colour},
+                marker={"size": 9, "symbol": symbol},
+                **hovering([f"m = {m}: {number(value)}" for m, value in zip(sizes, values, strict=True)]),
+            )
+        )
+        notes.append(label(sizes[-1], values[-1], title, 14, colour, xanchor="right", yanchor="top", yshift=-24))
     xaxis = style.axis("points on each circle, m", tickvals=list(sizes))
-    return style.figure(traces, 400, annotations=notes, xaxis=xaxis, yaxis=style.axis("distance", range=[0, 1.12 * limit]))
+    return style.figure(
+        traces, 400, annotations=notes, xaxis=xaxis, yaxis=style.axis("distance", range=[0, 1.12 * limit])
+    )

@@ -66,7 +66,9 @@ def highlights(result: Result, factors: Sequence[int], scale: float, most: float
         yield Highlight(name, PINK, _support(result._cochains, result, factors, scale, most))
 
 
-def _drawn(result: Result, cochains: Cochains, drawing: Drawing, scale: float, factors: Sequence[int], flat: bool) -> Picture:
+def _drawn(
+    result: Result, cochains: Cochains, drawing: Drawing, scale: float, factors: Sequence[int], flat: bool
+) -> Picture:
     scene = Scene(drawing.all_points(), flat)
     rows = drawing.all_vertices()[0][:, None], drawing.all_edges()[0], drawing.triangles
     present = [cochains.entry_values(each) <= scale for each in rows[: result.max_dim + 2]]
@@ -104,7 +106,13 @@ def _cloud(result: Result, cochains: Cochains, space: MetricData, scale: float, 
         colour = CLASS_COLOURS[order % len(CLASS_COLOURS)] if group else GREY
         scene.points(placed.positions[(groups == group) & ~is_landmark], colour, 1.6, opacity=0.45)
         name = style.literal(group) or ("landmarks" if not is_landmark.all() and not marked else "")
-        scene.points(placed.positions[(groups == group) & is_landmark][::stride], colour if group or marked else INK, 2.6, name, 0.5 if marked else 0.9)
+        scene.points(
+            placed.positions[(groups == group) & is_landmark][::stride],
+            colour if group or marked else INK,
+            2.6,
+            name,
+            0.5 if marked else 0.9,
+        )
     if len(placed.points) // stride < len(space):
         said.append(f"{len(placed.points) // stride:,} of {len(space):,} points are drawn.")
     if not marked:
@@ -130,7 +138,10 @@ def _stages(space: Space) -> list[tuple[float, str]]:
     values = np.sort(np.concatenate([values for _, values in listed(space)]))
     times = np.unique(values)
     times = times[np.unique(np.linspace(0, len(times) - 1, MOST_STAGES).round().astype(int))]
-    return [(time, counted(int(np.searchsorted(values, time, "right")), "listed simplex", "listed simplices")) for time in times.tolist()]
+    return [
+        (time, counted(int(np.searchsorted(values, time, "right")), "listed simplex", "listed simplices"))
+        for time in times.tolist()
+    ]
 
 
 def _timeline(result: Result, space: Space, scale: float, factors: Sequence[int]) -> Picture:
@@ -144,12 +155,28 @@ def _timeline(result: Result, space: Space, scale: float, factors: Sequence[int]
             label(0.2, height, f"<b>{text}</b>", 15, colour, xanchor="left"),
             label(1, height, betti, 14, colour, xanchor="right"),
         ]
-    notes += [label(0.11, 0.8, "scale", 12, GREY, xanchor="right"), label(1, 0.8, "Betti numbers", 12, GREY, xanchor="right")]
-    marker = {"size": 15, "color": [DEEP_PINK if time <= scale else style.PAPER for time, _ in stages], "line": {"color": DEEP_PINK, "width": 2}}
+    notes += [
+        label(0.11, 0.8, "scale", 12, GREY, xanchor="right"),
+        label(1, 0.8, "Betti numbers", 12, GREY, xanchor="right"),
+    ]
+    marker = {
+        "size": 15,
+        "color": [DEEP_PINK if time <= scale else style.PAPER for time, _ in stages],
+        "line": {"color": DEEP_PINK, "width": 2},
+    }
     trace = scatter(x=[0.155] * len(stages), y=heights, mode="lines+markers", line={"color": GREY}, marker=marker)
     hidden, spare = {"visible": False, "fixedrange": True}, max(0, 5 - len(stages)) / 2
-    figure = style.figure([trace], 300, annotations=notes, xaxis=hidden | {"range": [0, 1]}, yaxis=hidden | {"range": [0.5 - len(stages) - spare, 1.2 + spare]})
-    counts = [f"{each.name} is not 0 on {counted(len(each.simplices), 'simplex', 'simplices')}." for each in highlights(result, factors, scale)]
+    figure = style.figure(
+        [trace],
+        300,
+        annotations=notes,
+        xaxis=hidden | {"range": [0, 1]},
+        yaxis=hidden | {"range": [0.5 - len(stages) - spare, 1.2 + spare]},
+    )
+    counts = [
+        f"{each.name} is not 0 on {counted(len(each.simplices), 'simplex', 'simplices')}."
+        for each in highlights(result, factors, scale)
+    ]
     return Picture(figure, " ".join(counts) or "This space has no fair picture, so here are its stages.")
 
 

@@ -37,7 +37,9 @@ class Plane:
     @staticmethod
     def of(*results: Result, threshold: float | None = None) -> "Plane":
         threshold = common_threshold(*results) if threshold is None else threshold
-        events = np.concatenate([np.concatenate([r._ring.births, r._ring.deaths, r.diagram[:, :2].ravel()]) for r in results])
+        events = np.concatenate(
+            [np.concatenate([r._ring.births, r._ring.deaths, r.diagram[:, :2].ravel()]) for r in results]
+        )
         events = np.append(events[np.isfinite(events)], [] if threshold is None else [threshold])
         low, last = (events.min(), events.max() if threshold is None else threshold) if len(events) else (0.0, 0.0)
         least = 1e-9 * abs(last)
@@ -64,7 +66,9 @@ class Plane:
     def scale_axis(self, title: str, margin: float = 0.035, **fields: object) -> Trace:
         ticks = [tick for tick in round_values(self.low, self.high, 6) if tick < self.top - 0.07 * self.span]
         digits = next(d for d in range(4, 18) if len({number(tick, d) for tick in ticks}) == len(ticks))
-        texts = [number(tick, digits) for tick in ticks] + [number(self.threshold if self.threshold is not None else math.inf)]
+        texts = [number(tick, digits) for tick in ticks] + [
+            number(self.threshold if self.threshold is not None else math.inf)
+        ]
         bounds = [self.low - 0.035 * self.span, self.top + margin * self.span]
         return axis(title, tickvals=[*ticks, self.top], ticktext=texts, range=bounds, tickangle=0) | fields
 
@@ -78,7 +82,11 @@ class Plane:
         """The diagonal, and the line of the end."""
         return [
             scatter(x=[self.low, self.top], y=[self.low, self.top], line={"color": GREY, "width": 1.5}),
-            scatter(x=[self.low, self.top], y=[self.top] * 2, line={"color": GREY, "width": 1.5, "dash": "dash" if self.threshold is None else "dot"}),
+            scatter(
+                x=[self.low, self.top],
+                y=[self.top] * 2,
+                line={"color": GREY, "width": 1.5, "dash": "dash" if self.threshold is None else "dot"},
+            ),
         ]
 
     def end_label(self) -> Trace:
@@ -89,7 +97,9 @@ class Plane:
         """Polygons of the region under one staircase of corners that is not under another."""
         upper, lower = self.place(upper), self.place(lower)
         cuts = np.unique(np.concatenate([upper.ravel(), lower.ravel()]))
-        roof, floor = (np.append(-np.inf, side[:, 1])[np.searchsorted(side[:, 0], cuts, "right")] for side in (upper, lower))
+        roof, floor = (
+            np.append(-np.inf, side[:, 1])[np.searchsorted(side[:, 0], cuts, "right")] for side in (upper, lower)
+        )
         runs: list[tuple[list[tuple[float, float]], list[tuple[float, float]]]] = []
         for (left, right), high, low in zip(pairwise(cuts.tolist()), roof.tolist(), floor.tolist(), strict=False):
             if high > max(low, left):
@@ -102,5 +112,8 @@ class Plane:
     def staircase(self, corners: np.ndarray) -> np.ndarray:
         """The outline of a region, as (corners, 3, 2): up to each corner, then along to the next."""
         births, deaths = self.place(corners).T
-        starts, ends = np.maximum(births, np.append(-np.inf, deaths)[:-1]), np.minimum(deaths, np.append(births, np.inf)[1:])
+        starts, ends = (
+            np.maximum(births, np.append(-np.inf, deaths)[:-1]),
+            np.minimum(deaths, np.append(births, np.inf)[1:]),
+        )
         return np.array([[births, starts], [births, deaths], [ends, deaths]]).transpose(2, 0, 1)

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from cupviz.figures import style
 from cupviz.figures.style import GREY, INK, Trace, broken, label, scatter
+from cupviz.spaces.drawing import EYE, UP
 
 MOST_TRIANGLES = 40_000
 DISTANCE = 4.2
@@ -30,8 +31,15 @@ class Scene:
 
     def points(self, points: np.ndarray, colour: str, size: float, name: str = "", opacity: float = 1.0) -> None:
         if len(points):
-            coordinates = dict(zip("xy" if self._flat else "xyz", self._place(points).T.astype(np.float32), strict=False))
-            self._add(coordinates, name, mode="markers", marker={"color": colour, "size": size * (1 + self._flat), "opacity": opacity})
+            coordinates = dict(
+                zip("xy" if self._flat else "xyz", self._place(points).T.astype(np.float32), strict=False)
+            )
+            self._add(
+                coordinates,
+                name,
+                mode="markers",
+                marker={"color": colour, "size": size * (1 + self._flat), "opacity": opacity},
+            )
 
     def curves(self, curves: np.ndarray, colour: str, width: float, name: str = "", opacity: float = 1.0) -> None:
         if len(curves):
@@ -42,12 +50,22 @@ class Scene:
         if not len(corners):
             return
         if self._flat:
-            self._add(broken(corners[:, [0, 1, 2, 0]]), name, mode="none", fill="toself", fillcolor=style.tint(colour, opacity))
+            self._add(
+                broken(corners[:, [0, 1, 2, 0]]),
+                name,
+                mode="none",
+                fill="toself",
+                fillcolor=style.tint(colour, opacity),
+            )
             return
         # Corners in one cell of a grid become one vertex, so a coarse grid thins a large mesh.
         self.is_thinned |= (is_large := len(corners) > MOST_TRIANGLES)
         points, cells = self._place(corners.reshape(-1, 3)), 70 if is_large else 100_000
-        _, vertex, uses = np.unique(np.rint(points * cells).astype(np.int64) @ (4 * cells) ** np.arange(3), return_inverse=True, return_counts=True)
+        _, vertex, uses = np.unique(
+            np.rint(points * cells).astype(np.int64) @ (4 * cells) ** np.arange(3),
+            return_inverse=True,
+            return_counts=True,
+        )
         x, y, z = ((np.bincount(vertex, column) / uses).astype(np.float32) for column in points.T)
         faces = vertex.reshape(-1, 3).astype(np.int32)
         i, j, k = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)].T
@@ -59,23 +77,49 @@ class Scene:
         })  # fmt: skip
 
     def figure(self, twisted: bool = False) -> go.Figure:
-        legend = {"x": 0, "y": 1, "xanchor": "left", "yanchor": "top", "bgcolor": style.CLEAR, "itemsizing": "constant", "itemclick": False, "itemdoubleclick": False}
+        legend = {
+            "x": 0,
+            "y": 1,
+            "xanchor": "left",
+            "yanchor": "top",
+            "bgcolor": style.CLEAR,
+            "itemsizing": "constant",
+            "itemclick": False,
+            "itemdoubleclick": False,
+        }
         layout = {"margin": dict.fromkeys("lrtb", 0), "legend": legend, "showlegend": True}
         if self._flat:
             hidden = {"visible": False, "range": [-0.08, 1.08], "fixedrange": True, "constrain": "domain"}
             arrows = [label(0.5, y, "▶", 15, INK, yshift=shift) for y, shift in ((0, -11), (1, 11))]
-            arrows += [label(0, 0.5, "▲<br>▲", 13, INK, xshift=-11), label(1, 0.5, "▼<br>▼" if twisted else "▲<br>▲", 13, INK, xshift=11)]
+            arrows += [
+                label(0, 0.5, "▲<br>▲", 13, INK, xshift=-11),
+                label(1, 0.5, "▼<br>▼" if twisted else "▲<br>▲", 13, INK, xshift=11),
+            ]
             legend |= {"x": 1.02, "y": 0.95}
-            return style.figure(self.traces, 420, annotations=arrows, xaxis=hidden, yaxis=hidden | {"scaleanchor": "x"}, **layout)
+            return style.figure(
+                self.traces, 420, annotations=arrows, xaxis=hidden, yaxis=hidden | {"scaleanchor": "x"}, **layout
+            )
         sides = np.maximum((self._high - self._low) / self._size, 0.02) + 0.02
-        tilt = 0.85 if sides[2] < 0.6 * sides[1] or sides[0] < 1.5 * sides[1] else 1.2
-        eye, up = np.array([[0.0, -np.cos(tilt), np.sin(tilt)], [0.0, np.sin(tilt), np.cos(tilt)]])
         # From this far, Plotly's camera sees about 1.7 up and down from the centre.
-        zoom = min(6.0, 1.42 / max(0.01, np.abs(self._place(self._bounds) @ up).max()))
+        zoom = min(6.0, 1.33 / max(0.01, np.abs(self._place(self._bounds) @ UP).max()))
         scene = {
-            **{f"{name}axis": {"visible": False, "range": [-side / 2, side / 2], "showspikes": False} for name, side in zip("xyz", sides, strict=True)},
-            "aspectmode": "manual", "aspectratio": dict(zip("xyz", zoom * sides, strict=True)), "hovermode": False,
-            "camera": {"eye": dict(zip("xyz", DISTANCE * eye, strict=True))}, "dragmode": "orbit",
-        }  # fmt: skip
-        anchor = {"type": "scatter3d", "x": [0], "y": [0], "z": [0], "mode": "markers", "marker": {"color": GREY, "opacity": 0}, "showlegend": False}
+            **{
+                f"{name}axis": {"visible": False, "range": [-side / 2, side / 2], "showspikes": False}
+                for name, side in zip("xyz", sides, strict=True)
+            },
+            "aspectmode": "manual",
+            "aspectratio": dict(zip("xyz", zoom * sides, strict=True)),
+            "hovermode": False,
+            "camera": {"eye": dict(zip("xyz", DISTANCE * EYE, strict=True))},
+            "dragmode": "orbit",
+        }
+        anchor = {
+            "type": "scatter3d",
+            "x": [0],
+            "y": [0],
+            "z": [0],
+            "mode": "markers",
+            "marker": {"color": GREY, "opacity": 0},
+            "showlegend": False,
+        }
         return style.figure([*self.traces, anchor], 420, scene=scene, **layout)  # the anchor keeps an empty scene alive

@@ -43,7 +43,9 @@ def literal(text: str) -> str:
 def broken(paths: Iterable[np.ndarray] | np.ndarray, width: int = 2) -> dict[str, np.ndarray]:
     """Paths (points, width) as the coordinates of one trace, with a gap after each."""
     if isinstance(paths, np.ndarray):
-        joined = np.concatenate([paths[..., :width], np.full((len(paths), 1, width), np.nan)], axis=1).reshape(-1, width)
+        joined = np.concatenate([paths[..., :width], np.full((len(paths), 1, width), np.nan)], axis=1).reshape(
+            -1, width
+        )
     else:
         joined = np.vstack([np.empty((0, width)), *(part for path in paths for part in (path, np.full(width, np.nan)))])
     return dict(zip("xyz", joined.T.astype(np.float32 if width == 3 else float), strict=False))
@@ -63,16 +65,33 @@ def label(x: float, y: float, text: str, size: int = 14, colour: str = INK, **fi
 
 def axis(title: str = "", **fields: Any) -> Trace:
     plain = {"zeroline": False, "showgrid": False, "showline": True, "linecolor": GREY, "automargin": True}
-    return plain | {"title": {"text": title, "standoff": 6, "font": {"size": 14}}, "ticks": "outside", "tickcolor": GREY} | fields
+    return (
+        plain
+        | {"title": {"text": title, "standoff": 6, "font": {"size": 14}}, "ticks": "outside", "tickcolor": GREY}
+        | fields
+    )
 
 
 def figure(traces: Sequence[Trace], height: int, frames: Sequence[Trace] = (), **layout: Any) -> go.Figure:
     shared = {
-        "template": {}, "height": height, "font": {"family": FONT, "size": 14, "color": INK},
-        "paper_bgcolor": CLEAR, "plot_bgcolor": CLEAR, "margin": {"l": 10, "r": 14, "t": 10, "b": 10},
-        "hovermode": "closest", "hoverlabel": {"bgcolor": PAPER, "bordercolor": GREY, "font": {"color": INK, "size": 14}},
-        "legend": {"x": 1, "y": 0.02, "xanchor": "right", "yanchor": "bottom", "bgcolor": CLEAR,  # under the diagonal
-                   "itemclick": False, "itemdoubleclick": False, "font": {"size": 13}},
+        "template": {},
+        "height": height,
+        "font": {"family": FONT, "size": 14, "color": INK},
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
+        "margin": {"l": 10, "r": 14, "t": 10, "b": 10},
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": PAPER, "bordercolor": GREY, "font": {"color": INK, "size": 14}},
+        "legend": {
+            "x": 1,
+            "y": 0.02,
+            "xanchor": "right",
+            "yanchor": "bottom",
+            "bgcolor": CLEAR,  # under the diagonal
+            "itemclick": False,
+            "itemdoubleclick": False,
+            "font": {"size": 13},
+        },
         "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": INK},
-    }  # fmt: skip
+    }
     return go.Figure({"data": list(traces), "layout": shared | layout, "frames": list(frames)})

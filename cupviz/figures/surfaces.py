@@ -31,8 +31,14 @@ def _on_patches(drawing: Drawing, triangles: np.ndarray, weights: np.ndarray) ->
     """Points with barycentric `weights` (triangles, points, 3)."""
     (i, u), (j, v) = (np.divmod(weights[..., corner] * drawing.steps * (1 - 1e-9), 1) for corner in (1, 2))
     index, i, j, flip = _lattice_index(drawing.steps), i.astype(int), j.astype(int), (u + v > 1).astype(int)
-    terms = ((i + flip, j + flip, np.abs(1 - u - v)), (i + 1, j, np.where(flip, 1 - v, u)), (i, j + 1, np.where(flip, 1 - u, v)))
-    return np.sum([share[..., None] * drawing.patches[triangles[:, None], index[a, b]] for a, b, share in terms], axis=0)
+    terms = (
+        (i + flip, j + flip, np.abs(1 - u - v)),
+        (i + 1, j, np.where(flip, 1 - v, u)),
+        (i, j + 1, np.where(flip, 1 - u, v)),
+    )
+    return np.sum(
+        [share[..., None] * drawing.patches[triangles[:, None], index[a, b]] for a, b, share in terms], axis=0
+    )
 
 
 def _fence(drawing: Drawing, edges: np.ndarray, place: float) -> np.ndarray:
@@ -70,7 +76,12 @@ def draw_cochain(
     """The edges or triangles on which a cochain is not 0. Edges also get the curve that crosses them."""
     if simplices.shape[1] == 3:
         chosen = find_rows(np.sort(drawing.triangles), simplices) >= 0
-        scene.triangles(small_triangles(drawing, chosen, flat), colour, 0.75 if flat and colour == PINK else 0.6 if flat else 0.99, name)
+        scene.triangles(
+            small_triangles(drawing, chosen, flat),
+            colour,
+            0.75 if flat and colour == PINK else 0.6 if flat else 0.99,
+            name,
+        )
         return
     ends, curves = drawing.all_edges()
     chosen = find_rows(np.sort(ends), simplices) >= 0

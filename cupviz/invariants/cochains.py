@@ -73,7 +73,9 @@ class Cochains:
             return combination([(1, dict(enumerate((cycles @ (values * orientation(oriented))).tolist())))], field)
 
         rows = np.sort(oriented, axis=1)
-        express = expresser({i: on_cycles(self.values(bar, rows)) for i, bar in enumerate(bars.tolist())}, len(bars), field)
+        express = expresser(
+            {i: on_cycles(self.values(bar, rows)) for i, bar in enumerate(bars.tolist())}, len(bars), field
+        )
         return {int(bars[i]): c for i, c in express(on_cycles(cocycle(rows))).items()}
 
     def support(self, factors: Sequence[int], start: float, stop: float) -> np.ndarray:

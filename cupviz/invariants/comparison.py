@@ -74,7 +74,9 @@ def compare(x: Result | Space | ArrayLike, y: Result | Space | ArrayLike, **opti
         return max(0.0, (distance - trimmed / 2) / 2 - first.covering_radius - second.covering_radius)
 
     # A length that neither diagram has shares its region with the next one that occurs.
-    levels = {level: by_level[min(k for k in by_level if k >= level)][0] for level in range(1, max(by_level, default=0) + 1)}
+    levels = {
+        level: by_level[min(k for k in by_level if k >= level)][0] for level in range(1, max(by_level, default=0) + 1)
+    }
     return Comparison(
         (first, second), threshold, distance, witness if distance else None, levels, bottleneck,
         lower_bound(distance), lower_bound(max(bottleneck.values())),

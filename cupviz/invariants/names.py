@@ -44,10 +44,15 @@ def prominent(ring: Ring, threshold: float | None) -> np.ndarray:
         bars = np.flatnonzero(ring.dims == dim)
         bars = bars[np.argsort(-lengths[bars], kind="stable")][: MOST_PROMINENT + 1]
         own = lengths[bars]
-        clear = (own >= 1.5 * np.append(own[1:], own[-1] * (len(bars) > MOST_PROMINENT))) | (own == lengths[positive].max())
+        clear = (own >= 1.5 * np.append(own[1:], own[-1] * (len(bars) > MOST_PROMINENT))) | (
+            own == lengths[positive].max()
+        )
         for last in np.flatnonzero(clear & (own >= 0.2 * lengths[positive].max()))[-1:]:
             chosen[bars[: min(last + 1, MOST_PROMINENT)]] = True
-    ends, entries = ring.births + lengths, [(i, j, min(value)) for i, row in ring.table.items() for j, value in row.items() if i <= j]
+    ends, entries = (
+        ring.births + lengths,
+        [(i, j, min(value)) for i, row in ring.table.items() for j, value in row.items() if i <= j],
+    )
     for bars_of_product in sorted(entries, key=lambda e: ring.births[e[2]] - min(ends[e[0]], ends[e[1]]))[:4]:
         chosen[list(bars_of_product)] = True
     return chosen

@@ -32,7 +32,11 @@ def _dumps(document: dict[str, Any]) -> str:
         return json.dumps(value, allow_nan=False)
 
     def layout(value: Any) -> str:
-        return "[\n  " + ",\n  ".join(map(compact, value)) + "\n ]" if value and isinstance(value, list) else compact(value)
+        return (
+            "[\n  " + ",\n  ".join(map(compact, value)) + "\n ]"
+            if value and isinstance(value, list)
+            else compact(value)
+        )
 
     return "{\n" + ",\n".join(f" {compact(key)}: {layout(value)}" for key, value in document.items()) + "\n}\n"
 
@@ -41,7 +45,10 @@ def result_json(result: Result) -> str:
     names, shown = result._names, result._shown()
     hidden = np.setdiff1d(np.arange(len(names)), shown)
     bars, short_bars = (
-        [{"dim": bar.dim, **_span(bar.birth, bar.death)} | ({"name": bar.name} if bar.name else {}) for bar in map(result._bar, part)]
+        [
+            {"dim": bar.dim, **_span(bar.birth, bar.death)} | ({"name": bar.name} if bar.name else {})
+            for bar in map(result._bar, part)
+        ]
         for part in (shown, hidden)
     )
     products = [
@@ -49,21 +56,34 @@ def result_json(result: Result) -> str:
         for i, row in sorted(result._ring.table.items())
         for j, value in sorted(row.items())
     ]
-    return _dumps({
-        "format": FORMAT, "version": VERSION, "title": result._title, "field": result.field,
-        "max_dim": result.max_dim, "threshold": result.threshold, "min_persistence": result.min_persistence,
-        "points": result.points, "landmarks": result.landmarks, "covering_radius": _finite(result.covering_radius),
-        "backend": result._backend, "rips": result._is_rips, "metric_space": result._is_metric,
-        "whole_ring": result._is_whole_ring,
-        "bars": bars,
-        "diagram": [
-            {**_span(birth, death), "length": int(length), "factors": [names[bar] for bar in factors]}
-            for (birth, death, length), factors in zip(result.diagram, result._factors, strict=True)
-        ],
-        "cup_bars": [{"length": int(length), "dim": int(dim), **_span(*ends)} for length, dim, *ends in result._cup_bars],
-        "short_bars": short_bars,
-        "products": products if result._has_table else None,
-    })  # fmt: skip
+    return _dumps(
+        {
+            "format": FORMAT,
+            "version": VERSION,
+            "title": result._title,
+            "field": result.field,
+            "max_dim": result.max_dim,
+            "threshold": result.threshold,
+            "min_persistence": result.min_persistence,
+            "points": result.points,
+            "landmarks": result.landmarks,
+            "covering_radius": _finite(result.covering_radius),
+            "backend": result._backend,
+            "rips": result._is_rips,
+            "metric_space": result._is_metric,
+            "whole_ring": result._is_whole_ring,
+            "bars": bars,
+            "diagram": [
+                {**_span(birth, death), "length": int(length), "factors": [names[bar] for bar in factors]}
+                for (birth, death, length), factors in zip(result.diagram, result._factors, strict=True)
+            ],
+            "cup_bars": [
+                {"length": int(length), "dim": int(dim), **_span(*ends)} for length, dim, *ends in result._cup_bars
+            ],
+            "short_bars": short_bars,
+            "products": products if result._has_table else None,
+        }
+    )
 
 
 def comparison_json(comparison: Comparison) -> str:
@@ -96,8 +116,14 @@ def _result(document: dict[str, Any], title: str) -> Result:
     threshold = None if document["threshold"] is None else limits.real_number("threshold", document["threshold"])
 
     def row(entry: dict[str, Any], *keys: str) -> tuple[float, ...]:
-        birth = limits.real_number("a birth", entry["birth"], most=limits.MAGNITUDE**2 if threshold is None else threshold)
-        death = math.inf if entry["death"] is None else limits.real_number("a death", entry["death"], birth, limits.MAGNITUDE**2)
+        birth = limits.real_number(
+            "a birth", entry["birth"], most=limits.MAGNITUDE**2 if threshold is None else threshold
+        )
+        death = (
+            math.inf
+            if entry["death"] is None
+            else limits.real_number("a death", entry["death"], birth, limits.MAGNITUDE**2)
+        )
         return (*(limits.whole_number(key, entry[key], key == "length", max_dim) for key in keys), birth, death)
 
     entries = sorted([*document["bars"], *document.get("short_bars", [])], key=lambda entry: row(entry, "dim"))
@@ -110,21 +136,36 @@ def _result(document: dict[str, Any], title: str) -> Result:
         raise ValueError("the bars need different names of a few letters")
     for entry in document.get("products") or []:
         i, j = index[entry["left"]], index[entry["right"]]
-        value = {index[name]: limits.whole_number("a coefficient", c, 1, field - 1) for name, c in entry["value"].items()}
+        value = {
+            index[name]: limits.whole_number("a coefficient", c, 1, field - 1) for name, c in entry["value"].items()
+        }
         if any(ring.dims[k] != ring.dims[i] + ring.dims[j] for k in value):
             raise ValueError("a product has the wrong degree")
         ring.table.setdefault(i, {})[j] = value
     points, radius = limits.whole_number("points", document["points"] or 0, 0, 2**62), document["covering_radius"]
     landmarks = limits.whole_number("landmarks", document["landmarks"] or points, 0, points)
     return Result(
-        field=field, max_dim=max_dim, threshold=threshold, points=points, landmarks=landmarks,
+        field=field,
+        max_dim=max_dim,
+        threshold=threshold,
+        points=points,
+        landmarks=landmarks,
         min_persistence=limits.real_number("min_persistence", document["min_persistence"], 0.0),
-        covering_radius=(math.inf if landmarks < points else 0.0) if radius is None else limits.real_number("covering_radius", radius, 0.0),
+        covering_radius=(math.inf if landmarks < points else 0.0)
+        if radius is None
+        else limits.real_number("covering_radius", radius, 0.0),
         diagram=np.array([row(entry, "length") for entry in document["diagram"]], float).reshape(-1, 3)[:, [1, 2, 0]],
         _factors=tuple(tuple(index[name] for name in entry.get("factors", [])) for entry in document["diagram"]),
         _cup_bars=np.array([row(entry, "length", "dim") for entry in document["cup_bars"]], float).reshape(-1, 4),
-        _title=str(document.get("title") or title)[:200], _backend="ripser" if document.get("backend") == "ripser" else "native",
-        _is_rips=document.get("rips", landmarks < points) is True, _is_metric=document.get("metric_space") is True,
-        _is_whole_ring=document.get("whole_ring") is True, _ring=ring, _has_table=document.get("products") is not None,
-        _names=names, _space=None, _cochains=None, _landmark_points=None,
-    )  # fmt: skip
+        _title=str(document.get("title") or title)[:200],
+        _backend="ripser" if document.get("backend") == "ripser" else "native",
+        _is_rips=document.get("rips", landmarks < points) is True,
+        _is_metric=document.get("metric_space") is True,
+        _is_whole_ring=document.get("whole_ring") is True,
+        _ring=ring,
+        _has_table=document.get("products") is not None,
+        _names=names,
+        _space=None,
+        _cochains=None,
+        _landmark_points=None,
+    )

@@ -82,7 +82,9 @@ def headline(result: Result) -> Statement:
         if result.max_dim == 1 and not result._is_whole_ring:
             return Statement(f"Cup-length at least 1{where}.", "There are loops. Their products need max_dim 2.")
         degrees = f" up to degree {result.max_dim}" * (not result._is_whole_ring)
-        return Statement(f"Cup-length 1{where}.", f"There are loops or voids, but all their products{degrees} are zero{within}.")
+        return Statement(
+            f"Cup-length 1{where}.", f"There are loops or voids, but all their products{degrees} are zero{within}."
+        )
     name = product_name(result, point)
     found = f"A product of {length} classes{f', {name},' if name else ''} is not zero on {support(result, point)}"
     if not result._is_rips:
@@ -90,7 +92,9 @@ def headline(result: Result) -> Statement:
         return Statement(f"Cup-length {length}.", f"{found}.{longer * result._is_whole_ring}")
     if grade(result, point) is Grade.FLEETING:
         cut = math.isinf(result.diagram[point, 1])
-        doubt = "the threshold cuts it off before it can be told from noise" if cut else "that is short enough to be noise"
+        doubt = (
+            "the threshold cuts it off before it can be told from noise" if cut else "that is short enough to be noise"
+        )
         return Statement(f"Cup-length {length}{where}, but fleeting{' so far' * cut}.", f"{found}; {doubt}.")
     if (end := proved_until(result, point)) is None:
         return Statement(f"Cup-length {length}, lasting{where}.", f"{found}.")
@@ -192,9 +196,13 @@ def verdict(comparison: Comparison) -> Statement:
     start = f"The {what} of {own}, alive on {support(result, point)},"
     like = f"product of {witness.length} classes" if witness.length > 1 else "class"
     if math.isinf(comparison.erosion_distance):
-        return Statement(claim, f"{start} never dies, and no {like} in {other} lives for ever. No erosion can remove it.")
+        return Statement(
+            claim, f"{start} never dies, and no {like} in {other} lives for ever. No erosion can remove it."
+        )
     if comparison.erosion_distance == (witness.death - witness.birth) / 2:
-        return Statement(claim, f"{start} has no counterpart in {other}. It must be worn away from both ends, by half its life.")
+        return Statement(
+            claim, f"{start} has no counterpart in {other}. It must be worn away from both ends, by half its life."
+        )
     return Statement(claim, f"{start} must be worn down by that much before a {like} in {other} covers it.")
 
 

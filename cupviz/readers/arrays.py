@@ -67,7 +67,9 @@ def _read_variable(variables: dict[str, Any], name: str, options: Options) -> Re
 def _checked_archive(data: bytes) -> list[str]:
     with damaged("zip archive"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
-            raise InputError(f"The file unpacks to more than the limit of {limits.UNPACKED_BYTES / 2**30:g} GB. Save less in it.")
+            raise InputError(
+                f"The file unpacks to more than the limit of {limits.UNPACKED_BYTES / 2**30:g} GB. Save less in it."
+            )
         return archive.namelist()
 
 
@@ -123,15 +125,22 @@ def _read_workbook(data: bytes, name: str, options: Options) -> Reading:
         sheet.reset_dimensions()  # the stated size is often wrong
         decimal = options.decimal or "."
         rows = (
-            ["" if cell is None else str(cell).replace(".", decimal if isinstance(cell, float) else ".") for cell in row]
+            [
+                "" if cell is None else str(cell).replace(".", decimal if isinstance(cell, float) else ".")
+                for cell in row
+            ]
             for row in sheet.iter_rows(values_only=True)
         )
         return grid_of_rows(enumerate(rows, start=1), decimal, "row")
 
     with damaged("Excel workbook"):
-        sheets = {sheet.title: sheet for sheet in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets}
+        sheets = {
+            sheet.title: sheet for sheet in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
+        }
         if options.sheet not in (None, *sheets):
-            raise InputError(f"There is no sheet {options.sheet!r:.40}. Choose one of {', '.join(sheets)}.", "sheet", list(sheets))
+            raise InputError(
+                f"There is no sheet {options.sheet!r:.40}. Choose one of {', '.join(sheets)}.", "sheet", list(sheets)
+            )
         grids = {title: grid_of(sheets[title]) for title in ([options.sheet] if options.sheet else sheets)}
         chosen = max(grids, key=lambda title: np.isfinite(grids[title].numbers).sum())
     others = [title for title in sheets if title != chosen]

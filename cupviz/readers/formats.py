@@ -69,7 +69,9 @@ def _built_space(file: File, options: Options) -> Reading:
 def _bracketed(file: File, options: Options) -> Reading:
     rows = simplex_lists.bracketed_rows(file.text)
     has_values = any(to_number(word) is not None and not word.isdigit() for _, words in rows for word in words)
-    is_table = has_values or (len({len(words) for _, words in rows}) == 1 and any(len(set(w)) < len(w) for _, w in rows))
+    is_table = has_values or (
+        len({len(words) for _, words in rows}) == 1 and any(len(set(w)) < len(w) for _, w in rows)
+    )
     if options.kind == "complex" or (options.kind is None and not is_table):
         return simplex_lists.read_facets(rows)
     return read_grid(replace(grid_of_rows(rows, "."), written=False), file.name, options)
@@ -84,40 +86,90 @@ def _complex(read: Callable[[str], Reading]) -> Callable[[File, Options], Readin
 
 
 # The first match wins. Contents count before names, and binary formats come before anything is decoded.
-# fmt: off
 FORMATS = (
-    Format("NumPy array", ".npy", lambda f, _: f.data.startswith(b"\x93NUMPY"),
-           lambda f, o: arrays.read_npy(f.data, f.name, o)),
-    Format("Excel workbook, NumPy archive or scipy sparse matrix", ".xlsx .npz", lambda f, _: f.data.startswith(b"PK\x03\x04"),
-           lambda f, o: arrays.read_archive(f.data, f.name, o)),
-    Format("MATLAB file", ".mat", lambda f, _: f.data.startswith(b"MATLAB ") or (f.suffix == ".mat" and b"\0" in f.data[:20]),
-           lambda f, o: arrays.read_mat(f.data, f.name, o)),
-    Format("DIPHA distance matrix", ".dipha", lambda f, _: f.data.startswith(arrays.DIPHA_MAGIC),
-           lambda f, o: arrays.read_dipha(f.data, f.name, o)),
-    Format("PLY mesh or points", ".ply", lambda f, _: re.match(rb"(\xef\xbb\xbf)?ply\s", f.data),
-           lambda f, o: read_mesh(*mesh_files.parse_ply(f.data), o)),
-    Format("STL mesh", ".stl",
-           lambda f, _: f.suffix == ".stl" or mesh_files.is_binary_stl(f.data) or re.match(rb"solid.*\s+facet", f.data[:400]),
-           lambda f, o: read_mesh(*mesh_files.parse_stl(f.data), o)),
+    Format(
+        "NumPy array",
+        ".npy",
+        lambda f, _: f.data.startswith(b"\x93NUMPY"),
+        lambda f, o: arrays.read_npy(f.data, f.name, o),
+    ),
+    Format(
+        "Excel workbook, NumPy archive or scipy sparse matrix",
+        ".xlsx .npz",
+        lambda f, _: f.data.startswith(b"PK\x03\x04"),
+        lambda f, o: arrays.read_archive(f.data, f.name, o),
+    ),
+    Format(
+        "MATLAB file",
+        ".mat",
+        lambda f, _: f.data.startswith(b"MATLAB ") or (f.suffix == ".mat" and b"\0" in f.data[:20]),
+        lambda f, o: arrays.read_mat(f.data, f.name, o),
+    ),
+    Format(
+        "DIPHA distance matrix",
+        ".dipha",
+        lambda f, _: f.data.startswith(arrays.DIPHA_MAGIC),
+        lambda f, o: arrays.read_dipha(f.data, f.name, o),
+    ),
+    Format(
+        "PLY mesh or points",
+        ".ply",
+        lambda f, _: re.match(rb"(\xef\xbb\xbf)?ply\s", f.data),
+        lambda f, o: read_mesh(*mesh_files.parse_ply(f.data), o),
+    ),
+    Format(
+        "STL mesh",
+        ".stl",
+        lambda f, _: (
+            f.suffix == ".stl" or mesh_files.is_binary_stl(f.data) or re.match(rb"solid.*\s+facet", f.data[:400])
+        ),
+        lambda f, o: read_mesh(*mesh_files.parse_stl(f.data), o),
+    ),
     Format("Built space or saved result", ".json", lambda f, _: f.document is not None, _built_space),
-    Format("OFF or nOFF mesh or points", ".off", lambda f, _: f.suffix == ".off" or mesh_files.OFF_KEYWORD.match(f.first_line),
-           lambda f, o: read_mesh(*mesh_files.parse_off(f.text), o)),
-    Format("OBJ mesh", ".obj",
-           lambda f, _: f.suffix == ".obj" or (re.match(r"(v|o|g|mtllib) ", f.first_line) and re.search(r"\nf \d", f.text)
-                                               and re.search(r"\nv +-?\d", f.text)),
-           lambda f, o: read_mesh(*mesh_files.parse_obj(f.text), o)),
-    Format("GUDHI filtered complex", ".fsc",
-           lambda f, o: f.suffix == ".fsc" or (o.kind in (None, "complex") and simplex_lists.is_fsc(f.text)),
-           _complex(simplex_lists.read_fsc)),
-    Format("List of lists, as GAP, Sage, Macaulay2 or JSON write it", ".txt .json",
-           lambda f, _: simplex_lists.is_bracketed(f.text), _bracketed),
-    Format("Simplices as text, a b c : 1.5", ".txt",
-           lambda f, o: o.kind == "complex" or (o.kind is None and simplex_lists.is_simplex_text(f.text)),
-           _complex(simplex_lists.read_simplex_text)),
-    Format("Table of points, distances, correlations, edges or a series", ".csv .tsv .txt", lambda f, _: True,
-           lambda f, o: read_grid(grid_of_text(f.text, o.decimal), f.name, o)),
+    Format(
+        "OFF or nOFF mesh or points",
+        ".off",
+        lambda f, _: f.suffix == ".off" or mesh_files.OFF_KEYWORD.match(f.first_line),
+        lambda f, o: read_mesh(*mesh_files.parse_off(f.text), o),
+    ),
+    Format(
+        "OBJ mesh",
+        ".obj",
+        lambda f, _: (
+            f.suffix == ".obj"
+            or (
+                re.match(r"(v|o|g|mtllib) ", f.first_line)
+                and re.search(r"\nf -?\d", f.text)
+                and re.search(r"\nv +-?\d", f.text)
+            )
+        ),
+        lambda f, o: read_mesh(*mesh_files.parse_obj(f.text), o),
+    ),
+    Format(
+        "GUDHI filtered complex",
+        ".fsc",
+        lambda f, o: f.suffix == ".fsc" or (o.kind in (None, "complex") and simplex_lists.is_fsc(f.text)),
+        _complex(simplex_lists.read_fsc),
+    ),
+    Format(
+        "List of lists, as GAP, Sage, Macaulay2 or JSON write it",
+        ".txt .json",
+        lambda f, _: simplex_lists.is_bracketed(f.text),
+        _bracketed,
+    ),
+    Format(
+        "Simplices as text, a b c : 1.5",
+        ".txt",
+        lambda f, o: o.kind == "complex" or (o.kind is None and simplex_lists.is_simplex_text(f.text)),
+        _complex(simplex_lists.read_simplex_text),
+    ),
+    Format(
+        "Table of points, distances, correlations, edges or a series",
+        ".csv .tsv .txt",
+        lambda f, _: True,
+        lambda f, o: read_grid(grid_of_text(f.text, o.decimal), f.name, o),
+    ),
 )
-# fmt: on
 
 
 def read(file: File, options: Options) -> Reading:
@@ -134,4 +186,6 @@ def read(file: File, options: Options) -> Reading:
     if options.metric != "euclidean" and reading.kind not in ("points", "series"):
         notes += (f"The metric {options.metric} was not used: it applies to points only.",)
     title = about(reading.space).title or file.name
-    return replace(reading, notes=notes, space=described(reading.space, title=title, notes=(reading.summary + ".", *notes)))
+    return replace(
+        reading, notes=notes, space=described(reading.space, title=title, notes=(reading.summary + ".", *notes))
+    )

@@ -114,7 +114,9 @@ def _dialect(sample: list[tuple[int, str]], decimal: str | None) -> tuple[str, s
 
     separators = _SEPARATORS
     # Between tabs, a space belongs to a name such as "cell 12", unless it stands between numbers.
-    if all("\t" in line for _, line in sample[-20:]) and not any(re.fullmatch(r"[-+\d.,eE]+( +[-+\d.,eE]+)+", c) for c in cells("\t")):
+    if all("\t" in line for _, line in sample[-20:]) and not any(
+        re.fullmatch(r"[-+\d.,eE]+( +[-+\d.,eE]+)+", c) for c in cells("\t")
+    ):
         separators = _SEPARATORS[:-1]
     marks = [decimal] if decimal else [".", ","]
     dialects = [(s, mark) for mark in marks for s in separators if s == " " or any(s in line for _, line in sample)]
@@ -140,8 +142,9 @@ def _dialect(sample: list[tuple[int, str]], decimal: str | None) -> tuple[str, s
     if grouped and mark == "." and not has_points and not any(re.fullmatch(r"[-+\d]+(,\d{3}){2,}", c) for c in found):
         raise InputError(
             f"The comma in {grouped[0]} may mark decimals or thousands. Set the decimal mark (--decimal , or --decimal .).",
-            "decimal", (",", "."),
-        )  # fmt: skip
+            "decimal",
+            (",", "."),
+        )
     return separator, mark
 
 

@@ -14,7 +14,9 @@ from scipy import sparse
 
 if __name__ == "__main__":
     file, budget = io.BytesIO(sys.stdin.buffer.read()), int(sys.argv[1])
-    listed = [entry for entry in matlab.whosmat(file) if entry[2] not in ("cell", "char", "object", "function", "opaque")]
+    listed = [
+        entry for entry in matlab.whosmat(file) if entry[2] not in ("cell", "char", "object", "function", "opaque")
+    ]
     if sum(8 * math.prod(shape) for _, shape, kind in listed if kind != "sparse") > budget:
         sys.exit(f"it unpacks to more than {budget / 2**30:g} GB")
     variables = matlab.loadmat(file, variable_names=[name for name, _, _ in listed])

@@ -48,6 +48,22 @@ def from_vector(values: np.ndarray, by_lower_rows: bool) -> np.ndarray:
     return matrix + matrix.T
 
 
+def in_row_order(table: Table, columns: list[int]) -> list[int]:
+    """Where the rows and the columns carry the same names, the columns in the order of the rows."""
+    first = min(table.names)
+    if first in columns or len(table.rows) != len(columns):
+        return columns
+    by_name, row_names = {table.names[column]: column for column in columns}, table.texts(first)
+    return [by_name[name] for name in row_names] if sorted(row_names) == sorted(by_name) else columns
+
+
+def is_nearly_square(block: np.ndarray) -> bool:
+    """A distance matrix that has lost rows or columns."""
+    corner = block[:5, :5]
+    is_close = min(block.shape) >= max(5, 0.9 * max(block.shape))
+    return bool(is_close and not corner.diagonal().any() and corner.any() and np.allclose(corner, corner.T))
+
+
 def guess_square(matrix: np.ndarray) -> str | None:
     """The kind of a square table, or None if it is a cloud that happens to be square."""
     diagonal, scale = matrix.diagonal(), np.abs(matrix).max(where=np.isfinite(matrix), initial=0.0)

@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 from collections.abc import Iterator
 from itertools import chain
 
@@ -12,11 +13,15 @@ from cupviz.readers.meshes import Polygons
 from cupviz.readers.reading import damaged
 from cupviz.readers.text import numbered_lines
 
+_PLY_NAMES = "char uchar short ushort int uint float double int8 uint8 int16 uint16 int32 uint32 float32 float64"
+_PLY_TYPES = dict(zip(_PLY_NAMES.split(), 2 * "bBhHiIfd", strict=True))
 OFF_KEYWORD = re.compile(r"(?:ST)?C?N?(4?)(n?)OFF(?![A-Za-z])")
 
 
 def _wrong_line(number: int, words: list[str], wanted: str) -> InputError:
-    return InputError(f"At line {number}, {' '.join(words)!r:.60} is not {wanted}. Correct it, or export the file again.")
+    return InputError(
+        f"At line {number}, {' '.join(words)!r:.60} is not {wanted}. Correct it, or export the file again."
+    )
 
 
 def parse_off(text: str) -> tuple[np.ndarray, Polygons]:
@@ -52,7 +57,9 @@ def parse_off(text: str) -> tuple[np.ndarray, Polygons]:
     except ValueError:
         raise _wrong_line(number, words, wanted) from None
     except StopIteration:
-        raise InputError(f"The file ends at line {number}, before all that its header promises. Export it again.") from None
+        raise InputError(
+            f"The file ends at line {number}, before all that its header promises. Export it again."
+        ) from None
     for number, words in lines:
         if face_count or len(sizes) < 4 or not sizes[3]:
             raise _wrong_line(number, words, "among the vertices and faces that the header counts")
@@ -80,11 +87,38 @@ def parse_obj(text: str) -> tuple[np.ndarray, Polygons]:
     return np.array(points), polygons
 
 
+def _ply_as_text(data: bytes) -> bytes:
+    """trimesh reads faces of different sizes from text only."""
+    header, _, body = data.partition(b"end_header")
+    stream, order = io.BytesIO(body.partition(b"\n")[2]), ">" if b"big_endian" in header else "<"
+
+    def take(kind: bytes, count: int = 1) -> tuple[float, ...]:
+        layout = struct.Struct(f"{order}{count}{_PLY_TYPES[kind.decode()]}")
+        return layout.unpack(stream.read(layout.size))
+
+    lines = [re.sub(rb"binary_\w+", b"ascii", header) + b"end_header"]
+    for element in re.split(rb"\nelement ", header)[1:]:
+        properties = re.findall(rb"\nproperty (?:list (\w+) )?(\w+)", element)
+        for _ in range(int(element.split()[1]) if properties else 0):
+            row: list[float] = []
+            for counter, kind in properties:
+                row += (size := take(counter) if counter else ())
+                row += take(kind, *map(int, size))
+            lines.append(" ".join(map(str, row)).encode())
+    return b"\n".join(lines)
+
+
 def parse_ply(data: bytes) -> tuple[np.ndarray, Polygons]:
     from trimesh.exchange.ply import load_ply  # slow to import, and rarely needed
 
     with damaged("PLY file"):
-        elements = load_ply(io.BytesIO(data), fix_texture=False, skip_materials=True)["metadata"]["_ply_raw"]
+        try:
+            loaded = load_ply(io.BytesIO(data), fix_texture=False, skip_materials=True)
+        except ValueError:
+            if b"format binary" not in data[:100]:
+                raise
+            loaded = load_ply(io.BytesIO(_ply_as_text(data)), fix_texture=False, skip_materials=True)
+        elements = loaded["metadata"]["_ply_raw"]
         vertices, face = elements["vertex"], elements.get("face", {"length": 0})
         points = np.column_stack([np.ravel(vertices["data"][axis]) for axis in "xyz"]).astype(float)
         polygons: Polygons = []

@@ -58,7 +58,11 @@ def _welded(positions: np.ndarray, triangles: np.ndarray) -> np.ndarray:
 
 def read_mesh(positions: np.ndarray, polygons: Polygons, options: Options) -> Reading:
     positions = PointCloud(positions).points
-    axes = tuple("xyz"[: positions.shape[1]]) if positions.shape[1] <= 3 else tuple(str(i + 1) for i in range(positions.shape[1]))
+    axes = (
+        tuple("xyz"[: positions.shape[1]])
+        if positions.shape[1] <= 3
+        else tuple(str(i + 1) for i in range(positions.shape[1]))
+    )
     preview = (axes[:12], *(tuple(f"{value:.7g}" for value in row[:12]) for row in positions[:6]))
     kinds = MESH_KINDS if len(polygons) else ("points",)
     kind = options.kind_among("a mesh" if len(polygons) else "a file of points without faces", *kinds)

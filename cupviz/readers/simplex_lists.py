@@ -14,7 +14,7 @@ from cupviz.spaces.filtration import Filtration, generators
 
 Entry = tuple[int, list[str], float]  # line, vertices, value
 _GROUP = re.compile(r"[\[{(]([^\[\]{}()]*)[\]})]")
-_NESTED = re.compile(r"[\[{(]\s*[\[{(]")
+_NESTED = re.compile(r"[\[{(]\s*[\[{(](?!\s*[\[{(])")
 _MONOMIALS = re.compile(r"\{([\w\s,]*\*[\w\s,*]*)\}|\|((?: +[A-Za-z]\w*)+) +\|")
 
 
@@ -24,7 +24,9 @@ def facet_reading(entries: Iterable[Entry]) -> Reading:
     def checked() -> Iterator[tuple[list[str], float]]:
         for count, (line, vertices, value) in enumerate(entries):
             if not vertices or len(set(vertices)) < len(vertices):
-                raise InputError(f"The simplex at line {line} {'repeats a' if vertices else 'has no'} vertex. Correct it.")
+                raise InputError(
+                    f"The simplex at line {line} {'repeats a' if vertices else 'has no'} vertex. Correct it."
+                )
             if count >= limits.LISTED_SIMPLICES:
                 raise InputError(f"The file lists more than the limit of {limits.LISTED_SIMPLICES:,} simplices.")
             if count < 6:
@@ -58,7 +60,9 @@ def read_simplex_text(text: str) -> Reading:
             vertices, colon, given = line.rpartition(":") if ":" in line else (line, "", "")
             value = to_number(given.replace(",", ".")) if given.strip() else 0.0
             if value is None or (colon and re.search(r"(^|\s):|:(\s|$)", vertices)):
-                raise InputError(f"At line {number}, {line.strip()!r:.60} is not of the form 'a b c : 1.5'. Correct it.")
+                raise InputError(
+                    f"At line {number}, {line.strip()!r:.60} is not of the form 'a b c : 1.5'. Correct it."
+                )
             yield number, re.findall(r"[^\s,;]+", vertices), value
 
     return facet_reading(entries())
@@ -66,7 +70,11 @@ def read_simplex_text(text: str) -> Reading:
 
 def simplex_text(space: Filtration) -> str:
     """The shortest list that `read_simplex_text` reads back as the same filtration."""
-    entries = [entry for rows, values in generators(closure(space)) for entry in zip(values.tolist(), rows.tolist(), strict=True)]
+    entries = [
+        entry
+        for rows, values in generators(closure(space))
+        for entry in zip(values.tolist(), rows.tolist(), strict=True)
+    ]
     return "".join(
         f"{' '.join(str(space.vertices[vertex]) for vertex in row)} : {repr(value).removesuffix('.0')}\n"
         for value, row in sorted(entries, key=lambda entry: (entry[0], len(entry[1]), entry[1]))

@@ -1,7 +1,7 @@
 """Finds the table in a grid: its header, its body, and which columns are numbers."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -69,25 +69,64 @@ class Table:
         shown = list(self.names)[:12]
         return (tuple(self.names[c] for c in shown), *zip(*(self.texts(c, 6) for c in shown), strict=True))
 
-    def noting(self, *notes: str) -> "Table":
-        return replace(self, notes=(*self.notes, *notes))
-
 
 def _is_numbered_header(grid: Grid, row: int) -> bool:
     """Whether a row of numbers names the columns, as pandas' 0, 1, 2 do."""
-    given, body = grid.numbers[row][~np.isnan(grid.numbers[row])], grid.numbers[row + 1 : row + 201]
-    if len(given) < 2 or (given != np.round(given)).any() or (np.diff(given) <= 0).any():
+    used = np.flatnonzero(~np.isnan(grid.numbers[row]))
+    given, body = grid.numbers[row, used], grid.numbers[row + 1 : row + 201]
+    if len(given) < 2:
         return False
     counts = given[0] in (0, 1) and (np.diff(given) == 1).all()
-    if not grid.cell(row, 0) and grid.cell(row + 1, 0):  # above a column of row names
-        return bool(counts and len(given) == body.shape[1] - 1)
-    if given[0] == 0 and len(given) in (len(grid.numbers) - row, len(grid.numbers) - row - 1):
-        return bool(counts and len(given) < len(grid.numbers) - row)  # else the first row of a distance matrix
+    if used[0] and grid.cell(row + 1, used[0] - 1):  # there is a column of row names
+        if grid.cell(row + 1, used[0]) and np.array_equal(
+            np.sort(given), np.sort(grid.numbers[row + 1 :, used[0] - 1])
+        ):
+            return True
+        if counts and not grid.cell(row, used[0] - 1):
+            return True
+    if len(grid.numbers) - row - 1 == len(given) and not body[:, used].diagonal().any():  # above a distance matrix
+        return bool(counts)
+    if len(grid.numbers) - row == len(given) or (given % 1).any() or (np.diff(given) <= 0).any():
+        return False
     body = body[~np.isnan(body)]
-    whole = np.mean(body == np.round(body)) if len(body) > 20 else 1.0
+    whole = np.mean(body % 1 == 0) if len(body) > 20 else 1.0
     if len(given) == 2:
         return bool(counts and given[0] == 0 and not whole)
     return bool(whole < 0.1 and (counts or len(given) > 5))
+
+
+def _body(grid: Grid, is_word: np.ndarray, is_numeric: np.ndarray) -> tuple[int, int]:
+    """Where the rows of data start and stop. A row with a typing error is data, so that it is reported."""
+    count, numbers = len(grid.numbers), (~np.isnan(grid.numbers)).sum(axis=1)
+    stray, usual = is_word[:, is_numeric].sum(axis=1), np.median(numbers)  # stray: words where numbers belong
+    states_size = count > 4 and grid.numbers[0, 0] in (count - 1, count - 2) and numbers[0] <= 2
+    start, stop = int(states_size and (numbers[2:].min() > 2 or not is_numeric[0])), count
+    for row in range(start, min(count - 1, 30)):
+        is_title = is_word[row].any() and (
+            not numbers[row] or (stray[row] and is_word[row, 0] and numbers[row] + 1 < usual)
+        )
+        is_header = not numbers[row] and stray[row] >= usual and row < count / 2 and stray[start:row].all()
+        if (row == start and is_title) or is_header:
+            start = row + 1
+    if start < count - 2 and _is_numbered_header(grid, start):
+        start += 1
+    while stop > max(start + 1, count - 5) and is_word[stop - 1].any():
+        if numbers[stop - 1] and not _TOTAL.fullmatch(grid.cell(stop - 1, int(is_word[stop - 1].argmax()))):
+            break
+        stop -= 1
+    return start, stop
+
+
+def _header(grid: Grid, start: int, filled: list[int]) -> tuple[int, list[str]]:
+    """The row of names, and the name of every column. A row of units may stand between it and the data."""
+    top, header = start, list[str]()
+    for row in range(max(0, start - 2), start)[::-1]:
+        cells = [grid.cell(row, column) for column in range(grid.numbers.shape[1])]
+        named = sum(map(bool, cells))
+        if named >= max(1, len(filled) - 1, sum(map(bool, header))):
+            is_short = named == len(filled) - 1 and cells[filled[0]] and not cells[filled[-1]]
+            top, header = row, ["", *cells[:-1]] if is_short else cells  # R gives its row names no heading
+    return top, header
 
 
 def table_of(grid: Grid) -> Table:
@@ -98,57 +137,32 @@ def table_of(grid: Grid) -> Table:
             "(--kind complex).",
             "kind",
         )
-    count, width = has_number.shape
-    numbers = has_number.sum(axis=1)
-    is_word = np.zeros_like(has_number)
+    count, is_word = len(has_number), np.zeros_like(has_number)
     for column, words in grid.words.items():
         is_word[list(words), column] = True
-    body = slice(min(count // 2, 30), None)  # below any title
-    is_numeric = has_number[body].sum(axis=0) >= is_word[body].sum(axis=0)
-    stray = is_word[:, is_numeric].sum(axis=1)  # words where numbers belong
-
-    start = 0
-    for row in range(min(count - 1, 30) if grid.written else 0):
-        is_header = stray[row] and not numbers[row] and stray[row] >= np.median(numbers) and row <= start + 10
-        is_title = (is_word[row].any() and not numbers[row]) or (stray[row] and is_word[row, 0] and numbers[row] + 1 < np.median(numbers))
-        is_count = row == 0 and numbers[0] <= 2 < numbers[2:].min(initial=width) and grid.numbers[0, 0] in (count - 1, count - 2) and count > 4
-        if (row == start and (is_title or is_count)) or (is_header and row < count / 2 and stray[start:row].all()):
-            start = row + 1
-    if grid.written and start < count - 2 and _is_numbered_header(grid, start):
-        start += 1
-    stop = count
-    while grid.written and stop > start + 1 and is_word[stop - 1].any():
-        first = grid.cell(stop - 1, int(is_word[stop - 1].argmax()))
-        if not _TOTAL.fullmatch(first) and (numbers[stop - 1] or not stray[stop - 1] or count - stop > 5):
-            break
-        stop -= 1
-
+    below = slice(min(count // 2, 30), None)  # any title
+    is_numeric = has_number[below].sum(axis=0) >= is_word[below].sum(axis=0)
+    is_numeric |= (grid.numbers[below][:1000] % 1 > 0).sum(axis=0) > 1  # decimals among words: those are errors
+    start, stop = _body(grid, is_word, is_numeric) if grid.written else (0, count)
     filled = np.flatnonzero((has_number | is_word)[start:stop].any(axis=0)).tolist()
-    header: dict[int, str] = {}
-    top = start
-    for row in range(max(0, start - 2), start)[::-1]:  # the upper one, if a row of units follows the names
-        cells = [grid.cell(row, column) for column in range(width)]
-        named = sum(map(bool, cells))
-        if named >= max(1, len(filled) - 1) and not (header and named < len(header)):
-            top = row
-            # R leaves the column of row names out of the header.
-            shift = named == len(filled) - 1 and not cells[filled[-1]] and bool(cells[filled[0]])
-            header = {column: ["", *cells][column + 1 - shift] for column in filled}
-    names: dict[int, str] = {}
-    taken: set[str] = set()
+    if not (numeric := [column for column in filled if is_numeric[column]]):
+        raise InputError(
+            "No column holds mostly numbers. Check the separator and the decimal mark (--decimal).", "decimal"
+        )
+
+    top, header = _header(grid, start, filled)
+    names, taken = dict[int, str](), set[str]()
     for column in filled:
-        name = header.get(column) or str(column + 1)
+        name = (header and header[column]) or str(column + 1)
         names[column] = name if name not in taken else f"{name} ({column + 1})"
         taken.add(names[column])
-
     notes = [
-        f"The {what} at {grid.unit} {grid.lines[first]}{f' to {grid.lines[last - 1]}' * (last > first + 1)} was left out."
-        for what, first, last in (("text", 0, top), ("text", top + 1, start), ("footer", stop, count))
+        f"The text at {grid.unit} {grid.lines[first]}{f' to {grid.lines[last - 1]}' * (last > first + 1)} was left out."
+        for first, last in ((0, top), (top + 1, start), (stop, count))
         if first < last
     ]
-    if header and numbers[top]:
+    if header and has_number[top].any():
         notes.append(f"The numbers at {grid.unit} {grid.lines[top]} were taken as the names of the columns.")
-    numeric = [column for column in filled if is_numeric[column]]
-    if not numeric:
-        raise InputError("No column holds mostly numbers. Check the separator and the decimal mark (--decimal).", "decimal")
-    return Table(grid, np.arange(start, stop), names, header, numeric, tuple(notes))
+    notes += [f"Column {name} is empty." for column, name in enumerate(header) if name and column not in names][:3]
+    headings = {column: header[column] for column in filled if header}
+    return Table(grid, np.arange(start, stop), names, headings, numeric, tuple(notes))

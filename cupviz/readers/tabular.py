@@ -38,7 +38,9 @@ def read_grid(grid: Grid, name: str, options: Options) -> Reading:
     )  # fmt: skip
 
 
-def _complete_rows(table: Table, columns: list[int], block: np.ndarray, options: Options) -> tuple[np.ndarray, list[str]]:
+def _complete_rows(
+    table: Table, columns: list[int], block: np.ndarray, options: Options
+) -> tuple[np.ndarray, list[str]]:
     complete = ~np.isnan(block).any(axis=1)
     if complete.all():
         return complete, []
@@ -97,6 +99,7 @@ def _numbers(table: Table, name: str, options: Options) -> Reading:
 
 
 def _matrix(table: Table, columns: list[int], name: str, options: Options, is_last: bool) -> Reading | None:
+    columns = matrices.in_row_order(table, columns)
     block, kind, notes = table.block(columns), options.kind, []
     diagonal = {"distances": 0.0, "correlations": 1.0}.get(kind or "")
     matrix = None
@@ -115,17 +118,19 @@ def _matrix(table: Table, columns: list[int], name: str, options: Options, is_la
         matrix, kind = block, kind or matrices.guess_square(block)
         if np.isnan(block.diagonal()).all():
             np.fill_diagonal(matrix, diagonal or 0.0)
-    elif kind and is_last:
+    elif is_last and (kind or matrices.is_nearly_square(block)):
         raise InputError(
             f"This table has {block.shape[0]:,} rows and {block.shape[1]:,} columns of numbers, so it is no square "
-            "matrix, nor a triangle of one. Choose another kind, or other columns.",
+            "matrix, nor a triangle of one. Look for a lost row or column, or choose another kind (--kind).",
             "kind",
         )
     if matrix is None or kind is None:
         return None
     if np.isnan(matrix).any():
         row, column = np.argwhere(np.isnan(block))[0]
-        raise InputError(f"{table.place(table.rows[row], columns[column])} has no value. A matrix needs all its entries.")
+        raise InputError(
+            f"{table.place(table.rows[row], columns[column])} has no value. A matrix needs all its entries."
+        )
     try:
         space = matrices.correlation_distances(matrix) if kind == "correlations" else DistanceMatrix(matrix)
     except InputError as error:
@@ -167,13 +172,23 @@ def _rows(table: Table, columns: list[int], options: Options) -> Reading:
     block, kind, notes = table.block(columns), options.kind, []
     if kind == "complex":
         lines = table.grid.lines[table.rows].tolist()
-        return facet_reading((n, [f"{v:.15g}" for v in row if not math.isnan(v)], 0.0) for n, row in zip(lines, block.tolist(), strict=True))
+        return facet_reading(
+            (n, [f"{v:.15g}" for v in row if not math.isnan(v)], 0.0)
+            for n, row in zip(lines, block.tolist(), strict=True)
+        )
     if kind is None:
         _check_not_facets(block)
     transposed = _is_transposed(block.shape, options)
     steps = np.diff(block[:, 0])
-    is_timed = block.shape[1] > 1 and len(steps) > 1 and steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.02, atol=0)
-    if is_timed and not transposed and not options.columns and (kind == "series" or (not kind and block.shape[1] == 2 and len(block) >= SHORTEST_SERIES)):
+    is_timed = (
+        block.shape[1] > 1 and len(steps) > 1 and steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.02, atol=0)
+    )
+    if (
+        is_timed
+        and not transposed
+        and not options.columns
+        and (kind == "series" or (not kind and block.shape[1] == 2 and len(block) >= SHORTEST_SERIES))
+    ):
         notes.append(f"Column {table.names[columns[0]]} was taken as the time.")
         block, columns = block[:, 1:], columns[1:]
     width, length = block.shape if transposed else block.shape[::-1]

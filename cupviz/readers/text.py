@@ -31,10 +31,11 @@ def decode(data: bytes) -> tuple[str, tuple[str, ...]]:
         text = data.decode("cp1252", errors="replace")
         notes = ("The text is not UTF-8, and was read as Windows-1252. That affects names, never numbers.",)
     text = text.rstrip("\x1a\x00")
-    if re.search(r"[\x00-\x08\x0e-\x19]", text[:100_000]):
+    if control := re.search(r"[\x00-\x08\x0e-\x1f]", text[:1_000_000]):
+        line = 1 + text.count("\n", 0, control.start())
         raise InputError(
-            "This is a binary file of a kind that cupviz does not read. Unpack it if it is an archive, or save "
-            "the data as CSV, xlsx or .npy."
+            f"Line {line} holds a control character, so this seems to be a binary file of a kind that cupviz does "
+            "not read. Unpack it if it is an archive, or save the data as CSV, xlsx or .npy."
         )
     for old, new in (("\r\n", "\n"), ("\r", "\n"), ("\ufeff", ""), ("\u200b", ""), ("\xa0", " ")):
         text = text.replace(old, new)

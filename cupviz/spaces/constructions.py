@@ -13,7 +13,7 @@ from scipy.spatial.transform import Rotation
 
 from cupviz import limits
 from cupviz.errors import InputError
-from cupviz.spaces.drawing import Drawing
+from cupviz.spaces.drawing import UP, Drawing
 from cupviz.spaces.filtration import Block, Filtration, Layer, from_blocks, generators, listed, skeleton
 from cupviz.spaces.metric import DistanceMatrix, MetricData
 from cupviz.spaces.space import Space, about, described
@@ -113,19 +113,21 @@ def _beside(left: Drawing, right: Drawing) -> Callable[[np.ndarray], np.ndarray]
 
 
 def _touching(left: Drawing, x_base: int, right: Drawing, y_base: int) -> Callable[[np.ndarray], np.ndarray] | None:
-    """Turn the right picture about the common point so that it keeps as far from the left one as it can."""
-    spots = [places[ids == base] for (ids, places), base in ((left.all_vertices(), x_base), (right.all_vertices(), y_base))]
+    """Turn the right picture about the common point so that it hides as little of the left one as it can."""
+    spots = [
+        places[ids == base] for (ids, places), base in ((left.all_vertices(), x_base), (right.all_vertices(), y_base))
+    ]
     if not all(map(len, spots)):
         return None
     joint, anchor = spots[0][0], spots[1][0]
     taken, probes = (points[:: 1 + len(points) // 600] for points in (left.all_points(), right.all_points()))
-    tree = KDTree(taken)
+    screen = np.column_stack([(1, 0, 0), UP])
+    tree = KDTree(taken @ screen)
 
-    def room(turn: np.ndarray) -> tuple[float, float]:
-        gaps = tree.query((probes - anchor) @ turn + joint)[0]
-        return round(float(np.sqrt(gaps).mean()), 2), abs(turn[2, 2])
+    def room(turn: np.ndarray) -> float:
+        return float(np.minimum(tree.query(((probes - anchor) @ turn + joint) @ screen)[0], 0.6).mean())
 
-    turn = max(Rotation.create_group("O").as_matrix().round(), key=room)
+    turn = max(Rotation.from_rotvec(np.outer(np.arange(0, 360, 15), (0, 0, 1)), degrees=True).as_matrix(), key=room)
     return lambda points: (points - anchor) @ turn + joint
 
 

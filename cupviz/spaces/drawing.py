@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 Chart = Callable[[np.ndarray], np.ndarray]
+EYE, UP = np.array([[0.0, -0.6, 0.8], [0.0, 0.8, 0.6]])  # how a picture is first seen; x runs to the right
 STEPS = 10  # pieces along each side of a curved patch
 
 

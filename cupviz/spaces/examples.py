@@ -31,7 +31,7 @@ def _surface(size: int, loop: float, surface: float, disc: float | None = None, 
 
 
 def _circle(enters: float, size: int = 3, start: float | None = None) -> Space:
-    loop = pieces.ring(size)
+    loop = pieces.petal(size)
     return entering((loop.start(), enters if start is None else start), (loop.piece(), enters))
 
 
@@ -47,7 +47,9 @@ def _two_discs(size: int, first: float, second: float, fill_first: float, fill_s
     loop = pieces.ring(size)
     discs = [entering((loop.piece(), a), (loop.disc(size), b)) for a, b in ((first, fill_first), (second, fill_second))]
     words = ("a circle", "a second circle", "the first is filled", "the second is filled")
-    return described(disjoint_union(*discs), stages=tuple(zip((first, second, fill_first, fill_second), words, strict=True)))
+    return described(
+        disjoint_union(*discs), stages=tuple(zip((first, second, fill_first, fill_second), words, strict=True))
+    )
 
 
 def _rp2_product(first: float, second: float, whole: float) -> Space:
@@ -127,73 +129,167 @@ _PINCHED = (*_SURFACE[:2], Parameter("disc", "The disc enters at", 3.0), _SIZE)
 _WHOLE = (Parameter("enters", "It enters at", 0.0), _SIZE)
 _GRID = Parameter("m", "Points on each circle", 12, 3, 30)
 
-# fmt: off
 PAPER = (
-    Blueprint("pinched-klein", "Pinched Klein bottle",
-              "The disc kills one loop, yet a product lives on: the other class crosses itself.",
-              _PINCHED, partial(_surface, twisted=True, along=True)),
-    Blueprint("pinched-klein-two-sided", "Pinched Klein bottle, other loop",
-              "The barcode is that of the pinched Klein bottle, but here the disc ends every product.",
-              _PINCHED, partial(_surface, twisted=True, along=False)),
-    Blueprint("klein", "Klein bottle",
-              "Over Z/2 one class has a square that is not zero. Over Z/3 the products vanish.",
-              _SURFACE, partial(_surface, twisted=True, along=True)),
-    Blueprint("torus", "Torus",
-              "Its two loops cross, so the product of their classes is not zero.",
-              _SURFACE, partial(_surface, twisted=False, along=True)),
-    Blueprint("wedge", "Sphere with two loops",
-              "It has the torus's barcode, but its loops only touch, so every product is zero.",
-              _SURFACE, _wedge),
-    Blueprint("two-discs", "Two discs",
-              "Some loop is alive at every moment, but no single one lasts throughout.",
-              (Parameter("first", "The first circle enters at", 0.0), Parameter("second", "The second enters at", 1.0),
-               Parameter("fill_first", "The first is filled at", 2.0),
-               Parameter("fill_second", "The second is filled at", 3.0), _SIZE), _two_discs),
-    Blueprint("rp2-product", "RP² × RP²",
-              "The diagram depends on the cocycles that stand for the bars; the function does not.",
-              (Parameter("first", "RP² enters at", 1.0), Parameter("second", "The second RP² enters at", 2.0),
-               Parameter("whole", "The product enters at", 3.0)), _rp2_product, max_dim=2),
-    Blueprint("torus-tower", "Tower of tori",
-              "Each new circle factor adds one to the cup-length.",
-              (Parameter("n", "Circle factors", 3, 1, 5), Parameter("step", "Time between factors", 1.0)), _torus_tower),
-    Blueprint("geodesic-torus", "Geodesic torus",
-              "A grid on the product of two unit circles, with distances measured along them.",
-              (_GRID,), _geodesic_torus),
-    Blueprint("geodesic-wedge", "Geodesic sphere with two loops",
-              "Its barcode is close to the geodesic torus's, but it has no products.",
-              (_GRID, Parameter("sphere", "Points on the sphere", 120, 4, 600, 10)), _geodesic_wedge),
-    Blueprint("two-tori", "Two tori",
-              "Cup-length cannot tell it from a torus with a sphere and two loops. The 2-cup barcode can.",
-              _WHOLE, _two_tori),
-    Blueprint("torus-and-wedge", "Torus, sphere and two loops",
-              "It has the barcode and the cup-length of two tori, but fewer independent products.",
-              _WHOLE, _torus_and_wedge),
+    Blueprint(
+        "pinched-klein",
+        "Pinched Klein bottle",
+        "The disc kills one loop, yet a product lives on: the other class crosses itself.",
+        _PINCHED,
+        partial(_surface, twisted=True, along=True),
+    ),
+    Blueprint(
+        "pinched-klein-two-sided",
+        "Pinched Klein bottle, other loop",
+        "The barcode is that of the pinched Klein bottle, but here the disc ends every product.",
+        _PINCHED,
+        partial(_surface, twisted=True, along=False),
+    ),
+    Blueprint(
+        "klein",
+        "Klein bottle",
+        "Over Z/2 one class has a square that is not zero. Over Z/3 the products vanish.",
+        _SURFACE,
+        partial(_surface, twisted=True, along=True),
+    ),
+    Blueprint(
+        "torus",
+        "Torus",
+        "Its two loops cross, so the product of their classes is not zero.",
+        _SURFACE,
+        partial(_surface, twisted=False, along=True),
+    ),
+    Blueprint(
+        "wedge",
+        "Sphere with two loops",
+        "It has the torus's barcode, but its loops only touch, so every product is zero.",
+        _SURFACE,
+        _wedge,
+    ),
+    Blueprint(
+        "two-discs",
+        "Two discs",
+        "Some loop is alive at every moment, but no single one lasts throughout.",
+        (
+            Parameter("first", "The first circle enters at", 0.0),
+            Parameter("second", "The second enters at", 1.0),
+            Parameter("fill_first", "The first is filled at", 2.0),
+            Parameter("fill_second", "The second is filled at", 3.0),
+            _SIZE,
+        ),
+        _two_discs,
+    ),
+    Blueprint(
+        "rp2-product",
+        "RP² × RP²",
+        "The diagram depends on the cocycles that stand for the bars; the function does not.",
+        (
+            Parameter("first", "RP² enters at", 1.0),
+            Parameter("second", "The second RP² enters at", 2.0),
+            Parameter("whole", "The product enters at", 3.0),
+        ),
+        _rp2_product,
+        max_dim=2,
+    ),
+    Blueprint(
+        "torus-tower",
+        "Tower of tori",
+        "Each new circle factor adds one to the cup-length.",
+        (Parameter("n", "Circle factors", 3, 1, 5), Parameter("step", "Time between factors", 1.0)),
+        _torus_tower,
+    ),
+    Blueprint(
+        "geodesic-torus",
+        "Geodesic torus",
+        "A grid on the product of two unit circles, with distances measured along them.",
+        (_GRID,),
+        _geodesic_torus,
+    ),
+    Blueprint(
+        "geodesic-wedge",
+        "Geodesic sphere with two loops",
+        "Its barcode is close to the geodesic torus's, but it has no products.",
+        (_GRID, Parameter("sphere", "Points on the sphere", 120, 4, 600, 10)),
+        _geodesic_wedge,
+    ),
+    Blueprint(
+        "two-tori",
+        "Two tori",
+        "Cup-length cannot tell it from a torus with a sphere and two loops. The 2-cup barcode can.",
+        _WHOLE,
+        _two_tori,
+    ),
+    Blueprint(
+        "torus-and-wedge",
+        "Torus, sphere and two loops",
+        "It has the barcode and the cup-length of two tori, but fewer independent products.",
+        _WHOLE,
+        _torus_and_wedge,
+    ),
 )
 SAMPLED = (
     _sampled("sampled-circle", "Sampled circle", "One loop, and nothing to multiply it with.", samples.circle, 100),
-    _sampled("sampled-sphere", "Sampled sphere", "One void, and no loop whose products could make it.",
-             samples.sphere, 300),
-    _sampled("sampled-torus", "Sampled torus in R³", "Two loops whose product is the void inside the tube.",
-             samples.torus, 1500),
-    _sampled("sampled-flat-torus", "Sampled flat torus in R⁴", "Two equally round loops, and their product.",
-             samples.flat_torus, 400),
-    _sampled("sampled-klein", "Sampled Klein bottle in R⁴", "Its products show over Z/2 and vanish over Z/3.",
-             samples.klein_bottle, 1500),
-    _sampled("sampled-rp2", "Sampled RP² in R⁵", "A single loop, whose square is not zero over Z/2.",
-             samples.projective_plane, 400),
-    _sampled("sampled-wedge", "Sampled sphere with two loops",
-             "A look-alike: it has the torus's Betti numbers, but not its product.", samples.sphere_with_two_loops, 400),
+    _sampled(
+        "sampled-sphere", "Sampled sphere", "One void, and no loop whose products could make it.", samples.sphere, 300
+    ),
+    _sampled(
+        "sampled-torus",
+        "Sampled torus in R³",
+        "Two loops whose product is the void inside the tube.",
+        samples.torus,
+        1500,
+    ),
+    _sampled(
+        "sampled-flat-torus",
+        "Sampled flat torus in R⁴",
+        "Two equally round loops, and their product.",
+        samples.flat_torus,
+        400,
+    ),
+    _sampled(
+        "sampled-klein",
+        "Sampled Klein bottle in R⁴",
+        "Its products show over Z/2 and vanish over Z/3.",
+        samples.klein_bottle,
+        1500,
+    ),
+    _sampled(
+        "sampled-rp2",
+        "Sampled RP² in R⁵",
+        "A single loop, whose square is not zero over Z/2.",
+        samples.projective_plane,
+        400,
+    ),
+    _sampled(
+        "sampled-wedge",
+        "Sampled sphere with two loops",
+        "A look-alike: it has the torus's Betti numbers, but not its product.",
+        samples.sphere_with_two_loops,
+        400,
+    ),
 )
 SIMULATED = (
-    Blueprint("two-tones", "Signal of two tones",
-              "cos t + cos(ratio · t) fills a torus if the ratio is irrational, and runs round a loop if it is not.",
-              (Parameter("ratio", "Ratio of the frequencies", 3**0.5, 0.1, 10.0, 0.1), *_sampling(6000, 0.05, 50)), _signal),
-    _sampled("grid-cells", "Simulated grid cells", "Cells that fire on shifts of one lattice trace out a torus.",
-             samples.grid_cells, 3000),
-    _sampled("look-alike-cells", "Simulated look-alike cells",
-             "Cells tuned to a sphere with two loops have the Betti numbers of grid cells.", samples.look_alike_cells, 3000),
+    Blueprint(
+        "two-tones",
+        "Signal of two tones",
+        "cos t + cos(ratio · t) fills a torus if the ratio is irrational, and runs round a loop if it is not.",
+        (Parameter("ratio", "Ratio of the frequencies", 3**0.5, 0.1, 10.0, 0.1), *_sampling(6000, 0.05, 50)),
+        _signal,
+    ),
+    _sampled(
+        "grid-cells",
+        "Simulated grid cells",
+        "Cells that fire on shifts of one lattice trace out a torus.",
+        samples.grid_cells,
+        3000,
+    ),
+    _sampled(
+        "look-alike-cells",
+        "Simulated look-alike cells",
+        "Cells tuned to a sphere with two loops have the Betti numbers of grid cells.",
+        samples.look_alike_cells,
+        3000,
+    ),
 )
-# fmt: on
 EXAMPLES = {blueprint.name: blueprint for blueprint in (*PAPER, *SAMPLED, *SIMULATED)}
 
 

@@ -60,9 +60,7 @@ class Filtration(Space):
                 by_size[rows.shape[1]].append((rows, np.broadcast_to(values, len(rows))))
         if not by_size:
             raise InputError("The filtration is empty. List at least one simplex.")
-        merged = [
-            self._merge(*map(np.concatenate, zip(*by_size[size], strict=True))) for size in sorted(by_size)
-        ]
+        merged = [self._merge(*map(np.concatenate, zip(*by_size[size], strict=True))) for size in sorted(by_size)]
         self._set(_simplices=tuple(rows for rows, _ in merged), _values=tuple(values for _, values in merged))
         for position, (rows, values) in enumerate(merged):
             for cofaces, coface_values in merged[position + 1 :]:

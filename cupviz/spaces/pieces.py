@@ -79,6 +79,15 @@ def ring(size: int = 3) -> Loop:
     return Loop(np.arange(size), lambda t: 0.8 * _xyz(np.cos(2 * np.pi * t), np.sin(2 * np.pi * t), 0.0))
 
 
+def petal(size: int) -> Loop:
+    """A loop that is pointed at its start, so that several can share that point in a picture."""
+
+    def curve(t: np.ndarray) -> np.ndarray:
+        return _xyz(1.9 * np.sin(np.pi * t), 0.5 * np.sin(2 * np.pi * t), 0.0)
+
+    return Loop(np.arange(size), curve)
+
+
 def cone(piece: Piece) -> Piece:
     apex = piece.facets.max() + 1
     if piece.facets.shape[1] == 2:  # the circle, whose cone can be drawn

@@ -125,7 +125,11 @@ def _joined(join: str, left: Plan, right: Plan) -> Plan:
     @cache  # later steps may use this one many times
     def build() -> Space:
         parts = [left.build(), right.build()]
-        combine = {"wedge": constructions.wedge, "union": constructions.disjoint_union, "product": constructions.product}
+        combine = {
+            "wedge": constructions.wedge,
+            "union": constructions.disjoint_union,
+            "product": constructions.product,
+        }
         return described(combine[join](*parts), stages=tuple(dict.fromkeys(s for p in parts for s in about(p).stages)))
 
     others = set(JOINS.values()) - {JOINS[join]}

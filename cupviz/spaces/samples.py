@@ -32,7 +32,9 @@ def flat_torus(count: int, random: Generator) -> np.ndarray:
 def klein_bottle(count: int, random: Generator) -> np.ndarray:
     u, v = _angles(count, random)
     radius = 2 + np.cos(v)
-    return np.column_stack([radius * np.cos(u), radius * np.sin(u), np.sin(v) * np.cos(u / 2), np.sin(v) * np.sin(u / 2)])
+    return np.column_stack(
+        [radius * np.cos(u), radius * np.sin(u), np.sin(v) * np.cos(u / 2), np.sin(v) * np.sin(u / 2)]
+    )
 
 
 def projective_plane(count: int, random: Generator) -> np.ndarray:

@@ -28,11 +28,23 @@ def edit_parameters(
 ) -> None:
     for each in parameters:
         kind = int if isinstance(each.default, int) else float
-        optional = {"value": None, "placeholder": "never", "help": "A cone fills the piece in, and ends its classes."} if each.default is None else {}
+        optional = (
+            {"value": None, "placeholder": "never", "help": "A cone fills the piece in, and ends its classes."}
+            if each.default is None
+            else {}
+        )
         link.control(
-            st.number_input, each.label, f"{key}:{each.name}", values[each.name], partial(change, each.name),
-            min_value=kind(each.least), max_value=kind(each.most), step=kind(each.step), format="%d" if kind is int else "%g", **optional,
-        )  # fmt: skip
+            st.number_input,
+            each.label,
+            f"{key}:{each.name}",
+            values[each.name],
+            partial(change, each.name),
+            min_value=kind(each.least),
+            max_value=kind(each.most),
+            step=kind(each.step),
+            format="%d" if kind is int else "%g",
+            **optional,
+        )
 
 
 def _part_name(part: str | int) -> str:
@@ -45,8 +57,16 @@ def _part_name(part: str | int) -> str:
 def _edit_step(link: Link, key: str, number: int, step: Step, change: Callable[[Step], None]) -> None:
     join = {"join": step.get("join", "wedge")} if number > 1 else {}
     if join:
-        link.control(st.selectbox, f"Join of step {number}", f"{key}:join", join["join"], lambda new: change(step | {"join": new}),
-                     options=list(JOINS), format_func=JOINS.get, label_visibility="collapsed")  # fmt: skip
+        link.control(
+            st.selectbox,
+            f"Join of step {number}",
+            f"{key}:join",
+            join["join"],
+            lambda new: change(step | {"join": new}),
+            options=list(JOINS),
+            format_func=JOINS.get,
+            label_visibility="collapsed",
+        )
     link.control(
         st.selectbox, f"Part of step {number}", f"{key}:part", step.get("step", step.get("shape")),
         lambda part: change(join | {"step" if isinstance(part, int) else "shape": part}),
@@ -59,7 +79,13 @@ def _edit_step(link: Link, key: str, number: int, step: Step, change: Callable[[
             pair = shape.parameters[start : start + 2]
             for column, parameter in zip(st.columns(len(pair), gap="xsmall"), pair, strict=True):
                 with column:
-                    edit_parameters(link, f"{key}:{shape.name}", [parameter], values, lambda name, value: change(step | {name: value}))
+                    edit_parameters(
+                        link,
+                        f"{key}:{shape.name}",
+                        [parameter],
+                        values,
+                        lambda name, value: change(step | {name: value}),
+                    )
 
 
 def edit_steps(link: Link, slot: str, steps: list[Step], change: Callable[[list[Step]], None]) -> None:
@@ -77,11 +103,25 @@ def edit_steps(link: Link, slot: str, steps: list[Step], change: Callable[[list[
             _edit_step(link, f"step:{slot}:{position}", position + 1, step, partial(put, position))
     added = {"join": "wedge", "shape": "sampled-circle" if is_sampled(steps[0]) else "circle"}
     with st.container(horizontal=True, gap="xsmall"):
-        st.button("Add a step", key=f"add:{slot}", icon=":material/add:", on_click=change, args=([*steps, added],), disabled=len(steps) >= recipes.MOST_STEPS)
+        st.button(
+            "Add a step",
+            key=f"add:{slot}",
+            icon=":material/add:",
+            on_click=change,
+            args=([*steps, added],),
+            disabled=len(steps) >= recipes.MOST_STEPS,
+        )
         st.button("Remove last", key=f"remove:{slot}", on_click=change, args=(steps[:-1],), disabled=len(steps) == 1)
     try:
         plan = recipes.plan(steps)
     except InputError:
         return  # the page reports it
     words.plain(f"Size: {plan.size}")
-    st.download_button("Download this space", recipes.to_json(steps), BUILT_FILE, key=f"built:{slot}", on_click="ignore", icon=":material/download:")
+    st.download_button(
+        "Download this space",
+        recipes.to_json(steps),
+        BUILT_FILE,
+        key=f"built:{slot}",
+        on_click="ignore",
+        icon=":material/download:",
+    )

@@ -55,9 +55,22 @@ def _plotly_address() -> str:
     return f"component/{folder.name}/plotly.min.js?{plotly.__version__}"
 
 
-def show(key: str, label: str, subject: object, figure: str, height: int, on_click: Callable[[dict[str, Any]], None] | None = None) -> None:
+def show(
+    key: str,
+    label: str,
+    subject: object,
+    figure: str,
+    height: int,
+    on_click: Callable[[dict[str, Any]], None] | None = None,
+) -> None:
     """A figure given as JSON. Its zoom and its camera stay while the `subject` does."""
-    data = {"figure": figure, "label": label, "subject": f"{id(subject)}:{label}", "height": height, "clickable": bool(on_click)}
+    data = {
+        "figure": figure,
+        "label": label,
+        "subject": f"{id(subject)}:{label}",
+        "height": height,
+        "clickable": bool(on_click),
+    }
     mount("chart", key, data | {"plotly": _plotly_address(), "ink": INK, "paper": PAPER}, "click", on_click)
 
 

@@ -83,16 +83,24 @@ def _sidebar(link: Link) -> tuple[Pair, Settings]:
         uploads.swap(link, "a", "b")
 
     link.control(
-        st.selectbox, "Ready-made pairs", "pair", next((title for title, pair in PAIRS.items() if pair == (a, b)), None),
-        lambda title: title and link.reset(a=PAIRS[title][0], b=PAIRS[title][1]), options=list(PAIRS), index=None, placeholder="Your own pair",
-    )  # fmt: skip
+        st.selectbox,
+        "Ready-made pairs",
+        "pair",
+        next((title for title, pair in PAIRS.items() if pair == (a, b)), None),
+        lambda title: title and link.reset(a=PAIRS[title][0], b=PAIRS[title][1]),
+        options=list(PAIRS),
+        index=None,
+        placeholder="Your own pair",
+    )
     words.heading("Space A")
     a_source = pick_source(link, "a", DEFAULT[0])
     with st.container(horizontal=True, vertical_alignment="center"):
         words.heading("Space B")
         st.button("Swap", icon=":material/swap_vert:", on_click=swap, type="tertiary")
     sources = a_source, pick_source(link, "b", DEFAULT[1])
-    return sources, choose_settings(link, waiting.successes(partial(source.content, link) for source in sources), cut_results=True)
+    return sources, choose_settings(
+        link, waiting.successes(partial(source.content, link) for source in sources), cut_results=True
+    )
 
 
 def page(link: Link) -> None:
@@ -116,31 +124,33 @@ def page(link: Link) -> None:
         if math.isinf(comparison.erosion_distance):
             cut = max(tick for tick in plane.scale_axis("")["tickvals"][:-1])
             cut = cut if comparison.witness and cut > comparison.witness.birth else float(f"{plane.high:.6g}")
-            st.button(f"Compare up to scale {names.number(cut)} instead", on_click=link.set, kwargs={"threshold": cut}, icon=":material/content_cut:")
+            st.button(
+                f"Compare up to scale {names.number(cut)} instead",
+                on_click=link.set,
+                kwargs={"threshold": cut},
+                icon=":material/content_cut:",
+            )
+        words.figures(distance_rows(comparison))
 
     *sides, erosion = st.columns([1, 1, 1.45])
     for column, side, result in zip(sides, "AB", comparison.results, strict=True):
         with column:
             words.heading(f"{side}: {result._title}")
-            views.function(f"function:{side}", result, 310, plane, legend=False, top=top)
-            views.barcode(f"barcode:{side}", result, 290, plane)
+            views.function(f"function:{side}", result, 300, plane, legend=False, top=top)
+            views.barcode(f"barcode:{side}", result, 260, plane)
     with erosion:
         words.heading("Erode both by ε")
-        erosion_chart("erosion", comparison, 530)
+        erosion_chart("erosion", comparison, 505)
         words.muted(
-            "Eroding by ε shortens every lifetime by ε at both ends. The erosion distance is the least ε at which "
-            "each eroded function fits under the other, uneroded one."
+            "Eroding shortens every lifetime by ε at both ends. The erosion distance is the least ε at which each "
+            "function, eroded, fits under the other."
         )
-    left, right = st.columns([1, 1.2], gap="medium")
-    with left:
-        words.table(("Distance", "Value"), distance_rows(comparison))
-    with right:
-        words.plain(summary.bound_text(comparison))
-        words.muted(
-            "The bottleneck distance is how far the ends of the bars must move to turn one barcode into the other. The "
-            "Gromov-Hausdorff distance is how much two metric spaces must be distorted to match, so a larger lower bound is a better one."
-        )
-        words.bullets(_remarks(comparison))
+    words.plain(summary.bound_text(comparison))
+    words.bullets(_remarks(comparison))
+    words.muted(
+        "The bottleneck distance is how far the ends of the bars must move to turn one barcode into the other. The "
+        "Gromov-Hausdorff distance is how much two metric spaces must be distorted to match, so a larger lower bound is a better one."
+    )
     for side, source in zip("AB", shown.sources, strict=True):
         if source.upload and isinstance(reading := source.opened(link), Reading):
             with st.expander(f"How {side} was read"):
@@ -167,7 +177,9 @@ def _continuous(link: Link) -> None:
         words.heading("The continuous torus, exactly")
         make = partial(bare_function, CONTINUOUS_TORUS, Plane(0.0, 3.3, 3.6))
         charts.chart("continuous", "The continuous torus", _continuous, make, height=380)
-        words.muted("From Contessoto, Mémoli, Stefanou and Zhou. Degree 2 sees only the large triangle; the small ones need degree 6 and more.")
+        words.muted(
+            "From Contessoto, Mémoli, Stefanou and Zhou. Degree 2 sees only the large triangle; the small ones need degree 6 and more."
+        )
     with right:
         words.heading("Finer grids approach π/3")
         link.status = st.container()

@@ -11,7 +11,11 @@ from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.result import Result
 from cupviz.ui import words
 
-DATA = {"csv": ("Tables (CSV)", "text/csv"), "json": ("Result (JSON)", "application/json"), "html": ("Report (HTML)", "text/html")}
+DATA = {
+    "csv": ("Tables (CSV)", "text/csv"),
+    "json": ("Result (JSON)", "application/json"),
+    "html": ("Report (HTML)", "text/html"),
+}
 PICTURES = {"svg": "image/svg+xml", "png": "image/png"}
 
 
@@ -36,7 +40,14 @@ def menu(subject: Result | Comparison, figures: Mapping[str, Callable[[], go.Fig
                 words.plain(title)
                 for kind, mime in PICTURES.items():
                     name = f"{title.lower().replace(' ', '-')}.{kind}"
-                    st.download_button(kind.upper(), partial(_picture, make, kind), name, mime, key=f"download:{name}", on_click="ignore")
+                    st.download_button(
+                        kind.upper(),
+                        partial(_picture, make, kind),
+                        name,
+                        mime,
+                        key=f"download:{name}",
+                        on_click="ignore",
+                    )
         st.code(python, wrap_lines=True)
         st.download_button("Python script", python, f"{stem}.py", on_click="ignore")
         words.muted("To share this view, copy the page's address. A link carries everything but an uploaded file.")

@@ -76,7 +76,14 @@ def page(link: Link) -> None:
         if view == "beside":
             with st.container(height=40, border=False, vertical_alignment="center"):
                 words.heading("Ordinary persistence diagram")
-            charts.chart("persistence", "Persistence diagram", result, partial(figures.persistence_diagram, result), height=500, on_click=focus.clicked)
+            charts.chart(
+                "persistence",
+                "Persistence diagram",
+                result,
+                partial(figures.persistence_diagram, result),
+                height=500,
+                on_click=focus.clicked,
+            )
         else:
             _space_and_barcode(focus, link, height=200 if notes else 225)
     stops = _scale_slider(focus, link)
@@ -86,7 +93,9 @@ def page(link: Link) -> None:
         _choices(focus)
     with right:
         words.heading(f"The ring at scale {names.number(focus.scale)}")
-        betti = ", ".join(f"{count:,} in H{names.superscript(dim)}" for dim, count in enumerate(result.betti_numbers(focus.scale)))
+        betti = ", ".join(
+            f"{count:,} in H{names.superscript(dim)}" for dim, count in enumerate(result.betti_numbers(focus.scale))
+        )
         words.plain(f"Living classes (Betti numbers): {betti}")
         views.multiplication_table(result, focus.scale)
     with st.container():
@@ -103,14 +112,26 @@ def page(link: Link) -> None:
 def _plane(focus: Focus, link: Link) -> str:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         words.heading("Cup-length")
-        view = link.option(st.segmented_control, "View", "view", VIEWS, "function", format_func=VIEWS.get, label_visibility="collapsed")
-    views.function("plane", focus.result, 500, on_click=focus.clicked, shaded=view == "function", interval=focus.interval, scale=focus.scale)
+        view = link.option(
+            st.segmented_control, "View", "view", VIEWS, "function", format_func=VIEWS.get, label_visibility="collapsed"
+        )
+    views.function(
+        "plane",
+        focus.result,
+        500,
+        on_click=focus.clicked,
+        shaded=view == "function",
+        interval=focus.interval,
+        scale=focus.scale,
+    )
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
         if explanation := focus.explanation():
             words.plain(explanation, "explanation")
             st.button("Clear", on_click=focus.clear, type="tertiary")
         elif view == "function":
-            words.muted("At (a, b): the most classes whose product is not zero all through [a, b]. Click anywhere to see why.")
+            words.muted(
+                "At (a, b): the most classes whose product is not zero all through [a, b]. Click anywhere to see why."
+            )
         else:
             words.muted("A point is the lifetime of a product, with its number of factors. Diamonds are in no barcode.")
     return view
@@ -121,13 +142,23 @@ def _space_and_barcode(focus: Focus, link: Link, height: int) -> None:
     if result._space:
         with st.container(horizontal=True, vertical_alignment="center"):
             words.heading(f"The space at scale {names.number(focus.scale)}")
-            flat = about(result._space).flat is not None and link.option(st.toggle, "Cut open", "flat", (False, True), False)
+            flat = about(result._space).flat is not None and link.option(
+                st.toggle, "Cut open", "flat", (False, True), False
+            )
         try:
             words.muted(views.space("space", result, height + 20, focus.scale, focus.factors, flat))
         except InputError as error:
             words.muted(f"The space cannot be drawn. {error}")
     words.heading("Barcode")
-    views.barcode("barcode", result, 265 if result._space else 510, on_click=focus.clicked, lit=focus.lit, interval=focus.interval, scale=focus.scale)
+    views.barcode(
+        "barcode",
+        result,
+        265 if result._space else 510,
+        on_click=focus.clicked,
+        lit=focus.lit,
+        interval=focus.interval,
+        scale=focus.scale,
+    )
 
 
 def _scale_slider(focus: Focus, link: Link) -> list[float]:
@@ -147,11 +178,24 @@ def _scale_slider(focus: Focus, link: Link) -> list[float]:
         link.set(scale=scale)
 
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.button("Pause" if is_playing else "Play", key="play", icon=f":material/{'pause' if is_playing else 'play_arrow'}:", on_click=toggle)
+        st.button(
+            "Pause" if is_playing else "Play",
+            key="play",
+            icon=f":material/{'pause' if is_playing else 'play_arrow'}:",
+            on_click=toggle,
+        )
         with st.container(width="content"):
             words.heading("Scale")
-        link.control(st.select_slider, "Scale", "scale", focus.scale, slide, options=stops,
-                     format_func=lambda stop: names.number(stop, digits), label_visibility="collapsed")  # fmt: skip
+        link.control(
+            st.select_slider,
+            "Scale",
+            "scale",
+            focus.scale,
+            slide,
+            options=stops,
+            format_func=lambda stop: names.number(stop, digits),
+            label_visibility="collapsed",
+        )
     return stops
 
 
@@ -169,7 +213,11 @@ def _choices(focus: Focus) -> None:
 
     def make() -> tuple[str, list[str], int]:
         bars = result._shown()[ring.dims[result._shown()] > 0]
-        entries = [(factors, *point[:2]) for factors, point in zip(result._factors, result.diagram.tolist(), strict=True) if len(factors) > 1]
+        entries = [
+            (factors, *point[:2])
+            for factors, point in zip(result._factors, result.diagram.tolist(), strict=True)
+            if len(factors) > 1
+        ]
         count = len(entries) + len(bars)
         bars = bars[np.argsort(ring.births[bars] - ring.deaths[bars], kind="stable")][:MOST_ROWS]
         entries = entries[:MOST_ROWS] + [((bar,), ring.births[bar], ring.deaths[bar]) for bar in bars.tolist()]
@@ -178,19 +226,35 @@ def _choices(focus: Focus) -> None:
         rows = [
             (
                 views.coloured(result._names[bar] for bar in factors),
-                f"product of {len(factors)}" if len(factors) > 1 else f"bar of H{names.superscript(ring.dims[factors[0]])}",
+                f"product of {len(factors)}"
+                if len(factors) > 1
+                else f"bar of H{names.superscript(ring.dims[factors[0]])}",
                 escape(names.interval(birth, death, result.threshold)),
                 ("≥ " if death > end else "") + names.number(min(death, end) - birth),
             )
             for factors, birth, death in entries
         ]
-        return words.table_markup(("Name", "What", "Lives on", "Lifetime"), rows), [address(result, entry[0]) for entry in entries], count
+        return (
+            words.table_markup(("Name", "What", "Lives on", "Lifetime"), rows),
+            [address(result, entry[0]) for entry in entries],
+            count,
+        )
 
     table, values, count = charts.remembered(result, "choices", make)
     words.heading("Bars and products")
     if values:
-        charts.mount("choices", "choices", {"table": table, "values": values, "chosen": focus.pick}, "choice", lambda pick: focus.choose(pick) if pick in values else None)
-    hint = "Choose one to see it above: click, or use the arrow keys and Enter." if values else "There is none of positive degree."
+        charts.mount(
+            "choices",
+            "choices",
+            {"table": table, "values": values, "chosen": focus.pick},
+            "choice",
+            lambda pick: focus.choose(pick) if pick in values else None,
+        )
+    hint = (
+        "Choose one to see it above: click, or use the arrow keys and Enter."
+        if values
+        else "There is none of positive degree."
+    )
     words.muted(hint + f" These are the {len(values)} longest-lived of {count:,}." * (len(values) < count))
 
 
@@ -205,9 +269,15 @@ def _check_with_ripser(shown: Shown, link: Link) -> None:
             return f"The barcodes do not agree. {error} Please report this."
         if distance := erosion_distance(result, other):
             return f"The barcodes agree, but the functions do not: they are {distance:g} apart. Please report this."
-        return f"Ripser agrees: it finds the same {len(other._shown()):,} bars, and its cocycles give the same function."
+        return (
+            f"Ripser agrees: it finds the same {len(other._shown()):,} bars, and its cocycles give the same function."
+        )
 
-    if st.button("Check with Ripser", icon=":material/fact_check:", help="Compute the bars and cocycles again with an independent program."):
+    if st.button(
+        "Check with Ripser",
+        icon=":material/fact_check:",
+        help="Compute the bars and cocycles again with an independent program.",
+    ):
         st.session_state["checking"], st.session_state["cancelled"] = result, None
     if st.session_state.get("checking") is result:
         link.status = st.container()  # the top of the page is out of sight from here
@@ -219,10 +289,17 @@ def _check_with_ripser(shown: Shown, link: Link) -> None:
 
 def _export(shown: Shown, focus: Focus, link: Link) -> None:
     result, view = shown.result, link.choice("view", VIEWS, "function")
-    drawn = {"function": ["barcode", "cup_function"], "diagram": ["barcode", "cup_diagram"], "beside": ["persistence_diagram", "cup_diagram"]}[view]
+    drawn = {
+        "function": ["barcode", "cup_function"],
+        "diagram": ["barcode", "cup_diagram"],
+        "beside": ["persistence_diagram", "cup_diagram"],
+    }[view]
     lines = ["import cupviz", ""]
     if result._space:
-        lines += [f"space = {shown.source.python()}", f"result = cupviz.analyze({', '.join(['space', *changed_fields(shown.settings)])})"]
+        lines += [
+            f"space = {shown.source.python()}",
+            f"result = cupviz.analyze({', '.join(['space', *changed_fields(shown.settings)])})",
+        ]
     else:
         lines.append(f"result = {shown.source.python()}")
     lines += [f"cupviz.figures.{name}(result).show()" for name in drawn]
@@ -230,5 +307,10 @@ def _export(shown: Shown, focus: Focus, link: Link) -> None:
         bars = f", bars={[result._names[bar] for bar in focus.factors]}" * bool(focus.factors)
         flat = ", flat=True" * (about(result._space).flat is not None and link.choice("flat", (False, True), False))
         lines.append(f"cupviz.figures.space(result, scale={focus.scale!r}{bars}{flat}).show()")
-    makers = {"Barcode": figures.barcode, "Cup-length function": figures.cup_function, "Cup-length diagram": figures.cup_diagram, "Persistence diagram": figures.persistence_diagram}
+    makers = {
+        "Barcode": figures.barcode,
+        "Cup-length function": figures.cup_function,
+        "Cup-length diagram": figures.cup_diagram,
+        "Persistence diagram": figures.persistence_diagram,
+    }
     downloads.menu(result, {title: partial(make, result) for title, make in makers.items()}, "\n".join(lines) + "\n")

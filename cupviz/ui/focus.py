@@ -25,7 +25,9 @@ def scale_stops(result: Result) -> list[float]:
     if len(events) <= FEW and not result._is_rips:
         return events.tolist()
     last = plane.high if result.threshold is not None or len(events) < 2 else events[-1]
-    return sorted({*round_values(plane.low, last, 50).tolist(), *events[:1].tolist(), float(last), opening_scale(result)})
+    return sorted(
+        {*round_values(plane.low, last, 50).tolist(), *events[:1].tolist(), float(last), opening_scale(result)}
+    )
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,10 @@ class Focus:
             return ""
         if self.is_on_plane:
             return summary.explain(self.result, *self.interval)
-        bars, where = [self.result._bar(bar) for bar in self.factors], names.interval(*self.interval, self.result.threshold)
+        bars, where = (
+            [self.result._bar(bar) for bar in self.factors],
+            names.interval(*self.interval, self.result.threshold),
+        )
         if len(bars) > 1:
             return f"{names.cup(bar.name for bar in bars)} is not zero on {where}, which gives a point of length {len(bars)}."
         kind = {1: "a loop", 2: "a void"}.get(bars[0].dim, "a class")
@@ -103,5 +108,9 @@ def address(result: Result, factors: tuple[int, ...]) -> str:
 
 
 def _support(result: Result, factors: tuple[int, ...]) -> tuple[float, float]:
-    birth, death = result._bar(factors[0])[2:] if len(factors) == 1 else result.diagram[result._factors.index(factors), :2].tolist()
+    birth, death = (
+        result._bar(factors[0])[2:]
+        if len(factors) == 1
+        else result.diagram[result._factors.index(factors), :2].tolist()
+    )
     return birth, death

@@ -61,7 +61,9 @@ class Job:
             self.error = InputError(str(error), error.option, error.choices)  # without the frames, which hold the data
         except Exception as error:
             logging.getLogger("cupviz").exception("A computation failed")
-            self.error = InputError(f"cupviz met a fault of its own ({type(error).__name__}). The server's log has the details.")
+            self.error = InputError(
+                f"cupviz met a fault of its own ({type(error).__name__}). The server's log has the details."
+            )
         finally:
             if self._has_slot:
                 self._slots.release()
@@ -71,7 +73,9 @@ class Job:
 
 def _size(value: object) -> int:
     arrays: list[pickle.PickleBuffer] = []  # handed over, not copied
-    return 4 * len(pickle.dumps(value, 5, buffer_callback=arrays.append)) + sum(memoryview(array).nbytes for array in arrays)
+    return 4 * len(pickle.dumps(value, 5, buffer_callback=arrays.append)) + sum(
+        memoryview(array).nbytes for array in arrays
+    )
 
 
 class Jobs:

@@ -21,13 +21,30 @@ def page(link: Link) -> None:
     def turn(place: str) -> None:
         for label, step, icon in (("Previous", -1, "arrow_back"), ("Next", 1, "arrow_forward")):
             other = slugs[position + step] if 0 <= position + step < len(slugs) else None
-            st.button("" if is_presenting else label, key=f"{place}:{label}", icon=f":material/{icon}:", disabled=not other, on_click=go_to, args=(other,))
+            st.button(
+                "" if is_presenting else label,
+                key=f"{place}:{label}",
+                icon=f":material/{icon}:",
+                disabled=not other,
+                on_click=go_to,
+                args=(other,),
+            )
 
     if is_presenting:
         st.html(ASSETS / "presentation.css")
     else:
-        link.control(st.pills, "Lesson", "lesson", slug, go_to, options=slugs, required=True, label_visibility="collapsed", wrap=True,
-                     format_func=lambda each: f"{slugs.index(each) + 1} · {lessons()[each].short}")  # fmt: skip
+        link.control(
+            st.pills,
+            "Lesson",
+            "lesson",
+            slug,
+            go_to,
+            options=slugs,
+            required=True,
+            label_visibility="collapsed",
+            wrap=True,
+            format_func=lambda each: f"{slugs.index(each) + 1} · {lessons()[each].short}",
+        )
     with st.container(horizontal=True, vertical_alignment="center"):
         words.title(lesson.title)
         link.option(st.toggle, "Present", "present", (False, True), False)
@@ -37,7 +54,9 @@ def page(link: Link) -> None:
     try:
         for demo, text in lesson.parts:
             with st.container(key=f"part-{slug}-{demo}"):
-                figure, prose = (st.container(), st.container()) if is_presenting else st.columns([1.75, 1], gap="large")
+                figure, prose = (
+                    (st.container(), st.container()) if is_presenting else st.columns([1.75, 1], gap="large")
+                )
                 with figure:
                     facts |= DEMOS[demo](link)
                 prose.container(key=f"prose-{demo}").markdown(filled(text, facts))
@@ -46,7 +65,9 @@ def page(link: Link) -> None:
         return
     _question(link, lesson, facts)
     with st.container(horizontal=True):
-        if st.button(f"Open in {lesson.page.title()}", icon=":material/open_in_new:", type="primary", on_click=link.set):
+        if st.button(
+            f"Open in {lesson.page.title()}", icon=":material/open_in_new:", type="primary", on_click=link.set
+        ):
             st.switch_page(f"pages/{lesson.page}.py", query_params=lesson.query)
         st.space("stretch")
         turn("bottom")
@@ -60,8 +81,17 @@ def _question(link: Link, lesson: Lesson, facts: Facts) -> None:
         st.markdown(f"**Predict.** {filled(lesson.question, facts)}")
         guess = link.choice("guess", lesson.choices, None)
         with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-            link.control(st.radio, "Your prediction", "guess", guess, lambda new: link.set(guess=new, revealed=None),
-                         options=lesson.choices, index=None, horizontal=True, label_visibility="collapsed")  # fmt: skip
+            link.control(
+                st.radio,
+                "Your prediction",
+                "guess",
+                guess,
+                lambda new: link.set(guess=new, revealed=None),
+                options=lesson.choices,
+                index=None,
+                horizontal=True,
+                label_visibility="collapsed",
+            )
             st.button("Reveal", on_click=link.set, kwargs={"revealed": True})
         if link.choice("revealed", (False, True), False):
             answer = filled(lesson.answer, facts)

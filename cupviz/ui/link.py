@@ -68,7 +68,16 @@ class Link:
         """Why the link was given up. It stands until the user changes something."""
         return st.session_state.get(f"complaint:{self._page}", "")
 
-    def control(self, widget: Callable[..., Any], label: str, key: str, value: Any, change: Callable[[Any], object], /, **options: Any) -> None:
+    def control(
+        self,
+        widget: Callable[..., Any],
+        label: str,
+        key: str,
+        value: Any,
+        change: Callable[[Any], object],
+        /,
+        **options: Any,
+    ) -> None:
         """A widget that shows `value`, and hands what the user makes of it to `change`."""
         key = f"{key}:{self._page}"
         if key not in st.session_state or st.session_state[key] != value:
@@ -80,12 +89,16 @@ class Link:
 
         widget(label, key=key, on_change=changed, **options)
 
-    def option(self, widget: Callable[..., Any], label: str, name: str, options: Collection[T], default: T, **more: Any) -> T:
+    def option(
+        self, widget: Callable[..., Any], label: str, name: str, options: Collection[T], default: T, **more: Any
+    ) -> T:
         """A widget for one of a few values, which is kept under `name`."""
         value = self.choice(name, options, default)
         more |= {} if widget in (st.toggle, st.checkbox) else {"options": list(options)}
         more |= {"required": True} if widget in (st.segmented_control, st.pills) else {}
-        self.control(widget, label, name, value, lambda new: self.set(**{name: None if new == default else new}), **more)
+        self.control(
+            widget, label, name, value, lambda new: self.set(**{name: None if new == default else new}), **more
+        )
         return value
 
 

@@ -80,9 +80,17 @@ def _editor(link: Link, slot: str, source: Source, change: Change) -> None:
             change(Source("simplices", f"# {EXAMPLES[name].title}\n{simplex_text(space)}"))
 
     link.control(
-        st.selectbox, "Start from an example", f"start:{slot}", None, start_from, options=SMALL, index=None,
-        format_func=lambda name: EXAMPLES[name].title, placeholder="Start from an example…", label_visibility="collapsed",
-    )  # fmt: skip
+        st.selectbox,
+        "Start from an example",
+        f"start:{slot}",
+        None,
+        start_from,
+        options=SMALL,
+        index=None,
+        format_func=lambda name: EXAMPLES[name].title,
+        placeholder="Start from an example…",
+        label_visibility="collapsed",
+    )
     link.control(
         st.text_area, "Simplices, and when they enter", f"editor:{slot}", source.text,
         lambda text: change(Source("simplices", text)), height=260,
@@ -91,4 +99,11 @@ def _editor(link: Link, slot: str, source: Source, change: Change) -> None:
     )  # fmt: skip
     if len(source.text) > LONGEST_TEXT or len(str(source)) > LONGEST:
         words.muted("This is too long for a link. Download it to keep it.")
-    st.download_button("Download these simplices", source.text, EDITED_FILE, key=f"edited:{slot}", on_click="ignore", icon=":material/download:")
+    st.download_button(
+        "Download these simplices",
+        source.text,
+        EDITED_FILE,
+        key=f"edited:{slot}",
+        on_click="ignore",
+        icon=":material/download:",
+    )

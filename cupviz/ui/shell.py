@@ -18,7 +18,10 @@ def navigate() -> None:
     st.set_page_config(page_title="cupviz", page_icon=ASSETS / "icon.svg", layout="wide")
     st.logo(ASSETS / "logo.svg", size="large")
     st.html(ASSETS / "app.css")
-    pages = [st.Page(f"pages/{name}.py", title=name.title(), icon=icon, default=name == "explore") for name, icon in PAGES.items()]
+    pages = [
+        st.Page(f"pages/{name}.py", title=name.title(), icon=icon, default=name == "explore")
+        for name, icon in PAGES.items()
+    ]
     token = _is_inside.set(True)
     try:
         st.navigation(pages, position="top").run()

@@ -83,7 +83,9 @@ class Source:
 
     def opened(self, link: Link) -> Space | Reading | Result:
         if self.kind == "upload" and not self.upload:
-            raise InputError("Choose a file in the sidebar, or try a sample. A link never carries an uploaded file.", "file")
+            raise InputError(
+                "Choose a file in the sidebar, or try a sample. A link never carries an uploaded file.", "file"
+            )
 
         def work(progress: Any) -> Space | Reading | Result:
             progress(0.0, "Reading the file" if self.upload else "Building the space")
@@ -99,7 +101,9 @@ class Source:
         if isinstance(content := self.content(link), Result):
             return content
         options = vars(settings.checked(content))
-        return computed(link, (self.key, *options.values()), lambda progress: result_of(content, **options, progress=progress))
+        return computed(
+            link, (self.key, *options.values()), lambda progress: result_of(content, **options, progress=progress)
+        )
 
     def python(self) -> str:
         """An expression that makes the same space."""
@@ -107,12 +111,18 @@ class Source:
             name, *arguments = self.text.split(",")
             return f"cupviz.example({', '.join([repr(name), *arguments])})"
         if not self.upload:
-            return f"cupviz.load({BUILT_FILE!r})" if self.kind == "built" else f"cupviz.load({EDITED_FILE!r}, kind='complex')"
+            return (
+                f"cupviz.load({BUILT_FILE!r})"
+                if self.kind == "built"
+                else f"cupviz.load({EDITED_FILE!r}, kind='complex')"
+            )
         return f"cupviz.load({', '.join([repr(self.upload.name), *changed_fields(self.upload.options)])})"
 
 
 def changed_fields(options: Options | Settings) -> list[str]:
-    return [f"{each.name}={value!r}" for each in fields(options) if (value := getattr(options, each.name)) != each.default]
+    return [
+        f"{each.name}={value!r}" for each in fields(options) if (value := getattr(options, each.name)) != each.default
+    ]
 
 
 def example_result(link: Link, text: str, **settings: Any) -> Result:

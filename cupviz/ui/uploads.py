@@ -62,8 +62,17 @@ def choose_file(link: Link, slot: str) -> Upload | None:
         on_change=lambda: _keep(link, slot, session[key] and _upload(session[key].name, session[key].getvalue())),
     )  # fmt: skip
     samples = sorted(path.name for path in (ASSETS / "samples").iterdir())
-    link.control(st.selectbox, "Sample files", f"sample:{slot}", None, take_sample, options=samples, index=None,
-                 placeholder="Or try a sample file…", label_visibility="collapsed")  # fmt: skip
+    link.control(
+        st.selectbox,
+        "Sample files",
+        f"sample:{slot}",
+        None,
+        take_sample,
+        options=samples,
+        index=None,
+        placeholder="Or try a sample file…",
+        label_visibility="collapsed",
+    )
     if not (upload := session.get(f"upload:{slot}")):
         words.muted("These formats are read:")
         words.bullets([f"{each.name} ({each.extensions})" for each in reversed(FORMATS)])
@@ -99,25 +108,82 @@ def _reading_options(link: Link, slot: str, upload: Upload, reading: Reading | N
     if kind == "built":
         return
     kinds = dict.fromkeys([*(known.kinds if known else KINDS), *filter(None, [kind])])
-    control(st.selectbox, "Read it as (kind)", "kind", kind, options=list(kinds), index=None, format_func=KIND_NAMES.get, placeholder="Choose…")
+    control(
+        st.selectbox,
+        "Read it as (kind)",
+        "kind",
+        kind,
+        options=list(kinds),
+        index=None,
+        format_func=KIND_NAMES.get,
+        placeholder="Choose…",
+    )
     for name in ("sheet", "variable"):
-        parts = getattr(known, f"{name}s", ()) or (error.choices if error and error.choices and asked in (name, None) else ())
+        parts = getattr(known, f"{name}s", ()) or (
+            error.choices if error and error.choices and asked in (name, None) else ()
+        )
         if len(parts) > 1:
-            control(st.selectbox, name.title(), name, getattr(options, name) or (parts[0] if known else None), options=sorted(parts), index=None)
+            control(
+                st.selectbox,
+                name.title(),
+                name,
+                getattr(options, name) or (parts[0] if known else None),
+                options=sorted(parts),
+                index=None,
+            )
     columns = known.columns if known else error.choices if error and asked == "columns" else ()
     if 1 < len(columns) <= 60 and kind not in ("distances", "correlations"):
         used = [name for name in options.columns or (known.used_columns if known else ()) if name in columns]
-        control(st.multiselect, "Height along" if kind == "height" else "Columns", "columns", used, options=columns, wrap=True)
+        control(
+            st.multiselect,
+            "Height along" if kind == "height" else "Columns",
+            "columns",
+            used,
+            options=columns,
+            wrap=True,
+        )
     if kind == "series":
-        for name, label, most in (("embed_dim", "Samples in a window (embed_dim)", 200), ("delay", "Steps between them (delay)", limits.POINTS)):
-            control(st.number_input, label, name, value=None, min_value=1, max_value=most, step=1, placeholder="chosen from the signal")
+        for name, label, most in (
+            ("embed_dim", "Samples in a window (embed_dim)", 200),
+            ("delay", "Steps between them (delay)", limits.POINTS),
+        ):
+            control(
+                st.number_input,
+                label,
+                name,
+                value=None,
+                min_value=1,
+                max_value=most,
+                step=1,
+                placeholder="chosen from the signal",
+            )
     with st.expander("More on reading", expanded=asked in ("metric", "decimal", "transpose")):
         if kind in (None, "points", "series"):
-            control(st.selectbox, "Distance between points (metric)", "metric", options=list(METRICS), format_func=lambda name: METRIC_NAMES.get(name, name))
-            control(st.selectbox, "The points are (transpose)", "transpose", options=[False, True], index=None,
-                    format_func=lambda turned: "the columns" if turned else "the rows", placeholder="as guessed")  # fmt: skip
-        control(st.selectbox, "Decimal mark", "decimal", options=[".", ","], index=None,
-                format_func={".": "point, as in 1.5", ",": "comma, as in 1,5"}.get, placeholder="as guessed")  # fmt: skip
+            control(
+                st.selectbox,
+                "Distance between points (metric)",
+                "metric",
+                options=list(METRICS),
+                format_func=lambda name: METRIC_NAMES.get(name, name),
+            )
+            control(
+                st.selectbox,
+                "The points are (transpose)",
+                "transpose",
+                options=[False, True],
+                index=None,
+                format_func=lambda turned: "the columns" if turned else "the rows",
+                placeholder="as guessed",
+            )
+        control(
+            st.selectbox,
+            "Decimal mark",
+            "decimal",
+            options=[".", ","],
+            index=None,
+            format_func={".": "point, as in 1.5", ",": "comma, as in 1,5"}.get,
+            placeholder="as guessed",
+        )
 
 
 def show_reading(reading: Reading, key: str) -> None:

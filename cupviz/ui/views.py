@@ -19,16 +19,34 @@ Click = Callable[[dict[str, Any]], None] | None
 MOST_FACTORS = 8
 
 
-def barcode(key: str, result: Result, height: int, plane: Plane | None = None, on_click: Click = None, **looks: Any) -> None:
+def barcode(
+    key: str, result: Result, height: int, plane: Plane | None = None, on_click: Click = None, **looks: Any
+) -> None:
     plane = plane or Plane.of(result)
-    charts.chart(key, "Barcode", result, lambda: barcode_figure(result, plane, height=height, **looks),
-                 (plane, height, *looks.items()), height=height, on_click=on_click)  # fmt: skip
+    charts.chart(
+        key,
+        "Barcode",
+        result,
+        lambda: barcode_figure(result, plane, height=height, **looks),
+        (plane, height, *looks.items()),
+        height=height,
+        on_click=on_click,
+    )
 
 
-def function(key: str, result: Result, height: int, plane: Plane | None = None, on_click: Click = None, **looks: Any) -> None:
+def function(
+    key: str, result: Result, height: int, plane: Plane | None = None, on_click: Click = None, **looks: Any
+) -> None:
     plane = plane or Plane.of(result)
-    charts.chart(key, "Cup-length function" if looks.get("shaded", True) else "Cup-length diagram", result,
-                 lambda: plane_figure(result, plane, **looks), (plane, *looks.items()), height=height, on_click=on_click)  # fmt: skip
+    charts.chart(
+        key,
+        "Cup-length function" if looks.get("shaded", True) else "Cup-length diagram",
+        result,
+        lambda: plane_figure(result, plane, **looks),
+        (plane, *looks.items()),
+        height=height,
+        on_click=on_click,
+    )
 
 
 def space(key: str, result: Result, height: int, scale: float, factors: Sequence[int] = (), flat: bool = False) -> str:
@@ -65,8 +83,15 @@ def multiplication_table(result: Result, scale: float) -> None:
         words.muted(f"No two classes alive here have a product of degree {result.max_dim} or less.")
         return
     beyond = "0" if result._is_whole_ring else "·"
-    rows = [[coloured([x]), *(_combination(table[x, y], result.field) if (x, y) in table else beyond for y in factors)] for x in factors]
+    rows = [
+        [coloured([x]), *(_combination(table[x, y], result.field) if (x, y) in table else beyond for y in factors)]
+        for x in factors
+    ]
     markup = words.table_markup(["⌣", *(coloured([name]) for name in factors)], rows)
     words.block(markup.replace("<tr><td>", "<tr><th>"), "table cv-products")
     said = ["Row times column."] + ["A dot stands for a product above max_dim."] * any("·" in row for row in rows)
-    words.muted(" ".join(said + [f"{len(factors)} of the {len(alive):,} living classes are shown."] * (len(factors) < len(alive))))
+    words.muted(
+        " ".join(
+            said + [f"{len(factors)} of the {len(alive):,} living classes are shown."] * (len(factors) < len(alive))
+        )
+    )

@@ -46,8 +46,15 @@ def alert(text: str, role: str = "alert") -> None:
 def table_markup(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     """A table of cells that are HTML already."""
     body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in rows)
-    return f"<table><thead><tr>{''.join(f'<th>{cell}</th>' for cell in header)}</tr></thead><tbody>{body}</tbody></table>"
+    return (
+        f"<table><thead><tr>{''.join(f'<th>{cell}</th>' for cell in header)}</tr></thead><tbody>{body}</tbody></table>"
+    )
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     block(table_markup(list(map(escape, header)), [list(map(escape, row)) for row in rows]), "table")
+
+
+def figures(entries: Iterable[tuple[str, str]]) -> None:
+    """Named numbers in a row."""
+    block("".join(f"<p><small>{escape(name)}</small>{escape(value)}</p>" for name, value in entries), "figures")

@@ -23,7 +23,9 @@ def case(kind, seed, p, backend="native"):
         return result, Oracle({s: v for s, v in values.items() if v <= (threshold or np.inf)}, 3, p)
     matrix, max_dim = random_distances(seed), 3 if seed % 3 == 2 else 2
     threshold = None if seed % 3 == 2 and seed > 2 else 4.0
-    result = cupviz.analyze(cupviz.DistanceMatrix(matrix), max_dim=max_dim, field=p, threshold=threshold, backend=backend)
+    result = cupviz.analyze(
+        cupviz.DistanceMatrix(matrix), max_dim=max_dim, field=p, threshold=threshold, backend=backend
+    )
     return result, Oracle(rips(matrix, max_dim + 1, threshold or np.inf), max_dim, p)
 
 
@@ -60,7 +62,9 @@ def check_representatives(result, oracle):
         for x, y in product(table.bars, repeat=2):
             if x.dim + y.dim <= result.max_dim:
                 claimed = sum(c * cocycle[name] for name, c in table[x.name, y.name].items())
-                assert not len(stage.span([stage.cup(cocycle[x.name], x.dim, cocycle[y.name], y.dim) - claimed], x.dim + y.dim))
+                assert not len(
+                    stage.span([stage.cup(cocycle[x.name], x.dim, cocycle[y.name], y.dim) - claimed], x.dim + y.dim)
+                )
         for point, (first, *others) in enumerate(result.factors):
             if all(bar in living for bar in (first, *others)):
                 value, dim = cocycle[first.name], first.dim
@@ -91,7 +95,11 @@ def test_ripsers_cocycles_give_the_same_ring(key):
 
 
 def test_the_cases_do_have_products():
-    seen = Counter((kind, p, int(length)) for kind, seed, p in LISTED + RIPS for length in set(case(kind, seed, p)[0].diagram[:, 2]))
+    seen = Counter(
+        (kind, p, int(length))
+        for kind, seed, p in LISTED + RIPS
+        for length in set(case(kind, seed, p)[0].diagram[:, 2])
+    )
     assert all(seen[kind, p, 2] >= 2 for kind in ("listed", "rips") for p in FIELDS)
     assert all(seen["listed", p, 3] for p in FIELDS)
     assert any(np.isfinite(case(*key)[0].cup_barcode(2)[2]).all(axis=1).any() for key in LISTED)

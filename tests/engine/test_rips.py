@@ -26,14 +26,20 @@ def test_barcodes_equal_ripsers(seed):
     threshold = float(np.quantile(lengths, 0.4)) if seed % 2 else None
     field = [2, 3, 7, 127][seed % 4]
     result = cupviz.analyze(cupviz.DistanceMatrix(lengths), max_dim, field, "all", threshold)
-    assert [bars.tolist() for bars in result.barcode] == ripsers_barcode(squareform(lengths), max_dim, field, threshold or np.inf)
+    assert [bars.tolist() for bars in result.barcode] == ripsers_barcode(
+        squareform(lengths), max_dim, field, threshold or np.inf
+    )
 
 
 def test_a_circle_has_classes_of_high_degree():
     """The Rips complexes of a cycle pass through odd spheres (Adamaszek and Adams)."""
     steps = np.abs(np.subtract.outer(np.arange(16), np.arange(16)))
     result = cupviz.analyze(cupviz.DistanceMatrix(np.minimum(steps, 16 - steps)), max_dim=7, field=limits.FIELD)
-    assert {dim: bars.tolist() for dim, bars in enumerate(result.barcode) if dim and len(bars)} == {1: [[1, 6]], 3: [[6, 7]], 7: [[7, 8]]}
+    assert {dim: bars.tolist() for dim, bars in enumerate(result.barcode) if dim and len(bars)} == {
+        1: [[1, 6]],
+        3: [[6, 7]],
+        7: [[7, 8]],
+    }
 
 
 def test_both_backends_give_one_function():
@@ -81,7 +87,9 @@ def test_no_landmark_is_picked_twice():
 
 def test_landmarks_never_need_the_whole_matrix(monkeypatch):
     sizes = []
-    monkeypatch.setattr("cupviz.spaces.metric.cdist", lambda a, b, metric: sizes.append(len(a) * len(b)) or cdist(a, b, metric))
+    monkeypatch.setattr(
+        "cupviz.spaces.metric.cdist", lambda a, b, metric: sizes.append(len(a) * len(b)) or cdist(a, b, metric)
+    )
     cupviz.analyze(flat_torus(20_000), landmarks=50)
     assert max(sizes) == 20_000
 

@@ -27,7 +27,11 @@ def searched_erosion(x, y):
     def value(diagram, a, b):
         return np.max([0 * a, *(length * ((birth <= a) & (b < death)) for birth, death, length in diagram)], axis=0)
 
-    fits = (e for e in np.arange(0, 16, 0.5) if all((value(f, a, b) >= value(g, a - e, b + e)).all() for f, g in ((x, y), (y, x))))
+    fits = (
+        e
+        for e in np.arange(0, 16, 0.5)
+        if all((value(f, a, b) >= value(g, a - e, b + e)).all() for f, g in ((x, y), (y, x)))
+    )
     return next(fits, inf)
 
 
@@ -69,7 +73,11 @@ def test_moving_values_by_delta_moves_the_function_by_at_most_delta(seed):
     random, values = np.random.default_rng(seed), random_filtration(seed)
     moved = closed((s, value + random.uniform(-0.3, 0.3)) for s, value in values.items())
     delta = max(abs(moved[s] - values[s]) for s in values)
-    assert 0 < cupviz.compare(cupviz.Filtration(values.items()), cupviz.Filtration(moved.items())).erosion_distance <= delta + 1e-12
+    assert (
+        0
+        < cupviz.compare(cupviz.Filtration(values.items()), cupviz.Filtration(moved.items())).erosion_distance
+        <= delta + 1e-12
+    )
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -109,11 +117,16 @@ def test_the_bound_allows_for_landmarks_and_trimming():
 def test_no_bound_without_the_triangle_inequality(count):
     points = flat_torus(count)
     squared = [cupviz.PointCloud(points, "sqeuclidean"), cupviz.DistanceMatrix(pdist(points) ** 2)]
-    assert [cupviz.compare(points, space, landmarks=30).gromov_hausdorff_lower_bound for space in squared] == [None, None]
+    assert [cupviz.compare(points, space, landmarks=30).gromov_hausdorff_lower_bound for space in squared] == [
+        None,
+        None,
+    ]
     assert cupviz.compare(points, cupviz.DistanceMatrix(pdist(points)), landmarks=30).gromov_hausdorff_lower_bound == 0
 
 
-@pytest.mark.parametrize(("options", "words"), [({"field": 3}, "Z/2 and the other over Z/3"), ({"max_dim": 1}, "max_dim 2 and the other 1")])
+@pytest.mark.parametrize(
+    ("options", "words"), [({"field": 3}, "Z/2 and the other over Z/3"), ({"max_dim": 1}, "max_dim 2 and the other 1")]
+)
 @pytest.mark.parametrize("measure", [cupviz.compare, cupviz.erosion_distance])
 def test_unlike_results_are_refused(measure, options, words):
     with pytest.raises(cupviz.InputError, match=words):

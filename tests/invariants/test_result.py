@@ -33,7 +33,11 @@ def test_a_threshold_cuts_bars_off_and_keeps_what_enters_at_it():
 
 def test_min_persistence_is_exact_on_long_intervals():
     whole, trimmed = (cupviz.analyze(flat_torus(150), min_persistence=least) for least in (0, 0.2))
-    assert trimmed.diagram.tolist() == [point for point in whole.diagram.tolist() if point[1] - point[0] >= 0.2] != whole.diagram.tolist()
+    assert (
+        trimmed.diagram.tolist()
+        == [point for point in whole.diagram.tolist() if point[1] - point[0] >= 0.2]
+        != whole.diagram.tolist()
+    )
     assert all((np.diff(bars) >= 0.2).all() for bars in trimmed.barcode)
     assert 0 < cupviz.erosion_distance(whole, trimmed) <= 0.1
     assert trimmed.multiplication_table(0.7) == whole.multiplication_table(0.7)
@@ -70,7 +74,12 @@ def test_a_bar_that_dies_earlier_cannot_be_added():
         ("sampled-torus", {"landmarks": 200}, "Cup-length 2, lasting among the landmarks.", "nothing is proved"),
         ("sampled-flat-torus", {"threshold": 1.0}, "Cup-length 2, but fleeting so far.", "a higher threshold"),
         ("sampled-torus", {"landmarks": 20}, "Cup-length 1 among the landmarks.", "does not rule one out"),
-        ("sampled-klein", {"field": 3, "landmarks": 200}, "Cup-length 1 among the landmarks.", "more landmarks, the field Z/2"),
+        (
+            "sampled-klein",
+            {"field": 3, "landmarks": 200},
+            "Cup-length 1 among the landmarks.",
+            "more landmarks, the field Z/2",
+        ),
         ("torus-tower", {"max_dim": 2}, "Cup-length 2.", "Degrees above 2 were not computed"),
         ("torus", {"max_dim": 1}, "Cup-length at least 1.", "a higher max_dim"),
     ],
@@ -106,7 +115,9 @@ def test_a_saved_result_opens_whole(tmp_path):
         again.cocycle("α")
 
 
-FIXED_KEYS = "format version field max_dim threshold min_persistence points landmarks covering_radius bars diagram cup_bars"
+FIXED_KEYS = (
+    "format version field max_dim threshold min_persistence points landmarks covering_radius bars diagram cup_bars"
+)
 
 
 def test_version_1_files_always_open(tmp_path):
@@ -114,7 +125,11 @@ def test_version_1_files_always_open(tmp_path):
     assert result.diagram.tolist() == [[1, 3, 1], [2, 3, 2], [2, inf, 2]]
     assert result.cup_barcode(2)[2].tolist() == [[2, inf]]
     assert result.multiplication_table(2)["α", "β"] == {"γ": 1}
-    assert cupviz.analyze(cupviz.load(path.with_name("space-v1.json"))).diagram.tolist() == [[0, inf, 2], [1, 2, 3], [1, inf, 2]]
+    assert cupviz.analyze(cupviz.load(path.with_name("space-v1.json"))).diagram.tolist() == [
+        [0, inf, 2],
+        [1, 2, 3],
+        [1, inf, 2],
+    ]
 
     document = json.loads(path.read_text())
     bare = {key: document[key] for key in FIXED_KEYS.split()}
@@ -126,10 +141,18 @@ def test_version_1_files_always_open(tmp_path):
 
 @pytest.mark.parametrize(
     "change",
-    [{"version": 2}, {"field": 4}, {"bars": 3}, {"bars": [{"dim": 9, "birth": 0, "death": 1}]}, {"diagram": [{"birth": 2, "death": 1, "length": 1}]},
-     {"bars": [{"dim": 1, "birth": 0, "death": 1, "name": "=1+1"}], "diagram": [], "products": []}, {"cup_bars": None}, {"products": [{"left": "x"}]}],
+    [
+        {"version": 2},
+        {"field": 4},
+        {"bars": 3},
+        {"bars": [{"dim": 9, "birth": 0, "death": 1}]},
+        {"diagram": [{"birth": 2, "death": 1, "length": 1}]},
+        {"bars": [{"dim": 1, "birth": 0, "death": 1, "name": "=1+1"}], "diagram": [], "products": []},
+        {"cup_bars": None},
+        {"products": [{"left": "x"}]},
+    ],
     ids=str,
-)  # fmt: skip
+)
 def test_a_damaged_result_is_refused(tmp_path, change):
     document = json.loads((ROOT / "tests" / "fixtures" / "result-v1.json").read_text())
     (tmp_path / "bad.json").write_text(json.dumps(document | change))

@@ -47,7 +47,10 @@ def test_pieces_have_their_rings_until_they_are_coned_off(step, field, betti, le
 
 @pytest.mark.parametrize(
     ("space", "parts"),
-    [("cp2", [{"shape": "sphere"}, {"shape": "sphere", "n": 4}]), ("rp3", [{"shape": "rp2"}, {"shape": "sphere", "n": 3}])],
+    [
+        ("cp2", [{"shape": "sphere"}, {"shape": "sphere", "n": 4}]),
+        ("rp3", [{"shape": "rp2"}, {"shape": "sphere", "n": 3}]),
+    ],
 )
 def test_products_tell_spaces_with_one_barcode_apart(space, parts):
     x, y = built({"shape": space}), built(*parts)
@@ -59,7 +62,11 @@ def test_products_tell_spaces_with_one_barcode_apart(space, parts):
 @pytest.mark.parametrize("field", [2, 3])
 def test_products_add_and_wedges_and_unions_take_the_maximum(seed, field):
     x = cupviz.Filtration(random_filtration(seed).items())
-    y = cupviz.example("two-discs", size=3, fill_first=4) if seed % 2 else cupviz.example("pinched-klein", size=3, disc=4)
+    y = (
+        cupviz.example("two-discs", size=3, fill_first=4)
+        if seed % 2
+        else cupviz.example("pinched-klein", size=3, disc=4)
+    )
 
     def function(space):
         return cupviz.analyze(space, field=field).function(A, B)
@@ -90,7 +97,13 @@ def test_a_wedge_is_glued_when_the_first_part_enters():
 
 
 def test_the_size_is_known_before_building():
-    steps = [{"shape": "rp2", "coned": 1}, {"shape": "circle"}, {"join": "new", "shape": "moebius"}, {"join": "product", "step": 2}, {"join": "union", "shape": "point"}]
+    steps = [
+        {"shape": "rp2", "coned": 1},
+        {"shape": "circle"},
+        {"join": "new", "shape": "moebius"},
+        {"join": "product", "step": 2},
+        {"join": "union", "shape": "point"},
+    ]
     plan = recipes.plan(steps)
     assert plan.counts == [len(layer.values) for layer in closure(recipes.build(steps))]
     assert plan.formula == "(Möbius band × (RP² ∨ circle)) ⊔ point"
@@ -99,7 +112,10 @@ def test_the_size_is_known_before_building():
 @pytest.mark.parametrize(
     ("steps", "words"),
     [
-        ([{"shape": "torus"}] + [{"join": "product", "shape": "torus"}] * 2, "Step 3: .*simplices.*fewer or smaller factors"),
+        (
+            [{"shape": "torus"}] + [{"join": "product", "shape": "torus"}] * 2,
+            "Step 3: .*simplices.*fewer or smaller factors",
+        ),
         ([{"shape": "sampled-sphere"}, {"join": "product", "step": 1}], "90,000 points.*fewer points"),
         ([{"shape": "torus"}, {"shape": "sampled-circle"}], "Step 2: Sampled points cannot"),
         ([{"shape": "torus", "enters": 2, "coned": 1}], "comes before"),

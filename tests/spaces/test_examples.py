@@ -76,7 +76,9 @@ def test_torus_tower(n):
 
 @pytest.mark.parametrize("m", [4, 7, 8, 12, 15])
 def test_geodesic_torus(m):
-    assert np.allclose(region(cupviz.analyze(cupviz.example("geodesic-torus", m=m)), 2), [(2 * pi / m, 2 * pi * ceil(m / 3) / m)])
+    assert np.allclose(
+        region(cupviz.analyze(cupviz.example("geodesic-torus", m=m)), 2), [(2 * pi / m, 2 * pi * ceil(m / 3) / m)]
+    )
 
 
 @pytest.mark.parametrize("m", [12, 15, 18])
@@ -96,10 +98,17 @@ def test_the_cup_barcode_separates_what_cup_length_cannot():
 
 
 SAMPLES = {
-    "sampled-circle": (1, [1, 1, 0]), "sampled-sphere": (1, [1, 0, 1]), "sampled-torus": (2, [1, 2, 1]),
-    "sampled-flat-torus": (2, [1, 2, 1]), "sampled-klein": (2, [1, 2, 1]), "sampled-rp2": (2, [1, 1, 1]),
-    "sampled-wedge": (1, [1, 2, 1]), "two-tones": (2, [1, 2, 1]), "grid-cells": (2, [1, 2, 1]), "look-alike-cells": (1, [1, 2, 1]),
-}  # fmt: skip
+    "sampled-circle": (1, [1, 1, 0]),
+    "sampled-sphere": (1, [1, 0, 1]),
+    "sampled-torus": (2, [1, 2, 1]),
+    "sampled-flat-torus": (2, [1, 2, 1]),
+    "sampled-klein": (2, [1, 2, 1]),
+    "sampled-rp2": (2, [1, 1, 1]),
+    "sampled-wedge": (1, [1, 2, 1]),
+    "two-tones": (2, [1, 2, 1]),
+    "grid-cells": (2, [1, 2, 1]),
+    "look-alike-cells": (1, [1, 2, 1]),
+}
 
 
 @pytest.mark.parametrize("name", [name for name in EXAMPLES if EXAMPLES[name] not in PAPER])
@@ -119,7 +128,12 @@ def test_the_papers_examples_describe_themselves(blueprint):
 
 @pytest.mark.parametrize(
     ("name", "given", "words"),
-    [("tours", {}, "no example 'tours'"), ("torus", {"m": 3}, "takes loop, surface, size"), ("torus-tower", {"n": 6}, "1 to 5"), ("torus", {"size": 4.5}, "whole")],
+    [
+        ("tours", {}, "no example 'tours'"),
+        ("torus", {"m": 3}, "takes loop, surface, size"),
+        ("torus-tower", {"n": 6}, "1 to 5"),
+        ("torus", {"size": 4.5}, "whole"),
+    ],
 )
 def test_refusals(name, given, words):
     with pytest.raises(cupviz.InputError, match=words):

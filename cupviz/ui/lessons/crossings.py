@@ -62,11 +62,13 @@ def class_of(result: Result, dim: int, cocycle: Callable[[np.ndarray], np.ndarra
 
 def _figure(square: Drawing, curves: Sequence[tuple[str, str, Fence]], triangles: np.ndarray) -> go.Figure:
     scene = Scene(square.all_points(), flat=True)
-    everything = [np.ones(len(rows), bool) for rows in (square.all_vertices()[0], square.all_edges()[0], square.triangles)]
+    everything = [
+        np.ones(len(rows), bool) for rows in (square.all_vertices()[0], square.all_edges()[0], square.triangles)
+    ]
     surfaces.draw_complex(scene, square, everything, flat=True, see_through=True)
     surfaces.draw_cochain(scene, square, triangles, "product", style.PINK, flat=True)
-    for (name, colour, each), place in zip(curves, (0.42, 0.6), strict=True):
-        surfaces.draw_cochain(scene, square, each.edges, name, colour, flat=True, place=place)
+    for name, colour, each in curves:
+        surfaces.draw_cochain(scene, square, each.edges, name, colour, flat=True)
     return scene.figure(square.twisted)
 
 
@@ -76,10 +78,15 @@ def _show(key: str, result: Result, front: Fence, back: Fence, state: tuple[obje
     triangles = triangles[cup(front, back)(triangles) != 0]
     first, second = (class_of(result, 1, each) for each in (front, back))
     is_copy, product = first == second, class_of(result, 2, cup(front, back))
-    curves = [(first, style.class_colour(first), front), (f"{second}, moved", style.INK, back) if is_copy else (second, style.class_colour(second), back)]
+    curves = [
+        (first, style.class_colour(first), front),
+        (f"{second}, moved", style.INK, back) if is_copy else (second, style.class_colour(second), back),
+    ]
     left, right = st.columns([2.2, 1], vertical_alignment="center")
     with left:
-        charts.chart(key, "Two cocycles on the square", result, lambda: _figure(square, curves, triangles), state, height=420)
+        charts.chart(
+            key, "Two cocycles on the square", result, lambda: _figure(square, curves, triangles), state, height=420
+        )
     with right:
         words.plain(f"The product is not 0 on {names.counted(len(triangles), 'triangle')}.")
         words.plain(f"As classes, {names.cup([first, second])} = {product}.", "explanation")
@@ -91,9 +98,9 @@ def torus_crossing(link: Link) -> Facts:
     result = example_result(link, f"torus,size={SIZE}")
     left, right = st.columns(2, gap="medium")
     with left:
-        place = link.option(st.select_slider, "Slide the blue curve", "slide", range(3, 9), 5)
+        place = link.option(st.select_slider, "Slide the blue curve", "slide", range(4, 8), 5)
     with right:
-        bend = link.option(st.select_slider, "Bend both curves", "bend", range(4), 0)
+        bend = link.option(st.select_slider, "Bend both curves", "bend", range(5), 0)
     wave, square = np.rint(bend * np.sin(2 * np.pi * STEPS / SIZE)).astype(int), square_of(result)
     return _show("torus", result, fence(square, 0, place + wave), fence(square, 1, 6 + wave), (place, bend))
 
@@ -107,11 +114,21 @@ def klein_crossing(link: Link) -> Facts:
     results = {p: example_result(link, f"klein,size={SIZE}", field=p) for p in (2, 3)}
     square = square_of(results[field])
     if field == 2:  # a curve that leaves at the right must come back at the mirrored height
-        pair = [fence(square, 1, np.rint(np.linspace(height, SIZE - 1 - height, SIZE + 1)).astype(int)) for height in (2, start)]
+        pair = [
+            fence(square, 1, np.rint(np.linspace(height, SIZE - 1 - height, SIZE + 1)).astype(int))
+            for height in (2, start)
+        ]
     else:
         pair = [fence(square, 0, np.full(SIZE + 1, place)) for place in (2, start)]
     facts = _show("klein", results[field], pair[0], pair[1], (field, start))
     for p, result in results.items():
-        facts |= {f"length_z{p}": result.function(WHOLE, WHOLE), f"loops_z{p}": result.betti_numbers(WHOLE)[1], f"voids_z{p}": result.betti_numbers(WHOLE)[2]}
-    squares = [example_result(link, "torus").multiplication_table(WHOLE), results[2].multiplication_table(WHOLE)]
-    return facts | {f"{name}_square": names.linear(table["β", "β"], 2) for name, table in zip(("torus", "klein"), squares, strict=True)}
+        facts |= {
+            f"length_z{p}": result.function(WHOLE, WHOLE),
+            f"loops_z{p}": result.betti_numbers(WHOLE)[1],
+            f"voids_z{p}": result.betti_numbers(WHOLE)[2],
+        }
+    mixed = results[2].with_representatives({"α": {"α": 1, "β": 1}})
+    return facts | {
+        "klein_square": names.linear(results[2].multiplication_table(WHOLE)["β", "β"], 2),
+        "mixed_square": names.linear(mixed.multiplication_table(WHOLE)["α", "α"], 2),
+    }

@@ -56,7 +56,9 @@ def _bars(result: Result) -> list[list[list[float]]]:
 
 
 def _is_one_function(x: Result, y: Result) -> bool:
-    return all(np.array_equal(corners(x.diagram, k), corners(y.diagram, k)) for k in range(1, max(_length(x), _length(y)) + 1))
+    return all(
+        np.array_equal(corners(x.diagram, k), corners(y.diagram, k)) for k in range(1, max(_length(x), _length(y)) + 1)
+    )
 
 
 def one_barcode(link: Link) -> Facts:
@@ -66,7 +68,11 @@ def one_barcode(link: Link) -> Facts:
         views.space(f"space:{key}", result, 230, scale)
         views.barcode(f"barcode:{key}", result, 210, cup_bars=False, scale=scale)
     _, loops, voids = results["torus"].betti_numbers(math.inf)
-    return {"barcodes": _same(_bars(results["torus"]) == _bars(results["wedge"])), "loops": names.counted(loops, "loop"), "voids": names.counted(voids, "void")}
+    return {
+        "barcodes": _same(_bars(results["torus"]) == _bars(results["wedge"])),
+        "loops": names.counted(loops, "loop"),
+        "voids": names.counted(voids, "void"),
+    }
 
 
 def two_functions(link: Link) -> Facts:
@@ -82,7 +88,9 @@ def two_functions(link: Link) -> Facts:
 def trials(result: Result) -> list[Product]:
     """Every bar, then every pair of loops, with its support. A product that is zero has an empty value."""
     ring = result._ring
-    found = [Product((bar,), ring.births[bar], ring.deaths[bar], {bar: 1}) for bar in np.flatnonzero(ring.dims).tolist()]
+    found = [
+        Product((bar,), ring.births[bar], ring.deaths[bar], {bar: 1}) for bar in np.flatnonzero(ring.dims).tolist()
+    ]
     for i, j in combinations_with_replacement(np.flatnonzero(ring.dims == 1).tolist(), 2):
         value, death = ring.times({i: 1}, j), min(ring.deaths[i], ring.deaths[j])
         found.append(Product((i, j), ring.births[min(value)] if value else death, death, value))
@@ -97,7 +105,14 @@ def algorithm(link: Link) -> Facts:
     tried = trials(result)
     called = [names.cup(result._names[bar] for bar in each.factors) for each in tried]
     with left:
-        step = link.option(st.select_slider, "Step", "step", range(len(tried)), 0, format_func=lambda step: f"{step + 1}: {called[step]}")
+        step = link.option(
+            st.select_slider,
+            "Step through the bars, and then their products",
+            "step",
+            range(len(tried)),
+            0,
+            format_func=called.__getitem__,
+        )
     factors, birth, death, value = tried[step]
     points = {(each.birth, each.death): each.factors for each in tried[: step + 1] if each.value}
     so_far = charts.remembered(result, ("until", step), lambda: result._with(
@@ -105,11 +120,13 @@ def algorithm(link: Link) -> Facts:
     ))  # fmt: skip
     where, outcome = names.interval(birth, death), names.linear({result._names[bar]: c for bar, c in value.items()}, 2)
     words.plain(
-        f"{called[step]} is zero at every scale, so it adds nothing." if not value
-        else f"The bar {called[step]} lives on {where}: a point of length 1, and the triangle under it." if len(factors) == 1
+        f"{called[step]} is zero at every scale, so it adds nothing."
+        if not value
+        else f"The bar {called[step]} lives on {where}: a point of length 1, and the triangle under it."
+        if len(factors) == 1
         else f"{called[step]} = {outcome} on {where}: a point of length {len(factors)}, and a darker triangle.",
         "explanation",
-    )  # fmt: skip
+    )
     left, right = st.columns(2)
     plane, support = Plane.of(result), (birth, death) if value else None
     with left:
@@ -118,15 +135,26 @@ def algorithm(link: Link) -> Facts:
         views.function("function", so_far, HEIGHT, plane, top=2, legend=False, interval=support)
     first, other = results
     return {
-        "barcodes": _same(_bars(first) == _bars(other)), "first_region": _region(first, 2), "other_region": _region(other, 2),
-        "first_value": first.function(2, 4), "other_value": other.function(2, 4), "steps": len(tried),
-    }  # fmt: skip
+        "barcodes": _same(_bars(first) == _bars(other)),
+        "first_region": _region(first, 2),
+        "other_region": _region(other, 2),
+        "first_value": first.function(2, 4),
+        "other_value": other.function(2, 4),
+        "steps": len(tried),
+    }
 
 
 def representatives(link: Link) -> Facts:
     plain = example_result(link, "rp2-product")
     changed = charts.remembered(plain, "changed", lambda: plain.with_representatives({"α": {"α": 1, "β": 1}}))
-    choice = link.option(st.segmented_control, "The cocycle for the oldest bar", "cocycle", ("old", "new"), "old", format_func={"old": "α", "new": "α + β"}.get)
+    choice = link.option(
+        st.segmented_control,
+        "The cocycle for the oldest bar",
+        "cocycle",
+        ("old", "new"),
+        "old",
+        format_func={"old": "α", "new": "α + β"}.get,
+    )
     result = plain if choice == "old" else changed
     for column, shaded in zip(st.columns(2), (False, True), strict=True):
         with column:
@@ -137,9 +165,13 @@ def representatives(link: Link) -> Facts:
         return int(each.diagram[-1, 2])
 
     return {
-        "functions": _same(_is_one_function(plain, changed)), "point": summary.support(plain, len(plain.diagram) - 1),
-        "before": latest(plain), "after": latest(changed), "region": _region(changed, 2), "value": changed.function(3, 4),
-    }  # fmt: skip
+        "functions": _same(_is_one_function(plain, changed)),
+        "point": summary.support(plain, len(plain.diagram) - 1),
+        "before": latest(plain),
+        "after": latest(changed),
+        "region": _region(changed, 2),
+        "value": changed.function(3, 4),
+    }
 
 
 def tower(link: Link) -> Facts:
@@ -168,7 +200,12 @@ def cup_barcodes(link: Link) -> Facts:
         views.barcode(f"barcode:{key}", result, 290)
     x, y = results.values()
     counts = {f"{key}_bars": names.counted(len(result.cup_barcode(2)[2]), "bar") for key, result in results.items()}
-    return {"barcodes": _same(_bars(x) == _bars(y)), "functions": _same(_is_one_function(x, y)), "both": _length(x), **counts}
+    return {
+        "barcodes": _same(_bars(x) == _bars(y)),
+        "functions": _same(_is_one_function(x, y)),
+        "both": _length(x),
+        **counts,
+    }
 
 
 def noise(link: Link) -> Facts:
@@ -179,14 +216,22 @@ def noise(link: Link) -> Facts:
     assert isinstance(clean, PointCloud) and isinstance(noisy, PointCloud)
     moved = float(np.linalg.norm(clean.points - noisy.points, axis=1).max())
     sign = "≤" if comparison.erosion_distance <= 2 * moved else ">"
-    words.plain(f"Erosion distance {number(comparison.erosion_distance, 3)} {sign} {number(2 * moved, 3)}, twice the farthest that a point moved.", "explanation")
+    words.plain(
+        f"Erosion distance {number(comparison.erosion_distance, 3)} {sign} {number(2 * moved, 3)}, twice the farthest that a point moved.",
+        "explanation",
+    )
     left, right = st.columns(2)
     with left:
         words.heading("B, the noisy torus")
         views.function("noisy", comparison.results[1], HEIGHT, Plane(0.0, 2.2, 2.4), legend=False)
     with right:
         erosion_chart("noise", comparison, HEIGHT + 50)
-    return {"points": len(clean), "moved": number(moved, 3), "bound": number(2 * moved, 3), "distance": number(comparison.erosion_distance, 3)}
+    return {
+        "points": len(clean),
+        "moved": number(moved, 3),
+        "bound": number(2 * moved, 3),
+        "distance": number(comparison.erosion_distance, 3),
+    }
 
 
 def geodesic(link: Link) -> Facts:
@@ -200,10 +245,14 @@ def geodesic(link: Link) -> Facts:
     cup, bars = comparison.gromov_hausdorff_lower_bound, comparison.gromov_hausdorff_lower_bound_from_barcodes
     assert cup is not None and bars is not None
     return {
-        "m": m, "erosion": summary.distance_text(comparison.erosion_distance), "bottleneck": number(max(comparison.bottleneck.values()), 3),
-        "cup_bound": number(cup, 3), "bar_bound": number(bars, 3), "better": "Cup-length" if cup > bars else "Barcodes",
+        "m": m,
+        "erosion": summary.distance_text(comparison.erosion_distance),
+        "bottleneck": number(max(comparison.bottleneck.values()), 3),
+        "cup_bound": number(cup, 3),
+        "bar_bound": number(bars, 3),
+        "better": "Cup-length" if cup > bars else "Barcodes",
         "finest": summary.distance_text(finest.erosion_distance),
-    }  # fmt: skip
+    }
 
 
 def _lasting_length(result: Result) -> int:
@@ -212,7 +261,10 @@ def _lasting_length(result: Result) -> int:
 
 
 def signals(link: Link) -> Facts:
-    results = {"quasi": example_result(link, "two-tones", landmarks=300), "periodic": example_result(link, "two-tones,ratio=2.0", landmarks=300)}
+    results = {
+        "quasi": example_result(link, "two-tones", landmarks=300),
+        "periodic": example_result(link, "two-tones,ratio=2.0", landmarks=300),
+    }
     titles = {"quasi": "cos t + cos √3 t", "periodic": "cos t + cos 2t"}
     result = results[link.option(st.segmented_control, "Signal", "signal", titles, "quasi", format_func=titles.get)]
     assert result._space and (signal := about(result._space).signal) is not None
@@ -223,23 +275,45 @@ def signals(link: Link) -> Facts:
     with right:
         views.function("function", result, HEIGHT, legend=False, top=2)
     assert isinstance(result._space, PointCloud)
-    return {"window": result._space.points.shape[1], "quasi_region": _region(results["quasi"], 2)} | {key: _lasting_length(each) for key, each in results.items()}
+    return {"window": result._space.points.shape[1], "quasi_region": _region(results["quasi"], 2)} | {
+        key: _lasting_length(each) for key, each in results.items()
+    }
 
 
 def cells(link: Link) -> Facts:
     count = link.option(st.select_slider, "Landmarks", "landmarks", (20, 40, 80, 150, 300), 150)
-    results = {key: example_result(link, name, landmarks=count) for key, name in (("grid", "grid-cells"), ("alike", "look-alike-cells"))}
+    results = {
+        key: example_result(link, name, landmarks=count)
+        for key, name in (("grid", "grid-cells"), ("alike", "look-alike-cells"))
+    }
     for key, result in _side_by_side(results):
         views.barcode(f"cells:{key}", result, 340)
         words.plain(summary.headline(result).claim, "explanation")
     fewest = example_result(link, "grid-cells", landmarks=8)
     return {
-        "points": f"{results['grid'].points:,}", "landmarks": count, "radius": number(results["grid"].covering_radius, 3),
-        "fewest": fewest.landmarks, "fewest_length": _length(fewest), "shows": "Yes" if _length(fewest) > 1 else "No",
-    }  # fmt: skip
+        "points": f"{results['grid'].points:,}",
+        "landmarks": count,
+        "radius": number(results["grid"].covering_radius, 3),
+        "fewest": fewest.landmarks,
+        "fewest_length": _length(fewest),
+        "shows": "Yes" if _length(fewest) > 1 else "No",
+    }
 
 
 DEMOS: dict[str, Callable[[Link], Facts]] = {
     demo.__name__: demo
-    for demo in (one_barcode, two_functions, torus_crossing, klein_crossing, algorithm, representatives, tower, cup_barcodes, noise, geodesic, signals, cells)
+    for demo in (
+        one_barcode,
+        two_functions,
+        torus_crossing,
+        klein_crossing,
+        algorithm,
+        representatives,
+        tower,
+        cup_barcodes,
+        noise,
+        geodesic,
+        signals,
+        cells,
+    )
 }
