@@ -36,13 +36,13 @@ def birth_cycles(
     (position of the cell, simplex, coefficient), or none if more than `most` terms were held.
     """
     facets = np.zeros(incidence.dim + 2, np.int64)
-    chain = [(np.int64(0), np.int64(0))][:0]
+    chain = [(cells[0], cells[0])][:0]
     # For each cell, one after another: its reduced boundary, and what was added to it on the way.
     reduced, added = chain.copy(), chain.copy()
     reduced_from, added_from = np.zeros(len(cells) + 1, np.int64), np.zeros(len(cells) + 1, np.int64)
-    cycles = [np.int64(0)][:0]
+    cycles = [0][:0]
     for position in range(len(cells)):
-        cofacet, simplex, coefficient = cells[position], np.int64(NONE), np.int64(1)
+        cofacet, simplex, coefficient = cells[position], NONE, 1
         while True:
             if stop[0] or len(chain) + len(reduced) + len(added) + len(cycles) > most:
                 return np.zeros(0, np.int64)

@@ -22,7 +22,7 @@ def structure_constants(cohomology: Cohomology, cocycles: Cocycles, monitor: Mon
     for dim in range(2, len(bars)):
         monitor.report((dim - 2) / (len(bars) - 2))
         for p, constants in _products_in_degree(cohomology, cocycles, dim, monitor):
-            rows.append(constants + [offsets[p], offsets[dim - p], offsets[dim], 0])
+            rows.append(constants + np.append(offsets[[p, dim - p, dim]], 0))
             if sum(map(len, rows)) > limits.PRODUCTS:
                 raise too_large(f"The multiplication table has more than {limits.PRODUCTS:,} entries.")
     return np.concatenate(rows)
@@ -45,7 +45,9 @@ def _products_in_degree(
     terms = cycles.tocoo()
     target = targets[terms.row]
 
-    front, back, on_front, on_back = simplices, simplices, {}, {}
+    front = back = simplices
+    on_front: dict[int, sparse.csr_array] = {}
+    on_back: dict[int, sparse.csr_array] = {}
     for p in range(dim - 1, 0, -1):
         front, back = cohomology.complex.facets(p + 1, front)[:, -1], cohomology.complex.facets(p + 1, back)[:, 0]
         if p in splits:

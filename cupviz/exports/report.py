@@ -16,9 +16,11 @@ from cupviz.invariants import summary
 from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.result import Result
 
+_EMBEDDED = {"full_html": False, "include_plotlyjs": False, "auto_play": False, "config": {"displaylogo": False}}
 _STYLE = f"""body {{ font: 17px/1.5 {FONT}; color: {INK}; max-width: 72rem; margin: 2rem auto; padding: 0 1rem }}
 main {{ display: grid; grid-template-columns: repeat(auto-fit, minmax(20rem, 1fr)); gap: 1rem }}
-h2 {{ font-size: 1rem }} strong {{ color: {DEEP_PINK} }} th {{ text-align: left; padding-right: 1rem; white-space: nowrap }}"""
+h2 {{ font-size: 1rem }} strong {{ color: {DEEP_PINK} }}
+th {{ text-align: left; padding-right: 1rem; white-space: nowrap }}"""
 
 
 def panels(subject: Result | Comparison, slider: bool = False) -> list[tuple[str, go.Figure]]:
@@ -56,8 +58,7 @@ def report_html(subject: Result | Comparison) -> str:
         title, statement = " against ".join(result._title for result in subject.results), summary.verdict(subject)
         rows, said = tables.distance_rows(subject), [*tables.sides(subject), summary.bound_text(subject)]
     charts = "".join(
-        f"<section><h2>{escape(name)}</h2>"
-        f"{figure.update_layout(height=520).to_html(full_html=False, include_plotlyjs=False, auto_play=False, config={'displaylogo': False})}</section>"
+        f"<section><h2>{escape(name)}</h2>{figure.update_layout(height=520).to_html(**_EMBEDDED)}</section>"
         for name, figure in panels(subject, slider=True)
     )
     return (

@@ -79,25 +79,17 @@ def result_rows(result: Result) -> list[tuple[str, str]]:
         more = [f"and {names.counted(len(entries) - LISTED, f'shorter {noun}')}"] * (len(entries) > LISTED)
         return ", ".join(texts + more) or "none"
 
-    bars, points = result.bars, result.diagram.tolist()
-    return [
-        *(
-            (
-                f"Bars of H{names.superscript(dim)}",
-                longest([(b.name, b.birth, b.death) for b in bars if b.dim == dim], "bar"),
-            )
-            for dim in range(result.max_dim + 1)
-        ),
-        *(
-            (
-                f"Length {length}",
-                longest(
-                    [(summary.product_name(result, i), *p[:2]) for i, p in enumerate(points) if p[2] == length], "point"
-                ),
-            )
-            for length in sorted({int(point[2]) for point in points})
-        ),
-    ]
+    bars, rows = result.bars, []
+    for dim in range(result.max_dim + 1):
+        entries = [(bar.name, bar.birth, bar.death) for bar in bars if bar.dim == dim]
+        rows.append((f"Bars of H{names.superscript(dim)}", longest(entries, "bar")))
+    births, deaths, lengths = result.diagram.T
+    for length in np.unique(lengths):
+        entries = [
+            (summary.product_name(result, int(i)), births[i], deaths[i]) for i in np.flatnonzero(lengths == length)
+        ]
+        rows.append((f"Length {length:.0f}", longest(entries, "point")))
+    return rows
 
 
 def _aligned(rows: list[tuple[str, str]]) -> list[str]:

@@ -22,7 +22,7 @@ class Group(NamedTuple):
     title: str
     bars: np.ndarray  # the ring's numbers, or NO_BAR for a cup bar
     ends: np.ndarray  # (n, 2)
-    count: int
+    total: int
 
 
 def _groups(result: Result, plane: Plane, cup_bars: bool) -> Iterator[Group]:

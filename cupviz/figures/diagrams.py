@@ -156,8 +156,8 @@ def marks(plane: Plane, interval: tuple[float, float] | None, scale: float | Non
 
 
 def _notes(plane: Plane, count: int, nothing: str) -> list[Trace]:
-    middle = {"x": plane.low + 0.33 * plane.span, "y": plane.low + 0.78 * plane.span}
-    notes = [plane.end_label()] + [label(**middle, text=nothing, size=15)] * (count == 0)
+    x, y = plane.low + 0.33 * plane.span, plane.low + 0.78 * plane.span
+    notes = [plane.end_label()] + [label(x, y, nothing, 15)] * (count == 0)
     if count > MOST_POINTS:
         text = f"the {MOST_POINTS:,} longest of<br>{count:,} points are drawn"
         notes.append(label(plane.top, plane.low + 0.35 * plane.span, text, 12, GREY, xanchor="right"))

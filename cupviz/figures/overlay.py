@@ -57,7 +57,7 @@ def erosion(comparison: Comparison, slider: bool = True) -> go.Figure:
         ]
 
     looks = []
-    for colour, (own, other) in zip(SIDE_COLOURS, ("AB", "BA"), strict=True):
+    for colour, (own, other) in zip(SIDE_COLOURS, (("A", "B"), ("B", "A")), strict=True):
         looks += [
             scatter(mode="none", fill="toself", fillcolor=style.tint(colour, 0.55)),
             scatter(line={"color": colour, "width": 2, "dash": "solid" if own == "A" else "dash"}),
@@ -106,7 +106,7 @@ def erosion(comparison: Comparison, slider: bool = True) -> go.Figure:
     else:
         notes.append(label(plane.top, plane.low + 0.35 * plane.span, "The functions<br>are equal", 15, xanchor="right"))
     traces = [*still, *(look | data for look, data in zip(looks, moving(0.0), strict=True)), *keys]
-    layout = plane.axes() | {"annotations": notes, "showlegend": True}
+    layout: Trace = plane.axes() | {"annotations": notes, "showlegend": True}
     if not slider or not distance:
         return style.figure(traces, 500, **layout)
 

@@ -72,10 +72,11 @@ def _drawn(
     scene = Scene(drawing.all_points(), flat)
     rows = drawing.all_vertices()[0][:, None], drawing.all_edges()[0], drawing.triangles
     present = [cochains.entry_values(each) <= scale for each in rows[: result.max_dim + 2]]
-    present += [present[1][len(drawing.edges) :].reshape(3, -1).all(axis=0)] * (len(present) == 2)
+    if len(present) == 2:  # at max_dim 0 no triangles were made
+        present.append(np.zeros(len(drawing.triangles), bool))
     marked = list(highlights(result, factors, scale))
     surfaces.draw_complex(scene, drawing, present, flat, see_through=bool(marked) or drawing.steps > 1)
-    for order, (name, colour, simplices) in reversed(list(enumerate(marked))):
+    for order, (name, colour, simplices) in enumerate(marked):
         surfaces.draw_cochain(scene, drawing, simplices, name, colour, flat, place=0.42 + 0.18 * (order % 3))
     said = ["Sides with like arrows are glued." if flat else "Drag to turn it."]
     said += ["The mesh is thinned for drawing."] * scene.is_thinned

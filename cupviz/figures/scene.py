@@ -44,7 +44,13 @@ class Scene:
     def curves(self, curves: np.ndarray, colour: str, width: float, name: str = "", opacity: float = 1.0) -> None:
         if len(curves):
             line = {"color": colour, "width": width * (0.6 if self._flat else 1)}
-            self._add(broken(self._place(curves), 2 if self._flat else 3), name, line=line, opacity=opacity)
+            self._add(
+                broken(self._place(curves), 2 if self._flat else 3),
+                name,
+                line=line,
+                opacity=opacity,
+                **({"zorder": 1} if self._flat and name else {}),
+            )
 
     def triangles(self, corners: np.ndarray, colour: str, opacity: float, name: str = "") -> None:
         if not len(corners):
@@ -84,10 +90,11 @@ class Scene:
             "yanchor": "top",
             "bgcolor": style.CLEAR,
             "itemsizing": "constant",
+            "traceorder": "normal",
             "itemclick": False,
             "itemdoubleclick": False,
         }
-        layout = {"margin": dict.fromkeys("lrtb", 0), "legend": legend, "showlegend": True}
+        layout: Trace = {"margin": dict.fromkeys("lrtb", 0), "legend": legend, "showlegend": True}
         if self._flat:
             hidden = {"visible": False, "range": [-0.08, 1.08], "fixedrange": True, "constrain": "domain"}
             arrows = [label(0.5, y, "▶", 15, INK, yshift=shift) for y, shift in ((0, -11), (1, 11))]

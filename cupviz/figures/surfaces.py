@@ -46,9 +46,9 @@ def _fence(drawing: Drawing, edges: np.ndarray, place: float) -> np.ndarray:
     crossed = np.column_stack([find_rows(np.sort(drawing.triangles[:, side]), edges) >= 0 for side in SIDES])
     triangles = np.flatnonzero(crossed.any(axis=1))
     posts = np.zeros((len(triangles), 3, 3))
-    for side, (first, second) in enumerate(SIDES):
+    for post, (first, second) in enumerate(SIDES):
         share = np.where(drawing.triangles[triangles, first] < drawing.triangles[triangles, second], place, 1 - place)
-        posts[:, side, first], posts[:, side, second] = 1 - share, share
+        posts[:, post, first], posts[:, post, second] = 1 - share, share
     crossed = crossed[triangles]
     meeting = (posts * crossed[..., None]).sum(axis=1) / crossed.sum(axis=1, keepdims=True)
     row, side = np.nonzero(crossed)

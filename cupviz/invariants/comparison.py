@@ -54,7 +54,9 @@ def compare(x: Result | Space | ArrayLike, y: Result | Space | ArrayLike, **opti
     settings = shared_settings(sides, options)
     if isinstance(x, Result) and isinstance(y, Result):
         check_comparable(x, y)
-    fixed = {name: settings[name] for name in ("field", "max_dim", "min_persistence") if name in settings}
+    fixed: dict[str, Any] = {
+        name: settings[name] for name in ("field", "max_dim", "min_persistence") if name in settings
+    }
     first, second = (result_of(side, **(fixed if isinstance(side, Result) else settings)) for side in sides)
     threshold = common_threshold(first, second)
     if settings.get("threshold", math.inf) != math.inf:

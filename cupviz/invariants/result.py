@@ -226,8 +226,8 @@ class Result(Frozen):
         return vector
 
     def __repr__(self) -> str:
-        longest = int(self.diagram[:, 2].max(initial=0))
-        return f"<Result over Z/{self.field} up to degree {self.max_dim}: {len(self._shown()):,} bars, cup-length {longest}>"
+        bars, longest = names.counted(len(self._shown()), "bar"), int(self.diagram[:, 2].max(initial=0))
+        return f"<Result over Z/{self.field} up to degree {self.max_dim}: {bars}, cup-length {longest}>"
 
     def _repr_html_(self) -> str:
         from cupviz.exports.report import notebook_html  # only notebooks pay for Plotly

@@ -108,13 +108,14 @@ def headline(result: Result) -> Statement:
 
 
 def _subsampling(result: Result, point: int | None) -> str:
-    used = f"{result.landmarks:,} landmarks stand for {result.points:,} points, each within {number(result.covering_radius)} of one."
+    radius, unproved = number(result.covering_radius), "so nothing is proved for the whole data"
+    used = f"{result.landmarks:,} landmarks stand for {result.points:,} points, each within {radius} of one."
     if point is None or result.diagram[point, 2] < 2:
         return f"{used} That no product shows among them does not rule one out for the whole data."
     if not result._is_metric:
-        return f"{used} These distances are not known to obey the triangle inequality, so nothing is proved for the whole data."
+        return f"{used} These distances are not known to obey the triangle inequality, {unproved}."
     if (end := proved_until(result, point)) is None:
-        return f"{used} The product lives less than twice that, so nothing is proved for the whole data: try more landmarks."
+        return f"{used} The product lives less than twice that, {unproved}: try more landmarks."
     if grade(result, point) is Grade.FLEETING:
         return f"{used} The product holds for the whole data on {names.interval(result.diagram[point, 0], end)}."
     return used
@@ -167,7 +168,8 @@ def explaining_point(result: Result, a: float, b: float) -> int | None:
 
 
 def explain(result: Result, a: float, b: float) -> str:
-    start = f"The cup-length on [{number(a)}, {number(b)}{')' if math.isinf(b) else ']'} is {result.function(a, b)}, because"
+    chosen = f"[{a:.12g}, {'∞)' if math.isinf(b) else f'{b:.12g}]'}".replace("-", "−")
+    start = f"The cup-length on {chosen} is {result.function(a, b)}, because"
     if (point := explaining_point(result, a, b)) is None:
         return f"{start} no loop or void lasts through all of it."
     name = product_name(result, point) or "a product"

@@ -112,7 +112,7 @@ def _dialect(sample: list[tuple[int, str]], decimal: str | None) -> tuple[str, s
     def digits(dialect: tuple[str, str]) -> int:
         return sum(sum(map(str.isdigit, c)) for c in cells(dialect[0]) if to_number(c, dialect[1]) is not None)
 
-    separators = _SEPARATORS
+    separators: tuple[str, ...] = _SEPARATORS
     # Between tabs, a space belongs to a name such as "cell 12", unless it stands between numbers.
     if all("\t" in line for _, line in sample[-20:]) and not any(
         re.fullmatch(r"[-+\d.,eE]+( +[-+\d.,eE]+)+", c) for c in cells("\t")
@@ -141,7 +141,7 @@ def _dialect(sample: list[tuple[int, str]], decimal: str | None) -> tuple[str, s
     grouped = [cell for cell in found if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cell)]
     if grouped and mark == "." and not has_points and not any(re.fullmatch(r"[-+\d]+(,\d{3}){2,}", c) for c in found):
         raise InputError(
-            f"The comma in {grouped[0]} may mark decimals or thousands. Set the decimal mark (--decimal , or --decimal .).",
+            f"The comma in {grouped[0]} may mark decimals or thousands. Set the decimal mark (--decimal).",
             "decimal",
             (",", "."),
         )

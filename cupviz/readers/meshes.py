@@ -28,7 +28,7 @@ def _triangulated(positions: np.ndarray, polygons: Polygons) -> tuple[np.ndarray
     rings = [[int(vertex) for vertex in polygon] for polygon in polygons]
     uses = Counter(frozenset(pair) for ring in rings for pair in zip(ring, ring[1:] + ring[:1], strict=True))
     uses.update(frozenset((ring[0], vertex)) for ring in rings for vertex in ring[2:-1])
-    triangles, middles = [], []
+    triangles, middles = [], list[np.ndarray]()
     for ring in rings:
         if any(uses[frozenset((ring[0], vertex))] > 1 for vertex in ring[2:-1]):
             ring = [len(positions) + len(middles), *ring, ring[0]]

@@ -70,7 +70,8 @@ class Plan(NamedTuple):
     def size(self) -> str:
         if self.is_metric:
             return f"{self.counts[0]:,} points"
-        return f"{sum(self.counts):,} {'simplices' if sum(self.counts) > 1 else 'simplex'}, dimension {len(self.counts) - 1}"
+        total = sum(self.counts)
+        return f"{total:,} {'simplices' if total > 1 else 'simplex'}, dimension {len(self.counts) - 1}"
 
 
 def parameters(step: Step) -> Step:

@@ -19,8 +19,8 @@ def sphere(count: int, random: Generator) -> np.ndarray:
 
 def torus(count: int, random: Generator) -> np.ndarray:
     u, share = _angles(count, random)
-    v = np.linspace(0, 2 * np.pi, 1000)
-    v = np.interp(share, v + np.sin(v) / 2, v)  # even in area: the outside of the tube has more of it
+    grid = np.linspace(0, 2 * np.pi, 1000)
+    v = np.interp(share, grid + np.sin(grid) / 2, grid)  # even in area: the outside of the tube has more of it
     return np.column_stack([(2 + np.cos(v)) * np.cos(u), (2 + np.cos(v)) * np.sin(u), np.sin(v)])
 
 

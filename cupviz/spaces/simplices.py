@@ -35,7 +35,7 @@ def find_rows(rows: np.ndarray, table: np.ndarray) -> np.ndarray:
 
 def faces(rows: np.ndarray, dim: int) -> np.ndarray:
     """All faces of one dimension, (n, faces of each, dim + 1). Facet i is the one without vertex i."""
-    subsets = np.fromiter(combinations(range(rows.shape[1]), dim + 1), np.dtype((np.int32, (dim + 1,))))
+    subsets: np.ndarray = np.fromiter(combinations(range(rows.shape[1]), dim + 1), np.dtype((np.int32, (dim + 1,))))
     return rows[:, subsets[::-1]]
 
 

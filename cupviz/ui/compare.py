@@ -78,6 +78,10 @@ def erosion_chart(key: str, comparison: Comparison, height: int) -> None:
 def _sidebar(link: Link) -> tuple[Pair, Settings]:
     a, b = (link.get(slot, Source.parse, default) for slot, default in zip("ab", DEFAULT, strict=True))
 
+    def take_pair(title: str | None) -> None:
+        if title:
+            link.reset(a=PAIRS[title][0], b=PAIRS[title][1])
+
     def swap() -> None:
         link.set(a=b, b=a)
         uploads.swap(link, "a", "b")
@@ -87,7 +91,7 @@ def _sidebar(link: Link) -> tuple[Pair, Settings]:
         "Ready-made pairs",
         "pair",
         next((title for title, pair in PAIRS.items() if pair == (a, b)), None),
-        lambda title: title and link.reset(a=PAIRS[title][0], b=PAIRS[title][1]),
+        take_pair,
         options=list(PAIRS),
         index=None,
         placeholder="Your own pair",
@@ -149,7 +153,7 @@ def page(link: Link) -> None:
     words.bullets(_remarks(comparison))
     words.muted(
         "The bottleneck distance is how far the ends of the bars must move to turn one barcode into the other. The "
-        "Gromov-Hausdorff distance is how much two metric spaces must be distorted to match, so a larger lower bound is a better one."
+        "Gromov-Hausdorff distance is how much two metric spaces must be distorted to match."
     )
     for side, source in zip("AB", shown.sources, strict=True):
         if source.upload and isinstance(reading := source.opened(link), Reading):
@@ -178,7 +182,8 @@ def _continuous(link: Link) -> None:
         make = partial(bare_function, CONTINUOUS_TORUS, Plane(0.0, 3.3, 3.6))
         charts.chart("continuous", "The continuous torus", _continuous, make, height=380)
         words.muted(
-            "From Contessoto, Mémoli, Stefanou and Zhou. Degree 2 sees only the large triangle; the small ones need degree 6 and more."
+            "From Contessoto, Mémoli, Stefanou and Zhou. Degree 2 sees only the large triangle; the small ones need "
+            "degree 6 and more."
         )
     with right:
         words.heading("Finer grids approach π/3")

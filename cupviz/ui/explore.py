@@ -3,10 +3,8 @@
 import time
 from dataclasses import replace
 from functools import partial
-from html import escape
 from typing import NamedTuple
 
-import numpy as np
 import streamlit as st
 
 from cupviz import figures
@@ -19,15 +17,14 @@ from cupviz.invariants.erosion import erosion_distance
 from cupviz.invariants.result import Result
 from cupviz.readers.reading import Reading
 from cupviz.spaces.space import about
-from cupviz.ui import charts, downloads, uploads, views, waiting, words
-from cupviz.ui.focus import Focus, address, scale_stops
+from cupviz.ui import charts, choices, downloads, uploads, views, waiting, words
+from cupviz.ui.focus import Focus, scale_stops
 from cupviz.ui.link import Link
 from cupviz.ui.picker import STARTS, pick_source
 from cupviz.ui.settings import choose_settings
 from cupviz.ui.source import Source, changed_fields
 
 VIEWS = {"function": "Function", "diagram": "Diagram", "beside": "Beside persistence"}
-MOST_ROWS = 150
 
 
 class Shown(NamedTuple):
@@ -90,7 +87,7 @@ def page(link: Link) -> None:
 
     left, right = st.columns(2, gap="medium")
     with left:
-        _choices(focus)
+        choices.table(focus)
     with right:
         words.heading(f"The ring at scale {names.number(focus.scale)}")
         betti = ", ".join(
@@ -206,56 +203,6 @@ def _play(focus: Focus, link: Link, stops: list[float]) -> None:
         st.session_state["playing"] = focus.result if later else None
         link.set(scale=later[0] if later else focus.scale)
         st.rerun()
-
-
-def _choices(focus: Focus) -> None:
-    result, ring = focus.result, focus.result._ring
-
-    def make() -> tuple[str, list[str], int]:
-        bars = result._shown()[ring.dims[result._shown()] > 0]
-        entries = [
-            (factors, *point[:2])
-            for factors, point in zip(result._factors, result.diagram.tolist(), strict=True)
-            if len(factors) > 1
-        ]
-        count = len(entries) + len(bars)
-        bars = bars[np.argsort(ring.births[bars] - ring.deaths[bars], kind="stable")][:MOST_ROWS]
-        entries = entries[:MOST_ROWS] + [((bar,), ring.births[bar], ring.deaths[bar]) for bar in bars.tolist()]
-        end = np.inf if result.threshold is None else result.threshold
-        entries.sort(key=lambda entry: (entry[1] - min(entry[2], end), entry[1], -len(entry[0])))
-        rows = [
-            (
-                views.coloured(result._names[bar] for bar in factors),
-                f"product of {len(factors)}"
-                if len(factors) > 1
-                else f"bar of H{names.superscript(ring.dims[factors[0]])}",
-                escape(names.interval(birth, death, result.threshold)),
-                ("≥ " if death > end else "") + names.number(min(death, end) - birth),
-            )
-            for factors, birth, death in entries
-        ]
-        return (
-            words.table_markup(("Name", "What", "Lives on", "Lifetime"), rows),
-            [address(result, entry[0]) for entry in entries],
-            count,
-        )
-
-    table, values, count = charts.remembered(result, "choices", make)
-    words.heading("Bars and products")
-    if values:
-        charts.mount(
-            "choices",
-            "choices",
-            {"table": table, "values": values, "chosen": focus.pick},
-            "choice",
-            lambda pick: focus.choose(pick) if pick in values else None,
-        )
-    hint = (
-        "Choose one to see it above: click, or use the arrow keys and Enter."
-        if values
-        else "There is none of positive degree."
-    )
-    words.muted(hint + f" These are the {len(values)} longest-lived of {count:,}." * (len(values) < count))
 
 
 def _check_with_ripser(shown: Shown, link: Link) -> None:

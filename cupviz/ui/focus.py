@@ -56,7 +56,7 @@ class Focus:
         if chosen := link.get("at", parse_interval, None):
             point = summary.explaining_point(result, *chosen)
             return Focus(result, link, scale, () if point is None else result._factors[point], chosen, True)
-        factors = link.get("pick", parse_factors, ())
+        factors: tuple[int, ...] = link.get("pick", parse_factors, ())
         return Focus(result, link, scale, factors, _support(result, factors) if factors else None, False)
 
     @property
@@ -79,7 +79,7 @@ class Focus:
             names.interval(*self.interval, self.result.threshold),
         )
         if len(bars) > 1:
-            return f"{names.cup(bar.name for bar in bars)} is not zero on {where}, which gives a point of length {len(bars)}."
+            return f"{names.cup(bar.name for bar in bars)} is not zero on {where}: a point of length {len(bars)}."
         kind = {1: "a loop", 2: "a void"}.get(bars[0].dim, "a class")
         return f"{bars[0].name} is {kind}, of degree {bars[0].dim}, that lives on {where}."
 
@@ -93,7 +93,7 @@ class Focus:
         self.link.set(pick=None, at=None)
 
     def clicked(self, click: dict[str, Any]) -> None:
-        result, kind, index = self.result, click.get("kind"), click.get("index")
+        result, kind, index = self.result, click.get("kind"), click.get("index", -1)
         if kind == "bar" and index in range(len(result._names)) and result._names[int(index)]:
             self.choose(result._names[int(index)])
         elif kind == "point" and index in range(len(result._factors)) and result._factors[int(index)]:

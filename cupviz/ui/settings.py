@@ -58,14 +58,16 @@ def choose_settings(link: Link, contents: Sequence[Space | Result], cut_results:
             settings.field,
             options=sorted({*FIELDS, settings.field}),
             format_func="Z/{}".format,
-            help="Z/2 counts crossings as even or odd, and sees Klein bottles and projective planes. Z/3 and up count them with signs.",
+            help="Z/2 counts crossings as even or odd, and sees Klein bottles and projective planes. "
+            "Z/3 and up count them with signs.",
         )
         number(
             "Highest degree (max_dim)",
             "max_dim",
             settings.max_dim,
             "automatic",
-            "Degree 1 finds loops, and degree 2 voids and the products of two loops. A product of ℓ loops needs degree ℓ. "
+            "Degree 1 finds loops, and degree 2 voids and the products of two loops. "
+            "A product of ℓ loops needs degree ℓ. "
             "Automatic is 2 for points and distances, and the dimension of a complex.",
             min_value=0,
             max_value=limits.DEGREE,

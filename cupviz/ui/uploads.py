@@ -94,7 +94,7 @@ def _reading_options(link: Link, slot: str, upload: Upload, reading: Reading | N
     st.session_state[f"known:{slot}"] = upload.digest, known
 
     def change(name: str, value: Any) -> None:
-        stale = {"columns": None} if name in ("kind", "sheet", "variable") else {}
+        stale: dict[str, Any] = {"columns": None} if name in ("kind", "sheet", "variable") else {}
         value = (tuple(value) or None) if name == "columns" else value
         _keep(link, slot, replace(upload, options=replace(options, **{name: value}, **stale)))
 

@@ -1,7 +1,7 @@
 """Cocycles that the reader moves about a square, and whose classes the engine names."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 import plotly.graph_objects as go
@@ -23,7 +23,8 @@ SIZE, WHOLE = 12, 2.0  # the grid, and the scale at which the surface is there
 STEPS = np.arange(SIZE + 1)
 
 
-class Fence(NamedTuple):
+@dataclass(frozen=True)
+class Fence:
     """The cocycle that is ±1 on the edges that cross one curve, and 0 elsewhere."""
 
     edges: np.ndarray
@@ -34,7 +35,8 @@ class Fence(NamedTuple):
 
 
 def square_of(result: Result) -> Drawing:
-    assert result._space and (flat := about(result._space).flat)
+    flat = result._space and about(result._space).flat
+    assert flat
     return flat
 
 

@@ -217,7 +217,8 @@ def noise(link: Link) -> Facts:
     moved = float(np.linalg.norm(clean.points - noisy.points, axis=1).max())
     sign = "≤" if comparison.erosion_distance <= 2 * moved else ">"
     words.plain(
-        f"Erosion distance {number(comparison.erosion_distance, 3)} {sign} {number(2 * moved, 3)}, twice the farthest that a point moved.",
+        f"Erosion distance {number(comparison.erosion_distance, 3)} {sign} {number(2 * moved, 3)}, twice the "
+        "farthest that a point moved.",
         "explanation",
     )
     left, right = st.columns(2)
@@ -267,14 +268,15 @@ def signals(link: Link) -> Facts:
     }
     titles = {"quasi": "cos t + cos √3 t", "periodic": "cos t + cos 2t"}
     result = results[link.option(st.segmented_control, "Signal", "signal", titles, "quasi", format_func=titles.get)]
-    assert result._space and (signal := about(result._space).signal) is not None
+    assert isinstance(result._space, PointCloud)
+    signal = about(result._space).signal
+    assert signal is not None
     left, right = st.columns(2)
     with left:
         charts.chart("signal", "The signal", result, partial(signal_figure, signal, 500), height=170)
         views.space("cloud", result, 250, 0.0)
     with right:
         views.function("function", result, HEIGHT, legend=False, top=2)
-    assert isinstance(result._space, PointCloud)
     return {"window": result._space.points.shape[1], "quasi_region": _region(results["quasi"], 2)} | {
         key: _lasting_length(each) for key, each in results.items()
     }
@@ -294,6 +296,7 @@ def cells(link: Link) -> Facts:
         "points": f"{results['grid'].points:,}",
         "landmarks": count,
         "radius": number(results["grid"].covering_radius, 3),
+        **{f"{key}_claim": summary.headline(result).claim for key, result in results.items()},
         "fewest": fewest.landmarks,
         "fewest_length": _length(fewest),
         "shows": "Yes" if _length(fewest) > 1 else "No",

@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: run test lint bench screenshots
+
+run: .venv/run
+	$(BIN)/cupviz
+
+# Without Chromium the browser tests are skipped, and pytest lists them.
+test: .venv/dev
+	-$(BIN)/python -m tests.browser.chromium
+	$(BIN)/cupviz compute example:sampled-rp2 > /dev/null  # compile once, not in each worker
+	$(BIN)/pytest -n 2
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/bench
+	$(BIN)/python -m benchmarks
+
+screenshots: .venv/dev
+	$(BIN)/python -m docs.screenshots
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("cupviz needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/run: requirements.txt pyproject.toml | $(BIN)/python
+	$(INSTALL) -e .
+	touch $@
+
+.venv/dev: requirements.txt pyproject.toml | $(BIN)/python
+	$(INSTALL) -e '.[dev]'
+	touch $@
+
+.venv/bench: requirements.txt pyproject.toml | $(BIN)/python
+	$(INSTALL) -e '.[dev,bench]'
+	touch $@

@@ -1,0 +1,17 @@
+"""`python -m benchmarks [rivals] [sizes] [app]` prints the tables of docs/performance.md."""
+
+import os
+import platform
+import sys
+from importlib.metadata import version
+
+from benchmarks import app, rivals, sizes
+
+PARTS = {"rivals": rivals.report, "sizes": sizes.report, "app": app.report}
+
+packages = ("numba", "numpy", "ripser", "giotto-ph", "redzed-tda", "streamlit")
+print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, ", end="")
+print(", ".join(f"{name} {version(name)}" for name in packages))
+for name in sys.argv[1:] or PARTS:
+    print()
+    PARTS[name]()

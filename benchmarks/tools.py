@@ -1,0 +1,37 @@
+"""Each tool's barcode of a matrix. They import inside, so that a tool's memory holds none of the others."""
+
+import numpy as np
+
+Barcode = list[np.ndarray]
+
+
+def ours(matrix: np.ndarray, max_dim: int = 2, threshold: float = np.inf, field: int = 2) -> Barcode:
+    import cupviz
+
+    return cupviz.analyze(cupviz.DistanceMatrix(matrix), max_dim, field, "all", threshold).barcode
+
+
+def ours_written_out(matrix: np.ndarray, max_dim: int = 2, threshold: float = np.inf) -> int:
+    """The whole job, and then every bar's cocycle as an array."""
+    import cupviz
+
+    result = cupviz.analyze(cupviz.DistanceMatrix(matrix), max_dim, 2, "all", threshold)
+    return sum(len(result.cocycle(bar)) for bar in result.bars if bar.dim)
+
+
+def ripser_py(matrix: np.ndarray, max_dim: int = 2, threshold: float = np.inf) -> Barcode:
+    from ripser import ripser
+
+    return ripser(matrix, max_dim, threshold, distance_matrix=True, do_cocycles=True)["dgms"]
+
+
+def giotto_ph(matrix: np.ndarray, max_dim: int = 2, threshold: float = np.inf) -> Barcode:
+    from gph import ripser_parallel
+
+    return ripser_parallel(matrix, max_dim, threshold, metric="precomputed", n_threads=1)["dgms"]
+
+
+def redzed(matrix: np.ndarray, max_dim: int = 2, threshold: float = np.inf) -> Barcode:
+    from redzed_tda import rips
+
+    return rips(matrix, maxdim=max_dim, threshold=threshold)

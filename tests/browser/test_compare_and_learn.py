@@ -1,0 +1,90 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import Visitor
+from tests.cases import INPUTS
+
+
+def test_the_slider_erodes_without_the_server(visit):
+    visitor, sent = visit(), []
+    visitor.page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+    chart = visitor.go("compare").chart("Erosion")
+    expect(visitor.answer).to_contain_text("π/4")
+    expect(chart).to_be_in_viewport(ratio=1)
+    before, rail = len(sent), chart.locator(".slider-rail-touch-rect").bounding_box()
+    visitor.page.mouse.click(rail["x"] + rail["width"] / 2, rail["y"] + rail["height"] / 3)
+    expect(chart).to_contain_text("ε = 0.491: some still sticks out")
+    assert visitor.settle().trace("Erosion", "tips of A").tolist() == [
+        pytest.approx([0.5236 + 0.4909, 2.0944 - 0.4909], abs=1e-3)
+    ]
+    chart.locator(".updatemenu-button").click()
+    expect(chart.locator(".slider-group > .slider-label")).to_contain_text("ε = 0.785: the erosion distance")
+    assert len(visitor.settle().trace("Erosion", "tips of A")) == 0
+    assert len(sent) == before
+
+
+def test_the_pairs(visit):
+    visitor = visit().go("compare")
+    visitor.choose("Ready-made pairs", "Filtered torus and wedge")
+    expect(visitor.answer).to_contain_text("Erosion distance ∞. The product α⌣β of A")
+    expect(visitor.page.get_by_text("No Gromov-Hausdorff bound")).to_be_visible()
+    visitor.press("Swap")
+    expect(visitor.answer).to_contain_text("α⌣β of B")
+    visitor.settle().press("Compare up to scale")
+    expect(visitor.answer).to_contain_text(
+        f"Erosion distance {(float(visitor.settle().query['threshold']) - 2) / 2:g} up to"
+    )
+    for pair, words in (
+        ("Two pinched Klein bottles", "β⌣β of A"),
+        ("A torus and its noisy copy", "Erosion distance 0.1"),
+        ("A torus and its look-alike", "has no counterpart in B"),
+    ):
+        visitor.choose("Ready-made pairs", pair)
+        expect(visitor.answer).to_contain_text(words)
+
+    visitor.go("compare", a="upload", b="upload").upload(INPUTS / "torus.csv")
+    visitor.settle().upload(INPUTS / "two-points.csv", 1)
+    expect(visitor.page.get_by_text("B: two-points.csv")).to_be_visible()
+    visitor.settle().press("Swap")
+    expect(visitor.page.get_by_text("B: torus.csv")).to_be_visible()
+
+
+def test_a_lesson(visit):
+    visitor = visit().go("learn")
+    visitor.press("Next")
+    expect(visitor.page.locator("h1")).to_have_text("A cup product counts crossings")
+    before = visitor.settle().trace("Two cocycles on the square", "product")
+    visitor.page.get_by_role("slider", name="Bend both curves").press("End")
+    expect(visitor.page.get_by_text("The product is not 0 on").first).not_to_contain_text("on 1 triangle")
+    assert len(visitor.settle().trace("Two cocycles on the square", "product")) > len(before)
+    expect(visitor.page.get_by_text("As classes").first).to_have_text("As classes, α⌣β = γ.")
+    assert visitor.page.locator(".katex").count() > 3
+
+    visitor.page.get_by_role("radiogroup", name="Your prediction").get_by_text("0").click()
+    visitor.settle().press("Reveal")
+    expect(visitor.page.get_by_text("Not quite. The answer: γ.")).to_be_visible()
+    visitor.page.get_by_text("Present").click()
+    expect(visitor.page.get_by_text("Glossary")).to_have_count(0)
+    expect(visitor.page.locator("html")).not_to_have_css("font-size", "16px")
+
+
+@pytest.mark.parametrize("path", ["", "compare", "learn"])
+def test_nothing_is_wider_than_a_phone_in_the_dark(visit, path):
+    visitor = visit(width=390, height=800, color_scheme="dark").go(path)
+    main = visitor.page.get_by_test_id("stMain")
+    assert main.evaluate("e => e.scrollWidth") <= 390
+    assert visitor.chart("Barcode").evaluate("c => c._fullLayout.font.color") == main.evaluate(
+        "e => getComputedStyle(e).color"
+    )
+
+
+def test_ten_visitors_at_once_get_their_own_results(browser, address):
+    visitors = [Visitor(browser, address) for _ in range(10)]
+    for number, visitor in enumerate(visitors):
+        visitor.page.route(
+            "**/plotly.min.js*", lambda route: route.fulfill(body="")
+        )  # ten sets of charts only slow the test
+        visitor.go(source=f"example:torus,surface={11 + number}", wait=False)
+    for number, visitor in enumerate(visitors):
+        expect(visitor.answer).to_contain_text(f"[{11 + number}, ∞)")
+        visitor.page.context.close()

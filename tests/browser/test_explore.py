@@ -1,0 +1,167 @@
+import json
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import cupviz
+from tests.cases import INPUTS, public
+
+FUNCTION, SPACE = "Cup-length function", "The space"
+NASTY = "<img src=x onerror=alert(1)>", "**x**", "$x$", "=1+1"
+
+
+def test_the_first_screen_is_the_answer_and_everything_is_linked(visit):
+    visitor = visit().go()
+    explanation, page = visitor.page.locator(".cv-explanation"), visitor.page
+    expect(visitor.answer).to_contain_text("Cup-length 2. A product of 2 classes, β⌣β, is not zero on [2, ∞).")
+    for part in (visitor.answer, visitor.chart("Barcode"), visitor.chart(FUNCTION), visitor.chart(SPACE)):
+        expect(part).to_be_in_viewport(ratio=1)
+
+    visitor.point_at(FUNCTION, 1.5, 2.5)
+    expect(page.locator(".hovertext")).to_have_text("[1.5, 2.5]: cup-length 1")
+    visitor.click_at(FUNCTION, 1.5, 2.5)
+    expect(explanation).to_contain_text("on [1.5, 2.5] is 1, because α lives on [1, 3)")
+    lit = visitor.chart("Barcode").evaluate(
+        "c => c.data.filter(t => t.meta && t.opacity == 1).map(t => t.hovertext[0])"
+    )
+    assert [text for text in lit if "cup" not in text] == ["a component [0, ∞)", "α [1, 3)"]
+
+    visitor.click_at(FUNCTION, 2, 3)
+    expect(explanation).to_contain_text("α⌣β is not zero on [2, 3)")
+    expect(visitor.chart(SPACE).locator(".legendtext")).to_have_text(["α", "β", "α⌣β"])
+    height = visitor.chart("Barcode").evaluate("c => c._fullData.find(t => t.hovertext?.[0]?.startsWith('γ')).y[0]")
+    visitor.click_at("Barcode", 3.5, height)
+    expect(explanation).to_contain_text("γ is a void")
+
+    page.locator(".cv-choices tbody tr").first.focus()
+    page.keyboard.press("End")
+    page.keyboard.press("Enter")
+    expect(page.locator(".cv-choices [aria-selected=true]")).to_contain_text("α⌣β")
+    visitor.press("Beside persistence")
+    expect(visitor.chart("Persistence diagram")).to_be_visible()
+
+    again = visit().go(**visitor.settle().query)
+    expect(again.page.locator(".cv-explanation")).to_have_text(explanation.inner_text())
+    expect(again.chart("Cup-length diagram")).to_be_visible()
+
+
+def test_the_scale_moves_everything_but_the_camera(visit):
+    visitor = visit().go(source="example:torus")
+    box, mouse = visitor.chart(SPACE).bounding_box(), visitor.page.mouse
+
+    def eye():
+        return list(visitor.chart(SPACE).evaluate("c => c._fullLayout.scene._scene.getCamera().eye").values())
+
+    start = eye()
+    mouse.move(box["x"] + 250, box["y"] + 120)
+    mouse.down()
+    mouse.move(box["x"] + 330, box["y"] + 150, steps=4)
+    mouse.up()
+    turned = visitor.settle() and eye()
+    visitor.page.get_by_role("slider", name="Scale").press("ArrowLeft")
+    expect(visitor.page.get_by_text("Betti numbers")).to_contain_text("1 in H¹, 0 in H²")
+    assert visitor.settle().trace(FUNCTION, "scale").tolist() == [[1, 1]]
+    assert visitor.trace("Barcode", "scale")[0, 0] == 1
+    assert eye() == pytest.approx(turned, abs=1e-3) and turned != pytest.approx(start, abs=0.1)
+
+    visitor.press("Play")
+    expect(visitor.page.get_by_text("The ring at scale 0")).to_be_visible()
+    expect(visitor.page.locator(".cv-products")).to_contain_text("γ")
+    expect(visitor.page.locator(".st-key-play")).to_contain_text("Play")
+
+
+def test_uploads_and_what_goes_wrong_with_them(visit):
+    visitor = visit().go(source="upload")
+    visitor.upload(INPUTS / "torus-spreadsheet.csv")
+    expect(visitor.answer).to_contain_text("[1.249, 1.937)")
+    expect(visitor.answer).to_contain_text("49 points in R⁴")
+    assert len(visitor.settle().trace(FUNCTION, "cup-length 2")) > 3
+    visitor.press("Check with Ripser")
+    expect(visitor.alert).to_contain_text("Ripser agrees")
+
+    visitor.upload(INPUTS / "missing-value.csv")
+    expect(visitor.alert.first).to_contain_text("line 12")
+    expect(visitor.page.locator("h1")).to_have_text("torus-spreadsheet.csv")
+    visitor.settle().sidebar.get_by_text("Leave out rows with missing values").click()
+    expect(visitor.answer).to_contain_text("48 points")
+    visitor.upload(INPUTS / "one-point.csv")
+    expect(visitor.chart(FUNCTION)).to_contain_text("No loops or voids")
+
+    rows = (INPUTS / "torus.csv").read_text().split()
+    table = ",".join([*NASTY, "group"]) + "".join(f"\n{row},{NASTY[i % 4]}" for i, row in enumerate(rows))
+    visitor.upload((name := f"{NASTY[0]} **x** $x$.csv", table))
+    expect(visitor.page.locator("h1")).to_have_text(name)
+    expect(visitor.page.locator(".cv-table").last.locator("th")).to_have_text([*NASTY, "group"])
+    expect(visitor.chart(SPACE).locator(".legendtext")).to_have_text(sorted(NASTY))
+    visitor.settle().press("Export")
+    report = visitor.download("Report")
+    visitor.page.set_content(report.read_text())
+    expect(visitor.page.locator("h1")).to_have_text(name)
+    expect(visitor.page.locator(".js-plotly-plot")).to_have_count(2)
+
+
+def test_public_files_by_upload(visit):
+    visitor = visit()
+    for name, query, words in (
+        ("gudhi/tore3D_1307.off", {"landmarks": 300}, "[0.3706, 0.5256)"),
+        ("ripser/rp2_600.lower_distance_matrix.csv", {"landmarks": 100}, "[0.4632, 1.057)"),
+        ("ripser/projective_plane.csv", {}, "[1, 2)"),
+        ("ripser/projective_plane.lower_distance_matrix", {}, "[1, 2)"),
+        ("ripser/o3_1024.txt", {"max_dim": 3, "threshold": 1.8}, "[1.751, 1.8]"),
+    ):
+        path = public(name)
+        visitor.go(source="upload", **query).upload(path)
+        expect(visitor.answer).to_contain_text(f"Cup-length {query.get('max_dim', 2)}")
+        expect(visitor.answer).to_contain_text(words)
+
+
+def test_building_typing_and_opening_again(visit, tmp_path):
+    visitor = visit().go(source='built:[{"shape":"rp2"}]')
+    visitor.press("Add a step")
+    visitor.settle().choose("Join of step 2", "Product: multiply by")
+    visitor.enter("Enters at", 1.5)
+    expect(visitor.answer).to_contain_text("Cup-length 3.")
+    expect(visitor.answer).to_contain_text("[1.5, ∞)")
+    expect(visitor.sidebar).to_contain_text("Size: 396 simplices")
+    built = visitor.settle().download("Download this space")
+    assert cupviz.analyze(cupviz.load(built)).function(1.5, np.inf) == 3
+
+    visitor.press("Type")
+    visitor.settle().choose("Start from an example", "Klein bottle")
+    expect(visitor.answer).to_contain_text("Cup-length 2.")
+    editor = visitor.page.get_by_role("textbox", name="Simplices")
+    editor.fill(wrong := "a **x** : 5\na **x** c : 2")
+    editor.press("Control+Enter")
+    expect(visitor.alert).to_contain_text("The edge a **x** enters at 5, after the triangle a **x** c at 2")
+    expect(editor).to_have_value(wrong)
+
+    visitor.settle().press("Export")
+    (saved := tmp_path / "saved.json").write_bytes(visitor.download("Result").read_bytes())
+    assert json.loads(saved.read_text())["diagram"][-1]["length"] == 2
+    assert b"<svg" in visitor.download("SVG", 1).read_bytes()
+    visitor.go(source="upload").upload(built)
+    expect(visitor.page.locator("h1")).to_have_text("RP² × circle")
+    visitor.upload(saved)
+    expect(visitor.page.locator("h1")).to_have_text("Your simplices")
+    expect(visitor.page.locator(".cv-products")).to_contain_text("γ")
+    expect(visitor.chart(SPACE)).to_have_count(0)
+
+
+def test_long_work_can_be_cancelled_and_holds_nobody_up(visit):
+    busy = visit().go()
+    busy.go(source="example:sampled-sphere,count=2000", landmarks="all", wait=False)
+    expect(busy.page.get_by_test_id("stProgress")).to_contain_text("Bars of degree")
+    expect(visit().go(source="example:two-discs,fill_second=7").answer).to_contain_text("Cup-length 1.")
+    busy.press("Cancel")
+    expect(busy.alert).to_contain_text("cancelled")
+    expect(busy.page.get_by_test_id("stProgress")).to_have_count(0)
+    busy.settle().sidebar.get_by_text("Use every point").click()
+    expect(busy.answer).to_contain_text("500 landmarks stand for 2,000 points")
+
+
+def test_a_mangled_link_gives_a_message_and_the_default(visit):
+    visitor = visit().go(source=f"example:{NASTY[0]}", view="diagram")
+    expect(visitor.alert).to_contain_text(NASTY[0])
+    expect(visitor.page.locator("h1")).to_have_text("Pinched Klein bottle")
+    assert visitor.query == {}

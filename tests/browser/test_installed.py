@@ -1,0 +1,27 @@
+"""What must hold of any installation. CI also runs this against the wheel."""
+
+import socket
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import serving
+
+
+def test_the_whole_app_opens_from_a_deep_link_on_the_next_free_port(visit):
+    with socket.create_server(("127.0.0.1", 0)) as busy:
+        port = busy.getsockname()[1]
+        with serving("--port", str(port), port=port + 1) as (address, _):
+            visitor = visit(address).go("learn", lesson="choices", cocycle="new")
+            expect(visitor.page.locator("h1")).to_have_text("The diagram depends on choices; the function does not")
+            button = visitor.page.get_by_test_id("stBaseButton-primary")
+            expect(button).to_have_css("background-color", "rgb(209, 10, 118)")
+            expect(visitor.page.get_by_test_id("stAppDeployButton")).to_have_count(0)
+
+            button.click()
+            expect(visitor.page.locator("h1")).to_have_text("RP² × RP²")
+            visitor.settle().press("Upload")
+            visitor.choose("Sample files", "torus-mesh.off")
+            expect(visitor.answer).to_contain_text("A surface of 840 triangles")
+            visitor.go("compare")
+            expect(visitor.answer).to_contain_text("π/4")
+            visitor.page.goto("about:blank")

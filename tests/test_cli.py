@@ -1,0 +1,145 @@
+import csv
+import io
+import json
+import subprocess
+import sys
+from math import pi
+
+import pytest
+
+import cupviz
+from cupviz import cli, launch
+from cupviz.spaces.examples import EXAMPLES
+from tests.cases import INPUTS
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    def run(*arguments, stdin=b""):
+        monkeypatch.setattr(sys, "argv", ["cupviz", *map(str, arguments)])
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        with pytest.raises(SystemExit) as stopped:
+            cli.main()
+        return stopped.value.code, *capsys.readouterr()
+
+    return run
+
+
+def test_compute_prints_results_and_notes_apart(run):
+    code, out, err = run("compute", INPUTS / "torus-index-column.csv")
+    assert (code, "Length 2    α⌣β [1.249433, 1.936826)" in out, "left out" in err, "left out" in out) == (
+        0,
+        True,
+        True,
+        False,
+    )
+
+
+def test_json_is_strict_and_has_the_fixed_keys(run):
+    _, out, err = run(
+        "compute", "-", "--json", "--landmarks", 40, "--threshold", 1.8, stdin=(INPUTS / "torus.csv").read_bytes()
+    )
+    document = json.loads(out, parse_constant=pytest.fail)
+    fixed = {
+        "format": "cupviz-result",
+        "version": 1,
+        "field": 2,
+        "max_dim": 2,
+        "threshold": 1.8,
+        "min_persistence": 0,
+        "points": 49,
+        "landmarks": 40,
+    }
+    assert document.items() >= fixed.items()
+    assert [(bar["length"], bar["dim"], bar["death"]) for bar in document["cup_bars"]] == [(2, 2, None)]
+    assert "40 landmarks stand for 49 points" in err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "distance", "largest_bottleneck", "bound"),
+    [
+        ("example:geodesic-torus,m=12 example:geodesic-wedge,m=12", pi / 4, pi / 12, pi / 8),
+        ("example:geodesic-torus,m=15 example:geodesic-wedge,m=15", 4 * pi / 15, pi / 15, 2 * pi / 15),
+        ("example:torus example:wedge", None, 0, None),
+        ("example:torus example:wedge --threshold 10", 4, 0, None),
+    ],
+)
+def test_compare(run, arguments, distance, largest_bottleneck, bound):
+    document = json.loads(run("compare", *arguments.split(), "--json")[1])
+    assert (document["format"], list(document["bottleneck"])) == ("cupviz-comparison", ["0", "1", "2"])
+    found = document["erosion_distance"], max(document["bottleneck"].values()), document["gromov_hausdorff_lower_bound"]
+    assert found == pytest.approx((distance, largest_bottleneck, bound))
+
+
+def test_outputs_and_a_saved_result_as_a_source(run, tmp_path):
+    starts = {"json": b"{", "csv": b"table,", "html": b"<!doctype", "svg": b"<?xml", "PNG": b"\x89PNG", "pdf": b"%PDF"}
+    for command in (["compare", "example:torus", "example:klein"], ["compute", "example:torus"]):
+        starts["csv"] = b"table," if "compute" in command else b"measure,"
+        assert run(*command, *(f"--output={tmp_path}/out.{kind}" for kind in starts))[0] == 0
+        assert {kind: (tmp_path / f"out.{kind}").read_bytes()[: len(start)] for kind, start in starts.items()} == starts
+    rows = list(csv.DictReader(io.StringIO((tmp_path / "out.csv").read_text())))
+    assert [(row["name"], row["birth"], row["death"]) for row in rows if row["table"] == "diagram"] == [
+        ("α", "1.0", "inf"),
+        ("α⌣β", "2.0", "inf"),
+    ]
+    saved = tmp_path / "out.json"
+    assert run("compute", saved)[1] == run("compute", "example:torus")[1]
+    assert "Erosion distance 4 up to scale 10" in run("compare", saved, "example:wedge", "--threshold", 10)[1]
+    assert "computed with field 2" in run("compute", saved, "--field", 3)[2]
+    assert "overwrite the input" in run("compute", saved, "--output", saved)[2]
+
+
+def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
+    def fill_the_disk(path, data):
+        path.write_text("half")
+        raise OSError(28, "No space left on device")
+
+    (target := tmp_path / "result.json").write_text("old")
+    monkeypatch.setattr("pathlib.Path.write_bytes", fill_the_disk)
+    with pytest.raises(cupviz.InputError, match="No space left"):
+        cupviz.save(cupviz.analyze(cupviz.example("torus")), target)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["example:nothing"], "no example"),
+        (["example:torus,size"], "key=number"),
+        (["example:torus", "--field", "6"], "not a field"),
+        (["example:torus", "--metric", "cosine"], "applies to files"),
+        (["example:torus", "--output", "x.docx"], ".json"),
+        (["example:torus", "--output", "nowhere/x.json"], "does not exist"),
+        ([INPUTS / "huge-facet.txt"], "--max-dim"),
+        ([INPUTS], "cannot be opened"),
+    ],
+)
+def test_bad_input_exits_with_2_and_one_message(run, arguments, words):
+    code, out, err = run("compute", *arguments)
+    assert (code, out, err.count("cupviz: ")) == (2, "", 1)
+    assert words in err
+
+
+def test_every_listed_example_line_can_be_used(run):
+    from cupviz.spaces.examples import parse_example
+
+    lines = [line.strip().removeprefix("example:") for line in run("examples")[1].splitlines() if "example:" in line]
+    assert [parse_example(line)[0] for line in lines] == list(EXAMPLES)
+
+
+def test_a_result_shows_itself_in_a_notebook():
+    result = cupviz.analyze(cupviz.example("torus"))
+    assert "Cup-length 2." in result._repr_html_() and "image/svg+xml" in result._repr_html_()
+    assert "Erosion distance 0." in cupviz.compare(result, result)._repr_html_()
+
+
+def test_the_library_needs_no_streamlit_and_help_no_numba():
+    script = "import sys, cupviz.cli; assert 'numba' not in sys.modules\n"
+    script += "from cupviz import *; print('streamlit' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "False\n"
+
+
+def test_the_server_is_local_unless_told_otherwise():
+    local, shared = (launch.server_arguments(host, 8501, False) for host in ("127.0.0.1", "0.0.0.0"))
+    assert "--server.address=127.0.0.1" in local and "--server.allowedHosts=*" not in local
+    assert "--server.address=0.0.0.0" in shared and "--server.allowedHosts=*" in shared

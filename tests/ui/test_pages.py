@@ -1,0 +1,148 @@
+import threading
+
+import numpy as np
+import pytest
+
+import cupviz
+from cupviz.ui import jobs, source
+from cupviz.ui.source import Source
+
+
+def text_of(app):
+    return " ".join(element.proto.body for element in app.get("html") if not element.proto.body.startswith("<style"))
+
+
+@pytest.mark.parametrize(
+    ("page", "name", "value"),
+    [
+        *(
+            ("explore", "source", value)
+            for value in (
+                "",
+                "/etc/passwd",
+                "example:torus,size=1e9",
+                "built:[",
+                "built:" + "[" * 5000,
+                'built:[{"shape":1}]',
+                'built:[{"shape":"sphere","n":99}]',
+                "simplices:AAAA",
+                "simplices:é",
+                "too-long",
+            )
+        ),
+        *(
+            ("explore", *pair)
+            for pair in (
+                ("field", 4),
+                ("field", "9" * 5000),
+                ("max_dim", -1),
+                ("threshold", "nan"),
+                ("landmarks", 0),
+                ("view", "x"),
+                ("pick", "ω"),
+                ("pick", "γ-γ"),
+                ("at", "3,1"),
+                ("at", "1"),
+                ("scale", "inf"),
+                ("min_persistence", -1),
+            )
+        ),
+        ("compare", "b", "example:gone"),
+        ("learn", "lesson", "gone"),
+        ("learn", "scale", 7),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_a_mangled_link_gives_a_message_and_the_default_view(open_page, page, name, value):
+    app = open_page(page, **{name: value})
+    assert "This is the default view instead" in text_of(app)
+    assert {"explore": "β⌣β", "compare": "π/4", "learn": "Barcodes can"}[page] in text_of(app)
+
+
+@pytest.mark.parametrize(
+    ("query", "words"),
+    [
+        ({"source": "example:torus,loop=5"}, "comes before"),
+        (
+            {"source": Source.built([{"shape": "cp2"}] + [{"join": "product", "step": 1}] * 11)},
+            "fewer or smaller factors",
+        ),
+        ({"source": Source("simplices", " ".join(map(str, range(60))))}, "set max_dim"),
+        ({"source": "example:sampled-torus,count=100000", "landmarks": "all"}, "past the limit"),
+        ({"source": "example:sampled-torus", "landmarks": 1500, "max_dim": 9}, "fewer landmarks"),
+        ({"source": "upload"}, "Choose a file"),
+    ],
+)
+def test_a_link_that_asks_too_much_is_refused(open_page, query, words):
+    text = text_of(open_page("explore", **query))
+    assert words in text and "Below is the default example" in text
+
+
+def test_changing_the_view_never_recomputes(open_page, monkeypatch):
+    app = open_page("explore", source="example:klein,size=5")
+    monkeypatch.setattr(source, "result_of", pytest.fail)
+    monkeypatch.setattr(jobs.JOBS, "find", pytest.fail)
+    app.select_slider[0].set_value(1.0).run()
+    app.toggle[0].set_value(True).run()
+    assert not app.exception and "The ring at scale 1" in text_of(app)
+
+
+def test_the_first_start_says_that_it_is_compiling(open_page, monkeypatch):
+    said = threading.Event()
+    monkeypatch.setattr("cupviz.ui.waiting.is_compiling", lambda: True)
+    monkeypatch.setattr(source, "result_of", lambda space, **options: said.wait(60) and cupviz.analyze(space))
+    monkeypatch.setattr(
+        "streamlit.delta_generator.DeltaGenerator.progress",
+        lambda _, value, text=None: "Compiling" in text and said.set(),
+    )
+    open_page("explore", source="example:klein,size=7")
+    assert said.is_set()
+
+
+@pytest.mark.parametrize(
+    ("page", "query", "check"),
+    [
+        (
+            "explore",
+            {"source": "example:klein,loop=0.5", "threshold": 9, "pick": "β-β", "flat": True},
+            lambda made: (
+                made["result"].diagram.tolist() == [[0.5, np.inf, 1], [2, np.inf, 2]] and made["result"].threshold == 9
+            ),
+        ),
+        (
+            "compare",
+            {"a": "example:torus", "b": "example:wedge", "threshold": 10},
+            lambda made: made["comparison"].erosion_distance == 4,
+        ),
+    ],
+)
+def test_the_python_on_offer_reproduces_the_page(open_page, monkeypatch, page, query, check):
+    app, shown = open_page(page, **query), []
+    app.session_state["export"] = True
+    monkeypatch.setattr("plotly.graph_objects.Figure.show", lambda figure: shown.append(figure))
+    exec(app.run().code[0].value, made := {})
+    assert check(made) and shown, app.code[0].value
+
+
+def test_a_job_is_shared_and_stops_when_the_last_visitor_leaves():
+    def endless(progress):
+        while True:
+            progress(0.5, "working")
+
+    pool = jobs.Jobs()
+    job = pool.find("key", endless, "first")
+    assert pool.find("key", pytest.fail, "second") is job
+    job.leave("first")
+    assert not job.done.wait(0.2)
+    job.leave("second")
+    assert job.done.wait(30) and job.is_abandoned
+    assert (again := pool.find("key", lambda _: 7, "first")).done.wait(30) and again.value == 7
+
+
+def test_the_cache_keeps_to_its_memory(monkeypatch):
+    monkeypatch.setattr(jobs, "CACHE_BYTES", 2_500_000)
+    pool = jobs.Jobs()
+    for key in range(6):
+        assert pool.find(key, lambda _: np.zeros(10**6, np.int8), "visitor").done.wait(30)
+    pool.find(5, pytest.fail, "visitor")
+    assert list(pool._jobs) == [4, 5]
