@@ -9,11 +9,12 @@ function plotly(address) {
   return window.cupvizPlotly;
 }
 
-function themed(data) {
+function themed(data, width) {
   const page = getComputedStyle(document.querySelector(".stApp"));
   const text = data.figure.replaceAll(data.ink, page.color).replaceAll(data.paper, page.backgroundColor);
   // Type grows with the page's own, as in presentation mode.
-  const zoom = Math.sqrt(parseFloat(getComputedStyle(document.documentElement).fontSize) / 16);
+  const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
+  const zoom = Math.sqrt(rem / 16) * (width < 330 ? 0.88 : 1);
   const enlarge = (key, value) => (key === "font" && value.size ? { ...value, size: value.size * zoom } : value);
   return zoom === 1 ? JSON.parse(text) : JSON.parse(text, enlarge);
 }
@@ -26,8 +27,9 @@ async function draw(chart) {
   if (!width || chart.drawn?.every((part, i) => part === state[i])) return;
   chart.drawn = state;
 
-  const figure = themed(given);
+  const figure = themed(given, width);
   const { layout } = figure;
+  if (width < 270) layout.showlegend = false; // it would cover the figure
   const square = layout.yaxis?.scaleanchor ? width + (layout.margin.t ?? 0) - 10 : Infinity;
   Object.assign(layout, { width, height: Math.min(given.height, square), uirevision: given.subject });
   chart.style.height = `${layout.height}px`;
@@ -35,7 +37,7 @@ async function draw(chart) {
     const camera = chart.subject === given.subject && chart._fullLayout?.scene?._scene?.getCamera();
     if (camera) layout.scene.camera = camera;
     // Plotly fits a scene to its height, so a narrow one would be cut off at the sides.
-    const fit = Math.min(1, (2.9 * width) / layout.height / layout.scene.aspectratio.x);
+    const fit = Math.min(1, (2.55 * width) / layout.height / layout.scene.aspectratio.x);
     for (const axis of "xyz") layout.scene.aspectratio[axis] *= fit;
   }
   chart.subject = given.subject;

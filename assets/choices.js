@@ -12,7 +12,11 @@ export default function ({ parentElement, data, setTriggerValue }) {
   rows.forEach((row, i) => {
     row.tabIndex = i === stop ? 0 : -1;
     row.setAttribute("aria-selected", data.values[i] === data.chosen);
-    row.onclick = () => setTriggerValue("choice", data.values[i]);
+    row.onclick = (event) => {
+      setTriggerValue("choice", data.values[i]);
+      // The figures are above. Those who use the keyboard keep their place in the table.
+      if (event.isTrusted) document.querySelector('[data-testid="stMain"]').scrollTo({ top: 0, behavior: "smooth" });
+    };
     row.onkeydown = (event) => {
       const next = { ArrowDown: i + 1, ArrowUp: i - 1, Home: 0, End: rows.length - 1 }[event.key];
       if (next !== undefined) rows[next]?.focus();

@@ -48,8 +48,8 @@ def rips_complex(
         count = estimate_simplices(space, points, max_dim, cut)
         if count > limits.RIPS_SIMPLICES:
             raise too_large(
-                f"{len(points):,} points make about {count:.0e} simplices of dimension {max_dim}, and the "
-                f"limit is {limits.RIPS_SIMPLICES:.0e}."
+                f"{len(points):,} points make about {count / 1e9:,.0f} billion simplices of dimension {max_dim}, "
+                f"and the limit is {limits.RIPS_SIMPLICES / 1e9:g} billion."
             )
     # With central points first, links have few local minima. Equally central ones go by distance from one.
     centrality = np.round(sums / (sums.max() or 1.0), 9)

@@ -1,6 +1,7 @@
 """Results as HTML that needs no network."""
 
 import base64
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
@@ -35,7 +36,8 @@ def panels(subject: Result | Comparison, slider: bool = False) -> list[tuple[str
 
 
 def statement_html(statement: summary.Statement) -> str:
-    return f"<p><strong>{escape(statement.claim)}</strong> {escape(statement.reason)}</p>"
+    reason = re.sub(r"\[\S+, \S+", r'<span style="white-space:nowrap">\g<0></span>', escape(statement.reason))
+    return f"<p><strong>{escape(statement.claim)}</strong> {reason}</p>"
 
 
 def table_html(rows: Iterable[Sequence[str]]) -> str:

@@ -52,6 +52,12 @@ def _rows(large: list[np.ndarray], room: float) -> list[np.ndarray]:
     ]
 
 
+def needed_height(result: Result) -> int:
+    """In pixels, so that the bars of a small barcode stay apart."""
+    counts = [*map(len, result.barcode), *np.unique(result._cup_bars[:, 0], return_counts=True)[1]]
+    return min(640, int(60 + 0.8 * ROW_PIXELS * sum(max(1, count if count <= 8 else 4) + GAP for count in counts)))
+
+
 def barcode_figure(
     result: Result, plane: Plane, *, height: int = 340, cup_bars: bool = True, lit: Collection[int] | None = None,
     interval: tuple[float, float] | None = None, scale: float | None = None,
@@ -61,7 +67,7 @@ def barcode_figure(
     is_lit = np.isin(np.arange(len(lives) + 1), list(lit or ()))  # one more, for NO_BAR
     ranked = np.argsort(-lives, kind="stable")
     room = (height - 60) / ROW_PIXELS
-    most = max(3, int(room - 1.2 * (result.max_dim + 3)))  # that can carry a name
+    most = max(3, int(1.25 * room - 1.2 * (result.max_dim + 3)))  # that can carry a name
     named = {
         *ranked[prominent[ranked]][:most].tolist(),
         *[bar for bar in ranked[is_lit[ranked]].tolist() if ring.dims[bar]][:4],
@@ -80,7 +86,8 @@ def barcode_figure(
         ):
             name = title if bar == NO_BAR else result._names[bar]
             colour = DEEP_PINK if bar == NO_BAR else style.class_colour(name) if prominent[bar] or is_lit[bar] else GREY
-            is_dim = lit is not None and not is_lit[bar] and bar != NO_BAR
+            is_around = bar == NO_BAR and interval and birth <= interval[0] and interval[1] <= death
+            is_dim = lit is not None and not is_lit[bar] and not is_around
             text = f"{name or 'a component'} {names.interval(birth, death, result.threshold)}"
             strokes[colour, is_large, is_dim].append((birth, death, at, bar, text))
             if bar in named:
@@ -146,4 +153,4 @@ def _strokes(
 
 def barcode(result: Result, cup_bars: bool = True) -> go.Figure:
     """The barcode by degree, and below it the ℓ-cup bars. Arrows never end; open circles are cut off."""
-    return barcode_figure(result, Plane.of(result), cup_bars=cup_bars)
+    return barcode_figure(result, Plane.of(result), height=max(340, needed_height(result)), cup_bars=cup_bars)

@@ -39,7 +39,7 @@ def region_numbers(diagram: np.ndarray, plane: Plane, size: int = 26, taken: Ite
     values, numbers = np.where(a < b, evaluate(diagram, a, b), -1), []
     is_free = np.ones_like(values, bool)
     for x, y in taken:
-        is_free &= np.hypot(a - x, b - y) > 0.03 * plane.span
+        is_free &= np.hypot(a - x, b - y) > 0.9 / size * plane.span
     for level in range(len(levels(diagram)) + 1):
         room = ndimage.distance_transform_edt(np.pad((values == level) & is_free, 1))[1:-1, 1:-1]
         parts = ndimage.label(values == level)[0]
@@ -135,9 +135,10 @@ def diagram_points(result: Result, plane: Plane, legend: bool) -> list[Trace]:
                     **hovering(texts),
                 )
             )
-            if legend and name not in [trace.get("name") for trace in traces]:
-                marker = {"symbol": symbol, "size": 11, "color": fill, "line": {"color": INK, "width": 1.2}}
-                traces.append(scatter(x=[None], y=[None], mode="markers", marker=marker, name=name, showlegend=True))
+            entry = name if large or symbol == "diamond" else "a minor bar"
+            if legend and entry not in [trace.get("name") for trace in traces]:
+                marker = traces[-1]["marker"] | {"size": 11 if large else size}
+                traces.append(scatter(x=[None], y=[None], mode="markers", marker=marker, name=entry, showlegend=True))
     return traces
 
 
@@ -151,7 +152,8 @@ def marks(plane: Plane, interval: tuple[float, float] | None, scale: float | Non
                     marker={"size": 34, "color": style.CLEAR, "line": {"color": INK, "width": 2.5}}),
         ]  # fmt: skip
     if scale is not None:
-        traces.append(scatter(x=[scale], y=[scale], mode="markers", name="scale", marker={"size": 11, "color": INK}))
+        dot = {"size": 11, "color": INK}
+        traces.append(scatter(x=[scale], y=[scale], mode="markers", name="scale", marker=dot, showlegend=True))
     return traces
 
 

@@ -88,7 +88,7 @@ def erosion(comparison: Comparison, slider: bool = True) -> go.Figure:
             marker={"symbol": symbol, "size": 12, "color": colour},
         )
         for name, colour, symbol in zip(
-            ("A sticks out of B", "B sticks out of A"), SIDE_COLOURS, ("circle", "square"), strict=True
+            ("A sticks out", "B sticks out"), SIDE_COLOURS, ("circle", "square"), strict=True
         )
     ]
     notes = [plane.end_label()]
@@ -99,7 +99,7 @@ def erosion(comparison: Comparison, slider: bool = True) -> go.Figure:
         ).tolist()
         keys += [
             scatter(x=[x, to_x], y=[y, to_y], line={"color": INK, "width": 1.5, "dash": "dot"}),
-            scatter(x=[x], y=[y], mode="markers", name="witness: needs most erosion", showlegend=True, cliponaxis=False,
+            scatter(x=[x], y=[y], mode="markers", name="witness", showlegend=True, cliponaxis=False,
                     marker={"symbol": "star", "size": 18, "color": DEEP_PINK, "line": {"color": PAPER, "width": 1}},
                     **hovering(f"The witness, of length {witness.length}, needs ε = {number(distance)}")),
         ]  # fmt: skip
@@ -126,47 +126,25 @@ def _controls(stops: list[float], distance: float) -> Trace:
         }
 
     def caption(epsilon: float) -> str:
-        state = "some still sticks out" if epsilon < distance else "nothing sticks out"
-        return f"ε = {number(epsilon, 3)}: " + ("<b>the erosion distance</b>" if epsilon == distance else state)
+        state = "not enough" if epsilon < distance else "more than enough"
+        return f"ε = {number(epsilon, 3)}: " + ("<b>just enough</b>" if epsilon == distance else state)
 
-    steps = [
-        {"label": caption(epsilon), "method": "animate", "args": [[str(i)], animation(0)]}
-        for i, epsilon in enumerate(stops)
-    ]
-    played = [str(i) for i, epsilon in enumerate(stops) if epsilon <= distance]
-    look = {"y": 1, "yanchor": "bottom", "xanchor": "left", "bordercolor": GREY}
-    return {
-        "margin": {"l": 10, "r": 14, "t": 80, "b": 10},
-        "sliders": [
-            look
-            | {
-                "steps": steps,
-                "x": 0.23,
-                "len": 0.77,
-                "pad": {"b": -4},
-                "font": {"color": style.CLEAR, "size": 1},
-                "ticklen": 0,
-                "minorticklen": 0,
-                "tickcolor": style.CLEAR,
-                "bgcolor": DEEP_PINK,
-                "activebgcolor": style.PINK,
-                "transition": {"duration": 0},
-                "currentvalue": {"font": {"color": INK, "size": 16}, "offset": 8},
-            }
-        ],
-        "updatemenus": [
-            look
-            | {
-                "type": "buttons",
-                "x": 0,
-                "pad": {"b": 14},
-                "showactive": False,
-                "bgcolor": PAPER,
-                "font": {"color": DEEP_PINK},
-                "buttons": [{"label": "▶ Play", "method": "animate", "args": [played, animation(110)]}],
-            }
-        ],
-    }
+    def button(text: str, frames: list[str | None], milliseconds: int = 0) -> Trace:
+        return {"label": text, "method": "animate", "args": [frames, animation(milliseconds)]}
+
+    slider = {
+        "steps": [button(caption(epsilon), [str(i)]) for i, epsilon in enumerate(stops)],
+        "y": 1, "yanchor": "bottom", "pad": {"b": -4}, "transition": {"duration": 0},
+        "font": {"color": style.CLEAR, "size": 1}, "ticklen": 0, "minorticklen": 0, "tickcolor": style.CLEAR,
+        "bgcolor": DEEP_PINK, "activebgcolor": style.PINK, "bordercolor": GREY,
+        "currentvalue": {"font": {"color": INK, "size": 16}, "offset": 14},
+    }  # fmt: skip
+    play = {
+        "buttons": [button("▶ Play", [str(i) for i, epsilon in enumerate(stops) if epsilon <= distance], 110)],
+        "type": "buttons", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom", "pad": {"b": 38},
+        "showactive": False, "bgcolor": PAPER, "bordercolor": GREY, "font": {"color": DEEP_PINK},
+    }  # fmt: skip
+    return {"margin": {"l": 10, "r": 14, "t": 80, "b": 10}, "sliders": [slider], "updatemenus": [play]}
 
 
 def refinement(sizes: Sequence[int], comparisons: Sequence[Comparison], limit: float, name: str) -> go.Figure:

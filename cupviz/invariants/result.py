@@ -119,7 +119,7 @@ class Result(Frozen):
     def _index(self, bar: Bar | str) -> int:
         name = bar.name if isinstance(bar, Bar) else bar
         if not name or name not in self._names:
-            raise InputError(f"No bar of positive degree is named {name!r}. `bars` lists the names.")
+            raise InputError(f"No bar of positive degree is named {name!r}. Use a name from the barcode.")
         return self._names.index(name)
 
     def _check_scale(self, scale: float) -> float:

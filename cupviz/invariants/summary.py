@@ -89,7 +89,9 @@ def headline(result: Result) -> Statement:
     found = f"A product of {length} classes{f', {name},' if name else ''} is not zero on {support(result, point)}"
     if not result._is_rips:
         longer = f" Every product of {length + 1} is zero{within}."
-        return Statement(f"Cup-length {length}.", f"{found}.{longer * result._is_whole_ring}")
+        if result._is_whole_ring:
+            return Statement(f"Cup-length {length}.", f"{found}.{longer}")
+        return Statement(f"Cup-length {length} up to degree {result.max_dim}.", f"{found}.")
     if grade(result, point) is Grade.FLEETING:
         cut = math.isinf(result.diagram[point, 1])
         doubt = (
@@ -157,7 +159,8 @@ def remarks(result: Result) -> list[str]:
 
 def describe(result: Result) -> str:
     size = counted(result.points, "point") if result._is_rips else counted(result.points, "vertex", "vertices")
-    return f"{size}, over Z/{result.field}, up to degree {result.max_dim}"
+    cut = "" if result.threshold is None else f", cut off at {number(result.threshold)}"
+    return f"{size}, over Z/{result.field}, up to degree {result.max_dim}{cut}"
 
 
 def explaining_point(result: Result, a: float, b: float) -> int | None:

@@ -1,7 +1,9 @@
 """Decides what a table means: points, a series, distances, correlations, edges or facets."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -48,7 +50,7 @@ def _complete_rows(
         row, column = np.argwhere(np.isnan(block))[0]
         raise InputError(
             f"{table.place(table.rows[row], columns[column])} has no value. Fill it in, or leave out the rows "
-            f"with missing values (--drop-missing): {np.count_nonzero(~complete):,} of {len(block):,}.",
+            f"with missing values (--drop-missing): {np.count_nonzero(~complete):,} of {len(block):,} rows.",
             "drop_missing",
         )
     first = table.grid.lines[table.rows[complete.argmin()]]
@@ -226,7 +228,9 @@ def _rows(table: Table, columns: list[int], options: Options) -> Reading:
     cloud = PointCloud(block, options.metric)
     if not transposed:
         notes += [] if options.columns else _doubts(block, used)
-        cloud = described(cloud, labels=_labels(table, columns, rows))
+        for name, labels in islice(_labels(table, columns, rows), 1):
+            cloud = described(cloud, labels=labels)
+            notes.append(f"Column {name} colours the points.")
     return Reading(cloud, "points", cloud_summary(cloud), tuple(notes), used_columns=used)
 
 
@@ -241,11 +245,10 @@ def _doubts(block: np.ndarray, names: tuple[str, ...]) -> list[str]:
     ]
 
 
-def _labels(table: Table, used: list[int], rows: np.ndarray) -> np.ndarray | None:
-    """The first column left out that sorts the points into a few groups."""
+def _labels(table: Table, used: list[int], rows: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
+    """The columns left out that sort the points into a few groups."""
     for column in table.names:
         if column not in used and (column not in table.numeric or table.role(column) == "label"):
             texts = [text[:40] for text in table.texts(column)]
             if 1 < len(set(texts)) <= min(12, len(texts) // 2):
-                return np.array(texts, dtype=object)[rows]
-    return None
+                yield table.names[column], np.array(texts, dtype=object)[rows]

@@ -43,8 +43,9 @@ class Blueprint:
         return {each.name: each.checked(given.get(each.name, each.default)) for each in self.parameters}
 
     def build(self, given: Mapping[str, object]) -> Space:
-        space = self.builder(**self.arguments(given))
-        return described(space, title=self.title, max_dim=self.max_dim)
+        arguments, defaults = self.arguments(given), self.arguments({})
+        changes = [f"{name} = {value:g}" for name, value in arguments.items() if value != defaults[name]]
+        return described(self.builder(**arguments), title=", ".join([self.title, *changes]), max_dim=self.max_dim)
 
 
 def check_rising(**times: float) -> None:

@@ -88,30 +88,23 @@ def _edit_step(link: Link, key: str, number: int, step: Step, change: Callable[[
                     )
 
 
-def edit_steps(link: Link, slot: str, steps: list[Step], change: Callable[[list[Step]], None]) -> None:
-    def is_sampled(step: Step) -> bool:
-        return SHAPES.get(step.get("shape", "")) in SAMPLED
-
+def edit_steps(link: Link, slot: str, current: Callable[[], list[Step]], change: Callable[[list[Step]], None]) -> None:
     def put(position: int, step: Step) -> None:
-        new = [*steps[:position], step, *steps[position + 1 :]]
-        # Points cannot be joined to pieces, so a first step of the other kind starts over.
-        change([step] if position == 0 and is_sampled(step) != is_sampled(steps[0]) else new)
+        change([step if i == position else other for i, other in enumerate(current())])
 
-    for position, step in enumerate(steps):
+    def add() -> None:
+        is_sampled = SHAPES[current()[0]["shape"]] in SAMPLED
+        change([*current(), {"join": "wedge", "shape": "sampled-circle" if is_sampled else "circle"}])
+
+    for position, step in enumerate(steps := current()):
         with st.container(border=True, gap="xsmall"):
             words.muted(f"Step {position + 1}")
             _edit_step(link, f"step:{slot}:{position}", position + 1, step, partial(put, position))
-    added = {"join": "wedge", "shape": "sampled-circle" if is_sampled(steps[0]) else "circle"}
     with st.container(horizontal=True, gap="xsmall"):
-        st.button(
-            "Add a step",
-            key=f"add:{slot}",
-            icon=":material/add:",
-            on_click=change,
-            args=([*steps, added],),
-            disabled=len(steps) >= recipes.MOST_STEPS,
-        )
-        st.button("Remove last", key=f"remove:{slot}", on_click=change, args=(steps[:-1],), disabled=len(steps) == 1)
+        is_full = len(steps) >= recipes.MOST_STEPS
+        st.button("Add a step", key=f"add:{slot}", icon=":material/add:", on_click=add, disabled=is_full)
+        if len(steps) > 1:
+            st.button("Remove last", key=f"remove:{slot}", on_click=lambda: change(current()[:-1] or current()))
     try:
         plan = recipes.plan(steps)
     except InputError:
@@ -119,7 +112,7 @@ def edit_steps(link: Link, slot: str, steps: list[Step], change: Callable[[list[
     words.plain(f"Size: {plan.size}")
     st.download_button(
         "Download this space",
-        recipes.to_json(steps),
+        lambda: recipes.to_json(current()),
         BUILT_FILE,
         key=f"built:{slot}",
         on_click="ignore",

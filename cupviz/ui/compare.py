@@ -14,7 +14,7 @@ from cupviz.exports.tables import distance_rows
 from cupviz.figures import overlay
 from cupviz.figures.bars import barcode_figure
 from cupviz.figures.diagrams import bare_function, plane_figure
-from cupviz.figures.plane import Plane
+from cupviz.figures.plane import Plane, round_step
 from cupviz.invariants import names, summary
 from cupviz.invariants.analysis import Settings
 from cupviz.invariants.comparison import Comparison, compare, shared_settings
@@ -114,7 +114,7 @@ def page(link: Link) -> None:
         shown = st.session_state["compared"] = compared(link, sources, settings)
     except InputError as error:
         earlier = st.session_state.get("compared")
-        waiting.report(link, error, f"Below is the {'previous comparison' if earlier else 'default pair'}.")
+        waiting.report(link, error, f"Below is {'the last pair that worked' if earlier else 'the default pair'}.")
         if not (found := [earlier] if earlier else waiting.successes([partial(compared, link, DEFAULT, Settings())])):
             return
         shown = found[0]
@@ -126,8 +126,7 @@ def page(link: Link) -> None:
     with st.container(key="answer", gap="xsmall"):
         words.statement(summary.verdict(comparison))
         if math.isinf(comparison.erosion_distance):
-            cut = max(tick for tick in plane.scale_axis("")["tickvals"][:-1])
-            cut = cut if comparison.witness and cut > comparison.witness.birth else float(f"{plane.high:.6g}")
+            cut = float(f"{plane.low + round_step(3 * (plane.high - plane.low)):.12g}")
             st.button(
                 f"Compare up to scale {names.number(cut)} instead",
                 on_click=link.set,
@@ -136,7 +135,7 @@ def page(link: Link) -> None:
             )
         words.figures(distance_rows(comparison))
 
-    *sides, erosion = st.columns([1, 1, 1.45])
+    *sides, erosion = st.container(key="pair").columns([1, 1, 1.45])
     for column, side, result in zip(sides, "AB", comparison.results, strict=True):
         with column:
             words.heading(f"{side}: {result._title}")
@@ -147,7 +146,7 @@ def page(link: Link) -> None:
         erosion_chart("erosion", comparison, 505)
         words.muted(
             "Eroding shortens every lifetime by ε at both ends. The erosion distance is the least ε at which each "
-            "function, eroded, fits under the other."
+            "function, eroded, fits under the other. The star needs the most."
         )
     words.plain(summary.bound_text(comparison))
     words.bullets(_remarks(comparison))

@@ -45,7 +45,9 @@ def _analysed(link: Link) -> Shown:
         shown = Shown(source, settings, source.result(link, settings), opened if isinstance(opened, Reading) else None)
     except InputError as error:
         earlier = st.session_state.get("shown")
-        waiting.report(link, error, f"Below is {'the previous result' if earlier else 'the default example'}.")
+        waiting.report(
+            link, error, f"Below is {'still ' + earlier.result._title if earlier else 'the default example'}."
+        )
         shown = earlier or Shown(STARTS["example"], Settings(), STARTS["example"].result(link, Settings()), None)
     st.session_state["shown"] = shown
     return shown
@@ -64,7 +66,7 @@ def page(link: Link) -> None:
     with st.container(key="answer", gap="xsmall"):
         words.statement(summary.headline(result))
         notes = [*(shown.reading.space.notes if shown.reading else ()), *remarks[: result.landmarks < result.points]]
-        words.muted(" ".join(notes))
+        words.muted(words.without_flags(" ".join(notes)))
 
     left, right = st.columns(2, gap="medium")
     with right:
@@ -202,6 +204,7 @@ def _play(focus: Focus, link: Link, stops: list[float]) -> None:
         later = [stop for stop in stops if stop > focus.scale]
         st.session_state["playing"] = focus.result if later else None
         link.set(scale=later[0] if later else focus.scale)
+        link.hold_address(bool(later))
         st.rerun()
 
 

@@ -98,6 +98,9 @@ class Focus:
             self.choose(result._names[int(index)])
         elif kind == "point" and index in range(len(result._factors)) and result._factors[int(index)]:
             self.choose(address(result, result._factors[int(index)]))
+        elif kind == "bar":  # a component or a cup bar: explain the value at that scale
+            scale = min(float(f"{click['x']:.6g}"), Plane.of(result).high)
+            self.link.set(at=f"{scale},{scale}", pick=None, scale=scale)
         elif kind in ("interval", "endless"):
             a, b = (float(f"{click[axis]:.14g}") for axis in "xy")
             self.link.set(at=f"{a},{math.inf if kind == 'endless' else max(a, b)}", pick=None, scale=a)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from cupviz.errors import InputError
-from cupviz.ui import waiting, words
+from cupviz.ui import charts, waiting, words
 from cupviz.ui.lessons.demos import DEMOS
 from cupviz.ui.lessons.texts import FOLDER, Facts, Lesson, filled, lessons
 from cupviz.ui.link import Link
@@ -50,6 +50,7 @@ def page(link: Link) -> None:
         link.option(st.toggle, "Present", "present", (False, True), False)
         turn("top")
 
+    charts.mount("top", "top", {"place": slug}, "nothing", None)
     facts: Facts = {}
     try:
         for demo, text in lesson.parts:
@@ -65,10 +66,11 @@ def page(link: Link) -> None:
         return
     _question(link, lesson, facts)
     with st.container(horizontal=True):
-        if st.button(
-            f"Open in {lesson.page.title()}", icon=":material/open_in_new:", type="primary", on_click=link.set
-        ):
-            st.switch_page(f"pages/{lesson.page}.py", query_params=lesson.query)
+        with st.container(key="open", width="content"):
+            label = f"Open in {lesson.page.title()}"
+            st.page_link(
+                f"pages/{lesson.page}.py", label=label, icon=":material/open_in_new:", query_params=lesson.query
+            )
         st.space("stretch")
         turn("bottom")
     if not is_presenting:

@@ -30,7 +30,7 @@ class Link:
         if not was_set and (given or has_stayed) and given != self._mirror():  # a new address, or the Back button
             self._values.clear()
             self._values.update(given)
-        if given != self._mirror():
+        if not session.pop("link:hold", False) and given != self._mirror():
             st.query_params.from_dict(self._mirror())
 
     def _mirror(self) -> dict[str, str]:
@@ -57,6 +57,10 @@ class Link:
                 self._values[name] = str(value)
         st.session_state["link:set"] = self._page
         st.session_state.pop(f"complaint:{self._page}", None)
+
+    def hold_address(self, hold: bool) -> None:
+        """Keep the next run out of the browser's history."""
+        st.session_state["link:hold"] = hold
 
     def reset(self, complaint: str = "", **values: object) -> None:
         self._values.clear()

@@ -19,7 +19,7 @@ from cupviz.ui.waiting import successes
 TABS = {"example": "Example", "built": "Build", "simplices": "Type", "upload": "Upload"}
 STARTS = {
     "example": Source("example", "pinched-klein"),
-    "built": Source.built([{"shape": "torus"}, {"join": "wedge", "shape": "circle", "enters": 1.0, "coned": 2.0}]),
+    "built": Source.built([{"shape": "torus"}]),
     "simplices": Source("simplices", "# a loop, and then its filling\na b : 0\nb c : 0\na c : 1\na b c : 2\n"),
     "upload": Source("upload"),
 }
@@ -28,27 +28,36 @@ Change = Callable[[Source], None]
 
 
 def pick_source(link: Link, slot: str, default: Source) -> Source:
-    source = link.get(slot, Source.parse, default)
-    earlier = st.session_state.setdefault(f"earlier:{slot}", dict(STARTS))  # so that leaving a tab loses nothing
-    earlier[source.kind] = source
+    def current() -> Source:
+        """For callbacks: an edit and the click that ends it arrive together."""
+        return link.get(slot, Source.parse, default)
 
     def change(new: Source) -> None:
         link.set(**{slot: new}, **dict.fromkeys(VIEW_KEYS))
 
+    # Settings suit the scales of one space. On Compare they belong to the pair.
+    own_keys, source = ANALYSIS_KEYS if slot == "source" else (), current()
+    left_behind = st.session_state.setdefault(f"tabs:{slot}", {})
+
     def switch(new: Source) -> None:
         change(new)
-        link.set(**dict.fromkeys(ANALYSIS_KEYS))  # they were chosen for the scales of another space
+        link.set(**dict.fromkeys(own_keys))
+
+    def turn_to(kind: str) -> None:
+        left_behind[source.kind] = {slot: current(), **{key: link.get(key, str, None) for key in own_keys}}
+        switch(STARTS[kind])
+        link.set(**left_behind.get(kind, {}))
 
     link.control(
-        st.segmented_control, "Source", f"tab:{slot}", source.kind, lambda kind: switch(earlier[kind]),
+        st.segmented_control, "Source", f"tab:{slot}", source.kind, turn_to,
         options=list(TABS), format_func=TABS.get, required=True, width="stretch", label_visibility="collapsed",
     )  # fmt: skip
     if source.kind == "example":
         _example(link, slot, source, change, switch)
     elif source.kind == "built":
-        builder.edit_steps(link, slot, json.loads(source.text), lambda steps: change(Source.built(steps)))
+        builder.edit_steps(link, slot, lambda: json.loads(current().text), lambda steps: change(Source.built(steps)))
     elif source.kind == "simplices":
-        _editor(link, slot, source, change)
+        _editor(link, slot, current, change)
     else:
         return replace(source, upload=uploads.choose_file(link, slot))
     return source
@@ -72,7 +81,9 @@ def _example(link: Link, slot: str, source: Source, change: Change, switch: Chan
         )  # fmt: skip
 
 
-def _editor(link: Link, slot: str, source: Source, change: Change) -> None:
+def _editor(link: Link, slot: str, current: Callable[[], Source], change: Change) -> None:
+    source = current()
+
     def start_from(name: str | None) -> None:
         if name:
             space = EXAMPLES[name].build({"size": 3} if "size" in EXAMPLES[name].arguments({}) else {})
@@ -101,7 +112,7 @@ def _editor(link: Link, slot: str, source: Source, change: Change) -> None:
         words.muted("This is too long for a link. Download it to keep it.")
     st.download_button(
         "Download these simplices",
-        source.text,
+        lambda: current().text,
         EDITED_FILE,
         key=f"edited:{slot}",
         on_click="ignore",

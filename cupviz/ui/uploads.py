@@ -57,10 +57,12 @@ def choose_file(link: Link, slot: str) -> Upload | None:
             _keep(link, slot, _upload(name, (ASSETS / "samples" / name).read_bytes()))
             _empty_the_drop_zone(slot)
 
-    st.file_uploader(
-        "Points, distances, a mesh, a complex or a series", key=key,
-        on_change=lambda: _keep(link, slot, session[key] and _upload(session[key].name, session[key].getvalue())),
-    )  # fmt: skip
+    # Not by a callback: replacing a file makes two quick reruns, between which Streamlit can drop it.
+    file = st.file_uploader("Points, distances, a mesh, a complex or a series", key=key)
+    if file and file.file_id != session.get(f"taken:{slot}"):
+        _keep(link, slot, _upload(file.name, file.getvalue()))
+        session[f"taken:{slot}"] = file.file_id
+        st.rerun()
     samples = sorted(path.name for path in (ASSETS / "samples").iterdir())
     link.control(
         st.selectbox,
@@ -77,6 +79,7 @@ def choose_file(link: Link, slot: str) -> Upload | None:
         words.muted("These formats are read:")
         words.bullets([f"{each.name} ({each.extensions})" for each in reversed(FORMATS)])
         return None
+    words.muted("" if file else f"Loaded: {upload.name}")
     try:
         opened, error = Source("upload", upload=upload).opened(link), None
     except InputError as caught:

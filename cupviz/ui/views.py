@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cupviz.figures.bars import barcode_figure
+from cupviz.figures.bars import barcode_figure, needed_height
 from cupviz.figures.diagrams import plane_figure
 from cupviz.figures.picture import picture
 from cupviz.figures.plane import Plane
@@ -22,7 +22,7 @@ MOST_FACTORS = 8
 def barcode(
     key: str, result: Result, height: int, plane: Plane | None = None, on_click: Click = None, **looks: Any
 ) -> None:
-    plane = plane or Plane.of(result)
+    plane, height = plane or Plane.of(result), max(height, needed_height(result))
     charts.chart(
         key,
         "Barcode",

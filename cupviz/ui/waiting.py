@@ -56,7 +56,10 @@ def computed(link: Link, key: Hashable, work: Callable[[Progress], T]) -> T:
 def report(link: Link, error: InputError, shown: str = "") -> None:
     """Say what went wrong, and what is on screen in its place."""
     with link.status:
-        words.alert(f"{error} {shown}".strip(), "status" if error.option in ("cancelled", "file") else "alert")
+        words.alert(
+            words.without_flags(f"{error} {shown}".strip()),
+            "status" if error.option in ("cancelled", "file") else "alert",
+        )
         if error.option == "cancelled":
             st.button("Start again", on_click=st.session_state.pop, args=("cancelled", None))
 

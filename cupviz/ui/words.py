@@ -1,5 +1,6 @@
 """Text on the page. It goes out as escaped HTML, since Markdown would interpret users' names."""
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
@@ -7,6 +8,13 @@ import streamlit as st
 
 from cupviz.exports.report import statement_html
 from cupviz.invariants.summary import Statement
+
+# The sidebar has a control for each of these.
+_FLAGS = re.compile(r" \(--(no-)?(kind|columns|sheet|variable|decimal|transpose|drop|embed|delay|max-dim)[\w .-]*\)")
+
+
+def without_flags(message: str) -> str:
+    return _FLAGS.sub("", message)
 
 
 def block(html: str, kind: str = "") -> None:

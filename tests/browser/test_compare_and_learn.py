@@ -13,12 +13,12 @@ def test_the_slider_erodes_without_the_server(visit):
     expect(chart).to_be_in_viewport(ratio=1)
     before, rail = len(sent), chart.locator(".slider-rail-touch-rect").bounding_box()
     visitor.page.mouse.click(rail["x"] + rail["width"] / 2, rail["y"] + rail["height"] / 3)
-    expect(chart).to_contain_text("ε = 0.491: some still sticks out")
+    expect(chart).to_contain_text("ε = 0.491: not enough")
     assert visitor.settle().trace("Erosion", "tips of A").tolist() == [
         pytest.approx([0.5236 + 0.4909, 2.0944 - 0.4909], abs=1e-3)
     ]
     chart.locator(".updatemenu-button").click()
-    expect(chart.locator(".slider-group > .slider-label")).to_contain_text("ε = 0.785: the erosion distance")
+    expect(chart.locator(".slider-group > .slider-label")).to_contain_text("ε = 0.785: just enough")
     assert len(visitor.settle().trace("Erosion", "tips of A")) == 0
     assert len(sent) == before
 
@@ -55,7 +55,7 @@ def test_a_lesson(visit):
     expect(visitor.page.locator("h1")).to_have_text("A cup product counts crossings")
     before = visitor.settle().trace("Two cocycles on the square", "product")
     visitor.page.get_by_role("slider", name="Bend both curves").press("End")
-    expect(visitor.page.get_by_text("The product is not 0 on").first).not_to_contain_text("on 1 triangle")
+    expect(visitor.page.get_by_text("Pink triangles:").first).not_to_have_text("Pink triangles: 1")
     assert len(visitor.settle().trace("Two cocycles on the square", "product")) > len(before)
     expect(visitor.page.get_by_text("As classes").first).to_have_text("As classes, α⌣β = γ.")
     assert visitor.page.locator(".katex").count() > 3

@@ -13,13 +13,14 @@ def test_the_whole_app_opens_from_a_deep_link_on_the_next_free_port(visit):
         with serving("--port", str(port), port=port + 1) as (address, _):
             visitor = visit(address).go("learn", lesson="choices", cocycle="new")
             expect(visitor.page.locator("h1")).to_have_text("The diagram depends on choices; the function does not")
-            button = visitor.page.get_by_test_id("stBaseButton-primary")
-            expect(button).to_have_css("background-color", "rgb(209, 10, 118)")
+            expect(visitor.page.get_by_role("radio", name="4 · Choices")).to_have_css("color", "rgb(209, 10, 118)")
             expect(visitor.page.get_by_test_id("stAppDeployButton")).to_have_count(0)
 
-            button.click()
+            visitor.page.get_by_text("Open in Explore").click()
             expect(visitor.page.locator("h1")).to_have_text("RP² × RP²")
-            visitor.settle().press("Upload")
+            visitor.settle().page.go_back()
+            expect(visitor.page.locator("h1")).to_contain_text("depends on choices")
+            visitor.go(source="upload")
             visitor.choose("Sample files", "torus-mesh.off")
             expect(visitor.answer).to_contain_text("A surface of 840 triangles")
             visitor.go("compare")

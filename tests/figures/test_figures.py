@@ -95,7 +95,7 @@ def test_the_marks_are_where_erosion_fails_and_vanish_at_the_distance(seed):
             epsilon, (a, b) = comparison.erosion_distance * step / 32, points.T
             assert np.array_equal(covered([frame.data[0]], points), f(a - epsilon, b + epsilon) > g(a, b))
             assert np.array_equal(covered([frame.data[3]], points), g(a - epsilon, b + epsilon) > f(a, b))
-    assert "the erosion distance" in figure.layout.sliders[0].steps[32].label
+    assert "just enough" in figure.layout.sliders[0].steps[32].label
 
 
 @pytest.mark.parametrize(("name", "field"), [("torus", 3), ("klein", 2)])

@@ -80,7 +80,7 @@ def test_a_bar_that_dies_earlier_cannot_be_added():
             "Cup-length 1 among the landmarks.",
             "more landmarks, the field Z/2",
         ),
-        ("torus-tower", {"max_dim": 2}, "Cup-length 2.", "Degrees above 2 were not computed"),
+        ("torus-tower", {"max_dim": 2}, "Cup-length 2 up to degree 2.", "Degrees above 2 were not computed"),
         ("torus", {"max_dim": 1}, "Cup-length at least 1.", "a higher max_dim"),
     ],
 )

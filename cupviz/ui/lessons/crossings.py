@@ -90,7 +90,7 @@ def _show(key: str, result: Result, front: Fence, back: Fence, state: tuple[obje
             key, "Two cocycles on the square", result, lambda: _figure(square, curves, triangles), state, height=420
         )
     with right:
-        words.plain(f"The product is not 0 on {names.counted(len(triangles), 'triangle')}.")
+        words.plain(f"Pink triangles: {len(triangles)}")
         words.plain(f"As classes, {names.cup([first, second])} = {product}.", "explanation")
         views.multiplication_table(result, WHOLE)
     return {f"{key}_triangles": len(triangles), f"{key}_product": f"{names.cup([first, second])} = {product}"}
