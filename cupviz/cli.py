@@ -48,6 +48,7 @@ _OPTIONS = (
     click.option("--sheet", help="The sheet of a workbook."),
     click.option("--variable", help="The array in an .npz or .mat file."),
     click.option("--decimal", metavar=".|,", help="The decimal mark."),
+    click.option("--header/--no-header", default=None, help="Whether a first row of numbers names the columns."),
     click.option("--transpose/--no-transpose", default=None, help="Whether the columns are the points."),
     click.option("--drop-missing", is_flag=True, default=None, help="Leave out rows with missing values."),
     click.option("--embed-dim", type=int, help="For a series: samples in a window."),

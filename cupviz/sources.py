@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from cupviz import limits
 from cupviz.errors import InputError
 from cupviz.invariants import saved
@@ -40,6 +42,7 @@ def load(
     sheet: str | None = None,
     variable: str | None = None,
     decimal: str | None = None,
+    header: bool | None = None,
     transpose: bool | None = None,
     drop_missing: bool = False,
     embed_dim: int | None = None,
@@ -54,12 +57,13 @@ def load(
         sheet: The sheet of a workbook.
         variable: The array in an .npz or .mat file.
         decimal: The decimal mark, "." or ",".
+        header: Whether a first row of numbers names the columns.
         transpose: Whether the columns are the points.
         drop_missing: Leave out the rows that lack a value.
         embed_dim: For a series, the samples in a window.
         delay: For a series, the steps between those samples.
     """
-    chosen = (columns,) if isinstance(columns, str) else tuple(map(str, columns)) if columns else None
-    options = Options(kind, metric, chosen, sheet, variable, decimal, transpose, drop_missing, embed_dim, delay)
+    chosen = None if columns is None else tuple(map(str, np.atleast_1d(np.array(columns, object)))) or None
+    options = Options(kind, metric, chosen, sheet, variable, decimal, header, transpose, drop_missing, embed_dim, delay)
     found = open_bytes(read_path(path), Path(path).name, options)
     return found if isinstance(found, Result) else found.space

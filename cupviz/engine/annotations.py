@@ -13,11 +13,13 @@ from scipy import sparse
 
 from cupviz.engine.incidence import NONE, Incidence, apparent_cofacet, write_facets
 from cupviz.engine.jit import lean_kernel, step
-from cupviz.engine.monitor import Monitor, check_memory
+from cupviz.engine.monitor import Monitor, TooNoisy, check_memory
 
 SIMPLEX, START, SIZE, STAMP = range(4)  # a node: its vector is terms[START : START + SIZE]
 UNSEEN, STALE, SETTLED = -2, -1, 2**62  # any other stamp: the number of deaths when the vector was last right
 NODES, TERMS, DEATHS, OLDEST = range(4)  # the counts, and the oldest class that has not died
+
+STRIDE = 2000  # cofacets between two reports
 
 
 class Memo(NamedTuple):
@@ -245,9 +247,13 @@ class Annotations:
 
     def sweep(self, cofacets: np.ndarray, born: np.ndarray, deaths: np.ndarray, monitor: Monitor) -> None:
         done = 0
-        while (done := sweep(self._incidence, self._memo, cofacets, born, deaths, done)) < len(cofacets):
+        while done < len(cofacets):
+            end = min(done + STRIDE, len(cofacets))
+            if (done := sweep(self._incidence, self._memo, cofacets[:end], born, deaths, done)) < end:
+                self._grow()
+            if self._memo.nodes.nbytes + 1.5 * self._memo.terms.nbytes > monitor.allowance:
+                raise TooNoisy
             monitor.report()
-            self._grow()
 
     def of(self, simplices: np.ndarray, monitor: Monitor) -> sparse.csr_array:
         done, nodes = 0, np.empty(len(simplices), np.int64)

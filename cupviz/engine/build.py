@@ -67,8 +67,10 @@ def rips_complex(
 def _flag_complex(matrix: sparse.csr_array, top: int, cut: float) -> list[Block]:
     """The cliques of a sparse graph that has too many vertices for a table of ranks."""
     count, stored = matrix.shape[0], matrix.tocoo()
-    keep = (stored.row < stored.col) & (stored.data <= cut)
-    codes, lengths = stored.row[keep].astype(np.int64) * count + stored.col[keep], stored.data[keep]
+    by_degree = np.argsort(np.diff(matrix.indptr), kind="stable")  # hubs last, so that few edges lead onward
+    tails, heads = np.argsort(by_degree)[np.array([stored.row, stored.col])]
+    keep = (tails < heads) & (stored.data <= cut)
+    codes, lengths = tails[keep] * count + heads[keep], stored.data[keep]
     codes, lengths = np.sort(codes), lengths[np.argsort(codes)]
     bounds = np.searchsorted(codes, np.arange(count + 1) * count)
     blocks: list[Block] = [(np.arange(count)[:, None], np.zeros(count))]
@@ -86,4 +88,4 @@ def _flag_complex(matrix: sparse.csr_array, top: int, cut: float) -> list[Block]
             joined = codes[edge] == wanted
             parent, vertex, values = parent[joined], vertex[joined], np.maximum(values, lengths[edge])[joined]
         blocks.append((np.column_stack([rows[parent], vertex]), values))
-    return blocks
+    return [(np.sort(by_degree[rows], axis=1), values) for rows, values in blocks]

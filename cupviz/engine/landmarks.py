@@ -14,6 +14,7 @@ from cupviz.spaces.space import Landmarks
 
 AUTO_SIMPLICES = 20_800_000  # of dimension max_dim: the triangles on 500 points, about a second's work
 AUTO_MOST = 2_000
+AUTO_LEAST, AUTO_BYTES = 300, 2**28  # noisy data that needs more memory than this falls back to fewer landmarks
 
 
 class Sample(NamedTuple):
@@ -59,15 +60,18 @@ def choose_landmarks(
         monitor.report(len(chosen) / most)
         if len(chosen) in (count, len(space)):
             points = np.array(chosen)
-            if threshold is not None and sample is not everything:
-                too_many = estimate_simplices(space, points, max_dim, threshold) > AUTO_SIMPLICES
-                if too_many:
-                    break
+            if threshold is not None and sample is not everything and not _is_cheap(space, points, max_dim, threshold):
+                break
             sample = Sample(points, radius)
             if count == most:
                 break
             count = min(2 * count, most)
     return everything if len(sample.points) == len(space) else sample
+
+
+def _is_cheap(space: MetricData, points: np.ndarray, max_dim: int, threshold: float) -> bool:
+    edges, simplices = (estimate_simplices(space, points, dim, threshold) for dim in (1, max_dim))
+    return simplices <= AUTO_SIMPLICES and (1 + edges) * 2 ** ((len(points) - 1).bit_length() * max_dim) < 2**62
 
 
 def estimate_simplices(space: MetricData, points: np.ndarray, dim: int, scale: float) -> float:

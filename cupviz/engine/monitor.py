@@ -16,6 +16,10 @@ def too_large(what: str) -> InputError:
     return InputError(f"{what} Use fewer landmarks, a lower max_dim or a lower threshold.", "landmarks")
 
 
+class TooNoisy(Exception):
+    """The reduction has outgrown the memory that automatic landmarks allow it."""
+
+
 def check_memory(size: int) -> None:
     if size > limits.WORKING_BYTES:
         raise too_large(f"This needs more than the memory budget of {limits.WORKING_BYTES / 2**30:g} GB.")
@@ -29,6 +33,7 @@ class Monitor:
 
     def __init__(self, progress: Progress | None = None) -> None:
         self.stop = np.zeros(1, np.int8)
+        self.allowance = np.inf  # bytes
         self._progress = progress
         self._thread = ThreadPoolExecutor(1)
         self._stage, self._from, self._to, self._share = "", 0.0, 1.0, 0.0

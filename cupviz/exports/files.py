@@ -30,13 +30,15 @@ def contents(subject: Result | Comparison, kind: str) -> bytes:
 def kind_of(path: Path) -> str:
     if (kind := path.suffix.lower()[1:]) not in KINDS:
         raise InputError(f"{path} has no extension that cupviz writes. Use one of .{', .'.join(KINDS)}.")
-    if not path.parent.is_dir():
+    if not os.path.isdir(path.parent):
         raise InputError(f"The folder {path.parent} does not exist. Create it, or choose another.")
     return kind
 
 
 def save(subject: Result | Comparison, path: str | os.PathLike[str]) -> None:
     """Write a result or a comparison as .json, .csv, .html, .svg, .png or .pdf: whole, or not at all."""
+    if not isinstance(subject, Result | Comparison):
+        raise InputError("Only a result or a comparison can be saved. Call analyze first.")
     data, target = contents(subject, kind_of(Path(path))), Path(path).resolve()
     draft = target.with_name(f".{secrets.token_hex(8)}.part")
     try:

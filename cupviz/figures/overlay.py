@@ -104,7 +104,7 @@ def erosion(comparison: Comparison, slider: bool = True) -> go.Figure:
                     **hovering(f"The witness, of length {witness.length}, needs ε = {number(distance)}")),
         ]  # fmt: skip
     else:
-        notes.append(label(plane.top, plane.low + 0.35 * plane.span, "The functions<br>are equal", 15, xanchor="right"))
+        notes.append(label(plane.top, plane.low + 0.35 * plane.span, "Nothing<br>sticks out", 15, xanchor="right"))
     traces = [*still, *(look | data for look, data in zip(looks, moving(0.0), strict=True)), *keys]
     layout: Trace = plane.axes() | {"annotations": notes, "showlegend": True}
     if not slider or not distance:

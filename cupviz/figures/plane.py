@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from cupviz.errors import InputError
 from cupviz.figures.style import GREY, Trace, axis, label, scatter
 from cupviz.invariants.erosion import common_threshold
 from cupviz.invariants.names import number
@@ -36,13 +37,15 @@ class Plane:
 
     @staticmethod
     def of(*results: Result, threshold: float | None = None) -> "Plane":
+        if not all(isinstance(result, Result) for result in results):
+            raise InputError("A figure shows a result. Call analyze first.")
         threshold = common_threshold(*results) if threshold is None else threshold
         events = np.concatenate(
             [np.concatenate([r._ring.births, r._ring.deaths, r.diagram[:, :2].ravel()]) for r in results]
         )
         events = np.append(events[np.isfinite(events)], [] if threshold is None else [threshold])
         low, last = (events.min(), events.max() if threshold is None else threshold) if len(events) else (0.0, 0.0)
-        least = 1e-9 * abs(last)
+        least = max(1e-9 * abs(last), 1e-300)
         low = 0.0 if 0 < low <= last / 2 else low
         is_rips = all(result._is_rips for result in results)
         if threshold is not None:

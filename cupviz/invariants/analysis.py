@@ -1,7 +1,7 @@
 """`analyze`: from a space to its result."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -11,8 +11,8 @@ from scipy import sparse
 from cupviz import limits
 from cupviz.engine.build import listed_complex, rips_complex
 from cupviz.engine.cohomology import Cocycles, persistent_cohomology
-from cupviz.engine.landmarks import choose_landmarks
-from cupviz.engine.monitor import Monitor, Progress
+from cupviz.engine.landmarks import AUTO_BYTES, AUTO_LEAST, choose_landmarks
+from cupviz.engine.monitor import Monitor, Progress, TooNoisy
 from cupviz.engine.products import coordinates, structure_constants
 from cupviz.engine.ripser_backend import check_ripser_can, ripser_cocycles
 from cupviz.engine.triangle_inequality import is_metric
@@ -22,7 +22,7 @@ from cupviz.invariants.names import bar_names
 from cupviz.invariants.result import Result
 from cupviz.invariants.ring import Ring
 from cupviz.spaces.filtration import Filtration, listed
-from cupviz.spaces.metric import DistanceMatrix, MetricData, PointCloud
+from cupviz.spaces.metric import DistanceMatrix, MetricData, PointCloud, is_sparse
 from cupviz.spaces.space import Landmarks, Space, about
 
 
@@ -49,7 +49,7 @@ class Settings:
             raise InputError(f"backend must be 'native' or 'ripser', not {self.backend!r:.40}.")
         if self.backend == "ripser" and isinstance(space, Filtration):
             raise InputError("Ripser takes points and distances only. Use the native backend.", "backend")
-        threshold = None if self.threshold in (None, math.inf) else self.threshold
+        threshold = None if isinstance(self.threshold, float) and self.threshold == math.inf else self.threshold
         lowest = 0.0 if isinstance(space, MetricData) else -limits.MAGNITUDE
         return Settings(
             limits.whole_number("max_dim", max_dim, 0, limits.DEGREE),
@@ -113,11 +113,21 @@ def analyze(
     """
     space = as_space(space)
     settings = Settings(max_dim, field, landmarks, threshold, min_persistence, backend).checked(space)
-    max_dim, field, threshold = settings.max_dim or 0, settings.field, settings.threshold
+    try:
+        result = _analysis(space, settings, progress)
+    except TooNoisy:
+        result = _analysis(space, replace(settings, landmarks=AUTO_LEAST), progress)
+    return _with_square_zero(result) if about(space).square_zero else result
+
+
+def _analysis(space: Space, settings: Settings, progress: Progress | None) -> Result:
+    max_dim, field, threshold, backend = settings.max_dim or 0, settings.field, settings.threshold, settings.backend
     with Monitor(progress) as monitor:
         if isinstance(space, MetricData):
             monitor.stage("Choosing landmarks", until=0.15)
             points, radius = choose_landmarks(space, settings.landmarks, max_dim, threshold, monitor)
+            if settings.landmarks == "auto" and len(points) > AUTO_LEAST and not is_sparse(space):
+                monitor.allowance = AUTO_BYTES
             monitor.stage("Sorting edges", until=0.2)
             complex_ = rips_complex(space, points, max_dim, threshold, monitor)
             # A flag complex needs 2k + 2 vertices for a class of degree k.
@@ -149,7 +159,7 @@ def analyze(
             _space=space, _cochains=Cochains(cohomology, cocycles), _landmark_points=points,
         )._with_ring(ring)  # fmt: skip
         monitor.report(1.0)
-    return _with_square_zero(result) if about(space).square_zero else result
+    return result
 
 
 def result_of(source: Space | Result, **options: Any) -> Result:

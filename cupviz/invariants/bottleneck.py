@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from cupviz.errors import InputError
 
-PAIRS = 20_000_000
+PAIRS = 3_000_000  # that may have to be matched: about ten seconds' work
 
 
 class _Matching:
@@ -45,13 +45,14 @@ class _Matching:
         nearest = self._other.query(self._own, p=np.inf)[0]
         low = high = max(low, np.minimum(nearest, self._halves).max())
         while not self._exists(pairs := self._pairs(low, high), high):
-            low, high = high, max(1.5 * high, self._halves.max() / 1000)
+            low, high = high, max(1.25 * high, self._halves.max() / 1000)
         candidates = np.unique(np.concatenate([pairs["v"], self._halves, [low, high]]))
         candidates = candidates[(candidates >= low) & (candidates <= high)]
         while len(candidates) > 1:
             middle = (len(candidates) - 1) // 2
             exists = self._exists(pairs, candidates[middle])
             candidates = candidates[: middle + 1] if exists else candidates[middle + 1 :]
+            pairs = pairs[pairs["v"] <= candidates[-1]]
         return float(candidates[0])
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from cupviz import limits
-from cupviz.invariants.analysis import as_space, default_max_dim, result_of
+from cupviz.invariants.analysis import Settings, as_space, default_max_dim, result_of
 from cupviz.invariants.bottleneck import bottleneck_distance
 from cupviz.invariants.erosion import Witness, check_comparable, common_threshold, erosion_by_level
 from cupviz.invariants.function import clipped
@@ -50,6 +50,7 @@ def compare(x: Result | Space | ArrayLike, y: Result | Space | ArrayLike, **opti
 
     For results, `threshold` compares up to that scale only.
     """
+    Settings(**{name: value for name, value in options.items() if name != "progress"})  # no misspelt option passes
     sides = [side if isinstance(side, Result) else as_space(side) for side in (x, y)]
     settings = shared_settings(sides, options)
     if isinstance(x, Result) and isinstance(y, Result):

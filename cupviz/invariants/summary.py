@@ -73,15 +73,18 @@ def headline(result: Result) -> Statement:
     where = " among the landmarks" * sampled
     within = f" up to scale {number(result.threshold)}" if result.threshold is not None else ""
     within += f", apart from any shorter than {number(result.min_persistence)}" * bool(result.min_persistence)
+    degrees = f" up to degree {result.max_dim}" * (not result._is_whole_ring)
     if point is None:
         if not result.max_dim:
             return Statement("Only components were computed.", "Loops need max_dim 1, and products max_dim 2.")
-        return Statement(f"Cup-length 0{where}.", f"No loop or void appears{within}, so there is nothing to multiply.")
+        holes = "loop" if result.max_dim == 1 else "loop or void"
+        return Statement(
+            f"Cup-length 0{where}{degrees}.", f"No {holes} appears{within}, so there is nothing to multiply."
+        )
     length = int(result.diagram[point, 2])
     if length == 1:
         if result.max_dim == 1 and not result._is_whole_ring:
             return Statement(f"Cup-length at least 1{where}.", "There are loops. Their products need max_dim 2.")
-        degrees = f" up to degree {result.max_dim}" * (not result._is_whole_ring)
         return Statement(
             f"Cup-length 1{where}.", f"There are loops or voids, but all their products{degrees} are zero{within}."
         )
@@ -173,11 +176,12 @@ def explaining_point(result: Result, a: float, b: float) -> int | None:
 def explain(result: Result, a: float, b: float) -> str:
     chosen = f"[{a:.12g}, {'∞)' if math.isinf(b) else f'{b:.12g}]'}".replace("-", "−")
     start = f"The cup-length on {chosen} is {result.function(a, b)}, because"
+    dropped = f", apart from any shorter than {number(result.min_persistence)}" * (b - a < result.min_persistence)
     if (point := explaining_point(result, a, b)) is None:
-        return f"{start} no loop or void lasts through all of it."
+        return f"{start} no loop or void lasts through all of it{dropped}."
     name = product_name(result, point) or "a product"
     if result.diagram[point, 2] == 1:
-        return f"{start} {name} lives on {support(result, point)}, and no product lasts through all of it."
+        return f"{start} {name} lives on {support(result, point)}, and no product lasts through all of it{dropped}."
     return f"{start} {name} is not zero on {support(result, point)}."
 
 
@@ -193,7 +197,9 @@ def verdict(comparison: Comparison) -> Statement:
     upto = "" if comparison.threshold is None else f" up to scale {number(comparison.threshold)}"
     claim = f"Erosion distance {distance_text(comparison.erosion_distance)}{upto}."
     if (witness := comparison.witness) is None:
-        return Statement(claim, "A and B have the same cup-length function.")
+        is_partial = any(each.min_persistence or each.landmarks < each.points for each in comparison.results)
+        limit = " below that scale" * bool(upto) + ", as far as their landmarks and kept bars show" * is_partial
+        return Statement(claim, f"A and B have the same cup-length function{limit}.")
     result, (own, other) = comparison.results[witness.side], ("BA" if witness.side else "AB")
     births, deaths, lengths = result.diagram.T
     point = int(np.argmax((births == witness.birth) & (deaths >= witness.death) & (lengths >= witness.length)))

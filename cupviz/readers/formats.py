@@ -72,9 +72,16 @@ def _bracketed(file: File, options: Options) -> Reading:
     is_table = has_values or (
         len({len(words) for _, words in rows}) == 1 and any(len(set(w)) < len(w) for _, w in rows)
     )
+    words = [word for _, row in rows for word in row]
+    is_table |= len(rows) >= 8 and len(set(words)) > 0.7 * len(words)  # facets share their vertices
     if options.kind == "complex" or (options.kind is None and not is_table):
         return simplex_lists.read_facets(rows)
     return read_grid(replace(grid_of_rows(rows, "."), written=False), file.name, options)
+
+
+def _obj(file: File, options: Options) -> Reading:
+    reading = read_mesh(*mesh_files.parse_obj(file.text), options)
+    return replace(reading, notes=reading.notes + ("Its line elements (l) were left out.",) * ("\nl " in file.text))
 
 
 def _complex(read: Callable[[str], Reading]) -> Callable[[File, Options], Reading]:
@@ -143,7 +150,7 @@ FORMATS = (
                 and re.search(r"\nv +-?\d", f.text)
             )
         ),
-        lambda f, o: read_mesh(*mesh_files.parse_obj(f.text), o),
+        _obj,
     ),
     Format(
         "GUDHI filtered complex",

@@ -6,8 +6,8 @@ import re
 from array import array
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, replace
+from itertools import chain, islice
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from cupviz.readers.text import numbered_lines, to_number
 
 MISSING = {"", "na", "n/a", "nan", "null", "none", "#n/a", "#div/0!", "#value!", "#num!", "<na>", "-", "--", "?", "."}
 _SEPARATORS = ("\t", ";", ",", "|", " ")
-_COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0|VALUE|NUM|[,;\t])|%|//)")
+_COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0|VALUE|NUM|[,;\t]|(\w*[A-Za-z]\w*|\d{6})[,;\t] ?[-\d])|%|//)")  # not #ff0000,1
 _LONGEST_LINE = 30_000_000
 _MOST_CELLS = limits.UNPACKED_BYTES // 8
 
@@ -29,6 +29,8 @@ class Grid:
     lines: np.ndarray  # where each row stands in the file
     unit: str = "line"
     written: bool = True  # by a person or for one, so there may be titles and headers among the numbers
+    head: Sequence[Sequence[str]] = ()  # the first rows, as written
+    notes: tuple[str, ...] = ()
 
     def cell(self, row: int, column: int) -> str:
         value = self.numbers[row, column]
@@ -38,6 +40,7 @@ class Grid:
 def grid_of_rows(rows: Iterable[tuple[int, Sequence[str]]], decimal: str, unit: str = "line") -> Grid:
     values, lengths, lines, width, worded = array("d"), array("q"), array("q"), 0, 0
     words: dict[int, dict[int, str]] = defaultdict(dict)
+    head: list[Sequence[str]] = []
     for line, cells in rows:
         try:
             if decimal != "." or "_" in "".join(cells):
@@ -54,6 +57,7 @@ def grid_of_rows(rows: Iterable[tuple[int, Sequence[str]]], decimal: str, unit: 
                     words[column][len(lines)] = cell.strip()
                     worded += 1
         if row:
+            head += [cells] * (len(head) < 100)
             values.extend(row)
             lengths.append(len(row))
             lines.append(line)
@@ -65,7 +69,7 @@ def grid_of_rows(rows: Iterable[tuple[int, Sequence[str]]], decimal: str, unit: 
             )
     numbers = np.full((len(lines), width), np.nan)
     numbers[np.arange(width) < np.array(lengths)[:, None]] = values
-    return Grid(numbers, dict(words), np.array(lines), unit)
+    return Grid(numbers, dict(words), np.array(lines), unit, head=head)
 
 
 def _data_lines(text: str) -> Iterator[tuple[int, str]]:
@@ -149,9 +153,24 @@ def _dialect(sample: list[tuple[int, str]], decimal: str | None) -> tuple[str, s
 
 
 def grid_of_text(text: str, decimal: str | None) -> Grid:
+    if text.startswith("%%MatrixMarket"):
+        raise InputError("Matrix Market files are not read. Save the matrix with scipy.sparse.save_npz, or as edges.")
     sample = [(number, line[:2000]) for number, line in islice(_whole_lines(text), 200)]
     if not sample:
         raise InputError("The file holds no data: it is empty, or all comments.")
     separator, decimal = _dialect(sample, decimal)
     lines = _whole_lines(text) if '"' in text else _data_lines(text)
-    return grid_of_rows(((number, _split(line, separator)) for number, line in lines), decimal)
+    rows = ((number, _split(line, separator)) for number, line in lines)
+    # numpy writes the header as a comment.
+    comments = [(n, line.lstrip("#% ")) for n, line in islice(numbered_lines(text), 30) if n == sample[0][0] - 1]
+    first = [to_number(cell, decimal) for cell in _split(sample[0][1], separator)]
+    headers = [(n, cells) for n, line in comments if len(cells := _split(line, separator)) == len(first) > 1]
+    headers = [entry for entry in headers if None not in first and all(to_number(cell) is None for cell in entry[1])]
+    grid = grid_of_rows(chain(headers, rows), decimal)
+    if any(sign in text for sign in "#%/"):
+        for number, line in numbered_lines(text):
+            if number > sample[0][0] and _COMMENT.match(line):
+                return replace(
+                    grid, notes=(f"Comment lines were left out, the first among the data at line {number}.",)
+                )
+    return grid

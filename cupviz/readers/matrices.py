@@ -1,6 +1,7 @@
 """Tables that hold distances: matrices, their triangles, correlations and edge lists."""
 
 import math
+import re
 
 import numpy as np
 from scipy import sparse
@@ -8,6 +9,10 @@ from scipy import sparse
 from cupviz.errors import InputError
 from cupviz.readers.table import Table
 from cupviz.spaces.metric import ROUNDING, DistanceMatrix
+
+_EDGE_HEADINGS = re.compile(
+    r"(source target|from to)( \S+)?|(i j|u v|(\w+)_?[1a] \4_?[2b]) (weight|length|dist|distance)", re.I
+)
 
 
 def from_triangle(block: np.ndarray, diagonal: float | None) -> np.ndarray | None:
@@ -87,7 +92,7 @@ def correlation_distances(matrix: np.ndarray) -> DistanceMatrix:
     if not np.triu(matrix, 1).any() or not np.tril(matrix, -1).any():
         matrix += matrix.T - np.diag(matrix.diagonal())
     wrong = np.abs(matrix) > 1 + 1e-6
-    np.fill_diagonal(wrong, ~np.isclose(matrix.diagonal(), 1.0))
+    np.fill_diagonal(wrong, ~np.isclose(matrix.diagonal(), 1.0) & matrix.diagonal().any())
     for row, column in np.argwhere(wrong)[:1]:
         raise InputError(
             f"Row {row + 1}, column {column + 1} is {matrix[row, column]:g}, but correlations lie between −1 and "
@@ -98,13 +103,20 @@ def correlation_distances(matrix: np.ndarray) -> DistanceMatrix:
     return DistanceMatrix(1 - matrix.clip(-1, 1))
 
 
+def edge_columns(table: Table) -> list[int]:
+    first, *others = table.names
+    is_index = table.header.get(first) == "" or (len(others) == 3 and table.role(first) == "index")
+    return others if is_index else [first, *others]
+
+
 def looks_like_edges(table: Table) -> bool:
-    """Two columns of names from one set, never the same name twice in a row, and then a length."""
-    columns = list(table.names)
+    """Headed as edges, or two columns of names from one set, never the same name twice, and then a length."""
+    columns = edge_columns(table)
+    headings = " ".join(table.header.get(column, "") for column in columns)
+    if _EDGE_HEADINGS.fullmatch(headings):
+        return True
     if len(columns) != 3 or columns[2] not in table.numeric or len(table.rows) < 3:
         return False
-    if table.header.get(columns[0], "").lower() in ("source", "from"):
-        return True
     tails, heads = (table.texts(column, 2000) for column in columns[:2])
     values = table.grid.numbers[table.rows[:2000]][:, columns]
     named = not set(columns[:2]) & set(table.numeric)

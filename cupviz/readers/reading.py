@@ -20,6 +20,7 @@ class Options:
     sheet: str | None = None
     variable: str | None = None
     decimal: str | None = None
+    header: bool | None = None
     transpose: bool | None = None
     drop_missing: bool = False
     embed_dim: int | None = None

@@ -48,6 +48,10 @@ def is_simplex_text(text: str) -> bool:
         return True
     if any(re.search(r"\d\.\d|[,;\"]", line.rpartition(":")[0] or line) for line in lines):
         return False
+    bare = {word for line in lines if ":" not in line for word in line.split()}
+    valued = {word for line in lines if ":" in line for word in line.rpartition(":")[0].split()}
+    if bare and all(word.lstrip("-").isdigit() for word in bare) and not any(map(str.isdigit, valued)):
+        return False  # a table under lines such as "Points: 49"
     if any(re.search(r"(^|\s)\S+:\s*[-+.\d]+\s*$|\s:", line) for line in lines):
         return True
     words = " ".join(lines).split()  # no values at all: names, of which many come back
@@ -55,17 +59,23 @@ def is_simplex_text(text: str) -> bool:
 
 
 def read_simplex_text(text: str) -> Reading:
+    first, *rest = _sample(text) or [""]
+    is_numbered = len(rest) > 1 and all(re.fullmatch(r"[\d\s,;]+", line) for line in rest)
+    has_header = is_numbered and ":" not in first and not any(map(str.isdigit, re.split(r"[\s,;]+", first)))
+
     def entries() -> Iterator[Entry]:
-        for number, line in numbered_lines(text, "#"):
+        for number, line in islice(numbered_lines(text, "#"), has_header, None):
             vertices, colon, given = line.rpartition(":") if ":" in line else (line, "", "")
             value = to_number(given.replace(",", ".")) if given.strip() else 0.0
             if value is None or (colon and re.search(r"(^|\s):|:(\s|$)", vertices)):
                 raise InputError(
                     f"At line {number}, {line.strip()!r:.60} is not of the form 'a b c : 1.5'. Correct it."
                 )
+            if bracketed := _GROUP.fullmatch(vertices.strip()):
+                vertices = bracketed[1]
             yield number, re.findall(r"[^\s,;]+", vertices), value
 
-    return facet_reading(entries())
+    return replace(facet_reading(entries()), notes=("The first line was taken as a header.",) * has_header)
 
 
 def simplex_text(space: Filtration) -> str:

@@ -11,7 +11,7 @@ from cupviz.readers.grid import Grid
 _INDEX = re.compile(r"|#|unnamed: ?\d+|(.*[ _.-])?(id|idx|index)|no\.?|nr\.?|rows?|row.?names?|frame", re.I)
 _LABEL = re.compile(r"(.*[ _.-])?(label|class|group|cluster|category|target|type|species|colou?r)s?", re.I)
 _TIME = re.compile(r"(t|time|timestamp|date|seconds|zeit)([ _(\[].*)?", re.I)
-_TOTAL = re.compile(r"(grand )?(total|sum|summe|mean|average|gesamt)s?:?", re.I)
+_TOTAL = re.compile(r"(grand )?(total|sum|summe|mean|average|gesamt|median|sd|std|stdev)s?:?", re.I)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,14 +54,15 @@ class Table:
     def role(self, column: int) -> str | None:
         """Why a column of numbers is no coordinate, if it is none."""
         name, values = self.header.get(column), self.grid.numbers[self.rows[0] : self.rows[-1] + 1, column]
-        if name is not None and _TIME.fullmatch(name) and (np.diff(values) > 0).all():
+        if name is not None and _TIME.fullmatch(name) and np.mean(np.diff(values, append=np.inf) > 0) > 0.9:
             return "time"
         if not (values[:100] == np.round(values[:100])).all() or (name or "").lower() in ("x", "y", "z"):
             return None
         if name and _LABEL.fullmatch(name):
             return "label"
         if name is not None and _INDEX.fullmatch(name) and (name or column == min(self.names)):
-            return "index"
+            is_position = name.lower() == "row" and len(np.unique(values)) < len(values)  # of a pixel
+            return None if is_position else "index"
         counts = len(values) >= 8 and (np.diff(values) == 1).all()
         return "index" if counts and (values[0] in (0, 1) or column == min(self.names)) else None
 
@@ -71,46 +72,51 @@ class Table:
 
 
 def _is_numbered_header(grid: Grid, row: int) -> bool:
-    """Whether a row of numbers names the columns, as pandas' 0, 1, 2 do."""
+    """Whether a row of numbers names the columns, as pandas' 0, 1, 2 do, or years, or wavelengths."""
     used = np.flatnonzero(~np.isnan(grid.numbers[row]))
-    given, body = grid.numbers[row, used], grid.numbers[row + 1 : row + 201]
-    if len(given) < 2:
+    given, body = grid.numbers[row, used], grid.numbers[row + 1 :]
+    if not len(given):
         return False
-    counts = given[0] in (0, 1) and (np.diff(given) == 1).all()
+    counts, steps = _counts(given), np.diff(given)
     if used[0] and grid.cell(row + 1, used[0] - 1):  # there is a column of row names
-        if grid.cell(row + 1, used[0]) and np.array_equal(
-            np.sort(given), np.sort(grid.numbers[row + 1 :, used[0] - 1])
-        ):
+        if grid.cell(row + 1, used[0]) and np.array_equal(np.sort(given), np.sort(body[:, used[0] - 1])):
             return True
         if counts and not grid.cell(row, used[0] - 1):
             return True
-    if len(grid.numbers) - row - 1 == len(given) and not body[:, used].diagonal().any():  # above a distance matrix
-        return bool(counts)
-    if len(grid.numbers) - row == len(given) or (given % 1).any() or (np.diff(given) <= 0).any():
+    if len(body) == len(given) > 2 and not body[:, used].diagonal().any():  # above a distance matrix
+        return True
+    if len(body) + 1 == len(given) or (steps <= 0).any() or len(body) < 8:
         return False
-    body = body[~np.isnan(body)]
-    whole = np.mean(body % 1 == 0) if len(body) > 20 else 1.0
-    if len(given) == 2:
-        return bool(counts and given[0] == 0 and not whole)
-    return bool(whole < 0.1 and (counts or len(given) > 5))
+    if len(given) > 3 and np.allclose(steps, steps[0]) and (steps % 1).any():
+        return not np.allclose(np.diff(body[0, used], 2), 0)
+    # Written without a decimal mark, above cells that all have one.
+    written = [[cell.strip().lstrip("-").isdigit() for cell in cells[used[0] :]] for cells in grid.head[row:]]
+    is_set_apart = sum(written[0]) == len(given) and np.mean([any(plain) for plain in written[1:]]) < 0.01
+    return bool(is_set_apart and (counts or len(given) > 2))
 
 
-def _body(grid: Grid, is_word: np.ndarray, is_numeric: np.ndarray) -> tuple[int, int]:
+def _counts(numbers: np.ndarray) -> bool:
+    return bool(numbers[0] in (0, len(numbers) > 2) and (np.diff(numbers) == 1).all())
+
+
+def _body(grid: Grid, is_word: np.ndarray, is_numeric: np.ndarray, header: bool | None) -> tuple[int, int]:
     """Where the rows of data start and stop. A row with a typing error is data, so that it is reported."""
     count, numbers = len(grid.numbers), (~np.isnan(grid.numbers)).sum(axis=1)
     stray, usual = is_word[:, is_numeric].sum(axis=1), np.median(numbers)  # stray: words where numbers belong
-    states_size = count > 4 and grid.numbers[0, 0] in (count - 1, count - 2) and numbers[0] <= 2
-    start, stop = int(states_size and (numbers[2:].min() > 2 or not is_numeric[0])), count
+    start, stop, first = 0, count, grid.numbers[0, :2].tolist()
+    if count > 4 and first[0] in (count - 1, count - 2) and numbers[0] <= 2 and header is not False:  # states the size
+        start = int(numbers[0] < numbers[2:].min() or not is_numeric[0] or first == [count - 1, usual])
+        start += bool(start and first[0] == count - 2 and numbers[1] < numbers[2:].min())  # an .xyz file's comment
     for row in range(start, min(count - 1, 30)):
-        is_title = is_word[row].any() and (
-            not numbers[row] or (stray[row] and is_word[row, 0] and numbers[row] + 1 < usual)
-        )
+        is_remark = stray[row] and is_word[row, 0] and (numbers[row] + 1 < usual or grid.cell(row, 0).endswith(":"))
+        is_title = is_word[row].any() and (not numbers[row] or is_remark)
         is_header = not numbers[row] and stray[row] >= usual and row < count / 2 and stray[start:row].all()
         if (row == start and is_title) or is_header:
             start = row + 1
-    if start < count - 2 and _is_numbered_header(grid, start):
+    is_named = start and stray[start - 1] >= usual
+    if start < count - 2 and not is_named and (_is_numbered_header(grid, start) if header is None else header):
         start += 1
-    while stop > max(start + 1, count - 5) and is_word[stop - 1].any():
+    while stop > max(start + 1, count - 8) and is_word[stop - 1].any():
         if numbers[stop - 1] and not _TOTAL.fullmatch(grid.cell(stop - 1, int(is_word[stop - 1].argmax()))):
             break
         stop -= 1
@@ -129,7 +135,7 @@ def _header(grid: Grid, start: int, filled: list[int]) -> tuple[int, list[str]]:
     return top, header
 
 
-def table_of(grid: Grid) -> Table:
+def table_of(grid: Grid, has_header: bool | None) -> Table:
     has_number = ~np.isnan(grid.numbers)
     if not has_number.any():
         raise InputError(
@@ -143,7 +149,7 @@ def table_of(grid: Grid) -> Table:
     below = slice(min(count // 2, 30), None)  # any title
     is_numeric = has_number[below].sum(axis=0) >= is_word[below].sum(axis=0)
     is_numeric |= (grid.numbers[below][:1000] % 1 > 0).sum(axis=0) > 1  # decimals among words: those are errors
-    start, stop = _body(grid, is_word, is_numeric) if grid.written else (0, count)
+    start, stop = _body(grid, is_word, is_numeric, has_header) if grid.written else (0, count)
     filled = np.flatnonzero((has_number | is_word)[start:stop].any(axis=0)).tolist()
     if not (numeric := [column for column in filled if is_numeric[column]]):
         raise InputError(
@@ -162,7 +168,13 @@ def table_of(grid: Grid) -> Table:
         if first < last
     ]
     if header and has_number[top].any():
-        notes.append(f"The numbers at {grid.unit} {grid.lines[top]} were taken as the names of the columns.")
+        notes.append(f"The numbers at {grid.unit} {grid.lines[top]} were taken as a header, not as data (--no-header).")
+    elif not header and has_header is None and grid.written and len(numeric) > 1 and stop - start > len(numeric):
+        first, second = grid.numbers[start : start + 2, numeric]
+        if (np.diff(first) > 0).all() and not (first % 1).any() and (_counts(first) or (second % 1).any()):
+            notes.append(
+                f"The numbers at {grid.unit} {grid.lines[start]} were taken as data, not as a header (--header)."
+            )
     notes += [f"Column {name} is empty." for column, name in enumerate(header) if name and column not in names][:3]
     headings = {column: header[column] for column in filled if header}
-    return Table(grid, np.arange(start, stop), names, headings, numeric, tuple(notes))
+    return Table(grid, np.arange(start, stop), names, headings, numeric, (*grid.notes, *notes))

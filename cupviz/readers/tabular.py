@@ -28,7 +28,7 @@ def cloud_summary(cloud: PointCloud) -> str:
 
 
 def read_grid(grid: Grid, name: str, options: Options) -> Reading:
-    table = table_of(grid)
+    table = table_of(grid, options.header)
     options.kind_among("a table", *TABLE_KINDS)
     if options.kind == "edges" or (not options.kind and not options.columns and matrices.looks_like_edges(table)):
         reading = _edges(table, options)
@@ -59,9 +59,7 @@ def _complete_rows(
 
 
 def _edges(table: Table, options: Options) -> Reading:
-    columns = [table.column(name) for name in options.columns] if options.columns else list(table.names)
-    if len(columns) == 4 and table.role(columns[0]) == "index":
-        columns = columns[1:]
+    columns = [table.column(name) for name in options.columns] if options.columns else matrices.edge_columns(table)
     if len(columns) not in (2, 3):
         raise InputError(
             f"An edge list has two columns of ends and one of lengths, but here are {len(columns)} columns. "
@@ -85,7 +83,8 @@ def _numbers(table: Table, name: str, options: Options) -> Reading:
     else:
         columns = [column for column in table.numeric if not table.role(column)] or table.numeric
         # A matrix of whole numbers can have a column that seems to count its rows.
-        choices = [table.numeric, table.numeric[1:]] if table.role(table.numeric[0]) == "index" else [table.numeric]
+        has_ids = table.role(table.numeric[0]) == "index" or len(table.numeric) == len(table.rows) + 1 > 4
+        choices = [table.numeric, table.numeric[1:]] if has_ids else [table.numeric]
     reading = None
     if options.kind in (None, "distances", "correlations"):
         for choice in choices:
@@ -120,7 +119,7 @@ def _matrix(table: Table, columns: list[int], name: str, options: Options, is_la
         matrix, kind = block, kind or matrices.guess_square(block)
         if np.isnan(block.diagonal()).all():
             np.fill_diagonal(matrix, diagonal or 0.0)
-    elif is_last and (kind or matrices.is_nearly_square(block)):
+    elif (is_last and kind) or matrices.is_nearly_square(block):
         raise InputError(
             f"This table has {block.shape[0]:,} rows and {block.shape[1]:,} columns of numbers, so it is no square "
             "matrix, nor a triangle of one. Look for a lost row or column, or choose another kind (--kind).",
@@ -185,12 +184,9 @@ def _rows(table: Table, columns: list[int], options: Options) -> Reading:
     is_timed = (
         block.shape[1] > 1 and len(steps) > 1 and steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.02, atol=0)
     )
-    if (
-        is_timed
-        and not transposed
-        and not options.columns
-        and (kind == "series" or (not kind and block.shape[1] == 2 and len(block) >= SHORTEST_SERIES))
-    ):
+    may_be_series = kind is None and not table.header and options.metric == "euclidean"
+    is_graph = may_be_series and block.shape[1] == 2 and len(block) >= SHORTEST_SERIES
+    if is_timed and not transposed and not options.columns and (kind == "series" or is_graph):
         notes.append(f"Column {table.names[columns[0]]} was taken as the time.")
         block, columns = block[:, 1:], columns[1:]
     width, length = block.shape if transposed else block.shape[::-1]

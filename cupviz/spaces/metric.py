@@ -21,7 +21,7 @@ METRICS = {
     "braycurtis": False, "jaccard": False, "dice": False, "rogerstanimoto": False, "russellrao": False,
     "sokalsneath": False, "yule": False,
 }  # fmt: skip
-ROUNDING = 1e-9  # relative to the largest entry of a matrix
+ROUNDING = 1e-6  # of an entry, or of a typical one: float32 errs by less
 
 
 class MetricData(Space, ABC):
@@ -75,6 +75,8 @@ class PointCloud(MetricData):
         if self.metric in ("angles", "degrees"):
             return _flat_torus_distances(left, right, math.tau if self.metric == "angles" else 360.0)
         block = cdist(left, right, self.metric, **self._parameters)
+        if self.metric == "jensenshannon" and self.points.min() >= 0 and self.points.any(axis=1).all():
+            block[np.isnan(block)] = 0.0  # the root of a rounding error below 0
         if not np.isfinite(block.max()):
             i, j = np.argwhere(~np.isfinite(block))[0]
             raise InputError(
@@ -166,6 +168,12 @@ def _asymmetry(row: int, column: int, value: float, mirrored: float) -> InputErr
     )
 
 
+def _slack(values: np.ndarray) -> float:
+    """By the median, since a huge entry may stand for "no edge"."""
+    usual = values[(values > 0) & np.isfinite(values)]
+    return ROUNDING * float(np.median(usual)) if len(usual) else 0.0
+
+
 def _out_of_range(values: np.ndarray, slack: float) -> np.ndarray:
     return ~(values >= -slack) | ((values > limits.MAGNITUDE) & (values < np.inf))
 
@@ -182,7 +190,7 @@ def _symmetric_dense(array: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:
             "Give the points themselves, or an edge list."
         )
     array = squareform(array, checks=False) if array.ndim == 1 else array
-    slack = ROUNDING * array.max(where=np.isfinite(array), initial=0.0)
+    slack = _slack(array[:: 1 + count // 100])
     bad = _out_of_range(array, slack)
     np.fill_diagonal(bad, ~(np.abs(array.diagonal()) <= slack))
     for row, column in np.argwhere(bad)[:1]:
@@ -215,7 +223,7 @@ def _symmetric_sparse(matrix: Any) -> Any:
     stored = matrix.tocoo()
     rows, columns = stored.row.astype(np.int64), stored.col.astype(np.int64)
     values = _real_array(stored.data, "The distances")
-    slack = ROUNDING * values.max(where=np.isfinite(values), initial=0.0)
+    slack = _slack(values)
     for i in np.flatnonzero(_out_of_range(values, 0.0) | ((rows == columns) & (values > slack)))[:1]:
         raise _not_a_distance(rows[i], columns[i], values[i])
     pairs = np.minimum(rows, columns) * count + np.maximum(rows, columns)

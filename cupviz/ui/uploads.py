@@ -180,6 +180,15 @@ def _reading_options(link: Link, slot: str, upload: Upload, reading: Reading | N
             )
         control(
             st.selectbox,
+            "A first row of numbers is",
+            "header",
+            options=[False, True],
+            index=None,
+            format_func=lambda named: "a header" if named else "data",
+            placeholder="as guessed",
+        )
+        control(
+            st.selectbox,
             "Decimal mark",
             "decimal",
             options=[".", ","],

@@ -10,7 +10,9 @@ from cupviz.exports.report import statement_html
 from cupviz.invariants.summary import Statement
 
 # The sidebar has a control for each of these.
-_FLAGS = re.compile(r" \(--(no-)?(kind|columns|sheet|variable|decimal|transpose|drop|embed|delay|max-dim)[\w .-]*\)")
+_FLAGS = re.compile(
+    r" \(--(no-)?(kind|columns|sheet|variable|decimal|header|transpose|drop|embed|delay|max-dim)[\w .-]*\)"
+)
 
 
 def without_flags(message: str) -> str:

@@ -36,5 +36,5 @@ def visit(browser, request):
     faults = [fault for visitor in visitors for fault in visitor.faults]
     faults += [text for visitor in visitors for text in visitor.page.get_by_test_id("stException").all_inner_texts()]
     for visitor in visitors:
-        visitor.page.context.close()
+        visitor.page.close()
     assert not faults

@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager
+from functools import cache
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import numpy as np
@@ -45,10 +46,16 @@ def serving(*arguments, port=None, **environment):
         assert "Traceback" not in (text := log.read()), text
 
 
+@cache
+def _context(browser, width, height, **options):
+    """Shared, so that scripts are fetched and compiled once. Each page is still a session of its own."""
+    return browser.new_context(viewport={"width": width, "height": height}, **options)
+
+
 class Visitor:
     def __init__(self, browser, address, width=1440, height=900, **context):
         self.address, self.faults = address, []
-        self.page = browser.new_context(viewport={"width": width, "height": height}, **context).new_page()
+        self.page = _context(browser, width, height, **context).new_page()
         self.page.set_default_timeout(PATIENCE)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("dialog", lambda dialog: self.faults.append(f"a script ran: {dialog.message}"))

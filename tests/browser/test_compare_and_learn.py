@@ -1,7 +1,6 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import Visitor
 from tests.cases import INPUTS
 
 
@@ -36,7 +35,7 @@ def test_the_pairs(visit):
     )
     for pair, words in (
         ("Two pinched Klein bottles", "β⌣β of A"),
-        ("A torus and its noisy copy", "Erosion distance 0.1"),
+        ("A torus and its noisy copy", "must be worn down"),
         ("A torus and its look-alike", "has no counterpart in B"),
     ):
         visitor.choose("Ready-made pairs", pair)
@@ -63,7 +62,7 @@ def test_a_lesson(visit):
     visitor.page.get_by_role("radiogroup", name="Your prediction").get_by_text("0").click()
     visitor.settle().press("Reveal")
     expect(visitor.page.get_by_text("Not quite. The answer: γ.")).to_be_visible()
-    visitor.page.get_by_text("Present").click()
+    visitor.page.get_by_text("Present", exact=True).click()
     expect(visitor.page.get_by_text("Glossary")).to_have_count(0)
     expect(visitor.page.locator("html")).not_to_have_css("font-size", "16px")
 
@@ -78,13 +77,11 @@ def test_nothing_is_wider_than_a_phone_in_the_dark(visit, path):
     )
 
 
-def test_ten_visitors_at_once_get_their_own_results(browser, address):
-    visitors = [Visitor(browser, address) for _ in range(10)]
+def test_ten_visitors_at_once_get_their_own_results(visit):
+    visitors = [visit() for _ in range(10)]
     for number, visitor in enumerate(visitors):
-        visitor.page.route(
-            "**/plotly.min.js*", lambda route: route.fulfill(body="")
-        )  # ten sets of charts only slow the test
-        visitor.go(source=f"example:torus,surface={11 + number}", wait=False)
+        # Drawing ten sets of charts would only slow the test, so Plotly never arrives.
+        visitor.page.add_init_script("window.cupvizPlotly = new Promise(() => {})")
+        visitor.page.goto(f"{visitor.address}/?source=example:torus,surface={11 + number}", wait_until="commit")
     for number, visitor in enumerate(visitors):
         expect(visitor.answer).to_contain_text(f"[{11 + number}, ∞)")
-        visitor.page.context.close()

@@ -100,6 +100,18 @@ def test_auto_takes_more_points_when_a_threshold_makes_them_cheap():
     assert 300 <= cupviz.analyze(points, threshold=2.0).landmarks == cupviz.analyze(points).landmarks < 1200
 
 
+def test_auto_never_takes_more_than_can_be_numbered_or_held(monkeypatch):
+    assert cupviz.analyze(np.random.default_rng(0).normal(size=(3000, 3)), max_dim=5, threshold=0.3).landmarks > 52
+    monkeypatch.setattr("cupviz.invariants.analysis.AUTO_BYTES", 1)
+    assert cupviz.analyze(flat_torus(400)).landmarks == 300
+
+
+def test_a_large_star_has_few_cliques():
+    leaves = np.delete(np.arange(12_001), 6000)
+    star = sparse.coo_array((np.ones(12_000), (leaves, np.full(12_000, 6000))), shape=(12_001,) * 2)
+    assert cupviz.analyze(star).betti_numbers(1) == [1, 0, 0]
+
+
 def test_what_landmarks_prove_holds_for_the_whole_data():
     points = flat_torus(350, noise=0.01)
     few, whole = cupviz.analyze(points, landmarks=220), cupviz.analyze(points, landmarks="all")

@@ -113,7 +113,7 @@ def test_the_bound_allows_for_landmarks_and_trimming():
     assert comparison.gromov_hausdorff_lower_bound > 0 == cupviz.compare(x, x).gromov_hausdorff_lower_bound
 
 
-@pytest.mark.parametrize("count", [60, 2100])
+@pytest.mark.parametrize("count", [60, 1300])
 def test_no_bound_without_the_triangle_inequality(count):
     points = flat_torus(count)
     squared = [cupviz.PointCloud(points, "sqeuclidean"), cupviz.DistanceMatrix(pdist(points) ** 2)]

@@ -3,6 +3,7 @@ from math import inf
 
 import numpy as np
 import pytest
+from scipy.spatial.distance import pdist, squareform
 
 import cupviz
 from cupviz.invariants import saved, summary
@@ -101,6 +102,21 @@ def test_nothing_is_proved_without_the_triangle_inequality():
     result = cupviz.analyze(cupviz.PointCloud(flat_torus(600), "sqeuclidean"), landmarks=250)
     assert summary.headline(result).claim == "Cup-length 2, lasting among the landmarks."
     assert "triangle inequality" in summary.remarks(result)[0]
+
+
+def test_a_huge_distance_hides_no_breach_of_the_triangle_inequality():
+    matrix = np.pad(squareform(pdist(flat_torus(300), "sqeuclidean")), (0, 1), constant_values=999_999)
+    matrix[-1, -1] = 0
+    assert "triangle inequality" in summary.remarks(cupviz.analyze(cupviz.DistanceMatrix(matrix), landmarks=250))[0]
+
+
+def test_sentences_mention_what_was_not_looked_at():
+    trimmed = cupviz.analyze(cupviz.example("pinched-klein"), min_persistence=2.5)
+    assert "apart from any shorter than 2.5" in summary.explain(trimmed, 1, 1.5)
+    cut = cupviz.compare(cupviz.example("torus"), cupviz.example("wedge"), threshold=2)
+    assert "below that scale" in summary.verdict(cut).reason
+    with pytest.raises(TypeError, match="treshold"):
+        cupviz.compare(trimmed, trimmed, treshold=3)
 
 
 def test_a_saved_result_opens_whole(tmp_path):

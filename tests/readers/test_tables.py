@@ -47,6 +47,12 @@ CLOUDS = {
     "names with spaces": FRAME.set_axis(NAMES).to_csv(sep="\t"),
     "a counter without header": text([[i + 1, *row] for i, row in enumerate(ROWS)]),
     "a line break in a cell": FRAME.assign(note=["one\ntwo"] * 24).to_csv(index=False),
+    "years as names": FRAME.set_axis(range(2019, 2023), axis=1).to_csv(index=False),
+    "wavelengths as names": FRAME.set_axis([400, 400.5, 401, 401.5], axis=1).to_csv(index=False),
+    "colours first": "colour,x,y,z,w\n" + text([[("#ff0000", "blue")[i % 2], *row] for i, row in enumerate(ROWS)]),
+    "numpy's header, two trials": "# time x y z w\n" + text([[i % 12 / 10, *row] for i, row in enumerate(ROWS)], " "),
+    "xyz": "24\n-76.4\n" + text([["C", *row] for row in ROWS], " "),
+    "statistics below": FRAME.set_axis(NAMES).to_csv() + "Mean,0.1,0.1,0.1,0.1\nSD,0.7,0.7,0.7,0.7\n",
     "transposed": text(POINTS.T.tolist()),
     "transposed with names": FRAME.T.to_csv(),
     "minus signs": CLEAN.replace("-", "−"),
@@ -77,6 +83,8 @@ MATRICES = {
     "numbered on top": pd.DataFrame(MATRIX).to_csv(index=False),
     "numbered by ids": pd.DataFrame(MATRIX, range(100, 340, 10), range(100, 340, 10)).to_csv(),
     "columns in another order": pd.DataFrame(MATRIX, NAMES, NAMES)[NAMES[::-1]].to_csv(),
+    "ids on top": pd.DataFrame(MATRIX, columns=range(101, 269, 7)).to_csv(index=False),
+    "ids at the side": pd.DataFrame(MATRIX, range(101, 269, 7)).to_csv(header=False),
     "PHYLIP": "24\n" + text([[f"s{i}", *row] for i, row in enumerate(FULL)], " "),
     "PHYLIP, lower": "24\n" + text([[f"s{i}", *row] for i, row in enumerate(LOWER)], " "),
 }
@@ -92,6 +100,42 @@ def test_points_on_a_line_are_no_counter(load):
     line = np.abs(np.subtract.outer(np.arange(10), np.arange(10)))
     assert np.array_equal(load(text(line.tolist())).matrix, line)
     assert np.array_equal(load(text([row[:i] for i, row in enumerate(line.tolist())])).matrix, line)
+
+
+def test_a_first_row_of_numbers_is_never_taken_silently(load):
+    rounded, whole = (
+        pd.DataFrame(values).to_csv(index=False) for values in (POINTS[:, :2].round(1), (POINTS * 99).astype(int))
+    )
+    assert [len(load(rounded, header=header)) for header in (None, True, False)] == [24, 24, 25]
+    assert [len(load(whole, header=header)) for header in (None, True)] == [25, 24]
+    assert "(--no-header)" in load(rounded).notes[1] and "(--header)" in load(whole).notes[1]
+
+
+@pytest.mark.parametrize(
+    "contents",
+    [
+        str((POINTS[:, :2] * 9999 + 9999).astype(int).tolist()),
+        "24 2\n" + text(POINTS[:, :2].tolist(), " "),
+        "Points: 24\n" + text((POINTS[:, :2] * 99).astype(int).tolist(), " "),
+        "row,col\n" + text([[i // 5 * 3, i % 5] for i in range(24)]),
+    ],
+)
+def test_points_in_the_plane(load, contents):
+    assert load(contents).points.shape == (24, 2)
+
+
+@pytest.mark.parametrize(
+    "names", [["source", "target", "weight"], ["from", "to"], ["i", "j", "distance"], ["node1", "node2", "length"]]
+)
+@pytest.mark.parametrize("index", [False, True])
+def test_headed_edge_lists(load, names, index):
+    frame = pd.DataFrame([[i, (i + 1) % 60, 1][: len(names)] for i in range(60)], columns=names)
+    assert cupviz.analyze(load(frame.to_csv(index=index))).barcode[1].tolist() == [[1, np.inf]]
+
+
+def test_facets_under_a_header_or_in_brackets(load):
+    assert len(load("v1,v2,v3\n0,1,2\n0,1,3\n0,2,3\n1,2,3", kind="complex").vertices) == 4
+    assert cupviz.analyze(load("[0, 1] : 1\n[1, 2] : 1\n[0, 2] : 1")).betti_numbers(1) == [1, 1]
 
 
 def test_condensed_distances(load):

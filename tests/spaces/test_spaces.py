@@ -39,6 +39,7 @@ def test_a_huge_facet_is_refused_unless_max_dim_is_low():
         (PointCloud, [[0], [1e-200]], "Scale them up"),
         (DistanceMatrix, [1, 2], "shape"),
         (DistanceMatrix, [[0, 1], [2, 0]], "row 1, column 2 is 1, but row 2, column 1 is 2"),
+        (DistanceMatrix, [[0, 1, 2, 1e12], [900, 0, 2, 3], [2, 2, 0, 3], [1e12, 3, 3, 0]], "not symmetric"),
         (DistanceMatrix, [[1, 2], [2, 1]], "row 1, column 1"),
         (DistanceMatrix, [[0, np.nan], [np.nan, 0]], "row 1, column 2 is nan"),
         (DistanceMatrix, sparse.csr_array([[0, 1], [2, 0]]), "one length"),
@@ -48,6 +49,12 @@ def test_a_huge_facet_is_refused_unless_max_dim_is_low():
 def test_bad_input_is_named(make, given, words):
     with pytest.raises(cupviz.InputError, match=words):
         make(given)
+
+
+def test_float32_rounding_is_evened_out():
+    unit = flat_torus(40).astype(np.float32)
+    unit /= np.linalg.norm(unit, axis=1, keepdims=True)
+    assert "Rounding" in DistanceMatrix(1 - unit @ unit.T).notes[0]
 
 
 def test_an_undefined_distance_is_refused():

@@ -104,7 +104,7 @@ def test_the_first_start_says_that_it_is_compiling(open_page, monkeypatch):
     [
         (
             "explore",
-            {"source": "example:klein,loop=0.5", "threshold": 9, "pick": "β-β", "flat": True},
+            {"source": "example:klein,loop=0.5", "threshold": 9, "pick": "α-β", "flat": True},
             lambda made: (
                 made["result"].diagram.tolist() == [[0.5, np.inf, 1], [2, np.inf, 2]] and made["result"].threshold == 9
             ),

@@ -1,0 +1,40 @@
+"""The docs' code runs, and their links lead somewhere."""
+
+import re
+import shlex
+
+import pytest
+from click.testing import CliRunner
+
+import cupviz
+from cupviz.cli import command
+from tests.cases import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", ROOT / "docs" / "api.md"], ids=lambda page: page.name)
+def test_the_code_runs(page, tmp_path, monkeypatch):
+    shown, text = [], page.read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("plotly.graph_objects.Figure.show", lambda figure: shown.append(figure))
+    exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.S)), {})
+    commands = re.findall(r"^cupviz ((?:compute|compare|examples).*)", text, re.M)
+    assert shown and commands
+    for line in commands:
+        assert CliRunner().invoke(command, shlex.split(line)).exit_code == 0, line
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    text = page.read_text(encoding="utf-8")
+    assert "```python" not in text or page.name in ("README.md", "api.md")
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+        assert (path := page.parent / (target or page.name)).exists(), target
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text(encoding="utf-8").lower(), anchor
+
+
+def test_every_public_name_is_documented():
+    text, result = (ROOT / "docs" / "api.md").read_text(encoding="utf-8"), cupviz.analyze([[0.0]])
+    members = [name for thing in (result, cupviz.compare(result, result)) for name in dir(thing) if name[0] != "_"]
+    assert [name for name in (*cupviz.__all__, *cupviz.figures.__all__, *members) if name not in text] == []
