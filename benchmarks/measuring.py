@@ -31,7 +31,7 @@ def _peak_megabytes() -> float:
 def _run(warm_up: Callable[[], object], job: Callable[[], object]) -> Measure:
     warm_up()
     times: list[tuple[float, float]] = []
-    while len(times) < 5 and sum(wall for _, wall in times) < 4:
+    while len(times) < 5 and sum(wall for _, wall in times) < 2:
         cpu, wall = time.process_time(), time.perf_counter()
         value = job()
         times.append((time.process_time() - cpu, time.perf_counter() - wall))
@@ -39,7 +39,7 @@ def _run(warm_up: Callable[[], object], job: Callable[[], object]) -> Measure:
 
 
 def measure(warm_up: Callable[[], object], job: Callable[[], object]) -> Measure:
-    """The median of up to five runs: as many as start within four seconds."""
+    """The median of up to five runs: as many as start within two seconds."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as child:
         return child.submit(_run, warm_up, job).result()
 

@@ -12,11 +12,12 @@ def ours(matrix: np.ndarray, max_dim: int = 2, threshold: float = np.inf, field:
 
 
 def ours_written_out(matrix: np.ndarray, max_dim: int = 2, threshold: float = np.inf) -> int:
-    """The whole job, and then every bar's cocycle as an array."""
+    """The whole job, and then the cocycle of the longest bar of each degree as an array."""
     import cupviz
 
     result = cupviz.analyze(cupviz.DistanceMatrix(matrix), max_dim, 2, "all", threshold)
-    return sum(len(result.cocycle(bar)) for bar in result.bars if bar.dim)
+    longest = {bar.dim: bar for bar in sorted(result.bars, key=lambda bar: bar.death - bar.birth) if bar.dim}
+    return sum(len(result.cocycle(bar)) for bar in longest.values())
 
 
 def ripser_py(matrix: np.ndarray, max_dim: int = 2, threshold: float = np.inf) -> Barcode:

@@ -29,7 +29,7 @@ def panels(subject: Result | Comparison, slider: bool = False) -> list[tuple[str
         return [("Barcode", barcode(subject)), ("Cup-length function and diagram", cup_function(subject))]
     plane, top = shared_plane(subject), top_level(subject)
     functions = [
-        (f"{side}: {result._title}", plane_figure(result, plane, legend=False, top=top))
+        (f"{side}: {result._title}", go.Figure(plane_figure(result, plane, legend=False, top=top)))
         for side, result in zip("AB", subject.results, strict=True)
     ]
     return [*functions, ("Where each exceeds the other", erosion(subject, slider))]

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from cupviz.figures import style
 from cupviz.figures.plane import Plane
-from cupviz.figures.style import DEEP_PINK, FAINT, GREY, INK, PAPER, Trace, broken, hovering, label, scatter
+from cupviz.figures.style import DEEP_PINK, FAINT, GREY, INK, PAPER, Spec, Trace, broken, hovering, label, scatter
 from cupviz.invariants import names
 from cupviz.invariants.result import Result
 
@@ -61,7 +61,7 @@ def needed_height(result: Result) -> int:
 def barcode_figure(
     result: Result, plane: Plane, *, height: int = 340, cup_bars: bool = True, lit: Collection[int] | None = None,
     interval: tuple[float, float] | None = None, scale: float | None = None,
-) -> go.Figure:  # fmt: skip
+) -> Spec:  # fmt: skip
     ring = result._ring
     lives, prominent = names.lifetimes(ring, result.threshold), names.prominent(ring, result.threshold)
     is_lit = np.isin(np.arange(len(lives) + 1), list(lit or ()))  # one more, for NO_BAR
@@ -153,4 +153,5 @@ def _strokes(
 
 def barcode(result: Result, cup_bars: bool = True) -> go.Figure:
     """The barcode by degree, and below it the ℓ-cup bars. Arrows never end; open circles are cut off."""
-    return barcode_figure(result, Plane.of(result), height=max(340, needed_height(result)), cup_bars=cup_bars)
+    plane = Plane.of(result)
+    return go.Figure(barcode_figure(result, plane, height=max(340, needed_height(result)), cup_bars=cup_bars))

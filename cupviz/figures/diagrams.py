@@ -9,7 +9,7 @@ from scipy import ndimage
 
 from cupviz.figures import style
 from cupviz.figures.plane import Plane, round_values
-from cupviz.figures.style import DEEP_PINK, GREY, INK, PAPER, Trace, broken, hovering, label, scatter
+from cupviz.figures.style import DEEP_PINK, GREY, INK, PAPER, Spec, Trace, broken, hovering, label, scatter
 from cupviz.invariants import names, summary
 from cupviz.invariants.function import corners, evaluate, levels
 from cupviz.invariants.result import Result
@@ -121,7 +121,7 @@ def diagram_points(result: Result, plane: Plane, legend: bool) -> list[Trace]:
                     x=places[points, 0],
                     y=places[points, 1],
                     mode="markers+text" if large else "markers",
-                    text=[f"<b>{length:.0f}</b>" for length in diagram[points, 2]] if large else None,
+                    text=[f"<b>{length:.0f}</b>" for length in diagram[points, 2] if large],
                     marker={
                         "symbol": symbol,
                         "size": size,
@@ -169,7 +169,7 @@ def _notes(plane: Plane, count: int, nothing: str) -> list[Trace]:
 def plane_figure(
     result: Result, plane: Plane, *, shaded: bool = True, points: bool = True, legend: bool = True, top: int = 0,
     interval: tuple[float, float] | None = None, scale: float | None = None,
-) -> go.Figure:  # fmt: skip
+) -> Spec:  # fmt: skip
     diagram = result.diagram
     traces = [*hover_anywhere(diagram, plane), *(regions(diagram, plane, top) if shaded else []), *plane.lines()]
     dots = diagram_points(result, plane, legend) if points else []
@@ -183,15 +183,15 @@ def plane_figure(
 
 def cup_function(result: Result, points: bool = True) -> go.Figure:
     """The shaded cup-length function, with the diagram's `points` on it."""
-    return plane_figure(result, Plane.of(result), points=points)
+    return go.Figure(plane_figure(result, Plane.of(result), points=points))
 
 
 def cup_diagram(result: Result) -> go.Figure:
     """The cup-length diagram alone."""
-    return plane_figure(result, Plane.of(result), shaded=False)
+    return go.Figure(plane_figure(result, Plane.of(result), shaded=False))
 
 
-def bare_function(diagram: np.ndarray, plane: Plane) -> go.Figure:
+def bare_function(diagram: np.ndarray, plane: Plane) -> Spec:
     traces = [*hover_anywhere(diagram, plane), *regions(diagram, plane), *plane.lines()]
     return style.figure(traces, 400, annotations=[plane.end_label(), *region_numbers(diagram, plane)], **plane.axes())
 
@@ -238,4 +238,4 @@ def persistence_diagram(result: Result) -> go.Figure:
         notes.append(
             label(places[bar, 0], places[bar, 1], text, 16, xanchor="left", yanchor="top", xshift=8, yshift=-3)
         )
-    return style.figure(traces, 560, annotations=notes, showlegend=True, **plane.axes("birth", "death"))
+    return go.Figure(style.figure(traces, 560, annotations=notes, showlegend=True, **plane.axes("birth", "death")))

@@ -8,7 +8,19 @@ import plotly.graph_objects as go
 
 from cupviz.figures import style
 from cupviz.figures.plane import Plane
-from cupviz.figures.style import DEEP_PINK, GREY, INK, PAPER, SIDE_COLOURS, Trace, broken, hovering, label, scatter
+from cupviz.figures.style import (
+    DEEP_PINK,
+    GREY,
+    INK,
+    PAPER,
+    SIDE_COLOURS,
+    Spec,
+    Trace,
+    broken,
+    hovering,
+    label,
+    scatter,
+)
 from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.erosion import costs
 from cupviz.invariants.function import clipped, corners
@@ -46,6 +58,10 @@ def _side_at(
 
 def erosion(comparison: Comparison, slider: bool = True) -> go.Figure:
     """Where each function exceeds the other, with the witness. The `slider` erodes both."""
+    return go.Figure(erosion_figure(comparison, slider))
+
+
+def erosion_figure(comparison: Comparison, slider: bool = True) -> Spec:
     plane, distance = shared_plane(comparison), comparison.erosion_distance
     diagrams = [clipped(result.diagram, comparison.threshold) for result in comparison.results]
     regions = [[corners(diagram, level) for level in comparison.erosion_by_level] for diagram in diagrams]
@@ -147,7 +163,7 @@ def _controls(stops: list[float], distance: float) -> Trace:
     return {"margin": {"l": 10, "r": 14, "t": 80, "b": 10}, "sliders": [slider], "updatemenus": [play]}
 
 
-def refinement(sizes: Sequence[int], comparisons: Sequence[Comparison], limit: float, name: str) -> go.Figure:
+def refinement(sizes: Sequence[int], comparisons: Sequence[Comparison], limit: float, name: str) -> Spec:
     """The two distances between the geodesic torus and wedge, as their grid gets finer."""
     series = (
         ("erosion distance", DEEP_PINK, "circle", [each.erosion_distance for each in comparisons]),

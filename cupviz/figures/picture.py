@@ -11,7 +11,7 @@ from cupviz.errors import InputError
 from cupviz.figures import style, surfaces
 from cupviz.figures.layout import layout
 from cupviz.figures.scene import Scene
-from cupviz.figures.style import CLASS_COLOURS, DEEP_PINK, GREY, INK, PINK, label, scatter
+from cupviz.figures.style import CLASS_COLOURS, DEEP_PINK, GREY, INK, PINK, Spec, label, scatter
 from cupviz.invariants import names, summary
 from cupviz.invariants.cochains import Cochains
 from cupviz.invariants.names import counted, number
@@ -29,7 +29,7 @@ MOST_STAGES = 7
 
 
 class Picture(NamedTuple):
-    figure: go.Figure
+    figure: Spec
     caption: str
 
 
@@ -205,6 +205,7 @@ def picture(result: Result, scale: float, factors: Sequence[int] = (), flat: boo
 def space(result: Result, scale: float | None = None, bars: Sequence[Bar | str] = (), flat: bool = False) -> go.Figure:
     """The space at a scale, with the cocycles of some `bars` and their product. `flat` cuts a surface open."""
     scale = opening_scale(result) if scale is None else result._check_scale(scale)
-    figure, caption = picture(result, scale, [result._index(bar) for bar in bars], flat)
+    spec, caption = picture(result, scale, [result._index(bar) for bar in bars], flat)
+    figure = go.Figure(spec)
     figure.add_annotation(label(0.5, 0, caption, 12, GREY, xref="paper", yref="paper", yanchor="top"))
     return figure.update_layout(margin_b=24)

@@ -3,10 +3,9 @@
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from cupviz.figures import style
-from cupviz.figures.style import GREY, INK, Trace, broken, label, scatter
+from cupviz.figures.style import GREY, INK, Spec, Trace, broken, label, scatter
 from cupviz.spaces.drawing import EYE, UP
 
 MOST_TRIANGLES = 40_000
@@ -31,9 +30,7 @@ class Scene:
 
     def points(self, points: np.ndarray, colour: str, size: float, name: str = "", opacity: float = 1.0) -> None:
         if len(points):
-            coordinates = dict(
-                zip("xy" if self._flat else "xyz", self._place(points).T.astype(np.float32), strict=False)
-            )
+            coordinates = dict(zip("xy" if self._flat else "xyz", self._place(points).T.round(6), strict=False))
             self._add(
                 coordinates,
                 name,
@@ -72,7 +69,7 @@ class Scene:
             return_inverse=True,
             return_counts=True,
         )
-        x, y, z = ((np.bincount(vertex, column) / uses).astype(np.float32) for column in points.T)
+        x, y, z = ((np.bincount(vertex, column) / uses).round(4) for column in points.T)
         faces = vertex.reshape(-1, 3).astype(np.int32)
         i, j, k = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)].T
         self.traces.append({
@@ -82,7 +79,7 @@ class Scene:
             "lightposition": {"x": 3000, "y": 5000, "z": 10_000},
         })  # fmt: skip
 
-    def figure(self, twisted: bool = False) -> go.Figure:
+    def figure(self, twisted: bool = False) -> Spec:
         legend = {
             "x": 0,
             "y": 1,

@@ -1,14 +1,14 @@
 """A time series."""
 
 import numpy as np
-import plotly.graph_objects as go
 
 from cupviz.figures import style
+from cupviz.figures.style import Spec
 
 MOST_SAMPLES = 1500
 
 
-def signal_figure(signal: np.ndarray, most: int = MOST_SAMPLES) -> go.Figure:
+def signal_figure(signal: np.ndarray, most: int = MOST_SAMPLES) -> Spec:
     """The start of a signal (samples, channels)."""
     traces = [
         style.scatter(y=channel, line={"color": colour, "width": 1.3}, hoverinfo="x+y")

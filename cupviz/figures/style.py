@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from cupviz.invariants.names import LETTERS, position_of
 
 Trace = dict[str, Any]
+Spec = dict[str, Any]  # a figure as plain data. Plotly's check of it takes longer than making it, so the app skips that
 
 # On a dark page, the app's chart swaps these two for the page's own colours.
 INK, PAPER = "#262731", "#fffffe"
@@ -48,7 +48,7 @@ def broken(paths: Iterable[np.ndarray] | np.ndarray, width: int = 2) -> dict[str
         )
     else:
         joined = np.vstack([np.empty((0, width)), *(part for path in paths for part in (path, np.full(width, np.nan)))])
-    return dict(zip("xyz", joined.T.astype(np.float32 if width == 3 else float), strict=False))
+    return dict(zip("xyz", joined.T.round(6) if width == 3 else joined.T, strict=False))
 
 
 def scatter(**fields: Any) -> Trace:
@@ -72,7 +72,7 @@ def axis(title: str = "", **fields: Any) -> Trace:
     )
 
 
-def figure(traces: Sequence[Trace], height: int, frames: Sequence[Trace] = (), **layout: Any) -> go.Figure:
+def figure(traces: Sequence[Trace], height: int, frames: Sequence[Trace] = (), **layout: Any) -> Spec:
     shared = {
         "template": {},
         "height": height,
@@ -94,4 +94,4 @@ def figure(traces: Sequence[Trace], height: int, frames: Sequence[Trace] = (), *
         },
         "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": INK},
     }
-    return go.Figure({"data": list(traces), "layout": shared | layout, "frames": list(frames)})
+    return {"data": list(traces), "layout": shared | layout, "frames": list(frames)}

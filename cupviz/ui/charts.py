@@ -12,9 +12,10 @@ from weakref import WeakKeyDictionary
 import plotly
 import plotly.graph_objects as go
 import streamlit as st
+from plotly.io.json import to_json_plotly
 from streamlit.components import v1, v2
 
-from cupviz.figures.style import INK, PAPER
+from cupviz.figures.style import INK, PAPER, Spec
 from cupviz.ui.shell import ASSETS
 
 T = TypeVar("T")
@@ -75,8 +76,10 @@ def show(
 
 
 def chart(
-    key: str, label: str, subject: object, make: Callable[[], go.Figure], state: Hashable = (), *, height: int,
+    key: str, label: str, subject: object, make: Callable[[], Spec | go.Figure], state: Hashable = (), *, height: int,
     on_click: Callable[[dict[str, Any]], None] | None = None,
 ) -> None:  # fmt: skip
     """A figure that is made anew only for another `subject` or `state`."""
-    show(key, label, subject, remembered(subject, (key, label, state), lambda: make().to_json()), height, on_click)
+    show(
+        key, label, subject, remembered(subject, (key, label, state), lambda: to_json_plotly(make())), height, on_click
+    )

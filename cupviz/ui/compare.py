@@ -72,7 +72,7 @@ def refinement_chart(link: Link, height: int) -> list[Comparison]:
 
 
 def erosion_chart(key: str, comparison: Comparison, height: int) -> None:
-    charts.chart(key, "Erosion", comparison, partial(figures.erosion, comparison), height=height)
+    charts.chart(key, "Erosion", comparison, partial(overlay.erosion_figure, comparison), height=height)
 
 
 def _sidebar(link: Link) -> tuple[Pair, Settings]:

@@ -22,7 +22,7 @@ PICTURES = {"svg": "image/svg+xml", "png": "image/png"}
 def _picture(make: Callable[[], go.Figure], kind: str) -> bytes:
     from cupviz.exports.pictures import render  # Matplotlib is slow to import
 
-    return render([("", make())], kind)
+    return render([("", go.Figure(make()))], kind)
 
 
 def menu(subject: Result | Comparison, figures: Mapping[str, Callable[[], go.Figure]], python: str) -> None:

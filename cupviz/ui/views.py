@@ -5,6 +5,7 @@ from html import escape
 from typing import Any
 
 import numpy as np
+from plotly.io.json import to_json_plotly
 
 from cupviz.figures.bars import barcode_figure, needed_height
 from cupviz.figures.diagrams import plane_figure
@@ -54,7 +55,7 @@ def space(key: str, result: Result, height: int, scale: float, factors: Sequence
 
     def make() -> tuple[str, str]:
         figure, caption = picture(result, scale, factors, flat)
-        return figure.to_json(), caption
+        return to_json_plotly(figure), caption
 
     figure, caption = charts.remembered(result, ("space", scale, tuple(factors), flat), make)
     charts.show(key, "The space, cut open" if flat else "The space", result._space, figure, height)

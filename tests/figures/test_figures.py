@@ -2,14 +2,19 @@ import json
 from math import inf
 
 import numpy as np
+import plotly.graph_objects as go
 import pytest
 from matplotlib.path import Path
 
 import cupviz
 from cupviz import figures
 from cupviz.exports.pictures import render
+from cupviz.figures.bars import barcode_figure
+from cupviz.figures.diagrams import bare_function, plane_figure
+from cupviz.figures.overlay import refinement
 from cupviz.figures.picture import picture
 from cupviz.figures.plane import Plane
+from cupviz.figures.signal import signal_figure
 from cupviz.spaces import recipes
 from cupviz.spaces.examples import PAPER
 from cupviz.spaces.space import about
@@ -61,6 +66,17 @@ def test_regions_numbers_and_hover_are_the_function(make):
     row, column = np.nonzero(~np.isnan(grid.z))
     assert np.array_equal(grid.z[row, column], result.function(grid.x[column], grid.y[row]))
     assert ("diameter" in figure.layout.xaxis.title.text) == (result.points == 150)
+
+
+def test_the_figures_that_only_the_app_shows_are_valid_plotly():
+    comparison = cupviz.compare(cupviz.example("torus"), cupviz.example("klein"))
+    result, plane = comparison.results[0], Plane.of(*comparison.results)
+    marked = {"interval": (2, inf), "scale": 2}
+    specs = [
+        signal_figure(np.zeros((5, 2))), refinement([1], [comparison], 1, "one"), bare_function(result.diagram, plane),
+        plane_figure(result, plane, **marked), barcode_figure(result, plane, lit=[1], **marked),
+    ]  # fmt: skip
+    assert all(go.Figure(spec).data for spec in specs)
 
 
 def test_points_that_only_products_give_stand_out():

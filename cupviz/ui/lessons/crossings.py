@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import plotly.graph_objects as go
 import streamlit as st
 
 from cupviz.figures import style, surfaces
 from cupviz.figures.scene import Scene
+from cupviz.figures.style import Spec
 from cupviz.invariants import names
 from cupviz.invariants.result import Result
 from cupviz.spaces.drawing import Drawing
@@ -62,7 +62,7 @@ def class_of(result: Result, dim: int, cocycle: Callable[[np.ndarray], np.ndarra
     return names.linear({result._names[bar]: c for bar, c in vector.items()}, result.field)
 
 
-def _figure(square: Drawing, curves: Sequence[tuple[str, str, Fence]], triangles: np.ndarray) -> go.Figure:
+def _figure(square: Drawing, curves: Sequence[tuple[str, str, Fence]], triangles: np.ndarray) -> Spec:
     scene = Scene(square.all_points(), flat=True)
     everything = [
         np.ones(len(rows), bool) for rows in (square.all_vertices()[0], square.all_edges()[0], square.triangles)
