@@ -1,6 +1,7 @@
 """How long a user waits: for the first start, for the command line, and in the browser."""
 
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -55,7 +56,7 @@ def report() -> None:
         environment, browser, start = {"NUMBA_CACHE_DIR": cache}, chromium.launch(playwright), time.perf_counter()
         with serving(**environment) as (address, _):
             visitor = Visitor(browser, address).go(wait=False)
-            visitor.page.get_by_text("Compiling the engine").wait_for()
+            visitor.page.get_by_text(re.compile("ompil(es|ing) the engine")).first.wait_for()
             row("first start ever: a page that says it is compiling", f"{time.perf_counter() - start:.1f}")
             visitor.answer.wait_for()
             row("first start ever: the first result", f"{time.perf_counter() - start:.1f}")

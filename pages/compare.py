@@ -1,3 +1,3 @@
-from cupviz.ui import compare, shell
+from cupviz.ui import shell
 
-shell.show("compare", compare.page)
+shell.show("compare")

@@ -1,3 +1,3 @@
-from cupviz.ui import explore, shell
+from cupviz.ui import shell
 
-shell.show("explore", explore.page)
+shell.show("explore")

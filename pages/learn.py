@@ -1,3 +1,3 @@
-from cupviz.ui import learn, shell
+from cupviz.ui import shell
 
-shell.show("learn", learn.page)
+shell.show("learn")

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from cupviz.engine.incidence import NONE, Incidence, apparent_cofacet, write_facets
-from cupviz.engine.jit import lean_kernel, step
+from cupviz.engine.jit import large_step, lean_kernel, step
 from cupviz.engine.monitor import Monitor, TooNoisy, check_memory
 
 SIMPLEX, START, SIZE, STAMP = range(4)  # a node: its vector is terms[START : START + SIZE]
@@ -115,7 +115,7 @@ def combine(memo: Memo, node: int) -> None:
     nodes[node, SIZE], nodes[node, STAMP] = size, memo.counts[DEATHS] if size else SETTLED
 
 
-@lean_kernel
+@large_step
 def resolve(incidence: Incidence, memo: Memo, root: int) -> bool:
     """Write a node's vector in living classes. False if room ran out first; no work is lost then."""
     nodes, stack, height = memo.nodes, memo.stack, 1

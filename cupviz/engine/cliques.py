@@ -107,7 +107,7 @@ def cliques(
     candidates, rest = np.zeros((dim, words), np.int64), np.zeros(words, np.int64)
     filled, cursor = np.zeros(dim, np.int64), np.zeros(dim, np.int64)
     last = np.zeros(points, np.int64)
-    found = [0][:0]
+    found = [0 for _ in range(0)]
     for rank in range(end):
         u, v = edges[rank, 0], edges[rank, 1]
         if rank >= start and not (critical and edges[rank, 2]):

@@ -9,12 +9,12 @@ import numpy as np
 
 from cupviz.engine.annotations import inverse
 from cupviz.engine.incidence import NONE, Incidence, apparent_cofacet, write_facets
-from cupviz.engine.jit import kernel
+from cupviz.engine.jit import kernel, list_step, step
 
 Chain = list[tuple[int, int]]
 
 
-@kernel
+@list_step
 def pop_youngest(chain: Chain, field: int) -> tuple[int, int]:
     while chain:
         key, coefficient = heappop(chain)
@@ -23,6 +23,21 @@ def pop_youngest(chain: Chain, field: int) -> tuple[int, int]:
         if coefficient % field:
             return -key, coefficient % field
     return NONE, 0
+
+
+@list_step
+def push(chain: Chain, simplex: int, coefficient: int) -> None:
+    heappush(chain, (-simplex, coefficient))
+
+
+@step
+def position_of(simplices: np.ndarray, simplex: int) -> int:
+    """As np.searchsorted, which takes seconds to compile."""
+    low, high = 0, len(simplices)
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if simplices[middle] < simplex else (low, middle)
+    return low
 
 
 @kernel
@@ -36,11 +51,11 @@ def birth_cycles(
     (position of the cell, simplex, coefficient), or none if more than `most` terms were held.
     """
     facets = np.zeros(incidence.dim + 2, np.int64)
-    chain = [(cells[0], cells[0])][:0]
+    chain = [(simplex, simplex) for simplex in range(0)]  # empty, with a type for numba
     # For each cell, one after another: its reduced boundary, and what was added to it on the way.
-    reduced, added = chain.copy(), chain.copy()
+    reduced, added = [(simplex, simplex) for simplex in range(0)], [(simplex, simplex) for simplex in range(0)]
     reduced_from, added_from = np.zeros(len(cells) + 1, np.int64), np.zeros(len(cells) + 1, np.int64)
-    cycles = [0][:0]
+    cycles = [0 for _ in range(0)]
     for position in range(len(cells)):
         cofacet, simplex, coefficient = cells[position], NONE, 1
         while True:
@@ -54,19 +69,19 @@ def birth_cycles(
                         added.append((cofacet, coefficient))
                 for i in range(len(facets)):
                     if facets[i] != simplex:
-                        heappush(chain, (-facets[i], field - coefficient if i & 1 else coefficient))
+                        push(chain, facets[i], field - coefficient if i & 1 else coefficient)
             simplex, coefficient = pop_youngest(chain, field)
             if simplex == NONE:
                 break
             cofacet = apparent_cofacet(incidence, simplex)
             if cofacet == NONE:
-                other = killer[np.searchsorted(killed, simplex)]
+                other = killer[position_of(killed, simplex)]
                 if other == position:
                     break
                 factor = (field - coefficient) * inverse(reduced[reduced_from[other]][1], field) % field
                 added.append((cells[other], factor))
                 for i in range(reduced_from[other] + 1, reduced_from[other + 1]):
-                    heappush(chain, (-reduced[i][0], reduced[i][1] * factor % field))
+                    push(chain, reduced[i][0], reduced[i][1] * factor % field)
         added_from[position + 1] = len(added)
         is_birth = simplex == NONE
         if is_birth:
@@ -76,10 +91,10 @@ def birth_cycles(
                 cycles.append(position)
                 cycles.append(simplex)
                 cycles.append(coefficient)
-                other = np.searchsorted(cells, simplex)
+                other = position_of(cells, simplex)
                 if cells[other] == simplex:
                     for i in range(added_from[other], added_from[other + 1]):
-                        heappush(chain, (-added[i][0], added[i][1] * coefficient % field))
+                        push(chain, added[i][0], added[i][1] * coefficient % field)
             else:
                 reduced.append((simplex, coefficient))
             simplex, coefficient = pop_youngest(chain, field)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cupviz.engine.jit import lean_kernel, step
+from cupviz.engine.jit import large_step, lean_kernel, step
 
 NONE = -1
 
@@ -62,7 +62,7 @@ def encode(incidence: Incidence, vertices: np.ndarray, size: int, omit: int) -> 
     return simplex
 
 
-@step
+@large_step
 def write_facets(incidence: Incidence, cofacet: int, facets: np.ndarray) -> None:
     """Facet i lacks vertex i, and has the sign (−1)^i in the boundary."""
     size = incidence.dim + 2
@@ -75,7 +75,7 @@ def write_facets(incidence: Incidence, cofacet: int, facets: np.ndarray) -> None
             facets[i] = incidence.facets[cofacet, i]
 
 
-@step
+@large_step
 def apparent_cofacet(incidence: Incidence, simplex: int) -> int:
     """The simplex's oldest cofacet, if it enters at the same value and has it as its youngest facet."""
     if not incidence.bits:

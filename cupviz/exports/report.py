@@ -1,7 +1,6 @@
 """Results as HTML that needs no network."""
 
 import base64
-import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
@@ -9,6 +8,7 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from cupviz.exports import tables
+from cupviz.exports.markup import statement_html
 from cupviz.figures import barcode, cup_function, erosion
 from cupviz.figures.diagrams import plane_figure
 from cupviz.figures.overlay import shared_plane, top_level
@@ -33,11 +33,6 @@ def panels(subject: Result | Comparison, slider: bool = False) -> list[tuple[str
         for side, result in zip("AB", subject.results, strict=True)
     ]
     return [*functions, ("Where each exceeds the other", erosion(subject, slider))]
-
-
-def statement_html(statement: summary.Statement) -> str:
-    reason = re.sub(r"\[\S+, \S+", r'<span style="white-space:nowrap">\g<0></span>', escape(statement.reason))
-    return f"<p><strong>{escape(statement.claim)}</strong> {reason}</p>"
 
 
 def table_html(rows: Iterable[Sequence[str]]) -> str:
@@ -66,7 +61,7 @@ def report_html(subject: Result | Comparison) -> str:
     return (
         f'<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">'
         f"<title>{escape(title)}</title><style>{_STYLE}</style><script>{get_plotlyjs()}</script><body><h1>{escape(title)}</h1>"
-        f"{statement_html(statement)}<main>{charts}</main>{table_html(rows)}"
+        f"{statement_html(*statement)}<main>{charts}</main>{table_html(rows)}"
         f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in said)}</ul></body></html>"
     )
 
@@ -79,6 +74,6 @@ def notebook_html(subject: Result | Comparison) -> str:
     said = summary.remarks(subject) if isinstance(subject, Result) else [summary.bound_text(subject)]
     picture = base64.b64encode(render(panels(subject), "svg")).decode()
     return (
-        f'{statement_html(statement)}<img alt="{escape(statement.claim)}" style="max-width:100%" '
+        f'{statement_html(*statement)}<img alt="{escape(statement.claim)}" style="max-width:100%" '
         f'src="data:image/svg+xml;base64,{picture}"><p><small>{escape(" ".join(said))}</small></p>'
     )

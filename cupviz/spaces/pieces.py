@@ -6,7 +6,6 @@ from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import CubicSpline, PchipInterpolator
 from scipy.spatial import ConvexHull
 
 from cupviz.spaces.drawing import Chart, Drawing
@@ -111,6 +110,8 @@ def on_torus(at: np.ndarray) -> np.ndarray:
 
 def on_klein_bottle(at: np.ndarray) -> np.ndarray:
     """A tube along a path that returns to its start head on, so that the tube comes back reflected."""
+    from scipy.interpolate import CubicSpline, PchipInterpolator  # slow to import
+
     knots = np.linspace(0, 1, 13)
     x = CubicSpline(knots, [0, 0.3, 1.0, 1.75, 2.5, 3.2, 3.45, 2.9, 2.1, 1.45, 0.85, 0.28, 0], bc_type="clamped")
     y = PchipInterpolator(knots, [0, 0, 0, 0, 0.04, 0.3, 0.9, 1.35, 1.1, 0.45, 0, 0, 0])

@@ -1,7 +1,8 @@
 """What surrounds every page: navigation, styles, and the handling of a bad link."""
 
-from collections.abc import Callable
+import sys
 from contextvars import ContextVar
+from importlib import import_module
 
 import streamlit as st
 
@@ -29,7 +30,8 @@ def navigate() -> None:
         _is_inside.reset(token)
 
 
-def show(name: str, page: Callable[[Link], None]) -> None:
+def show(name: str) -> None:
+    """The page that `page` in the module of this name draws."""
     if not _is_inside.get():  # on a fresh server, a deep link runs the page's file alone
         navigate()
         return
@@ -38,8 +40,11 @@ def show(name: str, page: Callable[[Link], None]) -> None:
     with link.status:
         if link.complaint:
             words.alert(f"{link.complaint} This is the default view instead.")
+    if (module := f"cupviz.ui.{name}") not in sys.modules:  # its imports take seconds, so say something first
+        with link.status, st.spinner("Starting cupviz. The very first start also compiles the engine."):
+            import_module(module)
     try:
-        page(link)
+        import_module(module).page(link)
     except BadLink as error:
         link.reset(str(error))
         st.rerun()

@@ -6,8 +6,7 @@ from html import escape
 
 import streamlit as st
 
-from cupviz.exports.report import statement_html
-from cupviz.invariants.summary import Statement
+from cupviz.exports.markup import statement_html
 
 # The sidebar has a control for each of these.
 _FLAGS = re.compile(
@@ -31,8 +30,8 @@ def heading(text: str) -> None:
     block(f"<h2>{escape(text)}</h2>")
 
 
-def statement(said: Statement) -> None:
-    block(statement_html(said), "statement")
+def statement(said: tuple[str, str]) -> None:
+    block(statement_html(*said), "statement")
 
 
 def plain(text: str, kind: str = "") -> None:
