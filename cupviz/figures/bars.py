@@ -52,6 +52,13 @@ def _rows(large: list[np.ndarray], room: float) -> list[np.ndarray]:
     ]
 
 
+def _named(result: Result, prominent: np.ndarray, is_lit: np.ndarray, room: float) -> set[int]:
+    """The bars that carry their names: the longest prominent ones that fit, and a few that are lit."""
+    ranked = np.argsort(-names.lifetimes(result._ring, result.threshold), kind="stable")
+    ranked, most = ranked[result._ring.dims[ranked] > 0], max(3, int(1.25 * room - 1.2 * (result.max_dim + 3)))
+    return {*ranked[prominent[ranked]][:most].tolist(), *ranked[is_lit[ranked]][:4].tolist()}
+
+
 def needed_height(result: Result) -> int:
     """In pixels, so that the bars of a small barcode stay apart."""
     counts = [*map(len, result.barcode), *np.unique(result._cup_bars[:, 0], return_counts=True)[1]]
@@ -62,17 +69,11 @@ def barcode_figure(
     result: Result, plane: Plane, *, height: int = 340, cup_bars: bool = True, lit: Collection[int] | None = None,
     interval: tuple[float, float] | None = None, scale: float | None = None,
 ) -> Spec:  # fmt: skip
-    ring = result._ring
-    lives, prominent = names.lifetimes(ring, result.threshold), names.prominent(ring, result.threshold)
-    is_lit = np.isin(np.arange(len(lives) + 1), list(lit or ()))  # one more, for NO_BAR
-    ranked = np.argsort(-lives, kind="stable")
-    room = (height - 60) / ROW_PIXELS
-    most = max(3, int(1.25 * room - 1.2 * (result.max_dim + 3)))  # that can carry a name
-    named = {
-        *ranked[prominent[ranked]][:most].tolist(),
-        *[bar for bar in ranked[is_lit[ranked]].tolist() if ring.dims[bar]][:4],
-    }
-    components = [bar for bar in np.flatnonzero(ring.dims == 0).tolist() if ring.deaths[bar] == np.inf]
+    ring, room = result._ring, (height - 60) / ROW_PIXELS
+    prominent = names.prominent(ring, result.threshold)
+    is_lit = np.isin(np.arange(len(prominent) + 1), list(lit or ()))  # one more, for NO_BAR
+    named = _named(result, prominent, is_lit, room)
+    components = np.flatnonzero((ring.dims == 0) & np.isinf(ring.deaths)).tolist()
     components = components if len(components) <= 4 else []
     strokes: dict[tuple[str, bool, bool], list[tuple[float, float, float, int, str]]] = defaultdict(list)
     notes, rules, ticks, y = [], [], {}, 0.0

@@ -71,7 +71,7 @@ def hover_anywhere(diagram: np.ndarray, plane: Plane) -> list[Trace]:
     """Invisible cells that snap the pointer to round numbers, and tell the exact value there."""
     scales = round_values(plane.low, plane.high, 150)
     a, b = np.meshgrid(scales, scales)
-    hidden = {"type": "heatmap", "x": scales, "opacity": 0, "showscale": False, "hoverongaps": False}
+    hidden = {"type": "heatmap", "x": scales, "opacity": 0, "showscale": False, "hoverongaps": False, "zsmooth": "fast"}
     values = np.where(a <= b, evaluate(diagram, a, b), np.nan).astype(np.float32)
     traces = [hidden | {"y": scales, "z": values, "meta": "interval"}]
     traces[0]["hovertemplate"] = "[%{x:.12~g}, %{y:.12~g}]: cup-length <b>%{z}</b><extra></extra>"

@@ -21,14 +21,15 @@ class Witness(NamedTuple):
 
 def costs(own: np.ndarray, other: np.ndarray) -> np.ndarray:
     """For each corner of one region, the erosion that makes its triangle vanish or fit in the other region."""
-    found = (own[:, 1] - own[:, 0]) / 2
-    size = max(1, 2**18 // max(1, len(other)))
-    for start in range(0, len(own), size):
-        births, deaths = own[start : start + size].T[:, :, None]
-        with np.errstate(invalid="ignore"):  # ∞ − ∞ counts as 0, and fmax passes over its NaN
-            shifts = np.fmax(other[:, 0] - births, deaths - other[:, 1]).min(axis=1, initial=np.inf)
-        found[start : start + size] = np.minimum(found[start : start + size], np.maximum(shifts, 0.0))
-    return found
+    vanishing = (own[:, 1] - own[:, 0]) / 2
+    if not len(other):
+        return vanishing
+    # Along a staircase one term of the shift rises and the other falls. They cross where birth + death is equal.
+    crossing = np.searchsorted(other.sum(axis=1), own.sum(axis=1))
+    near = other[(crossing[:, None] + np.arange(-2, 2)).clip(0, len(other) - 1)]
+    with np.errstate(invalid="ignore"):  # ∞ − ∞ counts as 0, and fmax passes over its NaN
+        shifts = np.fmax(near[..., 0] - own[:, :1], own[:, 1:] - near[..., 1]).min(axis=1)
+    return np.minimum(vanishing, np.maximum(shifts, 0.0))
 
 
 def erosion_by_level(x: np.ndarray, y: np.ndarray) -> dict[int, tuple[float, Witness]]:

@@ -19,9 +19,9 @@ from cupviz.readers.reading import Reading
 from cupviz.spaces.space import about
 from cupviz.ui import charts, choices, downloads, uploads, views, waiting, words
 from cupviz.ui.focus import Focus, scale_stops
-from cupviz.ui.link import Link
+from cupviz.ui.link import BadLink, Link
 from cupviz.ui.picker import STARTS, pick_source
-from cupviz.ui.settings import choose_settings
+from cupviz.ui.settings import VIEW_KEYS, choose_settings
 from cupviz.ui.source import Source, changed_fields
 
 VIEWS = {"function": "Function", "diagram": "Diagram", "beside": "Beside persistence"}
@@ -58,8 +58,11 @@ def page(link: Link) -> None:
         shown = _analysed(link)
     except InputError:  # even the default example was cancelled, which the page has said
         return
-    result, focus = shown.result, Focus.of(shown.result, link)
-    remarks = summary.remarks(result)
+    try:
+        focus = Focus.of(shown.result, link)
+    except BadLink as error:  # the space itself is fine, and may be the user's own work
+        link.give_up(error, VIEW_KEYS)
+    result, remarks = shown.result, summary.remarks(shown.result)
     with st.container(horizontal=True, vertical_alignment="center"):
         words.title(result._title, summary.describe(result))
         _export(shown, focus, link)
@@ -84,7 +87,7 @@ def page(link: Link) -> None:
                 on_click=focus.clicked,
             )
         else:
-            _space_and_barcode(focus, link, height=200 if notes else 225)
+            _space_and_barcode(focus, link, height=220 if notes else 245)
     stops = _scale_slider(focus, link)
 
     left, right = st.columns(2, gap="medium")
@@ -145,7 +148,7 @@ def _space_and_barcode(focus: Focus, link: Link, height: int) -> None:
                 st.toggle, "Cut open", "flat", (False, True), False
             )
         try:
-            words.muted(views.space("space", result, height + 20, focus.scale, focus.factors, flat))
+            words.muted(views.space("space", result, height, focus.scale, focus.factors, flat))
         except InputError as error:
             words.muted(f"The space cannot be drawn. {error}")
     words.heading("Barcode")

@@ -1,7 +1,7 @@
 """A page's state, which lives in its URL."""
 
 from collections.abc import Callable, Collection
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -48,7 +48,7 @@ class Link:
     def choice(self, name: str, options: Collection[T], default: T) -> T:
         return self.get(name, {str(option): option for option in options}.__getitem__, default)
 
-    def set(self, **values: object) -> None:
+    def set(self, /, **values: object) -> None:
         """For callbacks, or before a rerun. None removes a value."""
         for name, value in values.items():
             if value is None:
@@ -62,10 +62,15 @@ class Link:
         """Keep the next run out of the browser's history."""
         st.session_state["link:hold"] = hold
 
-    def reset(self, complaint: str = "", **values: object) -> None:
+    def reset(self, **values: object) -> None:
         self._values.clear()
         self.set(**values)
-        st.session_state[f"complaint:{self._page}"] = complaint
+
+    def give_up(self, error: BadLink, names: Collection[str] = ()) -> NoReturn:
+        """Drop some values, or all, and say why."""
+        self.set(**dict.fromkeys(names or list(self._values)))
+        st.session_state[f"complaint:{self._page}"] = str(error)
+        st.rerun()
 
     @property
     def complaint(self) -> str:
@@ -83,14 +88,21 @@ class Link:
         **options: Any,
     ) -> None:
         """A widget that shows `value`, and hands what the user makes of it to `change`."""
-        key = f"{key}:{self._page}"
-        if key not in st.session_state or st.session_state[key] != value:
-            st.session_state[key] = value
+        key, session = f"{key}:{self._page}", st.session_state
+        handled = session.setdefault("link:handled", {})
 
         def changed() -> None:
+            handled[key] = session[key]
             self.set()
-            change(st.session_state[key])
+            change(session[key])
 
+        # When one rerun overtakes another, Streamlit keeps the user's new value but can drop its callback.
+        if key in session and session[key] != handled.get(key, value) == value:
+            changed()
+            st.rerun()
+        if key not in session or session[key] != value:
+            session[key] = value
+        handled[key] = value
         widget(label, key=key, on_change=changed, **options)
 
     def option(

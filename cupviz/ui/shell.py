@@ -46,5 +46,4 @@ def show(name: str) -> None:
     try:
         import_module(module).page(link)
     except BadLink as error:
-        link.reset(str(error))
-        st.rerun()
+        link.give_up(error)

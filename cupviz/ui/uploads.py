@@ -27,6 +27,11 @@ KIND_NAMES = {
     "complex": "Complex or surface", "height": "Surface, by height", "series": "Time series",
 }  # fmt: skip
 METRIC_NAMES = {"angles": "angles, in radians", "degrees": "angles, in degrees"}
+GUESSES: dict[str, tuple[str, dict[Any, str]]] = {
+    "transpose": ("The points are (transpose)", {False: "the rows", True: "the columns"}),
+    "header": ("A first row of numbers is", {False: "data", True: "a header"}),
+    "decimal": ("Decimal mark", {".": "point, as in 1.5", ",": "comma, as in 1,5"}),
+}
 
 
 def _keep(link: Link, slot: str, upload: Upload | None) -> None:
@@ -160,42 +165,13 @@ def _reading_options(link: Link, slot: str, upload: Upload, reading: Reading | N
                 step=1,
                 placeholder="chosen from the signal",
             )
-    with st.expander("More on reading", expanded=asked in ("metric", "decimal", "transpose")):
+    with st.expander("More on reading", expanded=asked in ("metric", *GUESSES)):
         if kind in (None, "points", "series"):
-            control(
-                st.selectbox,
-                "Distance between points (metric)",
-                "metric",
-                options=list(METRICS),
-                format_func=lambda name: METRIC_NAMES.get(name, name),
-            )
-            control(
-                st.selectbox,
-                "The points are (transpose)",
-                "transpose",
-                options=[False, True],
-                index=None,
-                format_func=lambda turned: "the columns" if turned else "the rows",
-                placeholder="as guessed",
-            )
-        control(
-            st.selectbox,
-            "A first row of numbers is",
-            "header",
-            options=[False, True],
-            index=None,
-            format_func=lambda named: "a header" if named else "data",
-            placeholder="as guessed",
-        )
-        control(
-            st.selectbox,
-            "Decimal mark",
-            "decimal",
-            options=[".", ","],
-            index=None,
-            format_func={".": "point, as in 1.5", ",": "comma, as in 1,5"}.get,
-            placeholder="as guessed",
-        )
+            label = "Distance between points (metric)"
+            control(st.selectbox, label, "metric", options=list(METRICS), format_func=lambda m: METRIC_NAMES.get(m, m))
+        for name, (label, answers) in GUESSES.items():
+            more = {"options": list(answers), "format_func": answers.get, "index": None, "placeholder": "as guessed"}
+            control(st.selectbox, label, name, **more)
 
 
 def show_reading(reading: Reading, key: str) -> None:

@@ -43,6 +43,15 @@ def test_erosion_equals_a_brute_force_search():
     assert inf in found and len(set(found)) > 7
 
 
+def test_erosion_of_long_staircases_equals_the_formula_point_by_point():
+    def cost(b, d, length, other):
+        return min([(d - b) / 2, *(max(c - b, d - e, 0) for c, e, longer in other if longer >= length)])
+
+    for births in np.random.default_rng(3).uniform(0, 20, (10, 2, 60)):
+        x, y = ([(b, b + 5 + b % 0.3, 1 + i % 2) for i, b in enumerate(side)] for side in births)
+        assert cupviz.erosion_distance(x, y) == max(cost(*p, other) for own, other in ((x, y), (y, x)) for p in own)
+
+
 def test_erosion_is_a_pseudometric():
     random, d = np.random.default_rng(1), cupviz.erosion_distance
     for _ in range(100):

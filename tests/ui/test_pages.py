@@ -78,6 +78,27 @@ def test_a_link_that_asks_too_much_is_refused(open_page, query, words):
     assert words in text and "Below is the default example" in text
 
 
+def test_a_stale_selection_keeps_the_space(open_page):
+    text = text_of(open_page("explore", source="example:two-discs", pick="γ"))
+    assert "pick=γ cannot be used" in text and "<h1>Two discs" in text
+
+
+def test_uploads_can_be_read_in_other_ways(open_page):
+    app = open_page("explore", source="upload")
+
+    def box(kind, label):
+        return next(widget for widget in app.get(kind) if widget.label.startswith(label))
+
+    box("selectbox", "Sample files").set_value("torus-points.csv").run()
+    box("multiselect", "Columns").set_value(["x", "y"]).run()
+    assert "900 points in R²" in text_of(app)
+    box("selectbox", "Read it as").set_value("distances").run()
+    assert "no square matrix" in text_of(app) and "Below is still torus-points.csv" in text_of(app)
+    box("selectbox", "Sample files").set_value("two-tones-series.csv").run()
+    box("number_input", "Samples in a window").set_value(2).run()
+    assert "embedded with dimension 2" in text_of(app) and "The signal" in text_of(app)
+
+
 def test_changing_the_view_never_recomputes(open_page, monkeypatch):
     app = open_page("explore", source="example:klein,size=5")
     monkeypatch.setattr(source, "result_of", pytest.fail)

@@ -127,7 +127,6 @@ def klein_crossing(link: Link) -> Facts:
         facts |= {
             f"length_z{p}": result.function(WHOLE, WHOLE),
             f"loops_z{p}": result.betti_numbers(WHOLE)[1],
-            f"voids_z{p}": result.betti_numbers(WHOLE)[2],
         }
     mixed = results[2].with_representatives({"α": {"α": 1, "β": 1}})
     return facts | {
