@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# uv is many times quicker, but does not read pip's settings.
+install = $(BIN)/uv pip install --quiet --python $(BIN)/python -e $(1) || $(PIP) -e $(1)
 
 .PHONY: run test lint bench screenshots
 
@@ -11,7 +13,7 @@ run: .venv/run
 test: .venv/dev
 	-$(BIN)/python -m tests.browser.chromium
 	$(BIN)/cupviz compute example:sampled-rp2 > /dev/null  # compile once, not in each worker
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist worksteal --durations 5
 
 lint: .venv/dev
 	$(BIN)/ruff check .
@@ -28,15 +30,16 @@ screenshots: .venv/dev
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("cupviz needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
+	$(PIP) uv
 
 .venv/run: requirements.txt pyproject.toml | $(BIN)/python
-	$(INSTALL) -e .
+	$(call install,.)
 	touch $@
 
 .venv/dev: requirements.txt pyproject.toml | $(BIN)/python
-	$(INSTALL) -e '.[dev]'
+	$(call install,'.[dev]')
 	touch $@
 
 .venv/bench: requirements.txt pyproject.toml | $(BIN)/python
-	$(INSTALL) -e '.[dev,bench]'
+	$(call install,'.[bench]')
 	touch $@

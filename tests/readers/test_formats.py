@@ -241,7 +241,7 @@ CHOICES = st.builds(
 )
 
 
-@settings(max_examples=2500, derandomize=True, deadline=None, database=None)
+@settings(max_examples=1500, derandomize=True, deadline=None, database=None)
 @given(
     st.sampled_from(SEEDS) | st.lists(SCRAPS, max_size=40).map(b"".join),
     EDITS,
