@@ -33,8 +33,9 @@ def visit(browser, request):
         return visitors[-1]
 
     yield visit
+    pages = [visitor.page for visitor in visitors if not visitor.page.is_closed()]
     faults = [fault for visitor in visitors for fault in visitor.faults]
-    faults += [text for visitor in visitors for text in visitor.page.get_by_test_id("stException").all_inner_texts()]
+    faults += [text for page in pages for text in page.get_by_test_id("stException").all_inner_texts()]
     for visitor in visitors:
         visitor.page.close()
     assert not faults

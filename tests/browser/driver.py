@@ -16,7 +16,8 @@ from playwright.sync_api import expect
 PATIENCE = int(os.environ.get("CUPVIZ_PATIENCE", 90)) * 1000
 SETTLED = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState == 'notRunning'
     && document.querySelector('.cv-chart') && !document.querySelector('[data-stale=true]')
-    && [...document.querySelectorAll('.cv-chart')].every(c => c._fullLayout && c.drawn[0] == c.given.figure)"""
+    && [...document.querySelectorAll('.cv-chart')]
+        .every(c => window.onlyReads || (c._fullLayout && c.drawn[0] == c.given.figure))"""
 expect.set_options(timeout=PATIENCE)
 
 
@@ -53,10 +54,13 @@ def _context(browser, width, height, **options):
 
 
 class Visitor:
-    def __init__(self, browser, address, width=1440, height=900, **context):
+    def __init__(self, browser, address, width=1440, height=900, draws=True, **context):
+        """Drawing is slow without a graphics card, so a visitor who only reads can do without Plotly."""
         self.address, self.faults = address, []
         self.page = _context(browser, width, height, **context).new_page()
         self.page.set_default_timeout(PATIENCE)
+        if not draws:
+            self.page.add_init_script("window.cupvizPlotly = new Promise(() => {}); window.onlyReads = true")
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("dialog", lambda dialog: self.faults.append(f"a script ran: {dialog.message}"))
         self.page.on("console", self._console)
@@ -81,7 +85,7 @@ class Visitor:
     def settle(self):
         for _ in range(2):
             self.page.wait_for_timeout(250)
-            self.page.wait_for_function(SETTLED)
+            self.page.wait_for_function(SETTLED, polling=100)
         return self
 
     @property

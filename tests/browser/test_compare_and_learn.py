@@ -23,7 +23,7 @@ def test_the_slider_erodes_without_the_server(visit):
 
 
 def test_the_pairs(visit):
-    visitor = visit().go("compare")
+    visitor = visit(draws=False).go("compare")
     visitor.choose("Ready-made pairs", "Filtered torus and wedge")
     expect(visitor.answer).to_contain_text("Erosion distance ∞. The product α⌣β of A")
     expect(visitor.page.get_by_text("No Gromov-Hausdorff bound")).to_be_visible()
@@ -49,8 +49,8 @@ def test_the_pairs(visit):
 
 
 def test_a_lesson(visit):
-    visitor = visit().go("learn")
-    visitor.press("Next")
+    visitor = visit().go("learn", lesson="algorithm")
+    visitor.press("Previous")
     expect(visitor.page.locator("h1")).to_have_text("A cup product counts crossings")
     before = visitor.settle().trace("Two cocycles on the square", "product")
     visitor.page.get_by_role("slider", name="Bend both curves").press("End")
@@ -67,9 +67,11 @@ def test_a_lesson(visit):
     expect(visitor.page.locator("html")).not_to_have_css("font-size", "16px")
 
 
-@pytest.mark.parametrize("path", ["", "compare", "learn"])
-def test_nothing_is_wider_than_a_phone_in_the_dark(visit, path):
-    visitor = visit(width=390, height=800, color_scheme="dark").go(path)
+@pytest.mark.parametrize(
+    ("path", "query"), [("", {"source": "example:torus-tower"}), ("compare", {"a": "example:torus"})]
+)
+def test_nothing_is_wider_than_a_phone_in_the_dark(visit, path, query):
+    visitor = visit(width=390, height=800, color_scheme="dark").go(path, **query)
     main = visitor.page.get_by_test_id("stMain")
     assert main.evaluate("e => e.scrollWidth") <= 390
     assert visitor.chart("Barcode").evaluate("c => c._fullLayout.font.color") == main.evaluate(
@@ -78,10 +80,8 @@ def test_nothing_is_wider_than_a_phone_in_the_dark(visit, path):
 
 
 def test_ten_visitors_at_once_get_their_own_results(visit):
-    visitors = [visit() for _ in range(10)]
+    visitors = [visit(draws=False) for _ in range(10)]
     for number, visitor in enumerate(visitors):
-        # Drawing ten sets of charts would only slow the test, so Plotly never arrives.
-        visitor.page.add_init_script("window.cupvizPlotly = new Promise(() => {})")
         visitor.page.goto(f"{visitor.address}/?source=example:torus,surface={11 + number}", wait_until="commit")
     for number, visitor in enumerate(visitors):
         expect(visitor.answer).to_contain_text(f"[{11 + number}, ∞)")

@@ -41,7 +41,7 @@ def test_the_first_screen_is_the_answer_and_everything_is_linked(visit):
     visitor.press("Beside persistence")
     expect(visitor.chart("Persistence diagram")).to_be_visible()
 
-    again = visit().go(**visitor.settle().query)
+    again = visit(draws=False).go(**visitor.settle().query)
     expect(again.page.locator(".cv-explanation")).to_have_text(explanation.inner_text())
     expect(again.chart("Cup-length diagram")).to_be_visible()
 
@@ -102,7 +102,7 @@ def test_uploads_and_what_goes_wrong_with_them(visit):
 
 
 def test_public_files_by_upload(visit):
-    visitor = visit()
+    visitor = visit(draws=False)
     for name, query, words in (
         ("gudhi/tore3D_1307.off", {"landmarks": 300}, "[0.3706, 0.5256)"),
         ("ripser/rp2_600.lower_distance_matrix.csv", {"landmarks": 100}, "[0.4632, 1.057)"),
@@ -117,7 +117,7 @@ def test_public_files_by_upload(visit):
 
 
 def test_building_typing_and_opening_again(visit, tmp_path):
-    visitor = visit().go(source='built:[{"shape":"rp2"}]')
+    visitor = visit(draws=False).go(source='built:[{"shape":"rp2"}]')
     visitor.press("Add a step")
     visitor.settle().choose("Join of step 2", "Product: multiply by")
     visitor.enter("Enters at", 1.5)
@@ -149,10 +149,10 @@ def test_building_typing_and_opening_again(visit, tmp_path):
 
 
 def test_long_work_can_be_cancelled_and_holds_nobody_up(visit):
-    busy = visit().go()
+    busy = visit(draws=False).go()
     busy.go(source="example:sampled-sphere,count=2000", landmarks="all", wait=False)
     expect(busy.page.get_by_test_id("stProgress")).to_contain_text("Bars of degree")
-    expect(visit().go(source="example:two-discs,fill_second=7").answer).to_contain_text("Cup-length 1.")
+    expect(visit(draws=False).go(source="example:two-discs,fill_second=7").answer).to_contain_text("Cup-length 1.")
     busy.press("Cancel")
     expect(busy.alert).to_contain_text("cancelled")
     expect(busy.page.get_by_test_id("stProgress")).to_have_count(0)
@@ -161,7 +161,7 @@ def test_long_work_can_be_cancelled_and_holds_nobody_up(visit):
 
 
 def test_a_mangled_link_gives_a_message_and_the_default(visit):
-    visitor = visit().go(source=f"example:{NASTY[0]}", view="diagram")
+    visitor = visit(draws=False).go(source=f"example:{NASTY[0]}", view="diagram")
     expect(visitor.alert).to_contain_text(NASTY[0])
     expect(visitor.page.locator("h1")).to_have_text("Pinched Klein bottle")
     assert visitor.query == {}
