@@ -4,6 +4,9 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # uv is many times quicker, but does not read pip's settings.
 install = $(BIN)/uv pip install --quiet --python $(BIN)/python -e $(1) || $(PIP) -e $(1)
 
+# uv installs no bytecode, so with this set every process would compile all of its imports again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test lint bench screenshots
 
 run: .venv/run
