@@ -39,10 +39,12 @@ def rips_complex(
             np.fill_diagonal(block[:, start:], 0.0)
             yield start, block
 
-    radii, sums, missing = np.hstack([
-        [block.max(axis=1), block.sum(axis=1, where=block < np.inf), np.isinf(block).sum(axis=1)]
-        for _, block in blocks()
-    ])  # fmt: skip
+    radii, sums, missing = np.hstack(
+        [
+            [block.max(axis=1), block.sum(axis=1, where=block < np.inf), np.isinf(block).sum(axis=1)]
+            for _, block in blocks()
+        ]
+    )
     cut = min(cut, radii.min())  # from the enclosing radius on, the complex is a cone
     if math.comb(len(points), max_dim + 1) > limits.RIPS_SIMPLICES:
         count = estimate_simplices(space, points, max_dim, cut)

@@ -96,9 +96,16 @@ def write_apexes(edges: np.ndarray, points: int, stop: np.ndarray) -> None:
 
 @kernel
 def cliques(
-    edges: np.ndarray, points: int, bits: int, dim: int, start: int, end: int, critical: bool,
-    most: int, stop: np.ndarray,
-) -> np.ndarray:  # fmt: skip
+    edges: np.ndarray,
+    points: int,
+    bits: int,
+    dim: int,
+    start: int,
+    end: int,
+    critical: bool,
+    most: int,
+    stop: np.ndarray,
+) -> np.ndarray:
     """The simplices of dimension 1 or more, all or the critical ones, with a longest edge of rank in
     [start, end), in order, their vertices counted from 0. Gives up after `most`."""
     words = (points + 63) >> 6

@@ -77,9 +77,15 @@ class Cohomology:
         cells = np.union1d(births, below.deaths[earlier])
         killers = np.searchsorted(cells, below.deaths[earlier])
         work = monitor.start(
-            birth_cycles, self.complex.incidence(dim - 1), self.field, cells, below.births[earlier], killers,
-            limits.WORKING_BYTES // 48, monitor.stop,
-        )  # fmt: skip
+            birth_cycles,
+            self.complex.incidence(dim - 1),
+            self.field,
+            cells,
+            below.births[earlier],
+            killers,
+            limits.WORKING_BYTES // 48,
+            monitor.stop,
+        )
         cell, simplex, coefficient = monitor.finish(work).reshape(-1, 3).T
         if not len(cell):
             raise too_large(f"The cycles of degree {dim} are past the memory budget.")

@@ -42,9 +42,14 @@ def position_of(simplices: np.ndarray, simplex: int) -> int:
 
 @kernel
 def birth_cycles(
-    incidence: Incidence, field: int, cells: np.ndarray, killed: np.ndarray, killer: np.ndarray,
-    most: int, stop: np.ndarray,
-) -> np.ndarray:  # fmt: skip
+    incidence: Incidence,
+    field: int,
+    cells: np.ndarray,
+    killed: np.ndarray,
+    killer: np.ndarray,
+    most: int,
+    stop: np.ndarray,
+) -> np.ndarray:
     """Reduce the boundaries of `cells`, in order, and write out the cycle of each that reduces to zero.
 
     The cell at position `killer[i]` kills the class born at `killed[i]`, and `killed` is sorted. Returns rows

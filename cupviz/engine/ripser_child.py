@@ -11,9 +11,13 @@ from ripser import ripser
 if __name__ == "__main__":
     given = np.load(io.BytesIO(sys.stdin.buffer.read()))
     found = ripser(
-        given["levels"], distance_matrix=True, do_cocycles=True,
-        maxdim=int(given["max_dim"]), coeff=int(given["field"]), thresh=float(given["last"]),
-    )  # fmt: skip
+        given["levels"],
+        distance_matrix=True,
+        do_cocycles=True,
+        maxdim=int(given["max_dim"]),
+        coeff=int(given["field"]),
+        thresh=float(given["last"]),
+    )
     arrays: dict[str, Any] = {}
     for dim, (bars, cocycles) in enumerate(zip(found["dgms"], found["cocycles"], strict=True)):
         arrays[f"bars{dim}"] = bars

@@ -41,9 +41,17 @@ def _colour(colour: Any) -> Any:
 def _write(axes: Axes, x: float, y: float, text: str, font: Any, **placing: Any) -> None:
     plain = html.unescape(re.sub(r"</?b>", "", text).replace("<br>", "\n"))
     axes.annotate(
-        plain, (x, y), textcoords="offset points", color=_colour(font.color), size=font.size * POINTS, zorder=5,
-        weight="bold" if "<b>" in text else "normal", parse_math=False, annotation_clip=False, **placing,
-    )  # fmt: skip
+        plain,
+        (x, y),
+        textcoords="offset points",
+        color=_colour(font.color),
+        size=font.size * POINTS,
+        zorder=5,
+        weight="bold" if "<b>" in text else "normal",
+        parse_math=False,
+        annotation_clip=False,
+        **placing,
+    )
 
 
 def _draw_trace(axes: Axes, trace: go.Scatter) -> None:
@@ -67,10 +75,17 @@ def _draw_trace(axes: Axes, trace: go.Scatter) -> None:
     if "markers" in trace.mode:
         marker = trace.marker
         axes.scatter(
-            x, y, s=(np.array(marker.size) * POINTS) ** 2, marker=_MARKERS[marker.symbol or "circle"], zorder=4,
-            facecolors=_colour(marker.color or trace.line.color), edgecolors=_colour(marker.line.color), clip_on=False,
-            linewidths=(marker.line.width or 0) * POINTS, label=trace.name if trace.showlegend else None,
-        )  # fmt: skip
+            x,
+            y,
+            s=(np.array(marker.size) * POINTS) ** 2,
+            marker=_MARKERS[marker.symbol or "circle"],
+            zorder=4,
+            facecolors=_colour(marker.color or trace.line.color),
+            edgecolors=_colour(marker.line.color),
+            clip_on=False,
+            linewidths=(marker.line.width or 0) * POINTS,
+            label=trace.name if trace.showlegend else None,
+        )
     for at_x, at_y, text in zip(x, y, trace.text or (), strict=False):
         _write(axes, at_x, at_y, text, trace.textfont, xytext=(0, -0.5), ha="center", va="center")
 

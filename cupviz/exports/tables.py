@@ -6,9 +6,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from cupviz.invariants import names, summary
+from cupviz import notation
+from cupviz.invariants import summary
 from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.result import Result
+from cupviz.invariants.verdict import bound_text, distance_text, verdict
 
 LISTED = 4  # bars of a degree in a summary
 
@@ -60,11 +62,11 @@ def comparison_csv(comparison: Comparison) -> str:
 def distance_rows(comparison: Comparison) -> list[tuple[str, str]]:
     return [
         *(
-            (f"Erosion, cup-length ≥ {level}", summary.distance_text(value))
+            (f"Erosion, cup-length ≥ {level}", distance_text(value))
             for level, value in comparison.erosion_by_level.items()
         ),
         *(
-            (f"Bottleneck, H{names.superscript(dim)}", summary.distance_text(value))
+            (f"Bottleneck, H{notation.superscript(dim)}", distance_text(value))
             for dim, value in comparison.bottleneck.items()
         ),
     ]
@@ -75,14 +77,17 @@ def result_rows(result: Result) -> list[tuple[str, str]]:
 
     def longest(entries: list[tuple[str, float, float]], noun: str) -> str:
         first = sorted(entries, key=lambda entry: (entry[1] - entry[2], entry[1]))[:LISTED]
-        texts = [f"{name} {names.interval(birth, death, result.threshold, 7)}".strip() for name, birth, death in first]
-        more = [f"and {names.counted(len(entries) - LISTED, f'shorter {noun}')}"] * (len(entries) > LISTED)
-        return ", ".join(texts + more) or "none"
+        texts = [
+            f"{name} {notation.interval(birth, death, result.threshold, 7)}".strip() for name, birth, death in first
+        ]
+        if len(entries) > LISTED:
+            texts.append(f"and {notation.counted(len(entries) - LISTED, f'shorter {noun}')}")
+        return ", ".join(texts) or "none"
 
     bars, rows = result.bars, []
     for dim in range(result.max_dim + 1):
         entries = [(bar.name, bar.birth, bar.death) for bar in bars if bar.dim == dim]
-        rows.append((f"Bars of H{names.superscript(dim)}", longest(entries, "bar")))
+        rows.append((f"Bars of H{notation.superscript(dim)}", longest(entries, "bar")))
     births, deaths, lengths = result.diagram.T
     for length in np.unique(lengths):
         entries = [
@@ -108,16 +113,19 @@ def result_text(result: Result) -> str:
     return "\n".join([*lines, "", *summary.remarks(result)]).strip()
 
 
+def _side(result: Result) -> str:
+    text = f"{result._title}: {summary.describe(result)}"
+    if result.landmarks < result.points:
+        text += f", through {result.landmarks:,} landmarks (covering radius {notation.number(result.covering_radius)})"
+    return text
+
+
 def sides(comparison: Comparison) -> list[str]:
-    return [
-        f"{side}: {result._title}: {summary.describe(result)}"
-        + f", through {result.landmarks:,} landmarks (covering radius {names.number(result.covering_radius)})"
-        * (result.landmarks < result.points)
-        for side, result in zip("AB", comparison.results, strict=True)
-    ]
+    return [f"{side}: {_side(result)}" for side, result in zip("AB", comparison.results, strict=True)]
 
 
 def comparison_text(comparison: Comparison) -> str:
-    offer = ["To compare up to a cut-off, set a threshold (--threshold)."] * (comparison.erosion_distance == np.inf)
-    lines = [*sides(comparison), "", str(summary.verdict(comparison)), *offer, "", *_aligned(distance_rows(comparison))]
-    return "\n".join([*lines, "", summary.bound_text(comparison)])
+    lines = [*sides(comparison), "", str(verdict(comparison))]
+    if comparison.erosion_distance == np.inf:
+        lines.append("To compare up to a cut-off, set a threshold (--threshold).")
+    return "\n".join([*lines, "", *_aligned(distance_rows(comparison)), "", bound_text(comparison)])

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
+from cupviz import notation
 from cupviz.figures import style
 from cupviz.figures.plane import Plane
 from cupviz.figures.style import DEEP_PINK, FAINT, GREY, INK, PAPER, Spec, Trace, broken, hovering, label, scatter
@@ -28,7 +29,7 @@ class Group(NamedTuple):
 def _groups(result: Result, plane: Plane, cup_bars: bool) -> Iterator[Group]:
     ring, shown = result._ring, result._shown()
     sets = [
-        (f"H{names.superscript(dim)}", bars, np.column_stack([ring.births[bars], ring.deaths[bars]]))
+        (f"H{notation.superscript(dim)}", bars, np.column_stack([ring.births[bars], ring.deaths[bars]]))
         for dim in range(result.max_dim + 1)
         for bars in [shown[ring.dims[shown] == dim]]
     ]
@@ -66,9 +67,15 @@ def needed_height(result: Result) -> int:
 
 
 def barcode_figure(
-    result: Result, plane: Plane, *, height: int = 340, cup_bars: bool = True, lit: Collection[int] | None = None,
-    interval: tuple[float, float] | None = None, scale: float | None = None,
-) -> Spec:  # fmt: skip
+    result: Result,
+    plane: Plane,
+    *,
+    height: int = 340,
+    cup_bars: bool = True,
+    lit: Collection[int] | None = None,
+    interval: tuple[float, float] | None = None,
+    scale: float | None = None,
+) -> Spec:
     ring, room = result._ring, (height - 60) / ROW_PIXELS
     prominent = names.prominent(ring, result.threshold)
     is_lit = np.isin(np.arange(len(prominent) + 1), list(lit or ()))  # one more, for NO_BAR
@@ -78,7 +85,7 @@ def barcode_figure(
     strokes: dict[tuple[str, bool, bool], list[tuple[float, float, float, int, str]]] = defaultdict(list)
     notes, rules, ticks, y = [], [], {}, 0.0
     groups = list(_groups(result, plane, cup_bars))
-    larges = [np.isin(group.bars, [*named, *components, *[NO_BAR] * (len(group.bars) <= 6)]) for group in groups]
+    larges = [np.isin(g.bars, [*named, *components]) | ((g.bars == NO_BAR) & (len(g.bars) <= 6)) for g in groups]
     for (title, bars, ends, count), large, rows in zip(groups, larges, _rows(larges, room), strict=True):
         depth = max(rows.sum(), 1.0) + GAP
         heights = y - (depth - rows.sum()) / 2 - np.cumsum(rows) + rows / 2
@@ -89,7 +96,7 @@ def barcode_figure(
             colour = DEEP_PINK if bar == NO_BAR else style.class_colour(name) if prominent[bar] or is_lit[bar] else GREY
             is_around = bar == NO_BAR and interval and birth <= interval[0] and interval[1] <= death
             is_dim = lit is not None and not is_lit[bar] and not is_around
-            text = f"{name or 'a component'} {names.interval(birth, death, result.threshold)}"
+            text = f"{name or 'a component'} {notation.interval(birth, death, result.threshold)}"
             strokes[colour, is_large, is_dim].append((birth, death, at, bar, text))
             if bar in named:
                 notes.append(label(birth, at, f"<b>{name}</b>", 15, colour, xanchor="right", xshift=-2))

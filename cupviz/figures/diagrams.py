@@ -7,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy import ndimage
 
+from cupviz import notation
 from cupviz.figures import style
 from cupviz.figures.plane import Plane, round_values
 from cupviz.figures.style import DEEP_PINK, GREY, INK, PAPER, Spec, Trace, broken, hovering, label, scatter
@@ -107,8 +108,9 @@ def diagram_points(result: Result, plane: Plane, legend: bool) -> list[Trace]:
     drawn, traces = np.isin(np.arange(len(diagram)), order[:MOST_POINTS]), []
     for large in (False, True):
         for own, name, symbol, fill, ink in (
-            (is_bar, "a bar", "circle", PAPER, INK), (~is_bar, "a product, but no bar", "diamond", DEEP_PINK, "white"),
-        ):  # fmt: skip
+            (is_bar, "a bar", "circle", PAPER, INK),
+            (~is_bar, "a product, but no bar", "diamond", DEEP_PINK, "white"),
+        ):
             if not (points := np.flatnonzero(drawn & own & (numbered == large)).tolist()):
                 continue
             size = {"circle": (4.5, 21), "diamond": (9, 22)}[symbol][large]
@@ -148,9 +150,15 @@ def marks(plane: Plane, interval: tuple[float, float] | None, scale: float | Non
         a, b = plane.place(np.array(interval)).tolist()
         traces += [
             scatter(x=[a, a, b], y=[a, b, b], line={"color": INK, "width": 1.5, "dash": "dot"}),
-            scatter(x=[a], y=[b], mode="markers", name="chosen", cliponaxis=False,
-                    marker={"size": 34, "color": style.CLEAR, "line": {"color": INK, "width": 2.5}}),
-        ]  # fmt: skip
+            scatter(
+                x=[a],
+                y=[b],
+                mode="markers",
+                name="chosen",
+                cliponaxis=False,
+                marker={"size": 34, "color": style.CLEAR, "line": {"color": INK, "width": 2.5}},
+            ),
+        ]
     if scale is not None:
         dot = {"size": 11, "color": INK}
         traces.append(scatter(x=[scale], y=[scale], mode="markers", name="scale", marker=dot, showlegend=True))
@@ -159,7 +167,7 @@ def marks(plane: Plane, interval: tuple[float, float] | None, scale: float | Non
 
 def _notes(plane: Plane, count: int, nothing: str) -> list[Trace]:
     x, y = plane.low + 0.33 * plane.span, plane.low + 0.78 * plane.span
-    notes = [plane.end_label()] + [label(x, y, nothing, 15)] * (count == 0)
+    notes = [plane.end_label()] if count else [plane.end_label(), label(x, y, nothing, 15)]
     if count > MOST_POINTS:
         text = f"the {MOST_POINTS:,} longest of<br>{count:,} points are drawn"
         notes.append(label(plane.top, plane.low + 0.35 * plane.span, text, 12, GREY, xanchor="right"))
@@ -167,9 +175,16 @@ def _notes(plane: Plane, count: int, nothing: str) -> list[Trace]:
 
 
 def plane_figure(
-    result: Result, plane: Plane, *, shaded: bool = True, points: bool = True, legend: bool = True, top: int = 0,
-    interval: tuple[float, float] | None = None, scale: float | None = None,
-) -> Spec:  # fmt: skip
+    result: Result,
+    plane: Plane,
+    *,
+    shaded: bool = True,
+    points: bool = True,
+    legend: bool = True,
+    top: int = 0,
+    interval: tuple[float, float] | None = None,
+    scale: float | None = None,
+) -> Spec:
     diagram = result.diagram
     traces = [*hover_anywhere(diagram, plane), *(regions(diagram, plane, top) if shaded else []), *plane.lines()]
     dots = diagram_points(result, plane, legend) if points else []
@@ -207,7 +222,7 @@ def persistence_diagram(result: Result) -> go.Figure:
     for dim in np.unique(ring.dims[bars]).tolist():
         own = bars[ring.dims[bars] == dim].tolist()
         texts = [
-            f"{result._names[bar]} on {names.interval(ring.births[bar], ring.deaths[bar], result.threshold)}"
+            f"{result._names[bar]} on {notation.interval(ring.births[bar], ring.deaths[bar], result.threshold)}"
             for bar in own
         ]
         symbol = DEGREE_SYMBOLS[(dim - 1) % len(DEGREE_SYMBOLS)]
@@ -229,12 +244,14 @@ def persistence_diagram(result: Result) -> go.Figure:
                 cliponaxis=False,
                 **hovering(texts),
             ),
-            scatter(x=[None], y=[None], mode="markers", marker=key, name=f"H{names.superscript(dim)}", showlegend=True),
+            scatter(
+                x=[None], y=[None], mode="markers", marker=key, name=f"H{notation.superscript(dim)}", showlegend=True
+            ),
         ]
     named = bars[prominent[bars]][:12]
     for bar in np.flatnonzero(_spread_out(places, named, 0.07 * plane.span)):
         near = [other for other in sorted(named) if math.dist(places[other], places[bar]) <= 0.035 * plane.span]
-        text = ", ".join(result._names[other] for other in near[:4]) + " …" * (len(near) > 4)
+        text = notation.first_few([result._names[other] for other in near], 4)
         notes.append(
             label(places[bar, 0], places[bar, 1], text, 16, xanchor="left", yanchor="top", xshift=8, yshift=-3)
         )

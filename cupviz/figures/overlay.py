@@ -24,7 +24,7 @@ from cupviz.figures.style import (
 from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.erosion import costs
 from cupviz.invariants.function import clipped, corners
-from cupviz.invariants.names import number
+from cupviz.notation import number
 
 STEPS_TO_DISTANCE, STEPS = 32, 40
 
@@ -115,10 +115,17 @@ def erosion_figure(comparison: Comparison, slider: bool = True) -> Spec:
         ).tolist()
         keys += [
             scatter(x=[x, to_x], y=[y, to_y], line={"color": INK, "width": 1.5, "dash": "dot"}),
-            scatter(x=[x], y=[y], mode="markers", name="witness", showlegend=True, cliponaxis=False,
-                    marker={"symbol": "star", "size": 18, "color": DEEP_PINK, "line": {"color": PAPER, "width": 1}},
-                    **hovering(f"The witness, of length {witness.length}, needs ε = {number(distance)}")),
-        ]  # fmt: skip
+            scatter(
+                x=[x],
+                y=[y],
+                mode="markers",
+                name="witness",
+                showlegend=True,
+                cliponaxis=False,
+                marker={"symbol": "star", "size": 18, "color": DEEP_PINK, "line": {"color": PAPER, "width": 1}},
+                **hovering(f"The witness, of length {witness.length}, needs ε = {number(distance)}"),
+            ),
+        ]
     else:
         notes.append(label(plane.top, plane.low + 0.35 * plane.span, "Nothing<br>sticks out", 15, xanchor="right"))
     traces = [*still, *(look | data for look, data in zip(looks, moving(0.0), strict=True)), *keys]
@@ -150,16 +157,32 @@ def _controls(stops: list[float], distance: float) -> Trace:
 
     slider = {
         "steps": [button(caption(epsilon), [str(i)]) for i, epsilon in enumerate(stops)],
-        "y": 1, "yanchor": "bottom", "pad": {"b": -4}, "transition": {"duration": 0},
-        "font": {"color": style.CLEAR, "size": 1}, "ticklen": 0, "minorticklen": 0, "tickcolor": style.CLEAR,
-        "bgcolor": DEEP_PINK, "activebgcolor": style.PINK, "bordercolor": GREY,
+        "y": 1,
+        "yanchor": "bottom",
+        "pad": {"b": -4},
+        "transition": {"duration": 0},
+        "font": {"color": style.CLEAR, "size": 1},
+        "ticklen": 0,
+        "minorticklen": 0,
+        "tickcolor": style.CLEAR,
+        "bgcolor": DEEP_PINK,
+        "activebgcolor": style.PINK,
+        "bordercolor": GREY,
         "currentvalue": {"font": {"color": INK, "size": 16}, "offset": 14},
-    }  # fmt: skip
+    }
     play = {
         "buttons": [button("▶ Play", [str(i) for i, epsilon in enumerate(stops) if epsilon <= distance], 110)],
-        "type": "buttons", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom", "pad": {"b": 38},
-        "showactive": False, "bgcolor": PAPER, "bordercolor": GREY, "font": {"color": DEEP_PINK},
-    }  # fmt: skip
+        "type": "buttons",
+        "x": 1,
+        "xanchor": "right",
+        "y": 1,
+        "yanchor": "bottom",
+        "pad": {"b": 38},
+        "showactive": False,
+        "bgcolor": PAPER,
+        "bordercolor": GREY,
+        "font": {"color": DEEP_PINK},
+    }
     return {"margin": {"l": 10, "r": 14, "t": 80, "b": 10}, "sliders": [slider], "updatemenus": [play]}
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from cupviz.errors import InputError
 from cupviz.figures.style import GREY, Trace, axis, label, scatter
 from cupviz.invariants.erosion import common_threshold
-from cupviz.invariants.names import number
 from cupviz.invariants.result import Result
+from cupviz.notation import number
 
 
 def round_step(least: float) -> float:

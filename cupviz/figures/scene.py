@@ -1,6 +1,6 @@
 """Points, curves and patches as traces, in space or on a flat square."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,11 @@ from cupviz.spaces.drawing import EYE, UP
 
 MOST_TRIANGLES = 40_000
 DISTANCE = 4.2
+
+
+class Picture(NamedTuple):
+    figure: Spec
+    caption: str
 
 
 class Scene:
@@ -72,12 +77,25 @@ class Scene:
         x, y, z = ((np.bincount(vertex, column) / uses).round(4) for column in points.T)
         faces = vertex.reshape(-1, 3).astype(np.int32)
         i, j, k = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)].T
-        self.traces.append({
-            "type": "mesh3d", "x": x, "y": y, "z": z, "i": i, "j": j, "k": k, "color": colour, "opacity": opacity,
-            "name": name, "showlegend": bool(name), "hoverinfo": "skip", "flatshading": True,
-            "lighting": {"ambient": 0.62, "diffuse": 0.55, "specular": 0.05, "facenormalsepsilon": 1e-18},
-            "lightposition": {"x": 3000, "y": 5000, "z": 10_000},
-        })  # fmt: skip
+        self.traces.append(
+            {
+                "type": "mesh3d",
+                "x": x,
+                "y": y,
+                "z": z,
+                "i": i,
+                "j": j,
+                "k": k,
+                "color": colour,
+                "opacity": opacity,
+                "name": name,
+                "showlegend": bool(name),
+                "hoverinfo": "skip",
+                "flatshading": True,
+                "lighting": {"ambient": 0.62, "diffuse": 0.55, "specular": 0.05, "facenormalsepsilon": 1e-18},
+                "lightposition": {"x": 3000, "y": 5000, "z": 10_000},
+            }
+        )
 
     def figure(self, twisted: bool = False) -> Spec:
         legend = {

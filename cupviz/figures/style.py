@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from cupviz.invariants.names import LETTERS, position_of
+from cupviz.notation import SUBSCRIPTS
 
 Trace = dict[str, Any]
 Spec = dict[str, Any]  # a figure as plain data. Plotly's check of it takes longer than making it, so the app skips that
@@ -21,7 +22,7 @@ FONT = '"Source Sans", "Source Sans Pro", "Segoe UI", Helvetica, Arial, sans-ser
 
 
 def class_colour(name: str) -> str:
-    is_ours = name[:1] in set(LETTERS) and set(name[1:]) <= set("₀₁₂₃₄₅₆₇₈₉")
+    is_ours = name[:1] in set(LETTERS) and set(name[1:]) <= set(SUBSCRIPTS)
     return CLASS_COLOURS[position_of(name) % len(CLASS_COLOURS)] if is_ours else GREY
 
 

@@ -152,12 +152,24 @@ def _analysis(space: Space, settings: Settings, progress: Progress | None) -> Re
             ring = ring.with_values(coordinates(cohomology, cocycles, monitor))
 
         result = Result(
-            field=field, max_dim=max_dim, threshold=threshold, min_persistence=settings.min_persistence,
-            points=count, landmarks=len(points), covering_radius=radius,
-            _title=about(space).title, _backend=backend, _is_rips=isinstance(space, MetricData),
-            _is_metric=metric, _is_whole_ring=whole, _has_table=True, _names=bar_names(ring, threshold),
-            _space=space, _cochains=Cochains(cohomology, cocycles), _landmark_points=points,
-        )._with_ring(ring)  # fmt: skip
+            field=field,
+            max_dim=max_dim,
+            threshold=threshold,
+            min_persistence=settings.min_persistence,
+            points=count,
+            landmarks=len(points),
+            covering_radius=radius,
+            _title=about(space).title,
+            _backend=backend,
+            _is_rips=isinstance(space, MetricData),
+            _is_metric=metric,
+            _is_whole_ring=whole,
+            _has_table=True,
+            _names=bar_names(ring, threshold),
+            _space=space,
+            _cochains=Cochains(cohomology, cocycles),
+            _landmark_points=points,
+        )._with_ring(ring)
         monitor.report(1.0)
     return result
 

@@ -81,6 +81,12 @@ def compare(x: Result | Space | ArrayLike, y: Result | Space | ArrayLike, **opti
         level: by_level[min(k for k in by_level if k >= level)][0] for level in range(1, max(by_level, default=0) + 1)
     }
     return Comparison(
-        (first, second), threshold, distance, witness if distance else None, levels, bottleneck,
-        lower_bound(distance), lower_bound(max(bottleneck.values())),
-    )  # fmt: skip
+        (first, second),
+        threshold,
+        distance,
+        witness if distance else None,
+        levels,
+        bottleneck,
+        lower_bound(distance),
+        lower_bound(max(bottleneck.values())),
+    )

@@ -1,22 +1,12 @@
-"""Names for bars, and the notation for numbers, intervals and products."""
-
-import math
-from collections.abc import Iterable, Mapping
+"""Which bars stand out, and the Greek letters that name them."""
 
 import numpy as np
 
 from cupviz.invariants.ring import Ring
+from cupviz.notation import SUBSCRIPTS, subscript
 
 LETTERS = "αβγδζηθκλμνξρστφχψω"  # ε and π mean something else here, and ι, ο and υ look Latin
 MOST_PROMINENT = 12  # in one degree
-
-
-def superscript(number: int) -> str:
-    return str(number).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
-
-
-def subscript(number: int) -> str:
-    return str(number).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
 
 
 def name_at(position: int) -> str:
@@ -26,7 +16,7 @@ def name_at(position: int) -> str:
 
 def position_of(name: str) -> int:
     """The inverse of `name_at`."""
-    return LETTERS.index(name[0]) + len(LETTERS) * int("0" + "".join(str(ord(c) - ord("₀")) for c in name[1:]))
+    return LETTERS.index(name[0]) + len(LETTERS) * int("0" + "".join(str(SUBSCRIPTS.index(c)) for c in name[1:]))
 
 
 def lifetimes(ring: Ring, threshold: float | None) -> np.ndarray:
@@ -44,15 +34,12 @@ def prominent(ring: Ring, threshold: float | None) -> np.ndarray:
         bars = np.flatnonzero(ring.dims == dim)
         bars = bars[np.argsort(-lengths[bars], kind="stable")][: MOST_PROMINENT + 1]
         own = lengths[bars]
-        clear = (own >= 1.5 * np.append(own[1:], own[-1] * (len(bars) > MOST_PROMINENT))) | (
-            own == lengths[positive].max()
-        )
+        next_shorter = np.append(own[1:], own[-1] if len(bars) > MOST_PROMINENT else 0.0)
+        clear = (own >= 1.5 * next_shorter) | (own == lengths[positive].max())
         for last in np.flatnonzero(clear & (own >= 0.2 * lengths[positive].max()))[-1:]:
             chosen[bars[: min(last + 1, MOST_PROMINENT)]] = True
-    ends, entries = (
-        ring.births + lengths,
-        [(i, j, min(value)) for i, row in ring.table.items() for j, value in row.items() if i <= j],
-    )
+    ends = ring.births + lengths
+    entries = [(i, j, min(value)) for i, row in ring.table.items() for j, value in row.items() if i <= j]
     for bars_of_product in sorted(entries, key=lambda e: ring.births[e[2]] - min(ends[e[0]], ends[e[1]]))[:4]:
         chosen[list(bars_of_product)] = True
     return chosen
@@ -65,36 +52,3 @@ def bar_names(ring: Ring, threshold: float | None) -> tuple[str, ...]:
     for position, bar in enumerate(order[ring.dims[order] > 0].tolist()):
         names[bar] = name_at(position)
     return tuple(names)
-
-
-def number(value: float, digits: int = 4) -> str:
-    if math.isinf(value):
-        return "∞"
-    text = f"{value:.0f}" if 10**digits <= abs(value) < 1e12 else f"{value + 0.0:.{digits}g}"
-    return text.replace("-", "−")
-
-
-def interval(birth: float, death: float, threshold: float | None = None, digits: int = 4) -> str:
-    """[b, d), or [b, T] for one that is cut off. Different ends never print alike."""
-    end, bracket = (threshold, "]") if threshold is not None and math.isinf(death) else (death, ")")
-    while digits < 17 and birth != end and number(birth, digits) == number(end, digits):
-        digits += 1
-    return f"[{number(birth, digits)}, {number(end, digits)}{bracket}"
-
-
-def cup(names: Iterable[str]) -> str:
-    return "⌣".join(names)
-
-
-def signed(coefficient: int, field: int) -> int:
-    return coefficient - field if 2 * coefficient > field else coefficient
-
-
-def linear(vector: Mapping[str, int], field: int) -> str:
-    terms = [(signed(coefficient, field), name) for name, coefficient in vector.items()]
-    text = " ".join(f"{'−' if c < 0 else '+'} {abs(c) if abs(c) > 1 else ''}{name}" for c, name in terms)
-    return "0" if not text else text[2:] if text[0] == "+" else "−" + text[2:]
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cupviz import limits
+from cupviz import limits, notation
 from cupviz.errors import InputError
-from cupviz.invariants import function, names
+from cupviz.invariants import function
 from cupviz.invariants.cochains import Cochains
 from cupviz.invariants.ring import Ring, Vector
 from cupviz.spaces.space import Frozen, Space
@@ -55,8 +55,10 @@ class MultiplicationTable(Mapping[tuple[str, str], dict[str, int]]):
         return sum(1 for _ in self)
 
     def __repr__(self) -> str:
-        lines = [f"{names.cup(pair)} = {names.linear(value, self.field)}" for pair, value in self._nonzero.items()]
-        return "\n".join([*lines, f"All {'other ' * bool(lines)}products up to degree {self.max_dim} are 0."])
+        lines = [
+            f"{notation.cup(pair)} = {notation.linear(value, self.field)}" for pair, value in self._nonzero.items()
+        ]
+        return "\n".join([*lines, f"{'All other' if lines else 'All'} products up to degree {self.max_dim} are 0."])
 
 
 class Result(Frozen):
@@ -226,7 +228,7 @@ class Result(Frozen):
         return vector
 
     def __repr__(self) -> str:
-        bars, longest = names.counted(len(self._shown()), "bar"), int(self.diagram[:, 2].max(initial=0))
+        bars, longest = notation.counted(len(self._shown()), "bar"), int(self.diagram[:, 2].max(initial=0))
         return f"<Result over Z/{self.field} up to degree {self.max_dim}: {bars}, cup-length {longest}>"
 
     def _repr_html_(self) -> str:

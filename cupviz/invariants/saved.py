@@ -88,15 +88,22 @@ def result_json(result: Result) -> str:
 
 def comparison_json(comparison: Comparison) -> str:
     witness, first = comparison.witness, comparison.results[0]
-    return _dumps({
-        "format": "cupviz-comparison", "version": 1, "field": first.field, "max_dim": first.max_dim,
-        "threshold": comparison.threshold, "erosion_distance": _finite(comparison.erosion_distance),
-        "witness": witness and {"side": witness.side, **_span(witness.birth, witness.death), "length": witness.length},
-        "erosion_by_level": {level: _finite(value) for level, value in comparison.erosion_by_level.items()},
-        "bottleneck": {dim: _finite(value) for dim, value in comparison.bottleneck.items()},
-        "gromov_hausdorff_lower_bound": comparison.gromov_hausdorff_lower_bound,
-        "gromov_hausdorff_lower_bound_from_barcodes": comparison.gromov_hausdorff_lower_bound_from_barcodes,
-    })  # fmt: skip
+    return _dumps(
+        {
+            "format": "cupviz-comparison",
+            "version": 1,
+            "field": first.field,
+            "max_dim": first.max_dim,
+            "threshold": comparison.threshold,
+            "erosion_distance": _finite(comparison.erosion_distance),
+            "witness": witness
+            and {"side": witness.side, **_span(witness.birth, witness.death), "length": witness.length},
+            "erosion_by_level": {level: _finite(value) for level, value in comparison.erosion_by_level.items()},
+            "bottleneck": {dim: _finite(value) for dim, value in comparison.bottleneck.items()},
+            "gromov_hausdorff_lower_bound": comparison.gromov_hausdorff_lower_bound,
+            "gromov_hausdorff_lower_bound_from_barcodes": comparison.gromov_hausdorff_lower_bound_from_barcodes,
+        }
+    )
 
 
 def result_from(document: dict[str, Any], title: str) -> Result:

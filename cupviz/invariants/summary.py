@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cupviz.invariants import names
-from cupviz.invariants.comparison import Comparison
-from cupviz.invariants.names import counted, number
+from cupviz import notation
 from cupviz.invariants.result import Result
+from cupviz.notation import counted, number
 
 LASTING = 1.1  # a rule of thumb: death over birth
 
@@ -60,20 +59,25 @@ def leading_point(result: Result) -> int | None:
 
 
 def product_name(result: Result, point: int) -> str:
-    return names.cup(result._names[bar] for bar in result._factors[point])
+    return notation.cup(result._names[bar] for bar in result._factors[point])
 
 
 def support(result: Result, point: int) -> str:
     birth, death, _ = result.diagram[point]
-    return names.interval(birth, death, result.threshold)
+    return notation.interval(birth, death, result.threshold)
+
+
+def _dropped(result: Result, width: float) -> str:
+    """The reservation that a claim about intervals of this width needs."""
+    return f", apart from any shorter than {number(result.min_persistence)}" if width < result.min_persistence else ""
 
 
 def headline(result: Result) -> Statement:
     point, sampled = leading_point(result), result.landmarks < result.points
-    where = " among the landmarks" * sampled
+    where = " among the landmarks" if sampled else ""
     within = f" up to scale {number(result.threshold)}" if result.threshold is not None else ""
-    within += f", apart from any shorter than {number(result.min_persistence)}" * bool(result.min_persistence)
-    degrees = f" up to degree {result.max_dim}" * (not result._is_whole_ring)
+    within += _dropped(result, 0.0)
+    degrees = "" if result._is_whole_ring else f" up to degree {result.max_dim}"
     if point is None:
         if not result.max_dim:
             return Statement("Only components were computed.", "Loops need max_dim 1, and products max_dim 2.")
@@ -95,21 +99,26 @@ def headline(result: Result) -> Statement:
         if result._is_whole_ring:
             return Statement(f"Cup-length {length}.", f"{found}.{longer}")
         return Statement(f"Cup-length {length} up to degree {result.max_dim}.", f"{found}.")
+    return _graded(result, point, found)
+
+
+def _graded(result: Result, point: int, found: str) -> Statement:
+    """The claim that a product in metric data bears out."""
+    birth, death, length = result.diagram[point]
+    sampled, value = result.landmarks < result.points, f"Cup-length {length:.0f}"
+    where = " among the landmarks" if sampled else ""
     if grade(result, point) is Grade.FLEETING:
-        cut = math.isinf(result.diagram[point, 1])
-        doubt = (
-            "the threshold cuts it off before it can be told from noise" if cut else "that is short enough to be noise"
-        )
-        return Statement(f"Cup-length {length}{where}, but fleeting{' so far' * cut}.", f"{found}; {doubt}.")
+        if math.isinf(death):
+            doubt = "the threshold cuts it off before it can be told from noise"
+            return Statement(f"{value}{where}, but fleeting so far.", f"{found}; {doubt}.")
+        return Statement(f"{value}{where}, but fleeting.", f"{found}; that is short enough to be noise.")
     if (end := proved_until(result, point)) is None:
-        return Statement(f"Cup-length {length}, lasting{where}.", f"{found}.")
-    if not sampled:
-        return Statement(f"Cup-length {length}, proved for the whole data.", f"{found}, and every point was used.")
-    whole = names.interval(result.diagram[point, 0], end)
-    return Statement(
-        f"Cup-length {length}, proved for the whole data.",
-        f"{found} among the landmarks, so all {result.points:,} points have cup-length at least {length} on {whole}.",
-    )
+        return Statement(f"{value}, lasting{where}.", f"{found}.")
+    reason = f"{found}, and every point was used."
+    if sampled:
+        whole = f"all {result.points:,} points have cup-length at least {length:.0f} on {notation.interval(birth, end)}"
+        reason = f"{found}{where}, so {whole}."
+    return Statement(f"{value}, proved for the whole data.", reason)
 
 
 def _subsampling(result: Result, point: int | None) -> str:
@@ -122,7 +131,7 @@ def _subsampling(result: Result, point: int | None) -> str:
     if (end := proved_until(result, point)) is None:
         return f"{used} The product lives less than twice that, {unproved}: try more landmarks."
     if grade(result, point) is Grade.FLEETING:
-        return f"{used} The product holds for the whole data on {names.interval(result.diagram[point, 0], end)}."
+        return f"{used} The product holds for the whole data on {notation.interval(result.diagram[point, 0], end)}."
     return used
 
 
@@ -134,7 +143,8 @@ def remarks(result: Result) -> list[str]:
         said.append(_subsampling(result, point))
     if result._is_rips and length > 1:
         said.append(f"As a rule of thumb, a product lasts if it dies at {LASTING} times its birth or later.")
-        said += ["Cup-length 2 alone does not prove a torus: a Klein bottle has it too."] * (length == 2)
+        if length == 2:
+            said.append("Cup-length 2 alone does not prove a torus: a Klein bottle has it too.")
     if point is not None and grade(result, point) is Grade.FLEETING:
         lasting = [p for p in np.flatnonzero(result.diagram[:, 2] > 1).tolist() if grade(result, p) > Grade.FLEETING]
         for best in sorted(lasting, key=lambda p: -result.diagram[p, 2])[:1]:
@@ -156,7 +166,7 @@ def remarks(result: Result) -> list[str]:
             "a higher max_dim": not result._is_whole_ring,
         }
         if ways := [way for way, helps in tries.items() if helps]:
-            said.append(f"To look further, try {', '.join(ways[:-1])}{' or ' * (len(ways) > 1)}{ways[-1]}.")
+            said.append(f"To look further, try {', '.join(ways[:-1])}{' or ' if ways[1:] else ''}{ways[-1]}.")
     return said
 
 
@@ -176,53 +186,10 @@ def explaining_point(result: Result, a: float, b: float) -> int | None:
 def explain(result: Result, a: float, b: float) -> str:
     chosen = f"[{a:.12g}, {'∞)' if math.isinf(b) else f'{b:.12g}]'}".replace("-", "−")
     start = f"The cup-length on {chosen} is {result.function(a, b)}, because"
-    dropped = f", apart from any shorter than {number(result.min_persistence)}" * (b - a < result.min_persistence)
+    dropped = _dropped(result, b - a)
     if (point := explaining_point(result, a, b)) is None:
         return f"{start} no loop or void lasts through all of it{dropped}."
     name = product_name(result, point) or "a product"
     if result.diagram[point, 2] == 1:
         return f"{start} {name} lives on {support(result, point)}, and no product lasts through all of it{dropped}."
     return f"{start} {name} is not zero on {support(result, point)}."
-
-
-def distance_text(value: float) -> str:
-    """A distance, with its form as a multiple of π where it has a simple one."""
-    for below in range(1, 61) if 0 < value < 100 else ():
-        if (above := round(value / math.pi * below)) and math.isclose(value, above * math.pi / below, rel_tol=1e-12):
-            return f"{above if above > 1 else ''}π{f'/{below}' if below > 1 else ''} ≈ {number(value)}"
-    return number(value)
-
-
-def verdict(comparison: Comparison) -> Statement:
-    upto = "" if comparison.threshold is None else f" up to scale {number(comparison.threshold)}"
-    claim = f"Erosion distance {distance_text(comparison.erosion_distance)}{upto}."
-    if (witness := comparison.witness) is None:
-        is_partial = any(each.min_persistence or each.landmarks < each.points for each in comparison.results)
-        limit = " below that scale" * bool(upto) + ", as far as their landmarks and kept bars show" * is_partial
-        return Statement(claim, f"A and B have the same cup-length function{limit}.")
-    result, (own, other) = comparison.results[witness.side], ("BA" if witness.side else "AB")
-    births, deaths, lengths = result.diagram.T
-    point = int(np.argmax((births == witness.birth) & (deaths >= witness.death) & (lengths >= witness.length)))
-    what = f"{'product' if lengths[point] > 1 else 'class'} {product_name(result, point)}".strip()
-    start = f"The {what} of {own}, alive on {support(result, point)},"
-    like = f"product of {witness.length} classes" if witness.length > 1 else "class"
-    if math.isinf(comparison.erosion_distance):
-        return Statement(
-            claim, f"{start} never dies, and no {like} in {other} lives for ever. No erosion can remove it."
-        )
-    if comparison.erosion_distance == (witness.death - witness.birth) / 2:
-        return Statement(
-            claim, f"{start} has no counterpart in {other}. It must be worn away from both ends, by half its life."
-        )
-    return Statement(claim, f"{start} must be worn down by that much before a {like} in {other} covers it.")
-
-
-def bound_text(comparison: Comparison) -> str:
-    cup, bars = comparison.gromov_hausdorff_lower_bound, comparison.gromov_hausdorff_lower_bound_from_barcodes
-    if cup is None or bars is None:
-        return "No Gromov-Hausdorff bound follows, because that needs two metric spaces."
-    corrected = any(result.covering_radius or result.min_persistence for result in comparison.results)
-    return (
-        f"The Gromov-Hausdorff distance is at least {number(cup)} by cup-length, and at least {number(bars)} by "
-        f"barcodes{', after allowing for landmarks and dropped bars' * corrected}."
-    )

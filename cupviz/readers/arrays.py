@@ -60,7 +60,7 @@ def _read_variable(variables: dict[str, Any], name: str, options: Options) -> Re
     except InputError as error:
         raise InputError(f"Variable {chosen}: {error}", error.option, error.choices) from None
     others = [key for key in names if key != chosen]
-    notes = [f"Variable {chosen} was read, and not {', '.join(others)}."] * bool(others)
+    notes = [f"Variable {chosen} was read, and not {', '.join(others)}."] if others else []
     return replace(reading, variables=(chosen, *others), notes=(*notes, *reading.notes))
 
 
@@ -147,9 +147,9 @@ def _read_workbook(data: bytes, name: str, options: Options) -> Reading:
     try:
         reading = read_grid(grids[chosen], name, options)
     except InputError as error:
-        hint = f" Or choose another sheet (--sheet): {', '.join(others)}." * bool(others)
+        hint = f" Or choose another sheet (--sheet): {', '.join(others)}." if others else ""
         raise InputError(f"Sheet {chosen}: {error}{hint}", error.option, error.choices) from None
-    notes = [f"Sheet {chosen} was read, and not {', '.join(others)}."] * bool(others)
+    notes = [f"Sheet {chosen} was read, and not {', '.join(others)}."] if others else []
     return replace(reading, sheets=(chosen, *others), notes=(*notes, *reading.notes))
 
 

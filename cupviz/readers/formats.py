@@ -81,7 +81,9 @@ def _bracketed(file: File, options: Options) -> Reading:
 
 def _obj(file: File, options: Options) -> Reading:
     reading = read_mesh(*mesh_files.parse_obj(file.text), options)
-    return replace(reading, notes=reading.notes + ("Its line elements (l) were left out.",) * ("\nl " in file.text))
+    if "\nl " in file.text:
+        return replace(reading, notes=(*reading.notes, "Its line elements (l) were left out."))
+    return reading
 
 
 def _complex(read: Callable[[str], Reading]) -> Callable[[File, Options], Reading]:

@@ -57,7 +57,8 @@ def grid_of_rows(rows: Iterable[tuple[int, Sequence[str]]], decimal: str, unit: 
                     words[column][len(lines)] = cell.strip()
                     worded += 1
         if row:
-            head += [cells] * (len(head) < 100)
+            if len(head) < 100:
+                head.append(cells)
             values.extend(row)
             lengths.append(len(row))
             lines.append(line)
@@ -140,8 +141,9 @@ def _dialect(sample: list[tuple[int, str]], decimal: str | None) -> tuple[str, s
                 raise InputError(
                     f"In line {number}, commas seem to be both separators and decimal marks. Save the file with "
                     "semicolons between the columns. If these are whole numbers, set decimal to '.' (--decimal .).",
-                    "decimal", (".",),
-                )  # fmt: skip
+                    "decimal",
+                    (".",),
+                )
     grouped = [cell for cell in found if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cell)]
     if grouped and mark == "." and not has_points and not any(re.fullmatch(r"[-+\d]+(,\d{3}){2,}", c) for c in found):
         raise InputError(

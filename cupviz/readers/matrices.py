@@ -1,21 +1,16 @@
-"""Tables that hold distances: matrices, their triangles, correlations and edge lists."""
+"""Tables that hold distances: matrices, their triangles, and correlations."""
 
 import math
-import re
 
 import numpy as np
-from scipy import sparse
 
 from cupviz.errors import InputError
+from cupviz.readers.reading import Options, Reading
 from cupviz.readers.table import Table
 from cupviz.spaces.metric import ROUNDING, DistanceMatrix
 
-_EDGE_HEADINGS = re.compile(
-    r"(source target|from to)( \S+)?|(i j|u v|(\w+)_?[1a] \4_?[2b]) (weight|length|dist|distance)", re.I
-)
 
-
-def from_triangle(block: np.ndarray, diagonal: float | None) -> np.ndarray | None:
+def _from_triangle(block: np.ndarray, diagonal: float | None) -> np.ndarray | None:
     """The symmetric matrix of which the block, NaN elsewhere, is one triangle; None if it is none.
 
     The triangle includes the diagonal if that is all `diagonal`. None stands for 0, or 1 as in correlations.
@@ -44,7 +39,7 @@ def from_triangle(block: np.ndarray, diagonal: float | None) -> np.ndarray | Non
     return np.where(np.isnan(triangle), triangle.T, triangle)
 
 
-def from_vector(values: np.ndarray, by_lower_rows: bool) -> np.ndarray:
+def _from_vector(values: np.ndarray, by_lower_rows: bool) -> np.ndarray:
     count = (1 + math.isqrt(1 + 8 * len(values))) // 2
     if count * (count - 1) // 2 != len(values):
         raise InputError(f"{len(values):,} numbers are no triangle of a matrix, which has n(n − 1)/2.", "kind")
@@ -53,7 +48,7 @@ def from_vector(values: np.ndarray, by_lower_rows: bool) -> np.ndarray:
     return matrix + matrix.T
 
 
-def in_row_order(table: Table, columns: list[int]) -> list[int]:
+def _in_row_order(table: Table, columns: list[int]) -> list[int]:
     """Where the rows and the columns carry the same names, the columns in the order of the rows."""
     first = min(table.names)
     if first in columns or len(table.rows) != len(columns):
@@ -62,14 +57,14 @@ def in_row_order(table: Table, columns: list[int]) -> list[int]:
     return [by_name[name] for name in row_names] if sorted(row_names) == sorted(by_name) else columns
 
 
-def is_nearly_square(block: np.ndarray) -> bool:
+def _is_nearly_square(block: np.ndarray) -> bool:
     """A distance matrix that has lost rows or columns."""
     corner = block[:5, :5]
     is_close = min(block.shape) >= max(5, 0.9 * max(block.shape))
     return bool(is_close and not corner.diagonal().any() and corner.any() and np.allclose(corner, corner.T))
 
 
-def guess_square(matrix: np.ndarray) -> str | None:
+def _guess_square(matrix: np.ndarray) -> str | None:
     """The kind of a square table, or None if it is a cloud that happens to be square."""
     diagonal, scale = matrix.diagonal(), np.abs(matrix).max(where=np.isfinite(matrix), initial=0.0)
     if len(matrix) < 2:
@@ -87,7 +82,7 @@ def guess_square(matrix: np.ndarray) -> str | None:
     )
 
 
-def correlation_distances(matrix: np.ndarray) -> DistanceMatrix:
+def _correlation_distances(matrix: np.ndarray) -> DistanceMatrix:
     matrix = matrix.copy()
     if not np.triu(matrix, 1).any() or not np.tril(matrix, -1).any():
         matrix += matrix.T - np.diag(matrix.diagonal())
@@ -103,46 +98,45 @@ def correlation_distances(matrix: np.ndarray) -> DistanceMatrix:
     return DistanceMatrix(1 - matrix.clip(-1, 1))
 
 
-def edge_columns(table: Table) -> list[int]:
-    first, *others = table.names
-    is_index = table.header.get(first) == "" or (len(others) == 3 and table.role(first) == "index")
-    return others if is_index else [first, *others]
-
-
-def looks_like_edges(table: Table) -> bool:
-    """Headed as edges, or two columns of names from one set, never the same name twice, and then a length."""
-    columns = edge_columns(table)
-    headings = " ".join(table.header.get(column, "") for column in columns)
-    if _EDGE_HEADINGS.fullmatch(headings):
-        return True
-    if len(columns) != 3 or columns[2] not in table.numeric or len(table.rows) < 3:
-        return False
-    tails, heads = (table.texts(column, 2000) for column in columns[:2])
-    values = table.grid.numbers[table.rows[:2000]][:, columns]
-    named = not set(columns[:2]) & set(table.numeric)
-    numbered = all(map(str.isdigit, tails + heads)) and len(tails) >= 10 and (values[:, 2] % 1).any()
-    shared = len(set(tails) & set(heads)) > min(len(set(tails)), len(set(heads))) / 2
-    loops = np.array(tails) == np.array(heads)
-    return bool((named or numbered) and shared and (values[:, 2] >= 0).all() and not values[loops, 2].any())
-
-
-def edge_distances(table: Table, columns: list[int], lengths: np.ndarray, rows: np.ndarray) -> DistanceMatrix:
-    """Points are numbered in the sorted order of their names."""
-    if set(columns[:2]) <= set(table.numeric):
-        names = table.block(columns[:2])[rows]
-    else:
-        names = np.array([table.texts(column) for column in columns[:2]], dtype=object).T[rows]
-    distinct, ends = np.unique(names, return_inverse=True)
-    ends, lines = np.sort(ends.reshape(-1, 2), axis=1), table.grid.lines[table.rows[rows]]
-    nameless = ((names != names) | (names == "")).any(axis=1) if names.dtype == object else np.isnan(names).any(axis=1)
-    for i in np.flatnonzero(nameless | (lengths < 0) | ((ends[:, 0] == ends[:, 1]) & (lengths != 0)))[:1]:
+def read_matrix(table: Table, columns: list[int], name: str, options: Options, is_last: bool) -> Reading | None:
+    """None if the columns hold no matrix. With a kind given, the last choice of columns must hold one."""
+    columns = _in_row_order(table, columns)
+    block, kind, notes = table.block(columns), options.kind, []
+    diagonal = {"distances": 0.0, "correlations": 1.0}.get(kind or "")
+    matrix = None
+    if abs(block.shape[0] - block.shape[1]) <= 1 and np.isnan(block).any():
+        matrix = _from_triangle(block, diagonal)
+    if matrix is not None:
+        kind = kind or ("correlations" if matrix[0, 0] else "distances")
+        if not options.kind and kind == "distances" and "corr" in name.lower():
+            notes.append("If these are correlations, set kind to correlations (--kind correlations).")
+    elif kind and 1 in block.shape and block.size > 1:
+        by_lower_rows = "lower" in name.lower()
+        matrix = _from_vector(block.ravel(), by_lower_rows)
+        np.fill_diagonal(matrix, diagonal)
+        notes.append(f"The numbers were taken as the rows of the {'lower' if by_lower_rows else 'upper'} triangle.")
+    elif block.shape[0] == block.shape[1]:
+        matrix, kind = block, kind or _guess_square(block)
+        if np.isnan(block.diagonal()).all():
+            np.fill_diagonal(matrix, diagonal or 0.0)
+    elif (is_last and kind) or _is_nearly_square(block):
         raise InputError(
-            f"The edge at {table.grid.unit} {lines[i]} needs two different ends and a length of 0 or more. Correct it."
+            f"This table has {block.shape[0]:,} rows and {block.shape[1]:,} columns of numbers, so it is no square "
+            "matrix, nor a triangle of one. Look for a lost row or column, or choose another kind (--kind).",
+            "kind",
         )
-    _, first, places = np.unique(ends[:, 0] * len(distinct) + ends[:, 1], return_index=True, return_inverse=True)
-    for i in np.flatnonzero(~np.isclose(lengths, lengths[first][places], rtol=ROUNDING, atol=0))[:1]:
+    if matrix is None or kind is None:
+        return None
+    if np.isnan(matrix).any():
+        row, column = np.argwhere(np.isnan(block))[0]
         raise InputError(
-            f"The edge at {table.grid.unit} {lines[i]} has another length at {table.grid.unit} "
-            f"{lines[first[places[i]]]}. Give each edge one length."
+            f"{table.place(table.rows[row], columns[column])} has no value. A matrix needs all its entries."
         )
-    return DistanceMatrix(sparse.coo_array((lengths[first], tuple(ends[first].T)), shape=(len(distinct),) * 2))
+    try:
+        space = _correlation_distances(matrix) if kind == "correlations" else DistanceMatrix(matrix)
+    except InputError as error:
+        hint = "" if options.kind else " If the rows are points, set kind to points (--kind points)."
+        raise InputError(f"{error}{hint}", "kind") from None
+    if kind == "correlations":
+        notes.append("A correlation c became the distance 1 − c.")
+    return Reading(space, kind, f"The {kind} between {len(space):,} points", (*notes, *space.notes))

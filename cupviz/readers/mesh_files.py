@@ -30,7 +30,7 @@ def parse_off(text: str) -> tuple[np.ndarray, Polygons]:
     number, words = next(lines, (1, [""]))
     if not (keyword := OFF_KEYWORD.match(words[0].replace("off", "OFF"))) or keyword[1]:
         raise _wrong_line(number, words, "OFF or nOFF")
-    rest = [words[0][keyword.end() :]] * (keyword.end() < len(words[0])) + words[1:]
+    rest = words[0][keyword.end() :].split() + words[1:]
     lines, sizes = chain([(number, rest)], lines), list[int]() if keyword[2] else [3]
     points, polygons, wanted = [], [], "the numbers of vertices and faces"
     try:

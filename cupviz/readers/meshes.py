@@ -9,8 +9,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from cupviz.errors import InputError
+from cupviz.readers.clouds import cloud_summary
 from cupviz.readers.reading import Options, Reading
-from cupviz.readers.tabular import cloud_summary
 from cupviz.spaces.drawing import Drawing
 from cupviz.spaces.filtration import from_blocks
 from cupviz.spaces.metric import PointCloud
@@ -94,7 +94,8 @@ def read_mesh(positions: np.ndarray, polygons: Polygons, options: Options) -> Re
     used, triangles = np.unique(triangles[proper], return_inverse=True)
     if not len(used):
         raise InputError("Every face of this mesh is degenerate. Set kind to points to use its vertices.", "kind")
-    notes += [f"{np.count_nonzero(~proper):,} degenerate triangles were left out."] * (not proper.all())
+    if not proper.all():
+        notes.append(f"{np.count_nonzero(~proper):,} degenerate triangles were left out.")
     if lone := len(positions) - merged - len(used):
         notes.append(f"{lone:,} vertices that lie in no face were left out.")
     positions, triangles = positions[used], np.sort(triangles.reshape(-1, 3), axis=1)

@@ -75,7 +75,7 @@ def read_simplex_text(text: str) -> Reading:
                 vertices = bracketed[1]
             yield number, re.findall(r"[^\s,;]+", vertices), value
 
-    return replace(facet_reading(entries()), notes=("The first line was taken as a header.",) * has_header)
+    return replace(facet_reading(entries()), notes=("The first line was taken as a header.",) if has_header else ())
 
 
 def simplex_text(space: Filtration) -> str:

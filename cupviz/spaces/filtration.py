@@ -9,6 +9,7 @@ import numpy as np
 
 from cupviz import limits
 from cupviz.errors import InputError
+from cupviz.notation import first_few
 from cupviz.spaces.simplices import distinct, faces, find_rows
 from cupviz.spaces.space import Space
 
@@ -93,8 +94,7 @@ class Filtration(Space):
 
     def _name(self, row: np.ndarray) -> str:
         kind = {1: "vertex", 2: "edge", 3: "triangle", 4: "tetrahedron"}.get(len(row), "simplex")
-        names = " ".join(str(self.vertices[vertex]) for vertex in row[:20])
-        return f"{kind} {names}{' …' if len(row) > 20 else ''}"
+        return f"{kind} {first_few([str(self.vertices[vertex]) for vertex in row], 20, ' ')}"
 
     @property
     def dimension(self) -> int:

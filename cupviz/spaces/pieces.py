@@ -183,10 +183,13 @@ def projective_plane() -> Piece:
 
 def projective_space() -> Piece:
     """RP³: chains of faces of the 4-dimensional cross-polytope, with opposite faces identified."""
-    steps = np.array([
-        [sign * 3**axis for axis, sign in zip(axes, (1, *signs), strict=True)]
-        for axes in permutations(range(4)) for signs in product((1, -1), repeat=3)
-    ])  # fmt: skip
+    steps = np.array(
+        [
+            [sign * 3**axis for axis, sign in zip(axes, (1, *signs), strict=True)]
+            for axes in permutations(range(4))
+            for signs in product((1, -1), repeat=3)
+        ]
+    )
     return Piece(np.abs(np.cumsum(steps, axis=1)) - 1)  # a face is a number in balanced ternary
 
 

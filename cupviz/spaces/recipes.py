@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from cupviz import limits
 from cupviz.errors import InputError
+from cupviz.notation import counted
 from cupviz.spaces import constructions, pieces
 from cupviz.spaces.blueprint import Blueprint, Parameter, check_rising
 from cupviz.spaces.examples import SAMPLED
@@ -70,8 +71,7 @@ class Plan(NamedTuple):
     def size(self) -> str:
         if self.is_metric:
             return f"{self.counts[0]:,} points"
-        total = sum(self.counts)
-        return f"{total:,} {'simplices' if total > 1 else 'simplex'}, dimension {len(self.counts) - 1}"
+        return f"{counted(sum(self.counts), 'simplex', 'simplices')}, dimension {len(self.counts) - 1}"
 
 
 def parameters(step: Step) -> Step:

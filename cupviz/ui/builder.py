@@ -68,10 +68,15 @@ def _edit_step(link: Link, key: str, number: int, step: Step, change: Callable[[
             label_visibility="collapsed",
         )
     link.control(
-        st.selectbox, f"Part of step {number}", f"{key}:part", step.get("step", step.get("shape")),
+        st.selectbox,
+        f"Part of step {number}",
+        f"{key}:part",
+        step.get("step", step.get("shape")),
         lambda part: change(join | {"step" if isinstance(part, int) else "shape": part}),
-        options=[*range(1, number), *SHAPES], format_func=_part_name, label_visibility="collapsed",
-    )  # fmt: skip
+        options=[*range(1, number), *SHAPES],
+        format_func=_part_name,
+        label_visibility="collapsed",
+    )
     if "shape" in step:
         shape = SHAPES[step["shape"]]
         values = shape.arguments(recipes.parameters(step))

@@ -76,9 +76,15 @@ def show(
 
 
 def chart(
-    key: str, label: str, subject: object, make: Callable[[], Spec | go.Figure], state: Hashable = (), *, height: int,
+    key: str,
+    label: str,
+    subject: object,
+    make: Callable[[], Spec | go.Figure],
+    state: Hashable = (),
+    *,
+    height: int,
     on_click: Callable[[dict[str, Any]], None] | None = None,
-) -> None:  # fmt: skip
+) -> None:
     """A figure that is made anew only for another `subject` or `state`."""
     show(
         key, label, subject, remembered(subject, (key, label, state), lambda: to_json_plotly(make())), height, on_click

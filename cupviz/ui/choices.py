@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from cupviz.invariants import names
+from cupviz import notation
 from cupviz.invariants.result import Result
 from cupviz.ui import charts, views, words
 from cupviz.ui.focus import Focus, address
@@ -25,10 +25,10 @@ def _listing(result: Result) -> tuple[str, list[str], int]:
     entries.sort(key=lambda entry: (entry[1] - min(entry[2], end), entry[1], -len(entry[0])))
     rows = []
     for factors, birth, death in entries:
-        what = f"product of {len(factors)}" if factors[1:] else f"bar of H{names.superscript(ring.dims[factors[0]])}"
+        what = f"product of {len(factors)}" if factors[1:] else f"bar of H{notation.superscript(ring.dims[factors[0]])}"
         name = views.coloured(result._names[bar] for bar in factors)
-        lifetime = ("≥ " if death > end else "") + names.number(min(death, end) - birth)
-        rows.append((name, what, names.interval(birth, death, result.threshold), lifetime))
+        lifetime = ("≥ " if death > end else "") + notation.number(min(death, end) - birth)
+        rows.append((name, what, notation.interval(birth, death, result.threshold), lifetime))
     markup = words.table_markup(("Name", "What", "Lives on", "Lifetime"), rows)
     return markup, [address(result, factors) for factors, _, _ in entries], count
 
@@ -45,5 +45,5 @@ def table(focus: Focus) -> None:
         words.muted("There is none of positive degree.")
         return
     charts.mount("choices", "choices", {"table": markup, "values": values, "chosen": focus.pick}, "choice", choose)
-    part = f" These are the {len(values)} longest-lived of {count:,}." * (len(values) < count)
+    part = f" These are the {len(values)} longest-lived of {count:,}." if len(values) < count else ""
     words.muted(f"Choose one to see it above: click, or use the arrow keys and Enter.{part}")

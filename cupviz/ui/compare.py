@@ -8,17 +8,18 @@ from typing import NamedTuple
 import numpy as np
 import streamlit as st
 
-from cupviz import figures
+from cupviz import figures, notation
 from cupviz.errors import InputError
 from cupviz.exports.tables import distance_rows
 from cupviz.figures import overlay
 from cupviz.figures.bars import barcode_figure
 from cupviz.figures.diagrams import bare_function, plane_figure
 from cupviz.figures.plane import Plane, round_step
-from cupviz.invariants import names, summary
+from cupviz.invariants import summary
 from cupviz.invariants.analysis import Settings
 from cupviz.invariants.comparison import Comparison, compare, shared_settings
 from cupviz.invariants.result import Result
+from cupviz.invariants.verdict import bound_text, verdict
 from cupviz.readers.reading import Reading
 from cupviz.ui import charts, downloads, uploads, views, waiting, words
 from cupviz.ui.link import Link
@@ -124,11 +125,11 @@ def page(link: Link) -> None:
         words.title("How far apart are A and B?", f"over Z/{first.field}, up to degree {first.max_dim}")
         _export(shown, plane, top)
     with st.container(key="answer", gap="xsmall"):
-        words.statement(summary.verdict(comparison))
+        words.statement(verdict(comparison))
         if math.isinf(comparison.erosion_distance):
             cut = float(f"{plane.low + round_step(3 * (plane.high - plane.low)):.12g}")
             st.button(
-                f"Compare up to scale {names.number(cut)} instead",
+                f"Compare up to scale {notation.number(cut)} instead",
                 on_click=link.set,
                 kwargs={"threshold": cut},
                 icon=":material/content_cut:",
@@ -148,7 +149,7 @@ def page(link: Link) -> None:
             "Eroding shortens every lifetime by ε at both ends. The erosion distance is the least ε at which each "
             "function, eroded, fits under the other. The star needs the most."
         )
-    words.plain(summary.bound_text(comparison))
+    words.plain(bound_text(comparison))
     words.bullets(_remarks(comparison))
     words.muted(
         "The bottleneck distance is how far the ends of the bars must move to turn one barcode into the other. The "
@@ -197,10 +198,14 @@ def _continuous(link: Link) -> None:
 def _export(shown: Shown, plane: Plane, top: int) -> None:
     comparison = shown.comparison
     python = [
-        "import cupviz", "", *(f"{name} = {source.python()}" for name, source in zip("ab", shown.sources, strict=True)),
+        "import cupviz",
+        "",
+        *(f"{name} = {source.python()}" for name, source in zip("ab", shown.sources, strict=True)),
         f"comparison = cupviz.compare({', '.join(['a', 'b', *changed_fields(shown.settings)])})",
-        "print(comparison.erosion_distance, comparison.bottleneck)", "cupviz.figures.erosion(comparison).show()", "",
-    ]  # fmt: skip
+        "print(comparison.erosion_distance, comparison.bottleneck)",
+        "cupviz.figures.erosion(comparison).show()",
+        "",
+    ]
     makers = {"Overlay": partial(figures.erosion, comparison, slider=False)}
     for side, result in zip("AB", comparison.results, strict=True):
         makers[f"Function of {side}"] = partial(plane_figure, result, plane, top=top)

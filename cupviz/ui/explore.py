@@ -1,24 +1,23 @@
 """Explore: one space, with its barcode, its cup-length and the reasons for them."""
 
-import time
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import streamlit as st
 
-from cupviz import figures
+from cupviz import figures, notation
 from cupviz.engine.monitor import Progress
 from cupviz.engine.ripser_backend import Disagreement
 from cupviz.errors import InputError
-from cupviz.invariants import names, summary
+from cupviz.invariants import summary
 from cupviz.invariants.analysis import Settings, result_of
 from cupviz.invariants.erosion import erosion_distance
 from cupviz.invariants.result import Result
 from cupviz.readers.reading import Reading
 from cupviz.spaces.space import about
-from cupviz.ui import charts, choices, downloads, uploads, views, waiting, words
-from cupviz.ui.focus import Focus, scale_stops
+from cupviz.ui import charts, choices, downloads, scale, uploads, views, waiting, words
+from cupviz.ui.focus import Focus
 from cupviz.ui.link import BadLink, Link
 from cupviz.ui.picker import STARTS, pick_source
 from cupviz.ui.settings import VIEW_KEYS, choose_settings
@@ -68,7 +67,9 @@ def page(link: Link) -> None:
         _export(shown, focus, link)
     with st.container(key="answer", gap="xsmall"):
         words.statement(summary.headline(result))
-        notes = [*(shown.reading.space.notes if shown.reading else ()), *remarks[: result.landmarks < result.points]]
+        notes = list(shown.reading.space.notes) if shown.reading else []
+        if result.landmarks < result.points:
+            notes.append(remarks.pop(0))  # the one on subsampling
         words.muted(words.without_flags(" ".join(notes)))
 
     left, right = st.columns(2, gap="medium")
@@ -88,27 +89,26 @@ def page(link: Link) -> None:
             )
         else:
             _space_and_barcode(focus, link, height=220 if notes else 245)
-    stops = _scale_slider(focus, link)
+    scale.slider(focus)
 
     left, right = st.columns(2, gap="medium")
     with left:
         choices.table(focus)
     with right:
-        words.heading(f"The ring at scale {names.number(focus.scale)}")
+        words.heading(f"The ring at scale {notation.number(focus.scale)}")
         betti = ", ".join(
-            f"{count:,} in H{names.superscript(dim)}" for dim, count in enumerate(result.betti_numbers(focus.scale))
+            f"{count:,} in H{notation.superscript(dim)}" for dim, count in enumerate(result.betti_numbers(focus.scale))
         )
         words.plain(f"Living classes (Betti numbers): {betti}")
         views.multiplication_table(result, focus.scale)
     with st.container():
-        if remarks := remarks[result.landmarks < result.points :]:
+        if remarks:
             words.heading("How far this goes")
             words.bullets(remarks)
         if result._is_rips and result._space:
             _check_with_ripser(shown, link)
         if shown.reading:
             uploads.show_reading(shown.reading, "source")
-    _play(focus, link, stops)
 
 
 def _plane(focus: Focus, link: Link) -> str:
@@ -143,7 +143,7 @@ def _space_and_barcode(focus: Focus, link: Link, height: int) -> None:
     result = focus.result
     if result._space:
         with st.container(horizontal=True, vertical_alignment="center"):
-            words.heading(f"The space at scale {names.number(focus.scale)}")
+            words.heading(f"The space at scale {notation.number(focus.scale)}")
             flat = about(result._space).flat is not None and link.option(
                 st.toggle, "Cut open", "flat", (False, True), False
             )
@@ -161,54 +161,6 @@ def _space_and_barcode(focus: Focus, link: Link, height: int) -> None:
         interval=focus.interval,
         scale=focus.scale,
     )
-
-
-def _scale_slider(focus: Focus, link: Link) -> list[float]:
-    stops = charts.remembered(focus.result, "stops", partial(scale_stops, focus.result))
-    digits = next((d for d in range(4, 17) if len({names.number(stop, d) for stop in stops}) == len(stops)), 17)
-    stops = sorted({names.number(stop, digits): stop for stop in [*stops, focus.scale]}.values())
-    if len(stops) < 2:
-        return stops
-    is_playing = st.session_state.get("playing") is focus.result
-
-    def toggle() -> None:
-        st.session_state["playing"] = None if is_playing else focus.result
-        link.set(scale=focus.scale if is_playing else stops[0])
-
-    def slide(scale: float) -> None:
-        st.session_state["playing"] = None
-        link.set(scale=scale)
-
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.button(
-            "Pause" if is_playing else "Play",
-            key="play",
-            icon=f":material/{'pause' if is_playing else 'play_arrow'}:",
-            on_click=toggle,
-        )
-        with st.container(width="content"):
-            words.heading("Scale")
-        link.control(
-            st.select_slider,
-            "Scale",
-            "scale",
-            focus.scale,
-            slide,
-            options=stops,
-            format_func=lambda stop: names.number(stop, digits),
-            label_visibility="collapsed",
-        )
-    return stops
-
-
-def _play(focus: Focus, link: Link, stops: list[float]) -> None:
-    if st.session_state.get("playing") is focus.result:
-        time.sleep(1.2 if len(stops) < 10 else 0.25)
-        later = [stop for stop in stops if stop > focus.scale]
-        st.session_state["playing"] = focus.result if later else None
-        link.set(scale=later[0] if later else focus.scale)
-        link.hold_address(bool(later))
-        st.rerun()
 
 
 def _check_with_ripser(shown: Shown, link: Link) -> None:
@@ -257,9 +209,12 @@ def _export(shown: Shown, focus: Focus, link: Link) -> None:
         lines.append(f"result = {shown.source.python()}")
     lines += [f"cupviz.figures.{name}(result).show()" for name in drawn]
     if result._space:
-        bars = f", bars={[result._names[bar] for bar in focus.factors]}" * bool(focus.factors)
-        flat = ", flat=True" * (about(result._space).flat is not None and link.choice("flat", (False, True), False))
-        lines.append(f"cupviz.figures.space(result, scale={focus.scale!r}{bars}{flat}).show()")
+        arguments = ["result", f"scale={focus.scale!r}"]
+        if focus.factors:
+            arguments.append(f"bars={[result._names[bar] for bar in focus.factors]}")
+        if about(result._space).flat and link.choice("flat", (False, True), False):
+            arguments.append("flat=True")
+        lines.append(f"cupviz.figures.space({', '.join(arguments)}).show()")
     makers = {
         "Barcode": figures.barcode,
         "Cup-length function": figures.cup_function,

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from cupviz import notation
 from cupviz.figures.picture import opening_scale
 from cupviz.figures.plane import Plane, round_values
-from cupviz.invariants import names, summary
+from cupviz.invariants import summary
 from cupviz.invariants.result import Result
 from cupviz.spaces.space import about
 from cupviz.ui.link import Link, finite
@@ -76,10 +77,10 @@ class Focus:
             return summary.explain(self.result, *self.interval)
         bars, where = (
             [self.result._bar(bar) for bar in self.factors],
-            names.interval(*self.interval, self.result.threshold),
+            notation.interval(*self.interval, self.result.threshold),
         )
         if len(bars) > 1:
-            return f"{names.cup(bar.name for bar in bars)} is not zero on {where}: a point of length {len(bars)}."
+            return f"{notation.cup(bar.name for bar in bars)} is not zero on {where}: a point of length {len(bars)}."
         kind = {1: "a loop", 2: "a void"}.get(bars[0].dim, "a class")
         return f"{bars[0].name} is {kind}, of degree {bars[0].dim}, that lives on {where}."
 

@@ -1,10 +1,11 @@
 """Learn: short lessons, each with something to play with and a question."""
 
+from importlib import import_module
+
 import streamlit as st
 
 from cupviz.errors import InputError
 from cupviz.ui import charts, waiting, words
-from cupviz.ui.lessons.demos import DEMOS
 from cupviz.ui.lessons.texts import FOLDER, Facts, Lesson, filled, lessons
 from cupviz.ui.link import Link
 from cupviz.ui.shell import ASSETS
@@ -59,7 +60,7 @@ def page(link: Link) -> None:
                     (st.container(), st.container()) if is_presenting else st.columns([1.75, 1], gap="large")
                 )
                 with figure:
-                    facts |= DEMOS[demo](link)
+                    facts |= getattr(import_module(f"cupviz.ui.lessons.{slug}"), demo)(link)
                 prose.container(key=f"prose-{demo}").markdown(filled(text, facts))
     except InputError as error:
         waiting.report(link, error)

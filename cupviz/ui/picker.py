@@ -49,9 +49,17 @@ def pick_source(link: Link, slot: str, default: Source) -> Source:
         link.set(**left_behind.get(kind, {}))
 
     link.control(
-        st.segmented_control, "Source", f"tab:{slot}", source.kind, turn_to,
-        options=list(TABS), format_func=TABS.get, required=True, width="stretch", label_visibility="collapsed",
-    )  # fmt: skip
+        st.segmented_control,
+        "Source",
+        f"tab:{slot}",
+        source.kind,
+        turn_to,
+        options=list(TABS),
+        format_func=TABS.get,
+        required=True,
+        width="stretch",
+        label_visibility="collapsed",
+    )
     if source.kind == "example":
         _example(link, slot, source, change, switch)
     elif source.kind == "built":
@@ -66,9 +74,15 @@ def pick_source(link: Link, slot: str, default: Source) -> Source:
 def _example(link: Link, slot: str, source: Source, change: Change, switch: Change) -> None:
     name, arguments = parse_example(source.text)
     link.control(
-        st.selectbox, "Example", f"example:{slot}", name, lambda new: switch(Source("example", new)),
-        options=list(EXAMPLES), format_func=lambda name: EXAMPLES[name].title, label_visibility="collapsed",
-    )  # fmt: skip
+        st.selectbox,
+        "Example",
+        f"example:{slot}",
+        name,
+        lambda new: switch(Source("example", new)),
+        options=list(EXAMPLES),
+        format_func=lambda name: EXAMPLES[name].title,
+        label_visibility="collapsed",
+    )
     if slot == "source":
         words.muted(EXAMPLES[name].notice)
         for space in successes([lambda: source.content(link)]):
@@ -76,9 +90,12 @@ def _example(link: Link, slot: str, source: Source, change: Change, switch: Chan
                 words.bullets([f"At {time:.4g}: {text}" for time, text in stages])
     with st.expander("Parameters"):
         builder.edit_parameters(
-            link, f"{slot}:{name}", EXAMPLES[name].parameters, arguments,
+            link,
+            f"{slot}:{name}",
+            EXAMPLES[name].parameters,
+            arguments,
             lambda key, value: change(Source("example", example_text(name, arguments | {key: value}))),
-        )  # fmt: skip
+        )
 
 
 def _editor(link: Link, slot: str, current: Callable[[], Source], change: Change) -> None:
@@ -103,11 +120,15 @@ def _editor(link: Link, slot: str, current: Callable[[], Source], change: Change
         label_visibility="collapsed",
     )
     link.control(
-        st.text_area, "Simplices, and when they enter", f"editor:{slot}", source.text,
-        lambda text: change(Source("simplices", text)), height=260,
+        st.text_area,
+        "Simplices, and when they enter",
+        f"editor:{slot}",
+        source.text,
+        lambda text: change(Source("simplices", text)),
+        height=260,
         help="One simplex a line: its vertices, a colon, and its value. A face that is not listed enters with the "
         "first simplex that contains it. Press Ctrl+Enter, or click outside, to apply.",
-    )  # fmt: skip
+    )
     if len(source.text) > LONGEST_TEXT or len(str(source)) > LONGEST:
         words.muted("This is too long for a link. Download it to keep it.")
     st.download_button(

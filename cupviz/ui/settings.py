@@ -19,13 +19,9 @@ FIELDS = (2, 3, 5, 7, 11, 13)
 
 
 def _landmarks(text: str) -> Landmarks:
-    return (
-        "all"
-        if text == "all"
-        else "auto"
-        if text == "auto"
-        else limits.whole_number("landmarks", int(text), 1, limits.POINTS)
-    )
+    if text in ("all", "auto"):
+        return "all" if text == "all" else "auto"
+    return limits.whole_number("landmarks", int(text), 1, limits.POINTS)
 
 
 def choose_settings(link: Link, contents: Sequence[Space | Result], cut_results: bool = False) -> Settings:

@@ -23,9 +23,14 @@ from cupviz.ui.shell import ASSETS
 from cupviz.ui.source import Source, Upload
 
 KIND_NAMES = {
-    "points": "Points", "distances": "Distances", "correlations": "Correlations", "edges": "Edge list",
-    "complex": "Complex or surface", "height": "Surface, by height", "series": "Time series",
-}  # fmt: skip
+    "points": "Points",
+    "distances": "Distances",
+    "correlations": "Correlations",
+    "edges": "Edge list",
+    "complex": "Complex or surface",
+    "height": "Surface, by height",
+    "series": "Time series",
+}
 METRIC_NAMES = {"angles": "angles, in radians", "degrees": "angles, in degrees"}
 GUESSES: dict[str, tuple[str, dict[Any, str]]] = {
     "transpose": ("The points are (transpose)", {False: "the rows", True: "the columns"}),

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from html import escape
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from plotly.io.json import to_json_plotly
 
+from cupviz import notation
 from cupviz.figures.bars import barcode_figure, needed_height
 from cupviz.figures.diagrams import plane_figure
 from cupviz.figures.picture import picture
@@ -63,12 +65,12 @@ def space(key: str, result: Result, height: int, scale: float, factors: Sequence
 
 
 def coloured(bars: Iterable[str]) -> str:
-    return names.cup(f'<b style="color:{class_colour(name)}">{escape(name)}</b>' for name in bars)
+    return notation.cup(f'<b style="color:{class_colour(name)}">{escape(name)}</b>' for name in bars)
 
 
 def _combination(value: Mapping[str, int], field: int) -> str:
-    shown = dict(list(value.items())[:4])
-    return names.linear({coloured([name]): c for name, c in shown.items()}, field) + " + …" * (len(shown) < len(value))
+    text = notation.linear({coloured([name]): c for name, c in islice(value.items(), 4)}, field)
+    return f"{text} + …" if len(value) > 4 else text
 
 
 def multiplication_table(result: Result, scale: float) -> None:
@@ -90,9 +92,9 @@ def multiplication_table(result: Result, scale: float) -> None:
     ]
     markup = words.table_markup(["⌣", *(coloured([name]) for name in factors)], rows)
     words.block(markup.replace("<tr><td>", "<tr><th>"), "table cv-products")
-    said = ["Row times column."] + ["A dot stands for a product above max_dim."] * any("·" in row for row in rows)
-    words.muted(
-        " ".join(
-            said + [f"{len(factors)} of the {len(alive):,} living classes are shown."] * (len(factors) < len(alive))
-        )
-    )
+    said = ["Row times column."]
+    if any("·" in row for row in rows):
+        said.append("A dot stands for a product above max_dim.")
+    if len(factors) < len(alive):
+        said.append(f"{len(factors)} of the {len(alive):,} living classes are shown.")
+    words.muted(" ".join(said))

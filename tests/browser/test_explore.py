@@ -65,10 +65,16 @@ def test_the_scale_moves_everything_but_the_camera(visit):
     assert visitor.trace("Barcode", "scale")[0, 0] == 1
     assert eye() == pytest.approx(turned, abs=1e-3) and turned != pytest.approx(start, abs=0.1)
 
+    # Each step lasts only a moment, so the page keeps a record of what the barcode showed.
+    visitor.chart("Barcode").evaluate("""c => {
+        window.played = new Set();
+        c.on('plotly_afterplot', () => played.add(c._fullData.find(t => t.name == 'scale').x[0]));
+    }""")
     visitor.press("Play")
-    expect(visitor.page.get_by_text("The ring at scale 0")).to_be_visible()
     expect(visitor.page.locator(".cv-products")).to_contain_text("γ")
     expect(visitor.page.locator(".st-key-play")).to_contain_text("Play")
+    assert visitor.settle().page.evaluate("[...played]") == [0, 1, 2]
+    assert float(visitor.query["scale"]) == 2
 
 
 def test_uploads_and_what_goes_wrong_with_them(visit):

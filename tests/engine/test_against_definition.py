@@ -110,13 +110,17 @@ def test_random_valid_changes_of_representatives(key):
     result, oracle = case(*key)
     random, bars = np.random.default_rng(key[1]), [bar for bar in result.bars if bar.dim]
     for _ in range(2):
-        result = result.with_representatives({
-            bar.name: {bar.name: int(random.integers(1, result.field))} | {
-                other.name: int(random.integers(result.field))
-                for other in bars[i + 1 :] if other.dim == bar.dim and other.death >= bar.death
+        result = result.with_representatives(
+            {
+                bar.name: {bar.name: int(random.integers(1, result.field))}
+                | {
+                    other.name: int(random.integers(result.field))
+                    for other in bars[i + 1 :]
+                    if other.dim == bar.dim and other.death >= bar.death
+                }
+                for i, bar in enumerate(bars)
             }
-            for i, bar in enumerate(bars)
-        })  # fmt: skip
+        )
     check_invariants(result, oracle)
     check_representatives(result, oracle)
 

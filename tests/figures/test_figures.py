@@ -73,9 +73,12 @@ def test_the_figures_that_only_the_app_shows_are_valid_plotly():
     result, plane = comparison.results[0], Plane.of(*comparison.results)
     marked = {"interval": (2, inf), "scale": 2}
     specs = [
-        signal_figure(np.zeros((5, 2))), refinement([1], [comparison], 1, "one"), bare_function(result.diagram, plane),
-        plane_figure(result, plane, **marked), barcode_figure(result, plane, lit=[1], **marked),
-    ]  # fmt: skip
+        signal_figure(np.zeros((5, 2))),
+        refinement([1], [comparison], 1, "one"),
+        bare_function(result.diagram, plane),
+        plane_figure(result, plane, **marked),
+        barcode_figure(result, plane, lit=[1], **marked),
+    ]
     assert all(go.Figure(spec).data for spec in specs)
 
 

@@ -7,6 +7,7 @@ from scipy.spatial.distance import pdist, squareform
 
 import cupviz
 from cupviz.invariants import saved, summary
+from cupviz.invariants.verdict import verdict
 from tests.cases import ROOT, flat_torus
 
 
@@ -114,7 +115,7 @@ def test_sentences_mention_what_was_not_looked_at():
     trimmed = cupviz.analyze(cupviz.example("pinched-klein"), min_persistence=2.5)
     assert "apart from any shorter than 2.5" in summary.explain(trimmed, 1, 1.5)
     cut = cupviz.compare(cupviz.example("torus"), cupviz.example("wedge"), threshold=2)
-    assert "below that scale" in summary.verdict(cut).reason
+    assert "below that scale" in verdict(cut).reason
     with pytest.raises(TypeError, match="treshold"):
         cupviz.compare(trimmed, trimmed, treshold=3)
 

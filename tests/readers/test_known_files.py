@@ -95,9 +95,13 @@ def test_two_copies_of_rp3():
 
 @pytest.mark.parametrize(
     ("name", "count"),
-    [("ripser/random16.lower_distance_matrix", 16), ("roadmap/senate104_edge_list.txt_0.68902_distmat.txt", 103),
-     ("gudhi/full_square_distance_matrix.csv", 7), ("gudhi/lower_triangular_distance_matrix.csv", 5)],
-)  # fmt: skip
+    [
+        ("ripser/random16.lower_distance_matrix", 16),
+        ("roadmap/senate104_edge_list.txt_0.68902_distmat.txt", 103),
+        ("gudhi/full_square_distance_matrix.csv", 7),
+        ("gudhi/lower_triangular_distance_matrix.csv", 5),
+    ],
+)
 def test_public_matrices_have_ripsers_barcode(name, count):
     space = cupviz.load(public(name))
     assert len(space) == count

@@ -1,12 +1,12 @@
 """Opens every lesson, and holds what its demonstrations computed against what its prose asserts."""
 
 from functools import partial
+from importlib import import_module
 from itertools import product
 from math import pi
 
 import pytest
 
-from cupviz.ui.lessons.demos import DEMOS
 from cupviz.ui.lessons.texts import filled, lessons
 
 SAME = "the same"
@@ -78,8 +78,10 @@ def facts_of(open_page, monkeypatch):
         facts.update(own := demo(link))
         return own
 
-    for name, demo in DEMOS.items():
-        monkeypatch.setitem(DEMOS, name, partial(recording, demo))
+    for slug, lesson in lessons().items():
+        module = import_module(f"cupviz.ui.lessons.{slug}")
+        for name, _ in lesson.parts:
+            monkeypatch.setattr(module, name, partial(recording, getattr(module, name)))
 
     def facts_of(lesson, **query):
         facts.clear()

@@ -1,1 +1,4 @@
-"""The lessons: their texts are in assets/lessons, and their live demonstrations here."""
+"""The lessons' live demonstrations, in a module for each text in assets/lessons.
+
+A demonstration shows its controls and figures, and returns the facts that the text quotes.
+"""

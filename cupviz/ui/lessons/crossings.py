@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import streamlit as st
 
+from cupviz import notation
 from cupviz.figures import style, surfaces
 from cupviz.figures.scene import Scene
 from cupviz.figures.style import Spec
-from cupviz.invariants import names
 from cupviz.invariants.result import Result
 from cupviz.spaces.drawing import Drawing
 from cupviz.spaces.simplices import find_rows
@@ -59,7 +59,7 @@ def class_of(result: Result, dim: int, cocycle: Callable[[np.ndarray], np.ndarra
     alive = result._ring.alive(WHOLE, WHOLE)
     bars = alive[result._ring.dims[alive] == dim]
     vector = result._cochains.coordinates(dim, bars, cocycle) if len(bars) else {}
-    return names.linear({result._names[bar]: c for bar, c in vector.items()}, result.field)
+    return notation.linear({result._names[bar]: c for bar, c in vector.items()}, result.field)
 
 
 def _figure(square: Drawing, curves: Sequence[tuple[str, str, Fence]], triangles: np.ndarray) -> Spec:
@@ -91,9 +91,9 @@ def _show(key: str, result: Result, front: Fence, back: Fence, state: tuple[obje
         )
     with right:
         words.plain(f"Pink triangles: {len(triangles)}")
-        words.plain(f"As classes, {names.cup([first, second])} = {product}.", "explanation")
+        words.plain(f"As classes, {notation.cup([first, second])} = {product}.", "explanation")
         views.multiplication_table(result, WHOLE)
-    return {f"{key}_triangles": len(triangles), f"{key}_product": f"{names.cup([first, second])} = {product}"}
+    return {f"{key}_triangles": len(triangles), f"{key}_product": f"{notation.cup([first, second])} = {product}"}
 
 
 def torus_crossing(link: Link) -> Facts:
@@ -124,12 +124,9 @@ def klein_crossing(link: Link) -> Facts:
         pair = [fence(square, 0, np.full(SIZE + 1, place)) for place in (2, start)]
     facts = _show("klein", results[field], pair[0], pair[1], (field, start))
     for p, result in results.items():
-        facts |= {
-            f"length_z{p}": result.function(WHOLE, WHOLE),
-            f"loops_z{p}": result.betti_numbers(WHOLE)[1],
-        }
+        facts |= {f"length_z{p}": result.function(WHOLE, WHOLE), f"loops_z{p}": result.betti_numbers(WHOLE)[1]}
     mixed = results[2].with_representatives({"α": {"α": 1, "β": 1}})
     return facts | {
-        "klein_square": names.linear(results[2].multiplication_table(WHOLE)["β", "β"], 2),
-        "mixed_square": names.linear(mixed.multiplication_table(WHOLE)["α", "α"], 2),
+        "klein_square": notation.linear(results[2].multiplication_table(WHOLE)["β", "β"], 2),
+        "mixed_square": notation.linear(mixed.multiplication_table(WHOLE)["α", "α"], 2),
     }

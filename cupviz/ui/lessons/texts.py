@@ -1,6 +1,6 @@
 """A lesson's text file: TOML settings between +++ lines, then parts that each start with `::: demo`.
 
-`{{name}}` stands for a fact that one of the lesson's demonstrations has computed.
+A demo is a function in the module that has the lesson's name. `{{name}}` stands for a fact that one has returned.
 """
 
 import re

@@ -1,0 +1,45 @@
+"""What the demonstrations of several lessons show and say."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import streamlit as st
+
+from cupviz import notation
+from cupviz.invariants.erosion import erosion_distance
+from cupviz.invariants.function import corners
+from cupviz.invariants.result import Result
+from cupviz.ui import words
+from cupviz.ui.link import Link
+from cupviz.ui.source import example_result
+
+HEIGHT = 400
+
+
+def side_by_side(results: Mapping[str, Result]) -> Iterator[tuple[str, Result]]:
+    for column, (key, result) in zip(st.columns(len(results)), results.items(), strict=True):
+        with column:
+            words.heading(result._title)
+            yield key, result
+
+
+def examples(link: Link, *texts: str) -> dict[str, Result]:
+    return {text.replace("-", "_"): example_result(link, text) for text in texts}
+
+
+def cup_length(result: Result) -> int:
+    return int(result.diagram[:, 2].max(initial=0))
+
+
+def region(result: Result, level: int) -> str:
+    return (
+        " and ".join(notation.interval(*corner) for corner in corners(result.diagram, level).tolist()) or "no interval"
+    )
+
+
+def compare_barcodes(x: Result, y: Result) -> str:
+    return "the same" if all(map(np.array_equal, x.barcode, y.barcode)) else "different"
+
+
+def compare_functions(x: Result, y: Result) -> str:
+    return "different" if erosion_distance(x, y) else "the same"
