@@ -18,6 +18,7 @@ RIPS_SIMPLICES = 5_000_000_000
 PRODUCTS = 1_000_000
 DEGREE = 16
 FIELD = 32_749
+FILL_IN = 100_000_000  # living classes, times the squared size of their relations
 WORKING_BYTES = 3 * 2**29
 MAGNITUDE = 1e150  # squares and sums of such numbers still fit a float64
 

@@ -13,11 +13,11 @@ from scipy import sparse
 
 from cupviz.engine.incidence import NONE, Incidence, apparent_cofacet, write_facets
 from cupviz.engine.jit import large_step, lean_kernel, step
-from cupviz.engine.monitor import Monitor, TooNoisy, check_memory
+from cupviz.engine.monitor import Monitor, check_memory
 
 SIMPLEX, START, SIZE, STAMP = range(4)  # a node: its vector is terms[START : START + SIZE]
 UNSEEN, STALE, SETTLED = -2, -1, 2**62  # any other stamp: the number of deaths when the vector was last right
-NODES, TERMS, DEATHS, OLDEST = range(4)  # the counts, and the oldest class that has not died
+NODES, TERMS, DEATHS, RELATED, OLDEST = range(5)  # counts (RELATED: terms of relations); the oldest living class
 
 STRIDE = 2000  # cofacets between two reports
 
@@ -175,6 +175,7 @@ def sweep(
         dying, scale = terms[youngest, 0], memo.field - inverse(terms[youngest, 1], memo.field)
         end = memo.counts[TERMS]
         memo.counts[DEATHS] += 1
+        memo.counts[RELATED] += size
         memo.counts[TERMS] += 2 * size
         nodes[dying, START], nodes[dying, SIZE], nodes[dying, STAMP] = end, size, memo.counts[DEATHS]
         # Two copies: later deaths rewrite the node's, and the other stays as the relation at this death.
@@ -222,7 +223,7 @@ class Annotations:
         nodes[:-1, STAMP] = np.where(vectors.diagonal(), SETTLED, STALE)
         terms = np.zeros((width + vectors.nnz, 2), np.int32)
         terms[width:, 0], terms[width:, 1] = vectors.indices, vectors.data
-        counts, sums = np.array([len(nodes), len(terms), 0, 0], np.int64), np.full(len(nodes), NONE, np.int64)
+        counts, sums = np.array([len(nodes), len(terms), 0, 0, 0], np.int64), np.full(len(nodes), NONE, np.int64)
         self._incidence = incidence
         self._memo = Memo(field, counts, nodes, terms[0], terms, terms[0], sums, sums.copy(), np.empty(width, np.int64))
         self._grow()
@@ -248,11 +249,11 @@ class Annotations:
     def sweep(self, cofacets: np.ndarray, born: np.ndarray, deaths: np.ndarray, monitor: Monitor) -> None:
         done = 0
         while done < len(cofacets):
-            end = min(done + STRIDE, len(cofacets))
+            end, before = min(done + STRIDE, len(cofacets)), self._memo.counts.copy()
             if (done := sweep(self._incidence, self._memo, cofacets[:end], born, deaths, done)) < end:
                 self._grow()
-            if self._memo.nodes.nbytes + 1.5 * self._memo.terms.nbytes > monitor.allowance:
-                raise TooNoisy
+            died, related = (self._memo.counts - before)[[DEATHS, RELATED]].tolist()
+            monitor.check_fill_in(int(born[end - 1] - self._memo.counts[DEATHS]), related / max(died, STRIDE / 10))
             monitor.report()
 
     def of(self, simplices: np.ndarray, monitor: Monitor) -> sparse.csr_array:

@@ -92,8 +92,9 @@ class Cohomology:
         simplices, column = np.unique(simplex, return_inverse=True)
         shape = (len(births), len(simplices))
         cycles = sparse.csr_array((coefficient, (np.searchsorted(births, cells[cell]), column)), shape=shape)
-        check_memory(48 * int(np.diff(cycles.indptr)[np.searchsorted(classes, mixture.indices)].sum()))
-        return Chains(simplices, modulo(mixture[:, classes] @ cycles, self.field))
+        mixture = mixture[:, classes]
+        check_memory(20 * int(((mixture != 0) @ np.diff(cycles.indptr)).clip(max=len(simplices)).sum()))
+        return Chains(simplices, modulo(mixture @ cycles, self.field))
 
 
 def persistent_cohomology(complex_: Complex, max_dim: int, field: int, monitor: Monitor, until: float) -> Cohomology:

@@ -14,7 +14,7 @@ from cupviz.spaces.space import Landmarks
 
 AUTO_SIMPLICES = 20_800_000  # of dimension max_dim: the triangles on 500 points, about a second's work
 AUTO_MOST = 2_000
-AUTO_LEAST, AUTO_BYTES = 300, 2**28  # noisy data that needs more memory than this falls back to fewer landmarks
+AUTO_LEAST, AUTO_FILL_IN = 300, 5_000_000  # noisy data with more fill-in than this falls back to fewer landmarks
 
 
 class Sample(NamedTuple):

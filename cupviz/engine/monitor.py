@@ -10,14 +10,15 @@ from cupviz import limits
 from cupviz.errors import InputError
 
 Progress = Callable[[float, str], object]
+WAY_OUT = "Use fewer landmarks, a lower max_dim or a lower threshold."
 
 
 def too_large(what: str) -> InputError:
-    return InputError(f"{what} Use fewer landmarks, a lower max_dim or a lower threshold.", "landmarks")
+    return InputError(f"{what} {WAY_OUT}", "landmarks")
 
 
-class TooNoisy(Exception):
-    """The reduction has outgrown the memory that automatic landmarks allow it."""
+class TooNoisy(InputError):
+    """So many classes depend on one another that pairing them off would be dense linear algebra."""
 
 
 def check_memory(size: int) -> None:
@@ -33,7 +34,7 @@ class Monitor:
 
     def __init__(self, progress: Progress | None = None) -> None:
         self.stop = np.zeros(1, np.int8)
-        self.allowance = np.inf  # bytes
+        self.most_fill_in = limits.FILL_IN
         self._progress = progress
         self._thread = ThreadPoolExecutor(1)
         self._stage, self._from, self._to, self._share = "", 0.0, 1.0, 0.0
@@ -57,6 +58,16 @@ class Monitor:
         self._share = self._share if share is None else share
         if self._progress:
             self._progress(self._from + self._share * (self._to - self._from), self._stage)
+
+    def check_fill_in(self, living: int, relation_size: float) -> None:
+        """Each living class will die by a relation of about this size, in terms that are as long. This shows long
+        before the time and the memory are spent."""
+        if living * relation_size**2 > self.most_fill_in:
+            raise TooNoisy(
+                f"{living:,} classes live at once and depend on one another, as in noise without a shape. Pairing "
+                f"them would take minutes and pass the memory budget. {WAY_OUT}",
+                "landmarks",
+            )
 
     def start(self, work: Callable[..., Any], *arguments: Any) -> Future[Any]:
         return self._thread.submit(work, *arguments)

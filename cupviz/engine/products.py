@@ -1,6 +1,8 @@
 """The cup product of every two representatives, as a combination of bars."""
 
 from collections.abc import Iterator
+from itertools import pairwise, product
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -8,6 +10,8 @@ from scipy import sparse
 from cupviz import limits
 from cupviz.engine.cohomology import Cocycles, Cohomology, modulo
 from cupviz.engine.monitor import Monitor, check_memory, too_large
+
+BATCH = 100_000  # terms of cycles that are multiplied on at once
 
 
 def structure_constants(cohomology: Cohomology, cocycles: Cocycles, monitor: Monitor) -> np.ndarray:
@@ -28,6 +32,27 @@ def structure_constants(cohomology: Cohomology, cocycles: Cocycles, monitor: Mon
     return np.concatenate(rows)
 
 
+def _only(values: sparse.csr_array, scales: np.ndarray, starts: np.ndarray, stops: np.ndarray) -> sparse.csr_array:
+    """Keeps the entries whose row's scale lies in their column's [start, stop)."""
+    scale = np.repeat(scales, np.diff(values.indptr))
+    values.data *= (starts[values.indices] <= scale) & (scale < stops[values.indices])
+    values.eliminate_zeros()
+    return values
+
+
+class _Values(NamedTuple):
+    """The cocycles of some bars of one degree, on some simplices."""
+
+    bars: np.ndarray
+    ends: np.ndarray  # (bars, 2)
+    matrix: sparse.csr_array  # (simplices, bars)
+
+    def living(self, rows: np.ndarray, scales: np.ndarray) -> sparse.csr_array:
+        """Some rows, each with only the bars that are alive at its scale."""
+        check_memory(64 * int(np.diff(self.matrix.indptr)[rows].sum()))
+        return _only(self.matrix[rows], scales, *self.ends.T)
+
+
 def _any_alive(bars: np.ndarray, scales: np.ndarray) -> np.ndarray:
     return np.searchsorted(bars[:, 0], scales, "right") > np.searchsorted(np.sort(bars[:, 1]), scales, "right")
 
@@ -42,30 +67,31 @@ def _products_in_degree(
         return
     targets = np.flatnonzero(np.any([alive[p] & alive[dim - p] for p in splits], axis=0))
     simplices, cycles = cohomology.cycles(dim, targets, monitor)
-    terms = cycles.tocoo()
-    target = targets[terms.row]
+    scales = bars[dim][targets, 0]
 
     front = back = simplices
-    on_front: dict[int, sparse.csr_array] = {}
-    on_back: dict[int, sparse.csr_array] = {}
+    on_faces: dict[int, _Values] = {}
     for p in range(dim - 1, 0, -1):
         front, back = cohomology.complex.facets(p + 1, front)[:, -1], cohomology.complex.facets(p + 1, back)[:, 0]
         if p in splits:
-            values = cocycles.values(p, np.arange(len(bars[p])), np.concatenate([front, back]), monitor)
-            for on_face, faces in ((on_front, terms.col), (on_back, terms.col + len(simplices))):
-                check_memory(64 * int(np.diff(values.indptr)[faces].sum()))
-                on_face[p] = each = values[faces]
-                scale = np.repeat(bars[dim][target, 0], np.diff(each.indptr))
-                each.data *= (bars[p][each.indices, 0] <= scale) & (scale < bars[p][each.indices, 1])
-                each.eliminate_zeros()
+            factors = np.flatnonzero(np.diff(np.searchsorted(scales, bars[p])))  # alive at some target's birth
+            faces, ends = np.concatenate([front, back]), bars[p][factors]
+            values, entries = cocycles.values(p, factors, faces, monitor), cohomology.complex.values(p, faces)
+            on_faces[p] = _Values(factors, ends, _only(values, entries, np.full(len(ends), -np.inf), ends[:, 1]))
 
-    for p in splits:
-        left = on_front[p].tocoo()
-        pairs, row = np.unique(target[left.row] * len(bars[p]) + left.col, return_inverse=True)
+    cuts = np.unique([0, *np.searchsorted(cycles.indptr, np.arange(0, cycles.nnz, BATCH)), len(targets)])
+    for (start, stop), p in product(pairwise(cuts.tolist()), splits):
+        monitor.report()
+        terms = cycles[start:stop].tocoo()
+        target = targets[start + terms.row]
+        left = on_faces[p].living(terms.col, bars[dim][target, 0]).tocoo()
+        right = on_faces[dim - p].living(terms.col + len(simplices), bars[dim][target, 0])
+        pairs, row = np.unique(target[left.row] * left.shape[1] + left.col, return_inverse=True)
         weights = left.data * terms.data[left.row] % field
-        sums = sparse.csr_array((weights, (row, left.row)), shape=(len(pairs), terms.nnz)) @ on_back[dim - p]
+        sums = sparse.csr_array((weights, (row, left.row)), shape=(len(pairs), terms.nnz)) @ right
         sums = modulo(sums, field).tocoo()
-        (k, i), j = np.divmod(pairs[sums.row], len(bars[p])), sums.col
+        k, i = np.divmod(pairs[sums.row], left.shape[1])
+        i, j = on_faces[p].bars[i], on_faces[dim - p].bars[sums.col]
         outlives = np.minimum(bars[p][i, 1], bars[dim - p][j, 1]) <= bars[dim][k, 1]
         yield p, np.column_stack([i, j, k, sums.data])[outlives]
 

@@ -11,7 +11,8 @@ from scipy import sparse
 from cupviz import limits
 from cupviz.engine.build import listed_complex, rips_complex
 from cupviz.engine.cohomology import Cocycles, persistent_cohomology
-from cupviz.engine.landmarks import AUTO_BYTES, AUTO_LEAST, choose_landmarks
+from cupviz.engine.complex import Complex
+from cupviz.engine.landmarks import AUTO_FILL_IN, AUTO_LEAST, Sample, choose_landmarks
 from cupviz.engine.monitor import Monitor, Progress, TooNoisy
 from cupviz.engine.products import coordinates, structure_constants
 from cupviz.engine.ripser_backend import check_ripser_can, ripser_cocycles
@@ -113,64 +114,74 @@ def analyze(
     """
     space = as_space(space)
     settings = Settings(max_dim, field, landmarks, threshold, min_persistence, backend).checked(space)
-    try:
-        result = _analysis(space, settings, progress)
-    except TooNoisy:
-        result = _analysis(space, replace(settings, landmarks=AUTO_LEAST), progress)
+    result = _analysis(space, settings, progress)
     return _with_square_zero(result) if about(space).square_zero else result
 
 
 def _analysis(space: Space, settings: Settings, progress: Progress | None) -> Result:
-    max_dim, field, threshold, backend = settings.max_dim or 0, settings.field, settings.threshold, settings.backend
+    max_dim, threshold = settings.max_dim or 0, settings.threshold
     with Monitor(progress) as monitor:
-        if isinstance(space, MetricData):
-            monitor.stage("Choosing landmarks", until=0.15)
-            points, radius = choose_landmarks(space, settings.landmarks, max_dim, threshold, monitor)
-            if settings.landmarks == "auto" and len(points) > AUTO_LEAST and not is_sparse(space):
-                monitor.allowance = AUTO_BYTES
-            monitor.stage("Sorting edges", until=0.2)
-            complex_ = rips_complex(space, points, max_dim, threshold, monitor)
-            # A flag complex needs 2k + 2 vertices for a class of degree k.
-            count, metric, whole = len(space), is_metric(space, points, monitor), len(points) < 2 * max_dim + 4
-            rips = check_ripser_can(space, complex_, max_dim, field) if backend == "ripser" else None
-        else:
-            assert isinstance(space, Filtration)
+        if isinstance(space, Filtration):
             monitor.stage("Listing faces", until=0.2)
             complex_ = listed_complex(listed(space), max_dim, threshold, monitor)
-            count, metric, whole = len(space.vertices), False, space.dimension <= max_dim
-            points, radius, rips = np.arange(count), 0.0, None
+            return _result(space, Sample(np.arange(len(space.vertices)), 0.0), complex_, settings, monitor)
+        assert isinstance(space, MetricData)
+        monitor.stage("Choosing landmarks", until=0.15)
+        sample = choose_landmarks(space, settings.landmarks, max_dim, threshold, monitor)
+        if can_shrink := settings.landmarks == "auto" and len(sample.points) > AUTO_LEAST and not is_sparse(space):
+            monitor.most_fill_in = AUTO_FILL_IN
+        monitor.stage("Sorting edges", until=0.2)
+        try:
+            return _result(
+                space, sample, rips_complex(space, sample.points, max_dim, threshold, monitor), settings, monitor
+            )
+        except TooNoisy:
+            if not can_shrink:
+                raise
+    return _analysis(space, replace(settings, landmarks=AUTO_LEAST), progress)
 
-        cohomology = persistent_cohomology(complex_, max_dim, field, monitor, until=0.4 if rips else 0.9)
-        cocycles: Cocycles = cohomology
-        if rips:
-            monitor.stage("Waiting for Ripser", until=0.9)
-            cocycles = ripser_cocycles(rips, cohomology, monitor)
-        monitor.stage("Cup products", until=1.0)
-        barcode = [degree.bars for degree in cohomology.degrees]
-        ring = Ring.of(field, barcode, structure_constants(cohomology, cocycles, monitor).tolist())
-        if rips:
-            ring = ring.with_values(coordinates(cohomology, cocycles, monitor))
 
-        result = Result(
-            field=field,
-            max_dim=max_dim,
-            threshold=threshold,
-            min_persistence=settings.min_persistence,
-            points=count,
-            landmarks=len(points),
-            covering_radius=radius,
-            _title=about(space).title,
-            _backend=backend,
-            _is_rips=isinstance(space, MetricData),
-            _is_metric=metric,
-            _is_whole_ring=whole,
-            _has_table=True,
-            _names=bar_names(ring, threshold),
-            _space=space,
-            _cochains=Cochains(cohomology, cocycles),
-            _landmark_points=points,
-        )._with_ring(ring)
-        monitor.report(1.0)
+def _result(space: Space, sample: Sample, complex_: Complex, settings: Settings, monitor: Monitor) -> Result:
+    max_dim, field, rips = settings.max_dim or 0, settings.field, None
+    if isinstance(space, MetricData):
+        count, metric = len(space), is_metric(space, sample.points, monitor)
+        is_whole = len(sample.points) < 2 * max_dim + 4  # a flag complex needs 2k + 2 vertices for a class of degree k
+        rips = check_ripser_can(space, complex_, max_dim, field) if settings.backend == "ripser" else None
+    else:
+        assert isinstance(space, Filtration)
+        count, metric, is_whole = len(space.vertices), False, space.dimension <= max_dim
+
+    cohomology = persistent_cohomology(complex_, max_dim, field, monitor, until=0.4 if rips else 0.9)
+    cocycles: Cocycles = cohomology
+    if rips:
+        monitor.stage("Waiting for Ripser", until=0.9)
+        cocycles = ripser_cocycles(rips, cohomology, monitor)
+    monitor.stage("Cup products", until=1.0)
+    barcode = [degree.bars for degree in cohomology.degrees]
+    ring = Ring.of(field, barcode, structure_constants(cohomology, cocycles, monitor).tolist())
+    if rips:
+        ring = ring.with_values(coordinates(cohomology, cocycles, monitor))
+
+    result = Result(
+        field=field,
+        max_dim=max_dim,
+        threshold=settings.threshold,
+        min_persistence=settings.min_persistence,
+        points=count,
+        landmarks=len(sample.points),
+        covering_radius=sample.covering_radius,
+        _title=about(space).title,
+        _backend=settings.backend,
+        _is_rips=isinstance(space, MetricData),
+        _is_metric=metric,
+        _is_whole_ring=is_whole,
+        _has_table=True,
+        _names=bar_names(ring, settings.threshold),
+        _space=space,
+        _cochains=Cochains(cohomology, cocycles),
+        _landmark_points=sample.points,
+    )._with_ring(ring)
+    monitor.report(1.0)
     return result
 
 

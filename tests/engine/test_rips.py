@@ -102,8 +102,23 @@ def test_auto_takes_more_points_when_a_threshold_makes_them_cheap():
 
 def test_auto_never_takes_more_than_can_be_numbered_or_held(monkeypatch):
     assert cupviz.analyze(np.random.default_rng(0).normal(size=(3000, 3)), max_dim=5, threshold=0.3).landmarks > 52
-    monkeypatch.setattr("cupviz.invariants.analysis.AUTO_BYTES", 1)
+    monkeypatch.setattr("cupviz.invariants.analysis.AUTO_FILL_IN", 0)
     assert cupviz.analyze(flat_torus(400)).landmarks == 300
+
+
+@pytest.mark.parametrize("landmarks", ["auto", "all"])
+def test_noise_is_refused_before_the_memory_is_spent(monkeypatch, landmarks):
+    monkeypatch.setattr(limits, "WORKING_BYTES", 100_000_000)
+    noise = cupviz.DistanceMatrix(np.random.default_rng(0).random(400 * 399 // 2))
+    with pytest.raises(cupviz.InputError, match=r"noise without a shape.*fewer landmarks"):
+        cupviz.analyze(noise, landmarks=landmarks)
+
+
+def test_products_do_not_depend_on_their_batches(monkeypatch):
+    space = cupviz.example("torus-tower", n=4)
+    whole = cupviz.analyze(space, field=3).multiplication_table(4)
+    monkeypatch.setattr("cupviz.engine.products.BATCH", 7)
+    assert dict(cupviz.analyze(space, field=3).multiplication_table(4)) == dict(whole)
 
 
 def test_a_large_star_has_few_cliques():
