@@ -13,6 +13,8 @@ from cupviz.engine.cycles import birth_cycles
 from cupviz.engine.incidence import NONE
 from cupviz.engine.monitor import Monitor, check_memory, too_large
 
+BATCH = 500  # cycles
+
 
 class Cocycles(Protocol):
     """One representative for each bar. Bars are numbered within their degree, by birth and then death."""
@@ -92,9 +94,12 @@ class Cohomology:
         simplices, column = np.unique(simplex, return_inverse=True)
         shape = (len(births), len(simplices))
         cycles = sparse.csr_array((coefficient, (np.searchsorted(births, cells[cell]), column)), shape=shape)
-        mixture = mixture[:, classes]
-        check_memory(20 * int(((mixture != 0) @ np.diff(cycles.indptr)).clip(max=len(simplices)).sum()))
-        return Chains(simplices, modulo(mixture @ cycles, self.field))
+        mixed = []
+        for start in range(0, len(bars), BATCH):  # most terms cancel, but only after they have been written
+            monitor.report()
+            mixed.append(modulo(mixture[start : start + BATCH, classes] @ cycles, self.field).copy())
+            check_memory(48 * sum(part.nnz for part in mixed))
+        return Chains(simplices, sparse.vstack(mixed, format="csr"))
 
 
 def persistent_cohomology(complex_: Complex, max_dim: int, field: int, monitor: Monitor, until: float) -> Cohomology:

@@ -118,6 +118,7 @@ def test_products_do_not_depend_on_their_batches(monkeypatch):
     space = cupviz.example("torus-tower", n=4)
     whole = cupviz.analyze(space, field=3).multiplication_table(4)
     monkeypatch.setattr("cupviz.engine.products.BATCH", 7)
+    monkeypatch.setattr("cupviz.engine.cohomology.BATCH", 2)
     assert dict(cupviz.analyze(space, field=3).multiplication_table(4)) == dict(whole)
 
 
