@@ -21,6 +21,8 @@ function themed(data, width) {
 
 async function draw(chart) {
   const Plotly = await plotly(chart.given.plotly);
+  // A scene takes longest, so the flat charts are drawn and painted first.
+  if (chart.given.figure.includes('"scene":')) await new Promise((resolve) => setTimeout(resolve, 40));
   const { given } = chart;
   const width = chart.clientWidth;
   const state = [given.figure, given.height, width, getComputedStyle(chart).color, getComputedStyle(chart).fontSize];

@@ -1,7 +1,6 @@
 """How long a user waits: for the first start, for the command line, and in the browser."""
 
 import os
-import re
 import statistics
 import subprocess
 import sys
@@ -53,10 +52,11 @@ def _another_example(visitor: Visitor, title: str) -> float:
 def report() -> None:
     header("Wait", "Wall s")
     with tempfile.TemporaryDirectory() as cache, sync_playwright() as playwright:
-        environment, browser, start = {"NUMBA_CACHE_DIR": cache}, chromium.launch(playwright), time.perf_counter()
-        with serving(**environment) as (address, _):
-            visitor = Visitor(browser, address).go(wait=False)
-            visitor.page.get_by_text(re.compile("ompil(es|ing) the engine")).first.wait_for()
+        environment, visitor = {"NUMBA_CACHE_DIR": cache}, Visitor(chromium.launch(playwright), "")
+        start = time.perf_counter()
+        with serving(**environment) as (visitor.address, _):
+            visitor.page.goto(visitor.address, wait_until="commit")
+            visitor.page.wait_for_function("/ompil(es|ing) the engine/.test(document.body?.textContent)", polling=50)
             row("first start ever: a page that says it is compiling", f"{time.perf_counter() - start:.1f}")
             visitor.answer.wait_for()
             row("first start ever: the first result", f"{time.perf_counter() - start:.1f}")

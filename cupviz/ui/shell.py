@@ -41,8 +41,10 @@ def show(name: str) -> None:
         if link.complaint:
             words.alert(f"{link.complaint} This is the default view instead.")
     if (module := f"cupviz.ui.{name}") not in sys.modules:  # its imports take seconds, so say something first
-        with link.status, st.spinner("Starting cupviz. The very first start also compiles the engine."):
-            import_module(module)
+        with (place := link.status.empty()):
+            words.alert("Starting cupviz. The very first start also compiles the engine.", "status")
+        import_module(module)
+        place.empty()
     try:
         import_module(module).page(link)
     except BadLink as error:

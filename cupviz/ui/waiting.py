@@ -39,9 +39,11 @@ def computed(link: Link, key: Hashable, work: Callable[[Progress], T]) -> T:
         with place.container(horizontal=True, vertical_alignment="bottom"):
             bar = st.progress(0.0)
             st.button("Cancel", key=f"cancel:{hash(key)}", on_click=cancel)
-        while not job.done.wait(0.15):  # each update also lets Streamlit stop this run for a newer one
-            job.watch(visitor)
-            bar.progress(job.fraction, COMPILING if is_compiling() else f"{job.stage}…")
+        shown = None
+        while not job.done.wait(0.15):
+            job.watch(session["visitor"])  # a look at the session lets Streamlit stop this run for a newer one
+            if (now := (round(job.fraction, 2), COMPILING if is_compiling() else f"{job.stage}…")) != shown:
+                bar.progress(*(shown := now))
         place.empty()
     if job.is_abandoned:
         st.rerun()
