@@ -18,9 +18,9 @@ from cupviz.readers.reading import Reading
 from cupviz.spaces.space import about
 from cupviz.ui import charts, choices, downloads, scale, uploads, views, waiting, words
 from cupviz.ui.focus import Focus
-from cupviz.ui.link import BadLink, Link
+from cupviz.ui.link import Link
 from cupviz.ui.picker import STARTS, pick_source
-from cupviz.ui.settings import VIEW_KEYS, choose_settings
+from cupviz.ui.settings import choose_settings
 from cupviz.ui.source import Source, changed_fields
 
 VIEWS = {"function": "Function", "diagram": "Diagram", "beside": "Beside persistence"}
@@ -57,50 +57,17 @@ def page(link: Link) -> None:
         shown = _analysed(link)
     except InputError:  # even the default example was cancelled, which the page has said
         return
-    try:
-        focus = Focus.of(shown.result, link)
-    except BadLink as error:  # the space itself is fine, and may be the user's own work
-        link.give_up(error, VIEW_KEYS)
     result, remarks = shown.result, summary.remarks(shown.result)
     with st.container(horizontal=True, vertical_alignment="center"):
         words.title(result._title, summary.describe(result))
-        _export(shown, focus, link)
+        _export(shown, Focus.of(result, link), link)
     with st.container(key="answer", gap="xsmall"):
         words.statement(summary.headline(result))
         notes = list(shown.reading.space.notes) if shown.reading else []
         if result.landmarks < result.points:
             notes.append(remarks.pop(0))  # the one on subsampling
         words.muted(words.without_flags(" ".join(notes)))
-
-    left, right = st.columns(2, gap="medium")
-    with right:
-        view = _plane(focus, link)
-    with left:
-        if view == "beside":
-            with st.container(height=40, border=False, vertical_alignment="center"):
-                words.heading("Ordinary persistence diagram")
-            charts.chart(
-                "persistence",
-                "Persistence diagram",
-                result,
-                partial(figures.persistence_diagram, result),
-                height=500,
-                on_click=focus.clicked,
-            )
-        else:
-            _space_and_barcode(focus, link, height=220 if notes else 245)
-    scale.slider(focus)
-
-    left, right = st.columns(2, gap="medium")
-    with left:
-        choices.table(focus)
-    with right:
-        words.heading(f"The ring at scale {notation.number(focus.scale)}")
-        betti = ", ".join(
-            f"{count:,} in H{notation.superscript(dim)}" for dim, count in enumerate(result.betti_numbers(focus.scale))
-        )
-        words.plain(f"Living classes (Betti numbers): {betti}")
-        views.multiplication_table(result, focus.scale)
+    _linked_views(result, link, space_height=220 if notes else 245)
     with st.container():
         if remarks:
             words.heading("How far this goes")
@@ -109,6 +76,33 @@ def page(link: Link) -> None:
             _check_with_ripser(shown, link)
         if shown.reading:
             uploads.show_reading(shown.reading, "source")
+
+
+@st.fragment  # the browser takes as long over the unchanged sidebar as over the figures
+def _linked_views(result: Result, link: Link, space_height: int) -> None:
+    link.update_address()
+    focus = Focus.of(result, link)
+    left, right = st.columns(2, gap="medium")
+    with right:
+        view = _plane(focus, link)
+    with left:
+        if view == "beside":
+            with st.container(height=40, border=False, vertical_alignment="center"):
+                words.heading("Ordinary persistence diagram")
+            make = partial(figures.persistence_diagram, result)
+            charts.chart("persistence", "Persistence diagram", result, make, height=500, on_click=focus.clicked)
+        else:
+            _space_and_barcode(focus, link, space_height)
+    scale.slider(focus)
+
+    left, right = st.columns(2, gap="medium")
+    with left:
+        choices.table(focus)
+    with right:
+        words.heading(f"The ring at scale {notation.number(focus.scale)}")
+        betti = [f"{n:,} in H{notation.superscript(dim)}" for dim, n in enumerate(result.betti_numbers(focus.scale))]
+        words.plain(f"Living classes (Betti numbers): {', '.join(betti)}")
+        views.multiplication_table(result, focus.scale)
 
 
 def _plane(focus: Focus, link: Link) -> str:

@@ -12,7 +12,8 @@ from cupviz.figures.plane import Plane, round_values
 from cupviz.invariants import summary
 from cupviz.invariants.result import Result
 from cupviz.spaces.space import about
-from cupviz.ui.link import Link, finite
+from cupviz.ui.link import BadLink, Link, finite
+from cupviz.ui.settings import VIEW_KEYS
 
 FEW = 24
 
@@ -53,11 +54,15 @@ class Focus:
                 raise ValueError
             return factors
 
-        scale = link.get("scale", lambda text: result._check_scale(finite(text)), opening_scale(result))
-        if chosen := link.get("at", parse_interval, None):
+        try:
+            scale = link.get("scale", lambda text: result._check_scale(finite(text)), opening_scale(result))
+            chosen = link.get("at", parse_interval, None)
+            factors: tuple[int, ...] = link.get("pick", parse_factors, ())
+        except BadLink as error:  # the space itself is fine, and may be the user's own work
+            link.give_up(error, VIEW_KEYS)
+        if chosen:
             point = summary.explaining_point(result, *chosen)
             return Focus(result, link, scale, () if point is None else result._factors[point], chosen, True)
-        factors: tuple[int, ...] = link.get("pick", parse_factors, ())
         return Focus(result, link, scale, factors, _support(result, factors) if factors else None, False)
 
     @property

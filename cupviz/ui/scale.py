@@ -21,7 +21,8 @@ def slider(focus: Focus) -> None:
     def go_to(scale: float, play: bool = False) -> None:
         session["playing"] = focus.result if play else None
         link.set(scale=scale)
-        link.hold_address(play)
+        if play:
+            link.hold_address()
 
     def advance(shown: int) -> None:
         if shown == step and session.get("playing") is focus.result:
