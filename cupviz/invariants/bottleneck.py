@@ -56,6 +56,13 @@ class _Matching:
         return float(candidates[0])
 
 
+def _born_together(birth: float, x: np.ndarray, y: np.ndarray) -> float:
+    """Bars with one birth, such as the components of metric data, are best matched in the order of their deaths."""
+    count = max(len(x), len(y))
+    x, y = (np.sort(np.append(deaths, np.full(count - len(deaths), birth))) for deaths in (x, y))
+    return float(np.minimum(np.abs(x - y), (np.maximum(x, y) - birth) / 2).max())
+
+
 def bottleneck_distance(x: np.ndarray, y: np.ndarray) -> float:
     endless = [np.sort(bars[np.isinf(bars[:, 1]), 0]) for bars in (x, y)]
     if len(endless[0]) != len(endless[1]):
@@ -64,5 +71,7 @@ def bottleneck_distance(x: np.ndarray, y: np.ndarray) -> float:
     x, y = (bars[np.isfinite(bars[:, 1])] for bars in (x, y))
     if not len(x) or not len(y):
         return max(cost, float(np.diff(np.concatenate([x, y])).max(initial=0.0)) / 2)
+    if not np.ptp(np.concatenate([x[:, 0], y[:, 0]])):
+        return max(cost, _born_together(x[0, 0], x[:, 1], y[:, 1]))
     # If the long bars of each side can be matched on their own, both can at once (Mendelsohn and Dulmage).
     return _Matching(y, x).least_cost(_Matching(x, y).least_cost(cost))

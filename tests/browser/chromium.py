@@ -18,7 +18,9 @@ def find(playwright):
 
 
 def launch(playwright):
-    return playwright.chromium.launch(executable_path=find(playwright), args=[*QUIET, "--enable-unsafe-swiftshader"])
+    """With a temporary profile: only then does Chromium keep the scripts that it has compiled."""
+    arguments = [*QUIET, "--enable-unsafe-swiftshader"]
+    return playwright.chromium.launch_persistent_context("", executable_path=find(playwright), args=arguments)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,6 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager
-from functools import cache
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import numpy as np
@@ -47,17 +46,13 @@ def serving(*arguments, port=None, **environment):
         assert "Traceback" not in (text := log.read()), text
 
 
-@cache
-def _context(browser, width, height, **options):
-    """Shared, so that scripts are fetched and compiled once. Each page is still a session of its own."""
-    return browser.new_context(viewport={"width": width, "height": height}, **options)
-
-
 class Visitor:
-    def __init__(self, browser, address, width=1440, height=900, draws=True, **context):
+    def __init__(self, browser, address, width=1440, height=900, draws=True, color_scheme="light"):
         """Drawing is slow without a graphics card, so a visitor who only reads can do without Plotly."""
         self.address, self.faults = address, []
-        self.page = _context(browser, width, height, **context).new_page()
+        self.page = browser.new_page()
+        self.page.set_viewport_size({"width": width, "height": height})
+        self.page.emulate_media(color_scheme=color_scheme)
         self.page.set_default_timeout(PATIENCE)
         if not draws:
             self.page.add_init_script("window.cupvizPlotly = new Promise(() => {}); window.onlyReads = true")

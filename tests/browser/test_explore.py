@@ -78,12 +78,11 @@ def test_the_scale_moves_everything_but_the_camera(visit):
 
 
 def test_uploads_and_what_goes_wrong_with_them(visit):
-    visitor = visit().go(source="upload")
+    visitor = visit(draws=False).go(source="upload")
     visitor.upload(INPUTS / "torus-spreadsheet.csv")
     expect(visitor.answer).to_contain_text("[1.249, 1.937)")
     expect(visitor.answer).to_contain_text("49 points in R⁴")
-    assert len(visitor.settle().trace(FUNCTION, "cup-length 2")) > 3
-    visitor.press("Check with Ripser")
+    visitor.settle().press("Check with Ripser")
     expect(visitor.alert).to_contain_text("Ripser agrees")
 
     visitor.upload(INPUTS / "missing-value.csv")
@@ -92,15 +91,20 @@ def test_uploads_and_what_goes_wrong_with_them(visit):
     visitor.settle().sidebar.get_by_text("Leave out rows with missing values").click()
     expect(visitor.answer).to_contain_text("48 points")
     visitor.upload(INPUTS / "one-point.csv")
-    expect(visitor.chart(FUNCTION)).to_contain_text("No loops or voids")
+    expect(visitor.answer).to_contain_text("No loop or void")
 
+
+def test_an_upload_is_drawn_and_its_names_stay_text(visit):
+    visitor = visit().go(source="upload", view="beside")
     rows = (INPUTS / "torus.csv").read_text().split()
     table = ",".join([*NASTY, "group"]) + "".join(f"\n{row},{NASTY[i % 4]}" for i, row in enumerate(rows))
     visitor.upload((name := f"{NASTY[0]} **x** $x$.csv", table))
     expect(visitor.page.locator("h1")).to_have_text(name)
+    visitor.settle().press("Function")
     expect(visitor.page.locator(".cv-table").last.locator("th")).to_have_text([*NASTY, "group"])
     expect(visitor.chart(SPACE).locator(".legendtext")).to_have_text(sorted(NASTY))
-    visitor.settle().press("Export")
+    assert len(visitor.settle().trace(FUNCTION, "cup-length 2")) > 3
+    visitor.press("Export")
     report = visitor.download("Report")
     visitor.page.set_content(report.read_text())
     expect(visitor.page.locator("h1")).to_have_text(name)

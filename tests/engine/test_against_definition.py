@@ -14,19 +14,29 @@ LISTED = [("listed", seed, p) for seed in range(18) for p in FIELDS if p == 2 or
 RIPS = [("rips", seed, p) for seed in range(6) for p in FIELDS]
 
 
-@cache
-def case(kind, seed, p, backend="native"):
+def shape_of(kind, seed):
+    """The max_dim and the threshold of a case."""
     if kind == "listed":
-        values = random_filtration(seed)
-        threshold = 4.0 if seed % 5 == 4 else None
-        result = cupviz.analyze(cupviz.Filtration(numbered(values)), max_dim=3, field=p, threshold=threshold)
-        return result, Oracle({s: v for s, v in values.items() if v <= (threshold or np.inf)}, 3, p)
-    matrix, max_dim = random_distances(seed), 3 if seed % 3 == 2 else 2
-    threshold = None if seed % 3 == 2 and seed > 2 else 4.0
-    result = cupviz.analyze(
-        cupviz.DistanceMatrix(matrix), max_dim=max_dim, field=p, threshold=threshold, backend=backend
-    )
-    return result, Oracle(rips(matrix, max_dim + 1, threshold or np.inf), max_dim, p)
+        return 3, 4.0 if seed % 5 == 4 else np.inf
+    return (3, np.inf if seed > 2 else 4.0) if seed % 3 == 2 else (2, 4.0)
+
+
+@cache
+def analysed(kind, seed, p, backend="native"):
+    max_dim, threshold = shape_of(kind, seed)
+    if kind == "listed":
+        space = cupviz.Filtration(numbered(random_filtration(seed)))
+    else:
+        space = cupviz.DistanceMatrix(random_distances(seed))
+    return cupviz.analyze(space, max_dim=max_dim, field=p, threshold=threshold, backend=backend)
+
+
+@cache
+def oracle_of(kind, seed, p):
+    max_dim, threshold = shape_of(kind, seed)
+    if kind == "listed":
+        return Oracle({s: v for s, v in random_filtration(seed).items() if v <= threshold}, max_dim, p)
+    return Oracle(rips(random_distances(seed), max_dim + 1, threshold), max_dim, p)
 
 
 def containing(bars, a, b):
@@ -78,17 +88,17 @@ def check_representatives(result, oracle):
 
 @pytest.mark.parametrize("key", LISTED + RIPS, ids=str)
 def test_function_barcode_and_cup_barcodes(key):
-    check_invariants(*case(*key))
+    check_invariants(analysed(*key), oracle_of(*key))
 
 
 @pytest.mark.parametrize("key", LISTED + RIPS, ids=str)
 def test_cocycles_table_and_diagram(key):
-    check_representatives(*case(*key))
+    check_representatives(analysed(*key), oracle_of(*key))
 
 
 @pytest.mark.parametrize("key", [("rips", 0, 2), ("rips", 1, 3), ("rips", 4, 5)], ids=str)
 def test_ripsers_cocycles_give_the_same_ring(key):
-    result, oracle = case(*key, backend="ripser")
+    result, oracle = analysed(*key, backend="ripser"), oracle_of(*key)
     check_invariants(result, oracle)
     check_representatives(result, oracle)
     assert result.diagram[:, 2].max() == 2
@@ -98,16 +108,16 @@ def test_the_cases_do_have_products():
     seen = Counter(
         (kind, p, int(length))
         for kind, seed, p in LISTED + RIPS
-        for length in set(case(kind, seed, p)[0].diagram[:, 2])
+        for length in set(analysed(kind, seed, p).diagram[:, 2])
     )
     assert all(seen[kind, p, 2] >= 2 for kind in ("listed", "rips") for p in FIELDS)
     assert all(seen["listed", p, 3] for p in FIELDS)
-    assert any(np.isfinite(case(*key)[0].cup_barcode(2)[2]).all(axis=1).any() for key in LISTED)
+    assert any(np.isfinite(analysed(*key).cup_barcode(2)[2]).all(axis=1).any() for key in LISTED)
 
 
 @pytest.mark.parametrize("key", LISTED[::3] + RIPS[::4], ids=str)
 def test_random_valid_changes_of_representatives(key):
-    result, oracle = case(*key)
+    result, oracle = analysed(*key), oracle_of(*key)
     random, bars = np.random.default_rng(key[1]), [bar for bar in result.bars if bar.dim]
     for _ in range(2):
         result = result.with_representatives(

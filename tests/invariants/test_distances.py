@@ -75,6 +75,14 @@ def test_bottleneck_equals_an_assignment():
         x, y = (random_diagram(random, 12, 0.08)[:, :2] for _ in "xy")
         x = x + (trial % 2) * np.sort(random.random(x.shape))
         assert bottleneck_distance(x, y) == assigned_bottleneck(x, y)
+        x[:, 0] = y[:, 0] = -0.5 * (trial % 3)
+        assert bottleneck_distance(x, y) == assigned_bottleneck(x, y)
+
+
+def test_the_components_of_large_graphs_can_be_compared():
+    deaths = np.linspace(1, 2, 20_000)
+    x, y = (np.column_stack([0 * deaths, factor * deaths]) for factor in (1, 1.25))
+    assert bottleneck_distance(x, y) == 0.5
 
 
 @pytest.mark.parametrize("seed", range(12))
