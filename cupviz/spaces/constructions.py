@@ -8,6 +8,8 @@ from itertools import product as pairs
 from typing import Any
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import depth_first_order
 from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
@@ -16,6 +18,7 @@ from cupviz.errors import InputError
 from cupviz.spaces.drawing import UP, Drawing
 from cupviz.spaces.filtration import Block, Filtration, Layer, from_blocks, generators, listed, skeleton
 from cupviz.spaces.metric import DistanceMatrix, MetricData
+from cupviz.spaces.pieces import on_torus
 from cupviz.spaces.space import Space, about, described
 
 
@@ -148,7 +151,25 @@ def _product_filtration(x: Filtration, y: Filtration) -> Filtration:
     layers = closure(x), closure(y)
     check_simplices(sum(product_counts(*([len(layer.values) for layer in side] for side in layers))))
     blocks = [staircases(a, b, len(y.vertices)) for a, b in pairs(*map(generators, layers))]
-    return from_blocks(blocks, range(len(x.vertices) * len(y.vertices)))
+    space = from_blocks(blocks, range(len(x.vertices) * len(y.vertices)))
+    first, second = map(_turns, layers)
+    if first is None or second is None:
+        return space
+    triangles = listed(space)[-1][0]
+    corners = np.stack([first[triangles // len(second)], second[triangles % len(second)]], axis=-1)
+    corners += np.ptp(corners, axis=1, keepdims=True).round() * (corners == 0)  # across the seam, 0 is a whole turn
+    flat = Drawing.of(triangles, np.pad(corners, ((0, 0), (0, 0), (0, 1))))
+    return described(space, drawing=Drawing.of(triangles, corners, on_torus), flat=flat)
+
+
+def _turns(layers: Sequence[Layer]) -> np.ndarray | None:
+    """If the complex is one small circle, how far round it each vertex lies, from 0 to 1."""
+    count = len(layers[0].values)
+    if len(layers) != 2 or count > 40 or (np.bincount(layers[1].simplices.ravel(), minlength=count) != 2).any():
+        return None
+    graph = sparse.csr_array((np.ones(count), tuple(layers[1].simplices.T)), shape=(count, count))
+    order = depth_first_order(graph, 0, directed=False, return_predecessors=False)
+    return np.argsort(order) / count if len(order) == count else None
 
 
 def staircases(x: Block, y: Block, y_vertices: int) -> Block:

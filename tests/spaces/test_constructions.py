@@ -6,6 +6,7 @@ import pytest
 import cupviz
 from cupviz.spaces import recipes
 from cupviz.spaces.constructions import closure
+from cupviz.spaces.space import about
 from tests.cases import random_distances, random_filtration
 
 A, B = np.array([(a, b) for a in range(7) for b in [*range(a, 7), inf]]).T
@@ -134,3 +135,11 @@ def test_the_library_refuses_too():
         cupviz.product(cupviz.example("torus", size=40), cupviz.example("torus", size=40))
     with pytest.raises(cupviz.InputError, match="filtrations with filtrations"):
         cupviz.wedge(cupviz.example("torus"), cupviz.example("sampled-circle"))
+
+
+def test_a_product_of_two_circles_is_drawn_as_a_torus():
+    x, y = (cupviz.Filtration([(edge, 0) for edge in edges.split()]) for edges in ("ab cd bc de ea", "ab bc ca"))
+    corners = about(cupviz.product(x, y)).flat.patches[..., :2]
+    assert np.allclose(np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1])), np.full(30, 1 / 15))
+    assert len(np.unique(corners.mean(axis=1).round(6), axis=0)) == 30
+    assert about(cupviz.product(x, cupviz.disjoint_union(y, y))).drawing is None
