@@ -11,7 +11,7 @@ from typing import Any
 
 from playwright.sync_api import sync_playwright
 
-from benchmarks.measuring import header, row
+from benchmarks.measuring import header, peak_megabytes, row
 from tests.browser import chromium
 from tests.browser.driver import Visitor, serving
 
@@ -49,12 +49,22 @@ def _another_example(visitor: Visitor, title: str) -> float:
     return _waited(visitor, visitor.page.get_by_role("option", name=title, exact=True).click)
 
 
+def _whole_class(teacher: Visitor) -> float:
+    pupils = [Visitor(teacher.page.context, teacher.address, draws=False) for _ in range(10)]
+    start = time.perf_counter()
+    for seed, pupil in enumerate(pupils):
+        pupil.page.goto(f"{pupil.address}/?source=example:sampled-flat-torus,seed={seed}", wait_until="commit")
+    for pupil in pupils:
+        pupil.answer.wait_for()
+    return time.perf_counter() - start
+
+
 def report() -> None:
     header("Wait", "Wall s")
     with tempfile.TemporaryDirectory() as cache, sync_playwright() as playwright:
         environment, visitor = {"NUMBA_CACHE_DIR": cache}, Visitor(chromium.launch(playwright), "")
         start = time.perf_counter()
-        with serving(**environment) as (visitor.address, _):
+        with serving(**environment) as (visitor.address, server):
             visitor.page.goto(visitor.address, wait_until="commit")
             visitor.page.wait_for_function("/ompil(es|ing) the engine/.test(document.body?.textContent)", polling=50)
             row("first start ever: a page that says it is compiling", f"{time.perf_counter() - start:.1f}")
@@ -80,3 +90,6 @@ def report() -> None:
                 for title in ("Torus", "Sphere with two loops", "Klein bottle", "Two discs", "Two tori")
             ]
             row("in the browser: another small example", f"{statistics.median(waits):.2f}")
+
+            seconds, peak = _whole_class(visitor), peak_megabytes(server.pid)
+            row(f"ten browsers at once, each with its own 400 points (server's peak {peak:.0f} MB)", f"{seconds:.1f}")

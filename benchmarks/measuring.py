@@ -1,5 +1,6 @@
 """Times a job in a process of its own, so that its peak memory is its own too."""
 
+import math
 import multiprocessing
 import re
 import resource
@@ -22,10 +23,10 @@ class Measure(NamedTuple):
         return f"{self.cpu:.3g} / {self.wall:.3g} / {self.megabytes:.0f}"
 
 
-def _peak_megabytes() -> float:
+def peak_megabytes(process: int | str = "self") -> float:
     if sys.platform == "linux":  # there, getrusage would count the parent's peak too
-        return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+        return int(re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{process}/status").read_text())[0]) / 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20 if process == "self" else math.nan
 
 
 def _run(warm_up: Callable[[], object], job: Callable[[], object]) -> Measure:
@@ -35,7 +36,7 @@ def _run(warm_up: Callable[[], object], job: Callable[[], object]) -> Measure:
         cpu, wall = time.process_time(), time.perf_counter()
         value = job()
         times.append((time.process_time() - cpu, time.perf_counter() - wall))
-    return Measure(*map(statistics.median, zip(*times, strict=True)), _peak_megabytes(), value)
+    return Measure(*map(statistics.median, zip(*times, strict=True)), peak_megabytes(), value)
 
 
 def measure(warm_up: Callable[[], object], job: Callable[[], object]) -> Measure:

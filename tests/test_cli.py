@@ -143,3 +143,17 @@ def test_the_server_is_local_unless_told_otherwise():
     local, shared = (launch.server_arguments(host, 8501, False) for host in ("127.0.0.1", "0.0.0.0"))
     assert "--server.address=127.0.0.1" in local and "--server.allowedHosts=*" not in local
     assert "--server.address=0.0.0.0" in shared and "--server.allowedHosts=*" in shared
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce the cap")
+def test_under_a_cap_of_4_gb_too_much_is_refused_and_a_little_still_works():
+    script = """if True:
+        import resource
+        resource.setrlimit(resource.RLIMIT_AS, (2**32, 2**32))
+        import cupviz, pytest
+        cloud = cupviz.example("sampled-torus", count=9000)
+        for options in ({"landmarks": "all"}, {"landmarks": 400, "max_dim": 6}):
+            pytest.raises(cupviz.InputError, cupviz.analyze, cloud, **options).match("fewer landmarks")
+        print(cupviz.analyze(cloud, landmarks=200).function(1.3, 1.5))"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("2\n", "")

@@ -10,6 +10,7 @@ from cupviz import limits
 from cupviz.errors import InputError
 
 Progress = Callable[[float, str], object]
+THREADS = 2
 WAY_OUT = "Use fewer landmarks, a lower max_dim or a lower threshold."
 
 
@@ -29,14 +30,14 @@ def check_memory(size: int) -> None:
 class Monitor:
     """Reports to the caller's `progress`, which cancels by raising.
 
-    Kernels that cannot pause run in a second thread and poll `stop`, so that reports go on meanwhile.
+    Kernels that cannot pause run in other threads and poll `stop`, so that reports go on meanwhile.
     """
 
     def __init__(self, progress: Progress | None = None) -> None:
         self.stop = np.zeros(1, np.int8)
         self.most_fill_in = limits.FILL_IN
         self._progress = progress
-        self._thread = ThreadPoolExecutor(1)
+        self._threads = ThreadPoolExecutor(THREADS)
         self._stage, self._from, self._to, self._share = "", 0.0, 1.0, 0.0
 
     def __enter__(self) -> Self:
@@ -44,7 +45,7 @@ class Monitor:
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         self.stop[0] = 1
-        self._thread.shutdown(cancel_futures=True)
+        self._threads.shutdown(cancel_futures=True)
         if isinstance(error, MemoryError):
             raise too_large("This needs more memory than is free.") from None
 
@@ -70,7 +71,7 @@ class Monitor:
             )
 
     def start(self, work: Callable[..., Any], *arguments: Any) -> Future[Any]:
-        return self._thread.submit(work, *arguments)
+        return self._threads.submit(work, *arguments)
 
     def finish(self, future: Future[Any]) -> Any:
         while wait([future], timeout=0.1).not_done:

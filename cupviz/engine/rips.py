@@ -1,5 +1,6 @@
 """A Vietoris-Rips complex, of which only the edges are stored."""
 
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
 
@@ -9,7 +10,7 @@ from cupviz import limits
 from cupviz.engine.cliques import cliques, write_apexes
 from cupviz.engine.complex import Batches, Complex
 from cupviz.engine.incidence import NONE, Incidence
-from cupviz.engine.monitor import Monitor, check_memory, too_large
+from cupviz.engine.monitor import THREADS, Monitor, check_memory, too_large
 
 ABSENT = np.iinfo(np.int32).max
 _UNUSED = np.empty((0, 2), np.int32), np.empty(0, np.int64)
@@ -77,15 +78,19 @@ class RipsComplex(Complex):
         last = int(np.searchsorted(self.lengths, stop))
         most, size = limits.WORKING_BYTES // 64, max(1000, last // 40) if dim > 2 or not critical else last
 
-        def search(start: int) -> tuple[Future[np.ndarray], int] | None:
-            start = max(start, int(np.searchsorted(self.lengths, wanted_from())))
-            end = min(last, start + size)
-            arguments = (self.edges, len(self.points), self._bits, dim, start, end, critical, most, monitor.stop)
-            return (monitor.start(cliques, *arguments), end) if start < last else None
-
-        ahead = search(0)
-        while ahead:
-            batch, end = monitor.finish(ahead[0]), ahead[1]
+        searches: deque[tuple[Future[np.ndarray], int]] = deque()
+        end = 0
+        while True:
+            # The threads look for the next batches while this one is used.
+            while len(searches) <= THREADS:
+                if (start := max(end, int(np.searchsorted(self.lengths, wanted_from())))) >= last:
+                    break
+                end = min(last, start + size)
+                arguments = (self.edges, len(self.points), self._bits, dim, start, end, critical, most, monitor.stop)
+                searches.append((monitor.start(cliques, *arguments), end))
+            if not searches:
+                return
+            search, reached = searches.popleft()
+            batch = monitor.finish(search)
             check_memory(64 * len(batch))
-            ahead = search(end)  # the second core looks for the next batch while this one is used
-            yield batch, (end / last) ** dim
+            yield batch, (reached / last) ** dim

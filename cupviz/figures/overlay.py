@@ -181,7 +181,7 @@ def _controls(stops: list[float], distance: float) -> Trace:
         "showactive": False,
         "bgcolor": PAPER,
         "bordercolor": GREY,
-        "font": {"color": DEEP_PINK},
+        "font": {"color": INK},
     }
     return {"margin": {"l": 10, "r": 14, "t": 80, "b": 10}, "sliders": [slider], "updatemenus": [play]}
 
