@@ -44,14 +44,18 @@ class Cochains:
         values[simplices >= 0] = self.cohomology.complex.values(rows.shape[1] - 1, simplices[simplices >= 0])
         return values
 
+    def _values(self, bar: int, simplices: np.ndarray, monitor: Monitor) -> np.ndarray:
+        """On simplices as the complex numbers and orients them."""
+        dim, offset = self._locate(bar)
+        parts, coefficients = np.array(list(self.family.get(bar, {bar: 1}).items())).T
+        return self.cocycles.values(dim, parts - offset, simplices, monitor) @ coefficients % self.cohomology.field
+
     def values(self, bar: int, rows: np.ndarray) -> np.ndarray:
         """The bar's cocycle on simplices that enter before its death."""
-        (dim, offset), complex_ = self._locate(bar), self.cohomology.complex
-        parts, coefficients = np.array(list(self.family.get(bar, {bar: 1}).items())).T
-        simplices = complex_.find(rows)
+        simplices = self.cohomology.complex.find(rows)
+        signs = orientation(self.cohomology.complex.vertices(rows.shape[1] - 1, simplices))
         with Monitor() as monitor:
-            values = self.cocycles.values(dim, parts - offset, simplices, monitor) @ coefficients
-        return values * orientation(complex_.vertices(dim, simplices)) % self.cohomology.field
+            return signs * self._values(bar, simplices, monitor) % self.cohomology.field
 
     def product(self, factors: Sequence[int], rows: np.ndarray) -> np.ndarray:
         """The cup product on simplices of its degree: each factor takes the next stretch of vertices."""
@@ -78,12 +82,15 @@ class Cochains:
         )
         return {int(bars[i]): c for i, c in express(on_cycles(cocycle(rows))).items()}
 
-    def support(self, factors: Sequence[int], start: float, stop: float) -> np.ndarray:
-        """Rows (vertices…, coefficient) of the product where it is not 0, for start <= value < stop."""
-        dim = sum(self._locate(bar)[0] for bar in factors)
+    def cocycle(self, bar: int, start: float, stop: float) -> np.ndarray:
+        """Rows (vertices…, coefficient) of the bar's cocycle where it is not 0, for start <= value < stop."""
+        dim, complex_ = self._locate(bar)[0], self.cohomology.complex
         found = [np.empty((0, dim + 2), np.int64)]
-        for rows in self.simplices(dim, start, stop):
-            values = self.product(factors, rows)
-            found.append(np.column_stack([rows, values])[values != 0])
-            check_memory(2 * sum(part.nbytes for part in found))
+        with Monitor() as monitor:
+            for simplices, _ in complex_.simplices(dim, start, stop, monitor):
+                values = self._values(bar, simplices, monitor)
+                rows = complex_.vertices(dim, simplices[values != 0])
+                values = values[values != 0] * orientation(rows) % self.cohomology.field
+                found.append(np.column_stack([np.sort(rows, axis=1), values]))
+                check_memory(2 * sum(part.nbytes for part in found))
         return np.concatenate(found)

@@ -198,7 +198,7 @@ class Result(Frozen):
         if scale is not None and self._check_scale(scale) >= death and death < math.inf:
             raise InputError(f"{name} dies at {death:g}, and is a cocycle only before that.")
         stop = death if scale is None else math.nextafter(scale, math.inf)
-        rows = self._cochains.support([index], birth, stop)
+        rows = self._cochains.cocycle(index, birth, stop)
         return np.column_stack([rows[:, -2::-1], rows[:, -1]])
 
     def with_representatives(self, changes: Mapping[str, Mapping[str, int]]) -> "Result":
