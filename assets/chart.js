@@ -14,7 +14,7 @@ function themed(data, width) {
   const text = data.figure.replaceAll(data.ink, page.color).replaceAll(data.paper, page.backgroundColor);
   // Type grows with the page's own, as in presentation mode.
   const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
-  const zoom = Math.sqrt(rem / 16) * (width < 330 ? 0.88 : 1);
+  const zoom = (rem / 16) ** 0.75 * (width < 330 ? 0.88 : 1);
   const enlarge = (key, value) => (key === "font" && value.size ? { ...value, size: value.size * zoom } : value);
   return zoom === 1 ? JSON.parse(text) : JSON.parse(text, enlarge);
 }
@@ -46,7 +46,7 @@ async function draw(chart) {
   figure.config = {
     displaylogo: false,
     scrollZoom: false,
-    modeBarButtons: [layout.scene ? ["toImage", "resetCameraDefault3d"] : ["zoom2d", "pan2d", "resetScale2d"]],
+    modeBarButtons: [layout.scene ? ["toImage", "resetCameraDefault3d"] : ["toImage", "zoom2d", "pan2d", "resetScale2d"]],
     toImageButtonOptions: { filename: "cupviz", scale: 3 },
   };
   const afresh = !chart.on || figure.frames?.length || chart._transitionData?._frames?.length;

@@ -13,7 +13,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
     row.tabIndex = i === stop ? 0 : -1;
     row.setAttribute("aria-selected", data.values[i] === data.chosen);
     row.onclick = (event) => {
-      setTriggerValue("choice", data.values[i]);
+      setTriggerValue("click", data.values[i]);
       // The figures are above. Those who use the keyboard keep their place in the table.
       if (event.isTrusted) document.querySelector('[data-testid="stMain"]').scrollTo({ top: 0, behavior: "smooth" });
     };

@@ -206,7 +206,7 @@ def refinement(sizes: Sequence[int], comparisons: Sequence[Comparison], limit: f
                 **hovering([f"m = {m}: {number(value)}" for m, value in zip(sizes, values, strict=True)]),
             )
         )
-        notes.append(label(sizes[-1], values[-1], title, 14, colour, xanchor="right", yanchor="top", yshift=-24))
+        notes.append(label(sizes[-1], values[-1], title, 14, INK, xanchor="right", yanchor="top", yshift=-24))
     xaxis = style.axis("points on each circle, m", tickvals=list(sizes))
     return style.figure(
         traces, 400, annotations=notes, xaxis=xaxis, yaxis=style.axis("distance", range=[0, 1.12 * limit])

@@ -17,11 +17,11 @@ from cupviz.invariants.cochains import Cochains
 from cupviz.invariants.result import Bar, Result
 from cupviz.spaces.drawing import Drawing
 from cupviz.spaces.metric import MetricData
-from cupviz.spaces.space import about
+from cupviz.spaces.space import Space, about
 
 
 def _drawn(
-    result: Result, cochains: Cochains, drawing: Drawing, scale: float, factors: Sequence[int], flat: bool
+    result: Result, cochains: Cochains, space: Space, drawing: Drawing, scale: float, factors: Sequence[int], flat: bool
 ) -> Picture:
     scene = Scene(drawing.all_points(), flat)
     rows = drawing.all_vertices()[0][:, None], drawing.all_edges()[0], drawing.triangles
@@ -35,6 +35,8 @@ def _drawn(
     caption = "Sides with like arrows are glued." if flat else "Drag to turn it."
     if any(each.simplices.shape[1] == 2 for each in marked):
         caption = "A cocycle is not 0 on the edges of its colour, which its curve crosses."
+    if flat and (whole := about(space).drawing) and whole.is_cap.any():
+        caption += " The disc is left out."
     if scene.is_thinned:
         caption += " The mesh is thinned for drawing."
     return Picture(scene.figure(drawing.twisted), caption)
@@ -57,7 +59,7 @@ def picture(result: Result, scale: float, factors: Sequence[int] = (), flat: boo
     if isinstance(space, MetricData):
         return cloud_picture(result, cochains, space, scale, factors)
     if drawing := about(space).flat if flat else about(space).drawing:
-        return _drawn(result, cochains, drawing, scale, factors, flat)
+        return _drawn(result, cochains, space, drawing, scale, factors, flat)
     return stage_diagram(result, space, scale, factors)
 
 

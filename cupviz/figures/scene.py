@@ -58,13 +58,10 @@ class Scene:
         if not len(corners):
             return
         if self._flat:
-            self._add(
-                broken(corners[:, [0, 1, 2, 0]]),
-                name,
-                mode="none",
-                fill="toself",
-                fillcolor=style.tint(colour, opacity),
-            )
+            # A named patch is what the picture is about, so it lies above the curves, with its outline.
+            above = {"line": {"color": style.PAPER, "width": 1}, "zorder": 2} if name else {"mode": "none"}
+            fill = {"fill": "toself", "fillcolor": style.tint(colour, opacity)}
+            self._add(broken(corners[:, [0, 1, 2, 0]]), name, **fill, **above)
             return
         # Corners in one cell of a grid become one vertex, so a coarse grid thins a large mesh.
         self.is_thinned |= (is_large := len(corners) > MOST_TRIANGLES)
@@ -117,7 +114,7 @@ class Scene:
                 label(0, 0.5, "▲<br>▲", 13, INK, xshift=-11),
                 label(1, 0.5, "▼<br>▼" if twisted else "▲<br>▲", 13, INK, xshift=11),
             ]
-            legend |= {"x": 1.02, "y": 0.95}
+            legend |= {"x": 1.0, "y": 0.95}
             return style.figure(
                 self.traces, 420, annotations=arrows, xaxis=hidden, yaxis=hidden | {"scaleanchor": "x"}, **layout
             )

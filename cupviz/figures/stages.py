@@ -26,9 +26,13 @@ def _stages(space: Space) -> list[tuple[float, str]]:
     values = np.sort(np.concatenate([values for _, values in listed(space)]))
     times = np.unique(values)
     times = times[np.unique(np.linspace(0, len(times) - 1, MOST_STAGES).round().astype(int))]
+    if len(values) <= MOST_STAGES:
+        return [
+            (time, ", ".join(" ".join(map(str, s)) for s, value in space if value == time)) for time in times.tolist()
+        ]
+    counts = np.searchsorted(values, times, "right").tolist()
     return [
-        (time, counted(int(np.searchsorted(values, time, "right")), "listed simplex", "listed simplices"))
-        for time in times.tolist()
+        (time, f"{counted(n, 'simplex', 'simplices')} listed") for time, n in zip(times.tolist(), counts, strict=True)
     ]
 
 
@@ -65,4 +69,5 @@ def stage_diagram(result: Result, space: Space, scale: float, factors: Sequence[
         f"{each.name} is not 0 on {counted(len(each.simplices), 'simplex', 'simplices')}."
         for each in highlights(result, factors, scale)
     ]
-    return Picture(figure, " ".join(counts) or "This space has no fair picture, so here are its stages.")
+    lack = "This space has no fair picture" if about(space).stages else "These simplices come without coordinates"
+    return Picture(figure, " ".join(counts) or f"{lack}, so here are the stages.")

@@ -3,11 +3,11 @@
 import numpy as np
 
 from cupviz.figures.scene import Scene
-from cupviz.figures.style import GREY, INK, PINK
+from cupviz.figures.style import GREY, INK
 from cupviz.spaces.drawing import Drawing, lattice
 from cupviz.spaces.simplices import find_rows
 
-SKIN = "#a9b6cc"
+SKIN, CAP = "#a9b6cc", "#f0cf3a"
 MOST_WIRES = 2500
 SIDES = ((0, 1), (0, 2), (1, 2))
 
@@ -60,7 +60,9 @@ def draw_complex(scene: Scene, drawing: Drawing, present: list[np.ndarray], flat
     """`present` says which of the drawing's vertices, edges and triangles have entered. The rest is a ghost."""
     (vertices, spots), (ends, curves) = drawing.all_vertices(), drawing.all_edges()
     scene.triangles(small_triangles(drawing, ~present[2], flat), SKIN, 0.07)
-    scene.triangles(small_triangles(drawing, present[2], flat), SKIN, 0.25 if flat else 0.4 if see_through else 1.0)
+    opacity = 0.25 if flat else 0.4 if see_through else 1.0
+    scene.triangles(small_triangles(drawing, present[2] & ~drawing.is_cap, flat), SKIN, opacity)
+    scene.triangles(small_triangles(drawing, present[2] & drawing.is_cap, flat), CAP, 0.7, "disc")
     covered = np.concatenate([np.zeros(len(drawing.edges), bool), np.tile(present[2], 3)])
     bare = present[1] & (find_rows(np.sort(ends), np.sort(ends[covered])) < 0)
     if len(curves) <= MOST_WIRES:
@@ -76,12 +78,7 @@ def draw_cochain(
     """The edges or triangles on which a cochain is not 0. Edges also get the curve that crosses them."""
     if simplices.shape[1] == 3:
         chosen = find_rows(np.sort(drawing.triangles), simplices) >= 0
-        scene.triangles(
-            small_triangles(drawing, chosen, flat),
-            colour,
-            0.75 if flat and colour == PINK else 0.6 if flat else 0.99,
-            name,
-        )
+        scene.triangles(small_triangles(drawing, chosen, flat), colour, 0.85 if flat else 0.99, name)
         return
     ends, curves = drawing.all_edges()
     chosen = find_rows(np.sort(ends), simplices) >= 0
@@ -89,4 +86,4 @@ def draw_cochain(
     on_surface = find_rows(np.sort(ends), np.sort(ends[len(drawing.edges) :])) >= 0
     scene.curves(curves[chosen & on_surface], colour, 3.5, opacity=0.75)
     scene.curves(curves[chosen & ~on_surface], colour, 11, "" if len(fence) else name)
-    scene.curves(fence, colour, 9, name)
+    scene.curves(fence, colour, 7 if flat else 9, name)

@@ -19,6 +19,8 @@ SHORTEST_SERIES = 50
 
 def cloud_summary(cloud: PointCloud) -> str:
     count, dim = cloud.points.shape
+    if cloud.metric in ("angles", "degrees"):
+        return f"{counted(count, 'point')} of {counted(dim, 'angle')} each"
     return f"{counted(count, 'point')} in R{superscript(dim)}"
 
 

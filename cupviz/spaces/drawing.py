@@ -22,6 +22,7 @@ def lattice(steps: int) -> np.ndarray:
 class Drawing:
     triangles: np.ndarray  # (t, 3) vertices
     patches: np.ndarray  # (t, lattice points, 3)
+    is_cap: np.ndarray  # (t,) whether a triangle is part of a disc that fills a loop
     edges: np.ndarray  # (e, 2) vertices of the edges that lie in no triangle
     curves: np.ndarray  # (e, steps + 1, 3)
     vertices: np.ndarray  # (v,) lone vertices
@@ -38,13 +39,14 @@ class Drawing:
         steps = STEPS if chart else 1
         weights = lattice(steps) / steps
         empty = Drawing(
-            np.empty((0, 3), int), np.empty((0, len(weights), 3)),
+            np.empty((0, 3), int), np.empty((0, len(weights), 3)), np.empty(0, bool),
             np.empty((0, 2), int), np.empty((0, steps + 1, 3)),
             np.empty(0, int), np.empty((0, 3)),
         )  # fmt: skip
         place = chart or np.asarray
         if simplices.shape[1] == 3:
-            return replace(empty, triangles=simplices, patches=place(weights @ corners))
+            is_cap = np.zeros(len(simplices), bool)
+            return replace(empty, triangles=simplices, patches=place(weights @ corners), is_cap=is_cap)
         if simplices.shape[1] == 2:
             return replace(empty, edges=simplices, curves=place(weights[: steps + 1, [0, 2]] @ corners))
         return replace(empty, vertices=simplices[:, 0], spots=place(corners[:, 0]))
@@ -55,13 +57,13 @@ class Drawing:
 
     @staticmethod
     def together(parts: Sequence["Drawing"]) -> "Drawing":
-        fields = ("triangles", "patches", "edges", "curves", "vertices", "spots")
-        t, p, e, c, v, s = (np.concatenate([getattr(part, name) for part in parts]) for name in fields)
-        return Drawing(t, p, e, c, v, s)
+        fields = ("triangles", "patches", "is_cap", "edges", "curves", "vertices", "spots")
+        t, p, cap, e, c, v, s = (np.concatenate([getattr(part, name) for part in parts]) for name in fields)
+        return Drawing(t, p, cap, e, c, v, s)
 
     def moved(self, place: Chart, renumber: np.ndarray) -> "Drawing":
         return Drawing(
-            renumber[self.triangles], place(self.patches),
+            renumber[self.triangles], place(self.patches), self.is_cap,
             renumber[self.edges], place(self.curves),
             renumber[self.vertices], place(self.spots),
         )  # fmt: skip

@@ -71,7 +71,8 @@ class Loop(NamedTuple):
         def chart(at: np.ndarray) -> np.ndarray:
             return centre + at[..., :1] * (self.curve(at[..., 1] / np.maximum(at[..., 0], 1e-9)) - centre)
 
-        return _drawn(np.column_stack([edges, np.full(len(edges), apex)]), corners, chart)
+        facets = np.column_stack([edges, np.full(len(edges), apex)])
+        return Piece(facets, replace(Drawing.of(facets, corners, chart), is_cap=np.ones(len(facets), bool)))
 
 
 def ring(size: int = 3) -> Loop:

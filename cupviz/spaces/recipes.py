@@ -15,11 +15,11 @@ from cupviz import limits
 from cupviz.errors import InputError
 from cupviz.notation import counted
 from cupviz.spaces import constructions, pieces
-from cupviz.spaces.blueprint import Blueprint, Parameter, check_rising
+from cupviz.spaces.blueprint import Blueprint, Parameter
 from cupviz.spaces.examples import SAMPLED
 from cupviz.spaces.filtration import Filtration
 from cupviz.spaces.pieces import Piece, Square, entering
-from cupviz.spaces.space import Space, about, described
+from cupviz.spaces.space import Space, Stages, about, described
 
 Step = dict[str, Any]
 FORMAT, VERSION, MOST_STEPS = "cupviz-space", 1, 12
@@ -32,7 +32,10 @@ def _piece(name: str, title: str, make: Callable[..., Piece], *own: Parameter) -
         label = title.format(**arguments)
         if coned is None:
             return described(entering((piece, enters)), stages=((enters, label),))
-        check_rising(enters=enters, coned=coned)
+        if coned < enters:
+            raise InputError(
+                f"The {label} is coned off at {coned:g}, before it enters at {enters:g}. Cone it off later."
+            )
         space = entering((piece, enters), (pieces.cone(piece), coned))
         return described(space, stages=((enters, label), (coned, f"{label} is coned off")))
 
@@ -113,6 +116,16 @@ def _part(step: Step) -> Plan:
     return Plan(title, [len(layer.values) for layer in constructions.closure(piece)], False, lambda: piece)
 
 
+def _product_stages(left: Stages, right: Stages, formula: str) -> Stages:
+    """A product is empty until both factors have begun."""
+    if not left or not right:
+        return ()
+    start = max(min(left)[0], min(right)[0])
+    later = [(time, f"factor {text}") for time, text in dict.fromkeys(left + right) if time > start]
+    early = [", ".join(text for time, text in side if time <= start) for side in (left, right)]
+    return (start, " × ".join(f"({text})" if "," in text else text for text in early) if later else formula), *later
+
+
 def _joined(join: str, left: Plan, right: Plan) -> Plan:
     if left.is_metric != right.is_metric:
         raise InputError("Sampled points cannot be joined to a triangulated piece. Use one kind throughout.")
@@ -131,7 +144,9 @@ def _joined(join: str, left: Plan, right: Plan) -> Plan:
             "union": constructions.disjoint_union,
             "product": constructions.product,
         }
-        return described(combine[join](*parts), stages=tuple(dict.fromkeys(s for p in parts for s in about(p).stages)))
+        first, second = (about(part).stages for part in parts)
+        stages = _product_stages(first, second, formula) if join == "product" else dict.fromkeys(first + second)
+        return described(combine[join](*parts), stages=tuple(stages))
 
     others = set(JOINS.values()) - {JOINS[join]}
     terms = [f"({side.formula})" if others & set(side.formula) else side.formula for side in (left, right)]

@@ -9,6 +9,7 @@ import numpy as np
 from cupviz.spaces.drawing import Drawing
 
 Landmarks = int | Literal["all", "auto"]
+Stages = tuple[tuple[float, str], ...]  # what happens at each scale, in words
 
 
 class Frozen:
@@ -39,7 +40,7 @@ class About:
 
     title: str = ""
     notes: tuple[str, ...] = ()  # how it was read
-    stages: tuple[tuple[float, str], ...] = ()
+    stages: Stages = ()
     max_dim: int | None = None
     landmarks: Landmarks = "auto"
     square_zero: bool = False  # prefer a first representative α with α⌣α = 0, as the paper does

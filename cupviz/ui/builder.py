@@ -12,6 +12,7 @@ from cupviz.spaces.blueprint import Parameter
 from cupviz.spaces.examples import SAMPLED
 from cupviz.spaces.recipes import SHAPES, Step
 from cupviz.ui import words
+from cupviz.ui.components import text_download
 from cupviz.ui.link import Link
 from cupviz.ui.source import BUILT_FILE
 
@@ -115,11 +116,4 @@ def edit_steps(link: Link, slot: str, current: Callable[[], list[Step]], change:
     except InputError:
         return  # the page reports it
     words.plain(f"Size: {plan.size}")
-    st.download_button(
-        "Download this space",
-        lambda: recipes.to_json(current()),
-        BUILT_FILE,
-        key=f"built:{slot}",
-        on_click="ignore",
-        icon=":material/download:",
-    )
+    text_download("Download this space", f"built:{slot}", BUILT_FILE, recipes.to_json(steps))

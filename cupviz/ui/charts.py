@@ -4,19 +4,17 @@
 """
 
 from collections.abc import Callable, Hashable
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 import plotly
 import plotly.graph_objects as go
-import streamlit as st
 from plotly.io.json import to_json_plotly
-from streamlit.components import v1, v2
+from streamlit.components import v1
 
 from cupviz.figures.style import INK, PAPER, Spec
-from cupviz.ui.shell import ASSETS
+from cupviz.ui.components import mount
 
 T = TypeVar("T")
 MOST_REMEMBERED = 24  # for each subject
@@ -32,22 +30,6 @@ def remembered(subject: object, key: Hashable, make: Callable[[], T]) -> T:
     for old in list(known)[:-MOST_REMEMBERED]:
         known.pop(old, None)
     return found
-
-
-@cache
-def _script(name: str) -> str:
-    return (ASSETS / f"{name}.js").read_text(encoding="utf-8")
-
-
-def mount(name: str, key: str, data: dict[str, Any], event: str, handle: Callable[[Any], None] | None) -> None:
-    """The component in assets/NAME.js, which hands the value of its `event` to `handle`."""
-
-    def happened() -> None:
-        if handle and (value := st.session_state[key].get(event)) is not None:
-            handle(value)
-
-    callback: dict[str, Any] = {f"on_{event}_change": happened}
-    v2.component(f"cupviz_{name}", js=_script(name), isolate_styles=False)(key=key, data=data, **callback)
 
 
 def _plotly_address() -> str:
@@ -72,7 +54,7 @@ def show(
         "height": height,
         "clickable": bool(on_click),
     }
-    mount("chart", key, data | {"plotly": _plotly_address(), "ink": INK, "paper": PAPER}, "click", on_click)
+    mount("chart", key, data | {"plotly": _plotly_address(), "ink": INK, "paper": PAPER}, on_click)
 
 
 def chart(

@@ -8,6 +8,7 @@ import numpy as np
 from cupviz import notation
 from cupviz.invariants.result import Result
 from cupviz.ui import charts, views, words
+from cupviz.ui.components import mount
 from cupviz.ui.focus import Focus, address
 
 MOST_ROWS = 150
@@ -44,6 +45,6 @@ def table(focus: Focus) -> None:
     if not values:
         words.muted("There is none of positive degree.")
         return
-    charts.mount("choices", "choices", {"table": markup, "values": values, "chosen": focus.pick}, "choice", choose)
+    mount("choices", "choices", {"table": markup, "values": values, "chosen": focus.pick}, choose)
     part = f" These are the {len(values)} longest-lived of {count:,}." if len(values) < count else ""
     words.muted(f"Choose one to see it above: click, or use the arrow keys and Enter.{part}")

@@ -147,7 +147,8 @@ def page(link: Link) -> None:
         erosion_chart("erosion", comparison, 505)
         words.muted(
             "Eroding shortens every lifetime by ε at both ends. The erosion distance is the least ε at which each "
-            "function, eroded, fits under the other. The star needs the most."
+            "function, eroded, fits under the other."
+            + (" The star, the witness, is the point that needs the most." if comparison.witness else "")
         )
     words.plain(bound_text(comparison))
     words.bullets(_remarks(comparison))

@@ -172,14 +172,14 @@ def _check_with_ripser(shown: Shown, link: Link) -> None:
             f"Ripser agrees: it finds the same {len(other._shown()):,} bars, and its cocycles give the same function."
         )
 
-    if st.button(
-        "Check with Ripser",
-        icon=":material/fact_check:",
-        help="Compute the bars and cocycles again with an independent program.",
-    ):
+    row = st.container(horizontal=True, vertical_alignment="center", wrap=False)
+    if row.button("Check with Ripser", icon=":material/fact_check:"):
         st.session_state["checking"], st.session_state["cancelled"] = result, None
-    if st.session_state.get("checking") is result:
-        link.status = st.container()  # the top of the page is out of sight from here
+    link.status = row.container()  # the top of the page is out of sight from here
+    with link.status:
+        if st.session_state.get("checking") is not result:
+            words.muted("Computes the bars and cocycles again, with an independent program.")
+            return
         try:
             words.alert(waiting.computed(link, ("ripser", shown.source.key, shown.settings), check), "status")
         except InputError as error:
@@ -194,6 +194,8 @@ def _export(shown: Shown, focus: Focus, link: Link) -> None:
         "beside": ["persistence_diagram", "cup_diagram"],
     }[view]
     lines = ["import cupviz", ""]
+    if shown.source.kind in ("built", "simplices"):
+        lines.append("# The file is the one that the sidebar offers for download.")
     if result._space:
         lines += [
             f"space = {shown.source.python()}",
@@ -202,7 +204,7 @@ def _export(shown: Shown, focus: Focus, link: Link) -> None:
     else:
         lines.append(f"result = {shown.source.python()}")
     lines += [f"cupviz.figures.{name}(result).show()" for name in drawn]
-    if result._space:
+    if result._space and view != "beside":
         arguments = ["result", f"scale={focus.scale!r}"]
         if focus.factors:
             arguments.append(f"bars={[result._names[bar] for bar in focus.factors]}")

@@ -5,7 +5,8 @@ from importlib import import_module
 import streamlit as st
 
 from cupviz.errors import InputError
-from cupviz.ui import charts, waiting, words
+from cupviz.ui import waiting, words
+from cupviz.ui.components import mount
 from cupviz.ui.lessons.texts import FOLDER, Facts, Lesson, filled, lessons
 from cupviz.ui.link import Link
 from cupviz.ui.shell import ASSETS
@@ -51,7 +52,7 @@ def page(link: Link) -> None:
         link.option(st.toggle, "Present", "present", (False, True), False)
         turn("top")
 
-    charts.mount("top", "top", {"place": slug}, "nothing", None)
+    mount("top", "top", {"place": slug})
     facts: Facts = {}
     try:
         for demo, text in lesson.parts:

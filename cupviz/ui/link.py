@@ -25,7 +25,7 @@ class Link:
     def __init__(self, page: str) -> None:
         self._page, session, given = page, st.session_state, st.query_params.to_dict()
         self._values: dict[str, str] = session.setdefault(f"link:{page}", {})
-        is_ahead = page in (session.get("link:set"), session.get("link:hold"))
+        is_ahead = session.get("link:set") == page
         has_stayed, session["link:page"] = session.get("link:page") == page, page
         if not is_ahead and (given or has_stayed) and given != self._mirror():  # a new address, or the Back button
             self._values.clear()
@@ -35,7 +35,7 @@ class Link:
     def update_address(self) -> None:
         """Every run starts with this, also that of a fragment."""
         st.session_state.pop("link:set", None)
-        if st.session_state.get("link:hold") != self._page and st.query_params.to_dict() != self._mirror():
+        if st.query_params.to_dict() != self._mirror():
             st.query_params.from_dict(self._mirror())
 
     def _mirror(self) -> dict[str, str]:
@@ -60,12 +60,8 @@ class Link:
                 self._values.pop(name, None)
             else:
                 self._values[name] = str(value)
-        st.session_state["link:set"], st.session_state["link:hold"] = self._page, None
+        st.session_state["link:set"] = self._page
         st.session_state.pop(f"complaint:{self._page}", None)
-
-    def hold_address(self) -> None:
-        """Keep what was just set out of the browser's history."""
-        st.session_state["link:hold"] = self._page
 
     def reset(self, **values: object) -> None:
         self._values.clear()

@@ -11,6 +11,7 @@ from cupviz.spaces.examples import EXAMPLES, PAPER, example_text, parse_example
 from cupviz.spaces.filtration import Filtration
 from cupviz.spaces.space import Space, about
 from cupviz.ui import builder, uploads, words
+from cupviz.ui.components import text_download
 from cupviz.ui.link import LONGEST, Link
 from cupviz.ui.settings import ANALYSIS_KEYS, VIEW_KEYS
 from cupviz.ui.source import EDITED_FILE, LONGEST_TEXT, Source
@@ -65,7 +66,7 @@ def pick_source(link: Link, slot: str, default: Source) -> Source:
     elif source.kind == "built":
         builder.edit_steps(link, slot, lambda: json.loads(current().text), lambda steps: change(Source.built(steps)))
     elif source.kind == "simplices":
-        _editor(link, slot, current, change)
+        _editor(link, slot, source, change)
     else:
         return replace(source, upload=uploads.choose_file(link, slot))
     return source
@@ -98,9 +99,7 @@ def _example(link: Link, slot: str, source: Source, change: Change, switch: Chan
         )
 
 
-def _editor(link: Link, slot: str, current: Callable[[], Source], change: Change) -> None:
-    source = current()
-
+def _editor(link: Link, slot: str, source: Source, change: Change) -> None:
     def start_from(name: str | None) -> None:
         if name:
             space = EXAMPLES[name].build({"size": 3} if "size" in EXAMPLES[name].arguments({}) else {})
@@ -131,11 +130,4 @@ def _editor(link: Link, slot: str, current: Callable[[], Source], change: Change
     )
     if len(source.text) > LONGEST_TEXT or len(str(source)) > LONGEST:
         words.muted("This is too long for a link. Download it to keep it.")
-    st.download_button(
-        "Download these simplices",
-        lambda: current().text,
-        EDITED_FILE,
-        key=f"edited:{slot}",
-        on_click="ignore",
-        icon=":material/download:",
-    )
+    text_download("Download these simplices", f"edited:{slot}", EDITED_FILE, source.text)

@@ -70,11 +70,35 @@ def test_the_scale_moves_everything_but_the_camera(visit):
         window.played = new Set();
         c.on('plotly_afterplot', () => played.add(c._fullData.find(t => t.name == 'scale').x[0]));
     }""")
-    visitor.press("Play")
+    for stops in ([2], [0, 1, 2]):  # on from where it stands, and from the end all over again
+        visitor.page.evaluate("played.clear()")
+        visitor.press("Play")
+        expect(visitor.page.locator(".st-key-play")).to_have_text("Play")
+        assert visitor.settle().page.evaluate("[...played]") == stops
+        assert float(visitor.query["scale"]) == 2
     expect(visitor.page.locator(".cv-products")).to_contain_text("γ")
-    expect(visitor.page.locator(".st-key-play")).to_contain_text("Play")
-    assert visitor.settle().page.evaluate("[...played]") == [0, 1, 2]
-    assert float(visitor.query["scale"]) == 2
+
+
+def test_play_gives_way_to_anything_else(visit):
+    visitor = visit(draws=False).go(source="example:sampled-circle")
+    button, title = visitor.page.locator(".st-key-play"), visitor.page.locator("h1")
+
+    def play():
+        visitor.press("Play")
+        visitor.page.wait_for_url(lambda url: "scale=" in url)
+        expect(button).to_have_text("Pause")
+
+    play()
+    visitor.choose("Example", "Sampled RP² in R⁵")
+    expect(title).to_contain_text("RP²")
+    expect(button).to_have_text("Play")
+    assert visitor.query == {"source": "example:sampled-rp2"}
+    play()
+    visitor.page.go_back()
+    expect(button).to_have_text("Play")
+    expect(title).to_contain_text("RP²")
+    slider = visitor.settle().page.get_by_role("slider", name="Scale")
+    expect(visitor.page.get_by_text("The ring at scale")).to_contain_text(slider.get_attribute("aria-valuetext"))
 
 
 def test_uploads_and_what_goes_wrong_with_them(visit):
@@ -145,6 +169,8 @@ def test_building_typing_and_opening_again(visit, tmp_path):
     editor.press("Control+Enter")
     expect(visitor.alert).to_contain_text("The edge a **x** enters at 5, after the triangle a **x** c at 2")
     expect(editor).to_have_value(wrong)
+    editor.fill(unsent := f"{wrong} # and then a click")
+    assert visitor.download("Download these simplices").read_text() == unsent
 
     visitor.settle().press("Export")
     (saved := tmp_path / "saved.json").write_bytes(visitor.download("Result").read_bytes())

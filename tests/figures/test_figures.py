@@ -191,3 +191,9 @@ def test_every_figure_of_every_kind_of_result(name, options):
         name not in ("far away", "one point")
         or render([(name, figure) for figure in flat], "svg").count(b'id="axes_') == 4
     )
+
+
+def test_the_disc_stands_out_once_it_has_entered():
+    result = cupviz.analyze(cupviz.example("pinched-klein"))
+    assert [len(named(figures.space(result, scale), "disc")) for scale in (2, 3)] == [0, 1]
+    assert "disc is left out" in picture(result, 3, flat=True).caption

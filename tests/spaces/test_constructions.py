@@ -119,7 +119,7 @@ def test_the_size_is_known_before_building():
         ),
         ([{"shape": "sampled-sphere"}, {"join": "product", "step": 1}], "90,000 points.*fewer points"),
         ([{"shape": "torus"}, {"shape": "sampled-circle"}], "Step 2: Sampled points cannot"),
-        ([{"shape": "torus", "enters": 2, "coned": 1}], "comes before"),
+        ([{"shape": "torus", "enters": 2, "coned": 1}], "coned off at 1, before it enters at 2"),
         ([{"shape": ["torus"]}], "no shape"),
         ([{"shape": "torus"}, {"step": 2}], "from 1 to 1"),
         ({}, "list of 1 to 12"),
@@ -143,3 +143,10 @@ def test_a_product_of_two_circles_is_drawn_as_a_torus():
     assert np.allclose(np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1])), np.full(30, 1 / 15))
     assert len(np.unique(corners.mean(axis=1).round(6), axis=0)) == 30
     assert about(cupviz.product(x, cupviz.disjoint_union(y, y))).drawing is None
+
+
+def test_the_stages_of_a_product_name_the_product():
+    steps = [{"shape": "torus", "enters": 1}, {"join": "product", "shape": "circle"}]
+    assert about(recipes.build(steps)).stages == ((1, "torus × circle"),)
+    steps[1]["coned"] = 3
+    assert about(recipes.build(steps)).stages == ((1, "torus × circle"), (3, "factor circle is coned off"))

@@ -122,7 +122,9 @@ def test_the_distance_stays_under_its_bound(facts_of, noise):
 
 
 def test_few_landmarks_prove_nothing(facts_of):
-    assert "proved" not in facts_of("data", landmarks=80, signal="periodic")["grid_claim"]
+    facts = facts_of("data", landmarks=80, signal="periodic")
+    assert "proved" not in facts["grid_claim"] and facts["proved"] == "no interval"
+    assert facts_of("data")["proved"].startswith("[")
 
 
 def test_the_tower(facts_of):

@@ -61,15 +61,16 @@ def algorithm(link: Link) -> Facts:
         if not value
         else f"The bar {called[step]} lives on {where}: a point of length 1, and the triangle under it."
         if len(factors) == 1
-        else f"{called[step]} = {outcome} on {where}: a point of length {len(factors)}, and a darker triangle.",
+        else f"{called[step]} = {outcome} on {where}: a point of length {len(factors)}, and its triangle.",
         "explanation",
     )
     left, right = st.columns(2)
     plane, support = Plane.of(result), (birth, death) if value else None
     with left:
-        views.barcode("barcode", result, HEIGHT, plane, cup_bars=False, lit=(*factors, *value), interval=support)
+        views.space("space", result, 230, 3.0)
+        views.barcode("barcode", result, 210, plane, cup_bars=False, lit=(*factors, *value), interval=support)
     with right:
-        views.function("function", so_far, HEIGHT, plane, top=2, legend=False, interval=support)
+        views.function("function", so_far, HEIGHT + 40, plane, top=2, legend=False, interval=support)
     first, other = results
     return {
         "barcodes": compare_barcodes(first, other),

@@ -1,5 +1,7 @@
 """Two families of representatives: two diagrams, one function."""
 
+from typing import Any
+
 import streamlit as st
 
 from cupviz.invariants import summary
@@ -26,7 +28,12 @@ def representatives(link: Link) -> Facts:
     for column, shaded in zip(st.columns(2), (False, True), strict=True):
         with column:
             words.heading("Function" if shaded else "Diagram")
-            views.function(f"function:{shaded}", result, HEIGHT, shaded=shaded, points=not shaded, legend=False)
+            looks: dict[str, Any] = {
+                "shaded": shaded,
+                "points": not shaded,
+                "interval": None if shaded else tuple(result.diagram[-1, :2]),
+            }
+            views.function(f"function:{shaded}", result, HEIGHT, legend=False, **looks)
 
     def latest(each: Result) -> int:
         return int(each.diagram[-1, 2])

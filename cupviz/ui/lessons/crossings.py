@@ -84,10 +84,10 @@ def _show(key: str, result: Result, front: Fence, back: Fence, state: tuple[obje
         (first, style.class_colour(first), front),
         (f"{second}, moved", style.INK, back) if is_copy else (second, style.class_colour(second), back),
     ]
-    left, right = st.columns([2.2, 1], vertical_alignment="center")
+    left, right = st.columns([2.6, 1], vertical_alignment="center")
     with left:
         charts.chart(
-            key, "Two cocycles on the square", result, lambda: _figure(square, curves, triangles), state, height=420
+            key, "Two cocycles on the square", result, lambda: _figure(square, curves, triangles), state, height=500
         )
     with right:
         words.plain(f"Pink triangles: {len(triangles)}")

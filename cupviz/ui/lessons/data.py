@@ -7,7 +7,7 @@ import streamlit as st
 from cupviz.figures.signal import signal_figure
 from cupviz.invariants import summary
 from cupviz.invariants.result import Result
-from cupviz.notation import number
+from cupviz.notation import interval, number
 from cupviz.spaces.metric import PointCloud
 from cupviz.spaces.space import about
 from cupviz.ui import charts, views, words
@@ -15,6 +15,15 @@ from cupviz.ui.lessons.shared import HEIGHT, cup_length, region, side_by_side
 from cupviz.ui.lessons.texts import Facts
 from cupviz.ui.link import Link
 from cupviz.ui.source import example_result
+
+FEWEST = 8
+
+
+def _proved(result: Result) -> str:
+    point = summary.leading_point(result)
+    if point is None or result.diagram[point, 2] < 2 or (end := summary.proved_until(result, point)) is None:
+        return "no interval"
+    return interval(result.diagram[point, 0], end)
 
 
 def _lasting_length(result: Result) -> int:
@@ -46,7 +55,7 @@ def signals(link: Link) -> Facts:
 
 
 def cells(link: Link) -> Facts:
-    count = link.option(st.select_slider, "Landmarks", "landmarks", (20, 40, 80, 150, 300), 150)
+    count = link.option(st.select_slider, "Landmarks", "landmarks", (FEWEST, 20, 40, 80, 150, 300), 150)
     results = {
         key: example_result(link, name, landmarks=count)
         for key, name in (("grid", "grid-cells"), ("alike", "look-alike-cells"))
@@ -54,12 +63,13 @@ def cells(link: Link) -> Facts:
     for key, result in side_by_side(results):
         views.barcode(f"cells:{key}", result, 340)
         words.plain(summary.headline(result).claim, "explanation")
-    fewest = example_result(link, "grid-cells", landmarks=8)
+    fewest = example_result(link, "grid-cells", landmarks=FEWEST)
     return {
         "points": f"{results['grid'].points:,}",
         "landmarks": count,
         "radius": number(results["grid"].covering_radius, 3),
         **{f"{key}_claim": summary.headline(result).claim for key, result in results.items()},
+        "proved": _proved(results["grid"]),
         "fewest": fewest.landmarks,
         "fewest_length": cup_length(fewest),
         "shows": "Yes" if cup_length(fewest) > 1 else "No",

@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from cupviz.figures.plane import Plane
+from cupviz.figures.overlay import shared_plane
 from cupviz.invariants.analysis import Settings
 from cupviz.invariants.verdict import distance_text
 from cupviz.notation import number
@@ -29,18 +29,14 @@ def noise(link: Link) -> Facts:
         "farthest that a point moved.",
         "explanation",
     )
-    left, right = st.columns(2)
+    left, right = st.columns([1, 1.7])
     with left:
-        words.heading("B, the noisy torus")
-        views.function("noisy", comparison.results[1], HEIGHT, Plane(0.0, 2.2, 2.4), legend=False)
+        for title, result in zip(("A, clean", "B, noisy"), comparison.results, strict=True):
+            words.heading(title)
+            views.function(f"function:{title[0]}", result, 235, shared_plane(comparison), points=False, legend=False)
     with right:
-        erosion_chart("noise", comparison, HEIGHT + 50)
-    return {
-        "points": len(clean),
-        "moved": number(moved, 3),
-        "bound": number(2 * moved, 3),
-        "distance": number(comparison.erosion_distance, 3),
-    }
+        erosion_chart("noise", comparison, HEIGHT + 140)
+    return {"points": len(clean), "bound": number(2 * moved, 3), "distance": number(comparison.erosion_distance, 3)}
 
 
 def geodesic(link: Link) -> Facts:
