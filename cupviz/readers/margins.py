@@ -93,6 +93,8 @@ def header_above(grid: Grid, start: int, filled: list[int]) -> Header:
         named = sum(map(bool, cells))
         if named >= max(1, len(filled) - 1, sum(map(bool, header))):
             is_short = named == len(filled) - 1 and cells[filled[0]] and not cells[filled[-1]]
+            # Unless it is the last column that holds the row names.
+            is_short = is_short and np.isnan(grid.numbers[start, [filled[0], filled[-1]]]).tolist() != [False, True]
             top, header = row, ["", *cells[:-1]] if is_short else cells  # R gives its row names no heading
     return Header(top, header)
 

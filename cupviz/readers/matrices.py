@@ -50,11 +50,11 @@ def _from_vector(values: np.ndarray, by_lower_rows: bool) -> np.ndarray:
 
 def _in_row_order(table: Table, columns: list[int]) -> list[int]:
     """Where the rows and the columns carry the same names, the columns in the order of the rows."""
-    first = min(table.names)
-    if first in columns or len(table.rows) != len(columns):
-        return columns
-    by_name, row_names = {table.names[column]: column for column in columns}, table.texts(first)
-    return [by_name[name] for name in row_names] if sorted(row_names) == sorted(by_name) else columns
+    by_name = {table.names[column]: column for column in columns}
+    for other in table.names.keys() - columns if len(table.rows) == len(columns) else ():
+        if sorted(row_names := table.texts(other)) == sorted(by_name):
+            return [by_name[name] for name in row_names]
+    return columns
 
 
 def _is_nearly_square(block: np.ndarray) -> bool:

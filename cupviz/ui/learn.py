@@ -47,7 +47,7 @@ def page(link: Link) -> None:
             wrap=True,
             format_func=lambda each: f"{slugs.index(each) + 1} · {lessons()[each].short}",
         )
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", wrap=not is_presenting):
         words.title(lesson.title)
         link.option(st.toggle, "Present", "present", (False, True), False)
         turn("top")

@@ -82,6 +82,7 @@ MATRICES = {
     "numbered": pd.DataFrame(MATRIX).to_csv(),
     "numbered on top": pd.DataFrame(MATRIX).to_csv(index=False),
     "numbered by ids": pd.DataFrame(MATRIX, range(100, 340, 10), range(100, 340, 10)).to_csv(),
+    "row names last": pd.DataFrame(MATRIX, columns=NAMES).assign(**{"": NAMES}).iloc[:, ::-1].to_csv(index=False),
     "columns in another order": pd.DataFrame(MATRIX, NAMES, NAMES)[NAMES[::-1]].to_csv(),
     "ids on top": pd.DataFrame(MATRIX, columns=range(101, 269, 7)).to_csv(index=False),
     "ids at the side": pd.DataFrame(MATRIX, range(101, 269, 7)).to_csv(header=False),

@@ -40,4 +40,5 @@ def lessons() -> dict[str, Lesson]:
 
 
 def filled(text: str, facts: Mapping[str, object]) -> str:
-    return re.sub(r"\{\{(\w+)\}\}", lambda match: str(facts[match[1]]), text)
+    text = re.sub(r"\{\{(\w+)\}\}", lambda match: str(facts[match[1]]), text)
+    return re.sub(r"(\[[\d.]+,) ", "\\1\N{NO-BREAK SPACE}", text)  # an interval stays on one line
