@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import re
 import sys
@@ -152,6 +154,9 @@ def command(context: click.Context, port: int, host: str, no_browser: bool) -> N
         from cupviz.launch import serve
 
         serve(host, port, not no_browser)
+    else:  # a short run would spend a fifth of its time looking for garbage among its imports
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
 
 
 @command.command()

@@ -253,7 +253,8 @@ class Annotations:
             if (done := sweep(self._incidence, self._memo, cofacets[:end], born, deaths, done)) < end:
                 self._grow()
             died, related = (self._memo.counts - before)[[DEATHS, RELATED]].tolist()
-            monitor.check_fill_in(int(born[end - 1] - self._memo.counts[DEATHS]), related / max(died, STRIDE / 10))
+            living = int(born[end - 1] - self._memo.counts[DEATHS])
+            monitor.check_fill_in(living, related / max(died, STRIDE / 10))  # a few long relations are no trend
             monitor.report()
 
     def of(self, simplices: np.ndarray, monitor: Monitor) -> sparse.csr_array:

@@ -106,7 +106,7 @@ def test_the_claims_of_a_lesson(facts_of, open_page, slug):
 
 def test_the_triangles_change_while_the_class_does_not(facts_of):
     counts = set()
-    for slide, bend in zip((4, 7, 4, 7, 4), range(5), strict=True):
+    for slide, bend in zip((4, 7, 4, 5, 7), range(5), strict=True):
         facts = facts_of("crossings", slide=slide, bend=bend, copy=slide + bend - (slide == 7))
         assert (facts["torus_product"], facts["klein_product"]) == ("α⌣β = γ", "β⌣β = γ")
         counts |= {facts["torus_triangles"], facts["klein_triangles"]}
