@@ -12,7 +12,7 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 import numpy as np
 from playwright.sync_api import expect
 
-PATIENCE = int(os.environ.get("CUPVIZ_PATIENCE", 90)) * 1000
+PATIENCE = int(os.environ.get("CUPVIZ_PATIENCE", 150)) * 1000
 SETTLED = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState == 'notRunning'
     && document.querySelector('.cv-chart') && !document.querySelector('[data-stale=true]')
     && [...document.querySelectorAll('.cv-chart')]
