@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 from streamlit.components import v2
 
+from cupviz.ui.link import keep_state
 from cupviz.ui.shell import ASSETS
 
 
@@ -21,6 +22,7 @@ def mount(
     """The component in assets/NAME.js. `on_click` gets the value that it reports."""
 
     def clicked() -> None:
+        keep_state()
         # A click can arrive after the component has left the page.
         if on_click and (value := st.session_state.get(key, {}).get("click")) is not None:
             on_click(value)

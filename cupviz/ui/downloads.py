@@ -10,6 +10,7 @@ from cupviz.exports.files import contents
 from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.result import Result
 from cupviz.ui import words
+from cupviz.ui.link import keep_state
 
 DATA = {
     "csv": ("Tables (CSV)", "text/csv"),
@@ -28,7 +29,7 @@ def _picture(make: Callable[[], go.Figure], kind: str) -> bytes:
 def menu(subject: Result | Comparison, figures: Mapping[str, Callable[[], go.Figure]], python: str) -> None:
     """Each file is made only when its button is pressed."""
     stem = "cupviz-result" if isinstance(subject, Result) else "cupviz-comparison"
-    popover = st.popover("Export", icon=":material/download:", key="export", on_change="rerun")
+    popover = st.popover("Export", icon=":material/download:", key="export", on_change=keep_state)
     if not popover.open:
         return
     with popover:

@@ -18,7 +18,7 @@ from cupviz.readers.reading import Reading
 from cupviz.spaces.space import about
 from cupviz.ui import charts, choices, downloads, scale, uploads, views, waiting, words
 from cupviz.ui.focus import Focus
-from cupviz.ui.link import Link
+from cupviz.ui.link import Link, keep_state
 from cupviz.ui.picker import STARTS, pick_source
 from cupviz.ui.settings import choose_settings
 from cupviz.ui.source import Source, changed_fields
@@ -173,7 +173,7 @@ def _check_with_ripser(shown: Shown, link: Link) -> None:
         )
 
     row = st.container(horizontal=True, vertical_alignment="center", wrap=False)
-    if row.button("Check with Ripser", icon=":material/fact_check:"):
+    if row.button("Check with Ripser", icon=":material/fact_check:", on_click=keep_state):
         st.session_state["checking"], st.session_state["cancelled"] = result, None
     link.status = row.container()  # the top of the page is out of sight from here
     with link.status:

@@ -17,6 +17,12 @@ class BadLink(Exception):
     """The URL holds something that no control of the page could have put there."""
 
 
+def keep_state() -> None:
+    """For every callback. A click that follows a change closely still brings the address from before that change,
+    which would pass for a press of the Back button."""
+    st.session_state["link:set"] = st.session_state.get("link:page")
+
+
 class Link:
     """The session holds the values and the URL mirrors them, because a browser's copy lags behind quick clicks."""
 
@@ -60,7 +66,7 @@ class Link:
                 self._values.pop(name, None)
             else:
                 self._values[name] = str(value)
-        st.session_state["link:set"] = self._page
+        keep_state()
         st.session_state.pop(f"complaint:{self._page}", None)
 
     def reset(self, **values: object) -> None:

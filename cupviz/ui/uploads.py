@@ -17,7 +17,7 @@ from cupviz.spaces.metric import METRICS
 from cupviz.spaces.space import about
 from cupviz.ui import words
 from cupviz.ui.charts import chart
-from cupviz.ui.link import Link
+from cupviz.ui.link import Link, keep_state
 from cupviz.ui.settings import VIEW_KEYS
 from cupviz.ui.shell import ASSETS
 from cupviz.ui.source import Source, Upload
@@ -68,7 +68,7 @@ def choose_file(link: Link, slot: str) -> Upload | None:
             _empty_the_drop_zone(slot)
 
     # Not by a callback: replacing a file makes two quick reruns, between which Streamlit can drop it.
-    file = st.file_uploader("Points, distances, a mesh, a complex or a series", key=key)
+    file = st.file_uploader("Points, distances, a mesh, a complex or a series", key=key, on_change=keep_state)
     if file and file.file_id != session.get(f"taken:{slot}"):
         _keep(link, slot, _upload(file.name, file.getvalue()))
         session[f"taken:{slot}"] = file.file_id

@@ -12,10 +12,15 @@ from cupviz.engine.monitor import Progress
 from cupviz.errors import InputError
 from cupviz.ui import words
 from cupviz.ui.jobs import JOBS
-from cupviz.ui.link import Link
+from cupviz.ui.link import Link, keep_state
 
 T = TypeVar("T")
 COMPILING = "Compiling the engine. This happens on the first start only, and takes about half a minute."
+
+
+def _set_cancelled(key: Hashable) -> None:
+    keep_state()
+    st.session_state["cancelled"] = key
 
 
 def computed(link: Link, key: Hashable, work: Callable[[Progress], T]) -> T:
@@ -31,7 +36,7 @@ def computed(link: Link, key: Hashable, work: Callable[[Progress], T]) -> T:
     job = JOBS.find(key, work, visitor)
 
     def cancel() -> None:
-        session["cancelled"] = key
+        _set_cancelled(key)
         job.leave(visitor)
 
     if not job.done.wait(0.3):
@@ -63,7 +68,7 @@ def report(link: Link, error: InputError, shown: str = "") -> None:
             "status" if error.option in ("cancelled", "file") else "alert",
         )
         if error.option == "cancelled":
-            st.button("Start again", on_click=st.session_state.pop, args=("cancelled", None))
+            st.button("Start again", on_click=_set_cancelled, args=(None,))
 
 
 def successes(attempts: Iterable[Callable[[], T]]) -> list[T]:

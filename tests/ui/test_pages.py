@@ -108,6 +108,16 @@ def test_changing_the_view_never_recomputes(open_page, monkeypatch):
     assert not app.exception and "The ring at scale 1" in text_of(app)
 
 
+def test_a_click_that_brings_a_stale_address_undoes_nothing(open_page):
+    app = open_page("explore", source="example:geodesic-torus,m=4")
+    next(box for box in app.selectbox if box.label.startswith("Coefficients")).set_value(3).run()
+    del app.query_params["field"]
+    next(button for button in app.button if button.label == "Check with Ripser").click().run()
+    assert "over Z/3" in text_of(app)
+    del app.query_params["field"]  # with no click, this is the Back button
+    assert "over Z/2" in text_of(app.run())
+
+
 def test_the_first_start_says_that_it_is_compiling(open_page, monkeypatch):
     said = threading.Event()
     monkeypatch.setattr("cupviz.ui.waiting.is_compiling", lambda: True)
