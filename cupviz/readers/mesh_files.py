@@ -4,6 +4,7 @@ import io
 import re
 import struct
 from collections.abc import Iterator
+from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -109,15 +110,16 @@ def _ply_as_text(data: bytes) -> bytes:
 
 
 def parse_ply(data: bytes) -> tuple[np.ndarray, Polygons]:
-    from trimesh.exchange.ply import load_ply  # slow to import, and rarely needed
+    import trimesh  # late, as it is slow to import; whole, as threads that import different parts of it collide
 
+    load = partial(trimesh.exchange.ply.load_ply, fix_texture=False, skip_materials=True)
     with damaged("PLY file"):
         try:
-            loaded = load_ply(io.BytesIO(data), fix_texture=False, skip_materials=True)
+            loaded = load(io.BytesIO(data))
         except ValueError:
             if b"format binary" not in data[:100]:
                 raise
-            loaded = load_ply(io.BytesIO(_ply_as_text(data)), fix_texture=False, skip_materials=True)
+            loaded = load(io.BytesIO(_ply_as_text(data)))
         elements = loaded["metadata"]["_ply_raw"]
         vertices, face = elements["vertex"], elements.get("face", {"length": 0})
         points = np.column_stack([np.ravel(vertices["data"][axis]) for axis in "xyz"]).astype(float)
@@ -143,10 +145,10 @@ def is_binary_stl(data: bytes) -> bool:
 
 
 def parse_stl(data: bytes) -> tuple[np.ndarray, Polygons]:
-    from trimesh.exchange.stl import load_stl
+    import trimesh
 
     with damaged("STL file"):
-        loaded = load_stl(io.BytesIO(data))
+        loaded = trimesh.exchange.stl.load_stl(io.BytesIO(data))
         solids = loaded.get("geometry", {"": loaded}).values()
         corners = np.concatenate([solid["vertices"][solid["faces"]] for solid in solids]).reshape(-1, 3)
         if not is_binary_stl(data) and data.lower().count(b"endloop") * 3 != len(corners):

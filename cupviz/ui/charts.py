@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
+import pandas  # noqa: F401  Streamlit would import it late, and Plotly fails on finding it half imported
 import plotly
 import plotly.graph_objects as go
 from plotly.io.json import to_json_plotly

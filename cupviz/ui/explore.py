@@ -100,7 +100,8 @@ def _linked_views(result: Result, link: Link, space_height: int) -> None:
         choices.table(focus)
     with right:
         words.heading(f"The ring at scale {notation.number(focus.scale)}")
-        betti = [f"{n:,} in H{notation.superscript(dim)}" for dim, n in enumerate(result.betti_numbers(focus.scale))]
+        counts = enumerate(result.betti_numbers(focus.scale))
+        betti = [f"{n:,}\xa0in\xa0H{notation.superscript(dim)}" for dim, n in counts]
         words.plain(f"Living classes (Betti numbers): {', '.join(betti)}")
         views.multiplication_table(result, focus.scale)
 

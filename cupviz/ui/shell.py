@@ -1,6 +1,7 @@
 """What surrounds every page: navigation, styles, and the handling of a bad link."""
 
 import sys
+import threading
 from contextvars import ContextVar
 from importlib import import_module
 
@@ -13,6 +14,7 @@ from cupviz.ui.link import BadLink, Link
 ASSETS = APP_FOLDER / "assets"
 PAGES = {"explore": ":material/search:", "compare": ":material/compare:", "learn": ":material/school:"}
 _is_inside = ContextVar("is_inside", default=False)
+_importing = threading.Lock()  # pages share their imports, and Python breaks a deadlock with a half-imported module
 
 
 def navigate() -> None:
@@ -43,7 +45,8 @@ def show(name: str) -> None:
     if (module := f"cupviz.ui.{name}") not in sys.modules:  # its imports take seconds, so say something first
         with (place := link.status.empty()):
             words.alert("Starting cupviz. The very first start also compiles the engine.", "status")
-        import_module(module)
+        with _importing:
+            import_module(module)
         place.empty()
     try:
         import_module(module).page(link)
