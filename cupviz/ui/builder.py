@@ -16,6 +16,7 @@ from cupviz.ui.components import text_download
 from cupviz.ui.link import Link
 from cupviz.ui.source import BUILT_FILE
 
+Edit = Callable[[Step], Step]  # of the step as it is by then: two edits can arrive together
 JOINS = {
     "wedge": "Wedge: glue at a point",
     "union": "Union: set side by side",
@@ -55,7 +56,7 @@ def _part_name(part: str | int) -> str:
     return "Sphere Sⁿ" if part == "sphere" else title[0].upper() + title[1:]
 
 
-def _edit_step(link: Link, key: str, number: int, step: Step, change: Callable[[Step], None]) -> None:
+def _edit_step(link: Link, key: str, number: int, step: Step, change: Callable[[Edit], None]) -> None:
     join = {"join": step.get("join", "wedge")} if number > 1 else {}
     if join:
         link.control(
@@ -63,7 +64,7 @@ def _edit_step(link: Link, key: str, number: int, step: Step, change: Callable[[
             f"Join of step {number}",
             f"{key}:join",
             join["join"],
-            lambda new: change(step | {"join": new}),
+            lambda new: change(lambda now: now | {"join": new}),
             options=list(JOINS),
             format_func=JOINS.get,
             label_visibility="collapsed",
@@ -73,7 +74,7 @@ def _edit_step(link: Link, key: str, number: int, step: Step, change: Callable[[
         f"Part of step {number}",
         f"{key}:part",
         step.get("step", step.get("shape")),
-        lambda part: change(join | {"step" if isinstance(part, int) else "shape": part}),
+        lambda part: change(lambda _: join | {"step" if isinstance(part, int) else "shape": part}),
         options=[*range(1, number), *SHAPES],
         format_func=_part_name,
         label_visibility="collapsed",
@@ -90,13 +91,13 @@ def _edit_step(link: Link, key: str, number: int, step: Step, change: Callable[[
                         f"{key}:{shape.name}",
                         [parameter],
                         values,
-                        lambda name, value: change(step | {name: value}),
+                        lambda name, value: change(lambda now: now | {name: value}),
                     )
 
 
 def edit_steps(link: Link, slot: str, current: Callable[[], list[Step]], change: Callable[[list[Step]], None]) -> None:
-    def put(position: int, step: Step) -> None:
-        change([step if i == position else other for i, other in enumerate(current())])
+    def put(position: int, edit: Edit) -> None:
+        change([edit(step) if i == position else step for i, step in enumerate(current())])
 
     def add() -> None:
         is_sampled = SHAPES[current()[0]["shape"]] in SAMPLED

@@ -77,13 +77,16 @@ def erosion_chart(key: str, comparison: Comparison, height: int) -> None:
 
 
 def _sidebar(link: Link) -> tuple[Pair, Settings]:
-    a, b = (link.get(slot, Source.parse, default) for slot, default in zip("ab", DEFAULT, strict=True))
+    def current() -> Pair:
+        return link.get("a", Source.parse, DEFAULT[0]), link.get("b", Source.parse, DEFAULT[1])
 
     def take_pair(title: str | None) -> None:
         if title:
             link.reset(a=PAIRS[title][0], b=PAIRS[title][1])
 
     def swap() -> None:
+        link.take_edits()
+        a, b = current()
         link.set(a=b, b=a)
         uploads.swap(link, "a", "b")
 
@@ -91,7 +94,7 @@ def _sidebar(link: Link) -> tuple[Pair, Settings]:
         st.selectbox,
         "Ready-made pairs",
         "pair",
-        next((title for title, pair in PAIRS.items() if pair == (a, b)), None),
+        next((title for title, pair in PAIRS.items() if pair == current()), None),
         take_pair,
         options=list(PAIRS),
         index=None,

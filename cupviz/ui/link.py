@@ -18,9 +18,9 @@ class BadLink(Exception):
 
 
 def keep_state() -> None:
-    """For every callback. A click that follows a change closely still brings the address from before that change,
-    which would pass for a press of the Back button."""
-    st.session_state["link:set"] = st.session_state.get("link:page")
+    """For every callback that sets nothing. A click that follows a change closely still brings the address from
+    before that change, which would pass for a press of the Back button."""
+    st.session_state["held"]["is_ahead"] = True
 
 
 class Link:
@@ -29,10 +29,14 @@ class Link:
     status: DeltaGenerator  # the top of the page, for progress and errors
 
     def __init__(self, page: str) -> None:
-        self._page, session, given = page, st.session_state, st.query_params.to_dict()
-        self._values: dict[str, str] = session.setdefault(f"link:{page}", {})
-        is_ahead = session.get("link:set") == page
-        has_stayed, session["link:page"] = session.get("link:page") == page, page
+        self._page, given = page, st.query_params.to_dict()
+        # Callbacks change only this plain dict: a newer run can stop them halfway at any use of `st.session_state`.
+        self.held: dict[str, Any] = st.session_state.setdefault("held", {})
+        self._values: dict[str, str] = self.held.setdefault(f"link:{page}", {})
+        self._handled: dict[str, Any] = self.held.setdefault("handled", {})  # what each control last showed or gave
+        self._controls: dict[str, Callable[[Any], object]] = {}
+        has_stayed, self.held["page"] = self.held.get("page") == page, page
+        is_ahead = has_stayed and self.held.get("is_ahead")
         if not is_ahead and (given or has_stayed) and given != self._mirror():  # a new address, or the Back button
             self._values.clear()
             self._values.update(given)
@@ -40,7 +44,7 @@ class Link:
 
     def update_address(self) -> None:
         """Every run starts with this, also that of a fragment."""
-        st.session_state.pop("link:set", None)
+        self.held["is_ahead"] = False
         if st.query_params.to_dict() != self._mirror():
             st.query_params.from_dict(self._mirror())
 
@@ -66,8 +70,8 @@ class Link:
                 self._values.pop(name, None)
             else:
                 self._values[name] = str(value)
-        keep_state()
-        st.session_state.pop(f"complaint:{self._page}", None)
+        self.held["is_ahead"] = True
+        self.held.pop(f"complaint:{self._page}", None)
 
     def reset(self, **values: object) -> None:
         self._values.clear()
@@ -76,13 +80,13 @@ class Link:
     def give_up(self, error: BadLink, names: Collection[str] = ()) -> NoReturn:
         """Drop some values, or all, and say why."""
         self.set(**dict.fromkeys(names or list(self._values)))
-        st.session_state[f"complaint:{self._page}"] = str(error)
+        self.held[f"complaint:{self._page}"] = str(error)
         st.rerun()
 
     @property
     def complaint(self) -> str:
         """Why the link was given up. It stands until the user changes something."""
-        return st.session_state.get(f"complaint:{self._page}", "")
+        return self.held.get(f"complaint:{self._page}", "")
 
     def control(
         self,
@@ -96,21 +100,24 @@ class Link:
     ) -> None:
         """A widget that shows `value`, and hands what the user makes of it to `change`."""
         key, session = f"{key}:{self._page}", st.session_state
-        handled = session.setdefault("link:handled", {})
-
-        def changed() -> None:
-            handled[key] = session[key]
-            self.set()
-            change(session[key])
-
+        self._controls[key], handled = change, self._handled.setdefault(key, value)
         # When one rerun overtakes another, Streamlit keeps the user's new value but can drop its callback.
-        if key in session and session[key] != handled.get(key, value) == value:
-            changed()
+        if key in session and session[key] != handled == value:
+            self.take_edits()
             st.rerun()
         if key not in session or session[key] != value:
             session[key] = value
-        handled[key] = value
-        widget(label, key=key, on_change=changed, **options)
+        self._handled[key] = value
+        widget(label, key=key, on_change=self.take_edits, **options)
+
+    def take_edits(self) -> None:
+        """Several can arrive together. The lowest on the page goes first: a choice above may remove its control."""
+        self.held["is_ahead"] = True
+        for key, change in reversed(self._controls.items()):
+            if key in st.session_state and (new := st.session_state[key]) != self._handled[key]:
+                self._handled[key] = new
+                self.set()
+                change(new)
 
     def option(
         self, widget: Callable[..., Any], label: str, name: str, options: Collection[T], default: T, **more: Any

@@ -29,15 +29,18 @@ Change = Callable[[Source], None]
 
 
 def pick_source(link: Link, slot: str, default: Source) -> Source:
+    source = link.get(slot, Source.parse, default)
+
     def current() -> Source:
-        """For callbacks: an edit and the click that ends it arrive together."""
-        return link.get(slot, Source.parse, default)
+        """For callbacks, which may follow another edit, or come from a tab that the user has just left."""
+        now = link.get(slot, Source.parse, default)
+        return now if now.kind == source.kind else source
 
     def change(new: Source) -> None:
         link.set(**{slot: new}, **dict.fromkeys(VIEW_KEYS))
 
     # Settings suit the scales of one space. On Compare they belong to the pair.
-    own_keys, source = ANALYSIS_KEYS if slot == "source" else (), current()
+    own_keys = ANALYSIS_KEYS if slot == "source" else ()
     left_behind = st.session_state.setdefault(f"tabs:{slot}", {})
 
     def switch(new: Source) -> None:
@@ -62,7 +65,7 @@ def pick_source(link: Link, slot: str, default: Source) -> Source:
         label_visibility="collapsed",
     )
     if source.kind == "example":
-        _example(link, slot, source, change, switch)
+        _example(link, slot, current, change, switch)
     elif source.kind == "built":
         builder.edit_steps(link, slot, lambda: json.loads(current().text), lambda steps: change(Source.built(steps)))
     elif source.kind == "simplices":
@@ -72,8 +75,15 @@ def pick_source(link: Link, slot: str, default: Source) -> Source:
     return source
 
 
-def _example(link: Link, slot: str, source: Source, change: Change, switch: Change) -> None:
+def _example(link: Link, slot: str, current: Callable[[], Source], change: Change, switch: Change) -> None:
+    source = current()
     name, arguments = parse_example(source.text)
+
+    def edit(key: str, value: float) -> None:
+        now, given = parse_example(current().text)
+        if now == name:
+            change(Source("example", example_text(name, given | {key: value})))
+
     link.control(
         st.selectbox,
         "Example",
@@ -90,13 +100,7 @@ def _example(link: Link, slot: str, source: Source, change: Change, switch: Chan
             if isinstance(space, Space) and (stages := sorted(about(space).stages, key=lambda stage: stage[0])):
                 words.bullets([f"At {time:.4g}: {text}" for time, text in stages])
     with st.expander("Parameters"):
-        builder.edit_parameters(
-            link,
-            f"{slot}:{name}",
-            EXAMPLES[name].parameters,
-            arguments,
-            lambda key, value: change(Source("example", example_text(name, arguments | {key: value}))),
-        )
+        builder.edit_parameters(link, f"{slot}:{name}", EXAMPLES[name].parameters, arguments, edit)
 
 
 def _editor(link: Link, slot: str, source: Source, change: Change) -> None:

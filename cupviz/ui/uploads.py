@@ -40,7 +40,7 @@ GUESSES: dict[str, tuple[str, dict[Any, str]]] = {
 
 
 def _keep(link: Link, slot: str, upload: Upload | None) -> None:
-    st.session_state[f"upload:{slot}"] = upload
+    link.held[f"upload:{slot}"] = upload
     link.set(**dict.fromkeys(VIEW_KEYS))
 
 
@@ -48,30 +48,30 @@ def _upload(name: str, data: bytes) -> Upload:
     return Upload(name, hashlib.sha256(data).hexdigest(), data)
 
 
-def _empty_the_drop_zone(slot: str) -> None:
-    st.session_state[f"round:{slot}"] = st.session_state.get(f"round:{slot}", 0) + 1
+def _empty_the_drop_zone(link: Link, slot: str) -> None:
+    link.held[f"round:{slot}"] = link.held.get(f"round:{slot}", 0) + 1
 
 
 def swap(link: Link, first: str, second: str) -> None:
-    held = [st.session_state.get(f"upload:{slot}") for slot in (second, first)]
+    held = [link.held.get(f"upload:{slot}") for slot in (second, first)]
     for slot, upload in zip((first, second), held, strict=True):
         _keep(link, slot, upload)
-        _empty_the_drop_zone(slot)
+        _empty_the_drop_zone(link, slot)
 
 
 def choose_file(link: Link, slot: str) -> Upload | None:
-    session, key = st.session_state, f"file:{slot}:{st.session_state.get(f'round:{slot}', 0)}"
+    key = f"file:{slot}:{link.held.get(f'round:{slot}', 0)}"
 
     def take_sample(name: str | None) -> None:
         if name:
             _keep(link, slot, _upload(name, (ASSETS / "samples" / name).read_bytes()))
-            _empty_the_drop_zone(slot)
+            _empty_the_drop_zone(link, slot)
 
     # Not by a callback: replacing a file makes two quick reruns, between which Streamlit can drop it.
     file = st.file_uploader("Points, distances, a mesh, a complex or a series", key=key, on_change=keep_state)
-    if file and file.file_id != session.get(f"taken:{slot}"):
+    if file and file.file_id != link.held.get(f"taken:{slot}"):
         _keep(link, slot, _upload(file.name, file.getvalue()))
-        session[f"taken:{slot}"] = file.file_id
+        link.held[f"taken:{slot}"] = file.file_id
         st.rerun()
     samples = sorted(path.name for path in (ASSETS / "samples").iterdir())
     link.control(
@@ -85,7 +85,7 @@ def choose_file(link: Link, slot: str) -> Upload | None:
         placeholder="Or try a sample file…",
         label_visibility="collapsed",
     )
-    if not (upload := session.get(f"upload:{slot}")):
+    if not (upload := link.held.get(f"upload:{slot}")):
         words.muted("These formats are read:")
         words.bullets([f"{each.name} ({each.extensions})" for each in reversed(FORMATS)])
         return None
@@ -109,7 +109,8 @@ def _reading_options(link: Link, slot: str, upload: Upload, reading: Reading | N
     def change(name: str, value: Any) -> None:
         stale: dict[str, Any] = {"columns": None} if name in ("kind", "sheet", "variable") else {}
         value = (tuple(value) or None) if name == "columns" else value
-        _keep(link, slot, replace(upload, options=replace(options, **{name: value}, **stale)))
+        if (now := link.held[f"upload:{slot}"]) and now.digest == upload.digest:
+            _keep(link, slot, replace(now, options=replace(now.options, **{name: value}, **stale)))
 
     def control(widget: Any, label: str, name: str, shown: Any = None, /, **more: Any) -> None:
         value = getattr(options, name) if shown is None else shown

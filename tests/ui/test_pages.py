@@ -1,7 +1,11 @@
+import itertools
+import re
 import threading
 
 import numpy as np
 import pytest
+from streamlit.runtime.scriptrunner import StopException
+from streamlit.runtime.state import SafeSessionState
 
 import cupviz
 from cupviz.ui import jobs, source
@@ -177,3 +181,76 @@ def test_the_cache_keeps_to_its_memory(monkeypatch):
         assert pool.find(key, lambda _: np.zeros(10**6, np.int8), "visitor").done.wait(30)
     pool.find(5, pytest.fail, "visitor")
     assert list(pool._jobs) == [4, 5]
+
+
+def stop_callbacks(monkeypatch, touches):
+    """As a newer run does, stop the callbacks once they have touched the session so many times."""
+    dispatch, stops = SafeSessionState.on_script_will_rerun, []
+
+    def overtaken(state, *arguments, **options):
+        usual, left = state._yield_callback, iter(range(touches + 1))
+
+        def touch():
+            if next(left, None) is None:
+                stops.append(touches)
+                raise StopException
+
+        object.__setattr__(state, "_yield_callback", touch)
+        try:
+            dispatch(state, *arguments, **options)
+        finally:
+            object.__setattr__(state, "_yield_callback", usual)
+
+    monkeypatch.setattr(SafeSessionState, "on_script_will_rerun", overtaken)
+    return stops
+
+
+def test_an_edit_outlives_a_callback_that_is_stopped_at_any_point(open_page, monkeypatch):
+    for touches in itertools.count():
+        editor = open_page("explore", source=Source("simplices", "a b : 0")).text_area[0].set_value("a b c : 1")
+        with monkeypatch.context() as patch:
+            stops = stop_callbacks(patch, touches)
+            editor.run()
+        assert editor.run().text_area[0].value == "a b c : 1"
+        if not stops:
+            break
+    assert touches
+
+
+def test_a_swap_that_is_stopped_at_any_point_loses_no_file(open_page, monkeypatch):
+    names = ["klein-bottle-filtration.txt", "projective-plane-distances.csv"]
+    for touches in itertools.count():
+        app = open_page("compare", a="upload", b="upload")
+        for slot, name in zip("ab", names, strict=True):
+            app.selectbox(f"sample:{slot}:compare").set_value(name).run()
+        with monkeypatch.context() as patch:
+            stops = stop_callbacks(patch, touches)
+            next(button for button in app.button if button.label == "Swap").click().run()
+        assert re.findall(r"Loaded: ([\w.-]+)", text_of(app.run())) in (names[::-1], stops and names)
+        if not stops:
+            break
+
+
+@pytest.mark.parametrize("source", ["example:sampled-circle", 'built:[{"shape":"sampled-circle"}]'])
+def test_two_edits_that_arrive_together_both_count(open_page, source):
+    app = open_page("explore", source=source)
+    keys = [box.key for name in (":count:", ":seed:") for box in app.number_input if name in box.key]
+    for key in keys:
+        app.number_input(key).set_value(41)
+    app.run()
+    assert [app.number_input(key).value for key in keys] == [41, 41]
+
+
+@pytest.mark.parametrize(("edited", "other"), ["ab", "ba"])
+def test_an_edit_that_arrives_with_a_swap_is_swapped(open_page, edited, other):
+    app = open_page("compare", a=Source("simplices", "a : 0"), b=Source("simplices", "b : 0"))
+    app.text_area(f"editor:{edited}:compare").set_value("a b c : 1")
+    next(button for button in app.button if button.label == "Swap").click().run()
+    assert [app.text_area(f"editor:{slot}:compare").value for slot in (edited, other)] == [f"{other} : 0", "a b c : 1"]
+
+
+def test_an_edit_that_arrives_with_another_tab_waits_in_its_own(open_page):
+    app = open_page("explore", source='built:[{"shape":"circle"}]')
+    (box := next(box for box in app.number_input if box.label == "Enters at")).set_value(0.5)
+    assert "β⌣β" in text_of(app.button_group("tab:source:explore").set_value("example").run())
+    assert app.button_group("tab:source:explore").set_value("built").run().number_input(box.key).value == 0.5
