@@ -56,6 +56,7 @@ def _write(axes: Axes, x: float, y: float, text: str, font: Any, **placing: Any)
 
 def _draw_trace(axes: Axes, trace: go.Scatter) -> None:
     x, y = np.array(trace.x, float), np.array(trace.y, float)
+    alpha = None if trace.opacity in (None, 1) else trace.opacity
     if trace.fill == "toself":
         for part in np.split(np.column_stack([x, y]), np.flatnonzero(np.isnan(x)) + 1):
             if len(part) > 2:
@@ -63,15 +64,7 @@ def _draw_trace(axes: Axes, trace: go.Scatter) -> None:
     if "lines" in trace.mode and trace.line.width != 0:
         dashes = {"dash": "--", "dot": ":"}.get(trace.line.dash, "-")
         width = (trace.line.width or 2) * POINTS
-        axes.plot(
-            x,
-            y,
-            dashes,
-            color=_colour(trace.line.color),
-            linewidth=width,
-            alpha=None if trace.opacity in (None, 1) else trace.opacity,
-            solid_capstyle="butt",
-        )
+        axes.plot(x, y, dashes, color=_colour(trace.line.color), linewidth=width, alpha=alpha, solid_capstyle="butt")
     if "markers" in trace.mode:
         marker = trace.marker
         axes.scatter(
@@ -80,6 +73,7 @@ def _draw_trace(axes: Axes, trace: go.Scatter) -> None:
             s=(np.array(marker.size) * POINTS) ** 2,
             marker=_MARKERS[marker.symbol or "circle"],
             zorder=4,
+            alpha=alpha,
             facecolors=_colour(marker.color or trace.line.color),
             edgecolors=_colour(marker.line.color),
             clip_on=False,

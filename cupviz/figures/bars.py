@@ -1,7 +1,7 @@
 """The barcode, grouped by degree, with the ℓ-cup bars below it."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +9,10 @@ import plotly.graph_objects as go
 
 from cupviz import notation
 from cupviz.figures import style
-from cupviz.figures.plane import Plane
+from cupviz.figures.plane import Plane, checked_interval
 from cupviz.figures.style import DEEP_PINK, FAINT, GREY, INK, PAPER, Spec, Trace, broken, hovering, label, scatter
 from cupviz.invariants import names
-from cupviz.invariants.result import Result
+from cupviz.invariants.result import Bar, Result
 
 MOST_BARS = 1500  # in one group
 NO_BAR = -1
@@ -159,7 +159,18 @@ def _strokes(
         )
 
 
-def barcode(result: Result, cup_bars: bool = True) -> go.Figure:
-    """The barcode by degree, and below it the ℓ-cup bars. Arrows never end; open circles are cut off."""
-    plane = Plane.of(result)
-    return go.Figure(barcode_figure(result, plane, height=max(340, needed_height(result)), cup_bars=cup_bars))
+def barcode(
+    result: Result,
+    cup_bars: bool = True,
+    *,
+    interval: tuple[float, float] | None = None,
+    bars: Sequence[Bar | str] = (),
+) -> go.Figure:
+    """The barcode by degree, and below it the ℓ-cup bars. Arrows never end; open circles are cut off.
+
+    An `interval` is shaded. The `bars`, or else those that contain the interval, stand out.
+    """
+    plane, interval = Plane.of(result), checked_interval(result, interval)
+    lit = [result._index(bar) for bar in bars] or (result._ring.alive(*interval).tolist() if interval else None)
+    height = max(340, needed_height(result))
+    return go.Figure(barcode_figure(result, plane, height=height, cup_bars=cup_bars, lit=lit, interval=interval))

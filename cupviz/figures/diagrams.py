@@ -9,7 +9,7 @@ from scipy import ndimage
 
 from cupviz import notation
 from cupviz.figures import style
-from cupviz.figures.plane import Plane, round_values
+from cupviz.figures.plane import Plane, checked_interval, round_values
 from cupviz.figures.style import DEEP_PINK, GREY, INK, PAPER, Spec, Trace, broken, hovering, label, scatter
 from cupviz.invariants import names, summary
 from cupviz.invariants.function import corners, evaluate, levels
@@ -190,20 +190,21 @@ def plane_figure(
     dots = diagram_points(result, plane, legend) if points else []
     traces += marks(plane, interval, scale) + dots
     taken = [place for trace in dots if trace.get("text") for place in np.column_stack([trace["x"], trace["y"]])]
+    taken += [plane.place(np.array(interval))] if interval else []
     notes = _notes(plane, len(diagram) if points else min(len(diagram), 1), "No loops or voids:<br>the cup-length is 0")
     notes += region_numbers(diagram, plane, 26 if legend else 20, taken) if shaded and len(diagram) else []
     axes = plane.axes() if shaded else plane.axes("birth", "death")
     return style.figure(traces, 560, annotations=notes, showlegend=legend, **axes)
 
 
-def cup_function(result: Result, points: bool = True) -> go.Figure:
-    """The shaded cup-length function, with the diagram's `points` on it."""
-    return go.Figure(plane_figure(result, Plane.of(result), points=points))
+def cup_function(result: Result, points: bool = True, *, interval: tuple[float, float] | None = None) -> go.Figure:
+    """The shaded cup-length function, with the diagram's `points` on it and an `interval` circled."""
+    return go.Figure(plane_figure(result, Plane.of(result), points=points, interval=checked_interval(result, interval)))
 
 
-def cup_diagram(result: Result) -> go.Figure:
-    """The cup-length diagram alone."""
-    return go.Figure(plane_figure(result, Plane.of(result), shaded=False))
+def cup_diagram(result: Result, *, interval: tuple[float, float] | None = None) -> go.Figure:
+    """The cup-length diagram alone, with an `interval` circled."""
+    return go.Figure(plane_figure(result, Plane.of(result), shaded=False, interval=checked_interval(result, interval)))
 
 
 def bare_function(diagram: np.ndarray, plane: Plane) -> Spec:

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from cupviz import limits
 from cupviz.errors import InputError
 from cupviz.figures.style import GREY, Trace, axis, label, scatter
 from cupviz.invariants.erosion import common_threshold
@@ -23,6 +24,18 @@ def round_values(low: float, high: float, most: int) -> np.ndarray:
     step = round_step((high - low) / most)
     values = np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1) * step
     return np.unique([float(f"{value:.15g}") for value in values])
+
+
+def checked_interval(result: Result, interval: tuple[float, float] | None) -> tuple[float, float] | None:
+    """An end of ∞ stands for the threshold too, as a bar's death does."""
+    if interval is None:
+        return None
+    try:
+        a, b = map(float, interval)
+    except (TypeError, ValueError):
+        raise InputError("An interval is two numbers, as in interval=(2, 3).") from None
+    result.function(limits.real_number("The start of the interval", a), a if b == math.inf else b)
+    return a, b
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Explore: one space, with its barcode, its cup-length and the reasons for them."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -24,6 +25,17 @@ from cupviz.ui.settings import choose_settings
 from cupviz.ui.source import Source, changed_fields
 
 VIEWS = {"function": "Function", "diagram": "Diagram", "beside": "Beside persistence"}
+DRAWN = {
+    "function": ["barcode", "cup_function", "space"],
+    "diagram": ["barcode", "cup_diagram", "space"],
+    "beside": ["persistence_diagram", "cup_diagram"],
+}
+FLAT_FIGURES = {
+    "barcode": "Barcode",
+    "cup_function": "Cup-length function",
+    "cup_diagram": "Cup-length diagram",
+    "persistence_diagram": "Persistence diagram",
+}
 
 
 class Shown(NamedTuple):
@@ -189,11 +201,16 @@ def _check_with_ripser(shown: Shown, link: Link) -> None:
 
 def _export(shown: Shown, focus: Focus, link: Link) -> None:
     result, view = shown.result, link.choice("view", VIEWS, "function")
-    drawn = {
-        "function": ["barcode", "cup_function"],
-        "diagram": ["barcode", "cup_diagram"],
-        "beside": ["persistence_diagram", "cup_diagram"],
-    }[view]
+    bars = {"bars": [result._names[bar] for bar in focus.factors]} if focus.factors else {}
+    marked = {"interval": focus.interval} if focus.interval else {}
+    is_flat = result._space and about(result._space).flat and link.choice("flat", (False, True), False)
+    chosen: dict[str, Mapping[str, object]] = {
+        "barcode": marked if focus.is_on_plane else marked | bars,
+        "cup_function": marked,
+        "cup_diagram": marked,
+        "persistence_diagram": {},
+        "space": {"scale": focus.scale, **bars, **({"flat": True} if is_flat else {})},
+    }
     lines = ["import cupviz", ""]
     if shown.source.kind in ("built", "simplices"):
         lines.append("# The file is the one that the sidebar offers for download.")
@@ -204,18 +221,9 @@ def _export(shown: Shown, focus: Focus, link: Link) -> None:
         ]
     else:
         lines.append(f"result = {shown.source.python()}")
-    lines += [f"cupviz.figures.{name}(result).show()" for name in drawn]
-    if result._space and view != "beside":
-        arguments = ["result", f"scale={focus.scale!r}"]
-        if focus.factors:
-            arguments.append(f"bars={[result._names[bar] for bar in focus.factors]}")
-        if about(result._space).flat and link.choice("flat", (False, True), False):
-            arguments.append("flat=True")
-        lines.append(f"cupviz.figures.space({', '.join(arguments)}).show()")
-    makers = {
-        "Barcode": figures.barcode,
-        "Cup-length function": figures.cup_function,
-        "Cup-length diagram": figures.cup_diagram,
-        "Persistence diagram": figures.persistence_diagram,
-    }
-    downloads.menu(result, {title: partial(make, result) for title, make in makers.items()}, "\n".join(lines) + "\n")
+    for name in DRAWN[view]:
+        if result._space or name != "space":
+            arguments = "".join(f", {key}={value!r}" for key, value in chosen[name].items())
+            lines.append(f"cupviz.figures.{name}(result{arguments}).show()".replace(", inf)", ", float('inf'))"))
+    makers = {title: partial(getattr(figures, name), result, **chosen[name]) for name, title in FLAT_FIGURES.items()}
+    downloads.menu(result, makers, "\n".join(lines) + "\n")

@@ -197,3 +197,10 @@ def test_the_disc_stands_out_once_it_has_entered():
     result = cupviz.analyze(cupviz.example("pinched-klein"))
     assert [len(named(figures.space(result, scale), "disc")) for scale in (2, 3)] == [0, 1]
     assert "disc is left out" in picture(result, 3, flat=True).caption
+
+
+@pytest.mark.parametrize("draw", [figures.barcode, figures.cup_function, figures.cup_diagram])
+@pytest.mark.parametrize("interval", [2, (1,), (2, 1), ("a", 2), (inf, inf), (1, np.nan), (1, 9), (9, inf)])
+def test_an_interval_that_is_none_or_past_the_threshold_is_refused(draw, interval):
+    with pytest.raises(cupviz.InputError):
+        draw(cupviz.analyze(cupviz.example("klein"), threshold=5), interval=interval)

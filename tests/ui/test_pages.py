@@ -159,6 +159,32 @@ def test_the_python_on_offer_reproduces_the_page(open_page, monkeypatch, page, q
     assert check(made) and shown, app.code[0].value
 
 
+@pytest.mark.parametrize(
+    "query",
+    [
+        {"at": "1.5,2.5"},
+        {"at": "2,inf", "view": "diagram"},
+        {"pick": "β-β"},
+        {"pick": "β", "threshold": 2.5},
+        {"source": "example:sampled-rp2,count=60", "pick": "α"},
+    ],
+)
+def test_the_python_on_offer_marks_what_the_page_marks(open_page, monkeypatch, query):
+    def looks(figure):
+        traces = [trace for trace in figure["data"] if trace.get("name") != "scale" and trace["type"] == "scatter"]
+        return [(trace.get("name"), trace.get("opacity"), str(np.array(trace["x"], float))) for trace in traces]
+
+    on_page, shown = {}, []
+    monkeypatch.setattr("cupviz.ui.charts.chart", lambda *given, **_: on_page.update({given[0]: given[3]()}))
+    monkeypatch.setattr("plotly.graph_objects.Figure.show", lambda figure: shown.append(figure))
+    app = open_page("explore", **query)
+    app.session_state["export"] = True
+    exec(app.run().code[0].value, {})
+    for key, figure in zip(("barcode", "plane"), shown, strict=False):
+        assert looks({"data": [trace.to_plotly_json() for trace in figure.data]}) == looks(on_page[key])
+    assert any(trace.name == "chosen" for trace in shown[1].data)
+
+
 def test_a_job_is_shared_and_stops_when_the_last_visitor_leaves():
     def endless(progress):
         while True:
