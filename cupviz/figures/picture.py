@@ -17,6 +17,7 @@ from cupviz.invariants.cochains import Cochains
 from cupviz.invariants.result import Bar, Result
 from cupviz.spaces.drawing import Drawing
 from cupviz.spaces.metric import MetricData
+from cupviz.spaces.simplices import faces, find_rows
 from cupviz.spaces.space import Space, about
 
 
@@ -29,12 +30,15 @@ def _drawn(
     if len(present) == 2:  # at max_dim 0 no triangles were made
         present.append(np.zeros(len(drawing.triangles), bool))
     marked = list(highlights(result, factors, scale))
-    surfaces.draw_complex(scene, drawing, present, flat, see_through=bool(marked) or drawing.steps > 1)
+    edges = [each.simplices for each in marked if each.simplices.shape[1] == 2]
+    surfaces.draw_complex(scene, drawing, present, flat, see_through=bool(marked) or drawing.steps > 1, coloured=edges)
     for order, (name, colour, simplices) in enumerate(marked):
-        surfaces.draw_cochain(scene, drawing, simplices, name, colour, flat, place=0.42 + 0.18 * (order % 3))
+        surfaces.draw_cochain(scene, drawing, present[2], simplices, name, colour, flat, 0.42 + 0.18 * (order % 3))
     caption = "Sides with like arrows are glued." if flat else "Drag to turn it."
-    if any(each.simplices.shape[1] == 2 for each in marked):
-        caption = "A cocycle is not 0 on the edges of its colour, which its curve crosses."
+    if edges:
+        sides = faces(np.sort(drawing.triangles[present[2]]), 1).reshape(-1, 2)
+        is_crossed = (find_rows(np.concatenate(edges), sides) >= 0).any()
+        caption = f"A cocycle is not 0 on the edges of its colour{', which its curve crosses' if is_crossed else ''}."
     if flat and (whole := about(space).drawing) and whole.is_cap.any():
         caption += " The disc is left out."
     if scene.is_thinned:

@@ -119,8 +119,9 @@ class Scene:
                 self.traces, 420, annotations=arrows, xaxis=hidden, yaxis=hidden | {"scaleanchor": "x"}, **layout
             )
         sides = np.maximum((self._high - self._low) / self._size, 0.02) + 0.02
-        # From this far, Plotly's camera sees about 1.7 up and down from the centre.
-        zoom = min(6.0, 1.33 / max(0.01, np.abs(self._place(self._bounds) @ UP).max()))
+        # From this far, Plotly's camera sees about 1.7 up and down from the centre. What is nearer looks larger.
+        heights, nearness = np.abs(self._place(self._bounds) @ UP), self._place(self._bounds) @ EYE
+        zoom = 1 / max(1 / 6, heights.max() / 1.33, (heights / 1.62 + nearness / DISTANCE).max())
         scene = {
             **{
                 f"{name}axis": {"visible": False, "range": [-side / 2, side / 2], "showspikes": False}

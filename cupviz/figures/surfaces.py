@@ -1,5 +1,7 @@
 """A drawn complex, and cochains on it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from cupviz.figures.scene import Scene
@@ -41,10 +43,10 @@ def _on_patches(drawing: Drawing, triangles: np.ndarray, weights: np.ndarray) ->
     )
 
 
-def _fence(drawing: Drawing, edges: np.ndarray, place: float) -> np.ndarray:
+def _fence(drawing: Drawing, filled: np.ndarray, edges: np.ndarray, place: float) -> np.ndarray:
     """The curve that crosses the given edges, each at the share `place` from its lower-numbered end."""
     crossed = np.column_stack([find_rows(np.sort(drawing.triangles[:, side]), edges) >= 0 for side in SIDES])
-    triangles = np.flatnonzero(crossed.any(axis=1))
+    triangles = np.flatnonzero(crossed.any(axis=1) & filled)
     posts = np.zeros((len(triangles), 3, 3))
     for post, (first, second) in enumerate(SIDES):
         share = np.where(drawing.triangles[triangles, first] < drawing.triangles[triangles, second], place, 1 - place)
@@ -56,15 +58,33 @@ def _fence(drawing: Drawing, edges: np.ndarray, place: float) -> np.ndarray:
     return _on_patches(drawing, triangles[row], paths)
 
 
-def draw_complex(scene: Scene, drawing: Drawing, present: list[np.ndarray], flat: bool, see_through: bool) -> None:
-    """`present` says which of the drawing's vertices, edges and triangles have entered. The rest is a ghost."""
+def _covered(drawing: Drawing, filled: np.ndarray) -> np.ndarray:
+    """Which of all the edges bound a `filled` triangle."""
+    ends = np.sort(drawing.all_edges()[0])
+    return find_rows(ends, ends[len(drawing.edges) :][np.tile(filled, 3)]) >= 0
+
+
+def draw_complex(
+    scene: Scene,
+    drawing: Drawing,
+    present: list[np.ndarray],
+    flat: bool,
+    see_through: bool,
+    coloured: Sequence[np.ndarray] = (),
+) -> None:
+    """`present` says which of the drawing's vertices, edges and triangles have entered. The rest is a ghost.
+
+    The `coloured` edges are left to `draw_cochain`: of two lines in one place, either may hide the other.
+    """
     (vertices, spots), (ends, curves) = drawing.all_vertices(), drawing.all_edges()
     scene.triangles(small_triangles(drawing, ~present[2], flat), SKIN, 0.07)
     opacity = 0.25 if flat else 0.4 if see_through else 1.0
     scene.triangles(small_triangles(drawing, present[2] & ~drawing.is_cap, flat), SKIN, opacity)
     scene.triangles(small_triangles(drawing, present[2] & drawing.is_cap, flat), CAP, 0.7, "disc")
     covered = np.concatenate([np.zeros(len(drawing.edges), bool), np.tile(present[2], 3)])
-    bare = present[1] & (find_rows(np.sort(ends), np.sort(ends[covered])) < 0)
+    bare = present[1] & ~_covered(drawing, present[2])
+    for edges in coloured:
+        bare &= find_rows(np.sort(ends), edges) < 0
     if len(curves) <= MOST_WIRES:
         scene.curves(curves[covered], GREY, 1.5, opacity=0.55)
     scene.curves(curves[: len(drawing.edges)][~present[1][: len(drawing.edges)]], GREY, 2, opacity=0.2)
@@ -73,17 +93,23 @@ def draw_complex(scene: Scene, drawing: Drawing, present: list[np.ndarray], flat
 
 
 def draw_cochain(
-    scene: Scene, drawing: Drawing, simplices: np.ndarray, name: str, colour: str, flat: bool, place: float = 0.5
+    scene: Scene,
+    drawing: Drawing,
+    filled: np.ndarray,
+    simplices: np.ndarray,
+    name: str,
+    colour: str,
+    flat: bool,
+    place: float = 0.5,
 ) -> None:
-    """The edges or triangles on which a cochain is not 0. Edges also get the curve that crosses them."""
+    """The edges or triangles on which a cochain is not 0. In `filled` triangles, a curve crosses those edges."""
     if simplices.shape[1] == 3:
         chosen = find_rows(np.sort(drawing.triangles), simplices) >= 0
         scene.triangles(small_triangles(drawing, chosen, flat), colour, 0.85 if flat else 0.99, name)
         return
     ends, curves = drawing.all_edges()
     chosen = find_rows(np.sort(ends), simplices) >= 0
-    fence = _fence(drawing, simplices, place)
-    on_surface = find_rows(np.sort(ends), np.sort(ends[len(drawing.edges) :])) >= 0
+    fence, on_surface = _fence(drawing, filled, simplices, place), _covered(drawing, filled)
     scene.curves(curves[chosen & on_surface], colour, 3.5, opacity=0.75)
     scene.curves(curves[chosen & ~on_surface], colour, 11, "" if len(fence) else name)
     scene.curves(fence, colour, 7 if flat else 9, name)

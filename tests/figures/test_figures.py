@@ -15,6 +15,7 @@ from cupviz.figures.overlay import refinement
 from cupviz.figures.picture import picture
 from cupviz.figures.plane import Plane
 from cupviz.figures.signal import signal_figure
+from cupviz.figures.style import INK
 from cupviz.spaces import recipes
 from cupviz.spaces.examples import PAPER
 from cupviz.spaces.space import about
@@ -136,6 +137,29 @@ def test_what_is_highlighted_on_the_square_is_the_engines_cocycle(name, field):
         == {t for t in triangles if t[:2] in cocycles[0] and t[1:] in cocycles[1]}
         != set()
     )
+
+
+@pytest.mark.parametrize("name", ["pinched-klein", "klein", "torus", "wedge", "two-discs"])
+def test_a_cocycle_on_a_bare_loop_is_not_hidden_by_it(name):
+    result = cupviz.analyze(cupviz.example(name))
+    figure = figures.space(result, result.barcode[1][0, 0], ["α"])
+    (edge,), (loop,) = named(figure, "α"), [t for t in figure.data if t.type == "scatter3d" and t.line.color == INK]
+    middles = [{tuple(np.sort(path, axis=0).mean(axis=0).round(4)) for path in paths(t, "xyz")} for t in (edge, loop)]
+    assert len(middles[0]) == 1 and not middles[0] & middles[1] and edge.line.width > loop.line.width
+    assert "curve" not in figure.layout.annotations[0].text
+
+
+@pytest.mark.parametrize("shape", ["circle", "disc", "torus", "klein", "sampled-circle"])
+def test_the_camera_sees_the_whole_space(shape):
+    figure = figures.space(cupviz.analyze(recipes.build([{"shape": shape}])))
+    scene = figure.layout.scene
+    points = np.concatenate([np.array([trace.x, trace.y, trace.z], float).T for trace in figure.data])
+    points *= scene.aspectratio.x / np.ptp(scene.xaxis.range)
+    eye = np.array([scene.camera.eye[axis] for axis in "xyz"])
+    ahead = -eye / np.linalg.norm(eye)
+    up = [0, 0, 1] - ahead[2] * ahead
+    slopes = (points - eye) @ up / np.linalg.norm(up) / ((points - eye) @ ahead)
+    assert np.nanmax(np.abs(slopes)) < np.tan(np.pi / 8)  # Plotly's field of view is 45°
 
 
 def test_the_band_on_a_cloud_is_the_shortest_edges_of_the_cocycle():

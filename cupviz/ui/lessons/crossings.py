@@ -68,9 +68,9 @@ def _figure(square: Drawing, curves: Sequence[tuple[str, str, Fence]], triangles
         np.ones(len(rows), bool) for rows in (square.all_vertices()[0], square.all_edges()[0], square.triangles)
     ]
     surfaces.draw_complex(scene, square, everything, flat=True, see_through=True)
-    surfaces.draw_cochain(scene, square, triangles, "product", style.PINK, flat=True)
+    surfaces.draw_cochain(scene, square, everything[2], triangles, "product", style.PINK, flat=True)
     for name, colour, each in curves:
-        surfaces.draw_cochain(scene, square, each.edges, name, colour, flat=True)
+        surfaces.draw_cochain(scene, square, everything[2], each.edges, name, colour, flat=True)
     return scene.figure(square.twisted)
 
 
