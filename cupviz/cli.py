@@ -181,11 +181,12 @@ def compute(source: str, as_json: bool, outputs: tuple[Path, ...], **given: Any)
 def compare(first: str, second: str, as_json: bool, outputs: tuple[Path, ...], **given: Any) -> None:
     """The erosion and bottleneck distances between two sources."""
     from cupviz.exports.tables import comparison_text, sides
+    from cupviz.invariants.verdict import reservations
 
     (x, y), settings = _open((first, second), outputs, given)
     with _progress() as progress:
         comparison = cupviz.compare(x, y, **settings, progress=progress)
-    _deliver(comparison, comparison_text(comparison), sides(comparison), as_json, outputs)
+    _deliver(comparison, comparison_text(comparison), sides(comparison) + reservations(comparison), as_json, outputs)
 
 
 @command.command()

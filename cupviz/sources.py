@@ -53,7 +53,7 @@ def load(
     Args:
         kind: Overrides the guess: points, distances, correlations, edges, complex, height or series.
         metric: For points and series: a scipy metric, "angles" or "degrees".
-        columns: The columns to use, by name or counted from 1. For a height, the axis.
+        columns: The columns to use, as names, or as ints that count from 1. For a height, the axis.
         sheet: The sheet of a workbook.
         variable: The array in an .npz or .mat file.
         decimal: The decimal mark, "." or ",".
@@ -63,7 +63,12 @@ def load(
         embed_dim: For a series, the samples in a window.
         delay: For a series, the steps between those samples.
     """
-    chosen = None if columns is None else tuple(map(str, np.atleast_1d(np.array(columns, object)))) or None
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"load takes the path of a file, not {path!r:.40}.")
+    if not isinstance(header, bool | np.bool_ | None):  # pandas' header=0 would mean the opposite here
+        raise InputError(f"header is True, False or None, not {header!r:.40}.")
+    given = [] if columns is None else np.atleast_1d(np.array(columns, object)).tolist()
+    chosen = tuple(int(key) if isinstance(key, int | np.integer) else str(key) for key in given) or None
     options = Options(kind, metric, chosen, sheet, variable, decimal, header, transpose, drop_missing, embed_dim, delay)
     found = open_bytes(read_path(path), Path(path).name, options)
     return found if isinstance(found, Result) else found.space

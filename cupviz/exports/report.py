@@ -16,7 +16,7 @@ from cupviz.figures.style import DEEP_PINK, FONT, INK
 from cupviz.invariants import summary
 from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.result import Result
-from cupviz.invariants.verdict import bound_text, verdict
+from cupviz.invariants.verdict import bound_text, reservations, verdict
 
 _EMBEDDED = {"full_html": False, "include_plotlyjs": False, "auto_play": False, "config": {"displaylogo": False}}
 _STYLE = f"""body {{ font: 17px/1.5 {FONT}; color: {INK}; max-width: 72rem; margin: 2rem auto; padding: 0 1rem }}
@@ -54,7 +54,10 @@ def report_html(subject: Result | Comparison) -> str:
         ]
     else:
         title, statement = " against ".join(result._title for result in subject.results), verdict(subject)
-        rows, said = tables.distance_rows(subject), [*tables.sides(subject), bound_text(subject)]
+        rows, said = (
+            tables.distance_rows(subject),
+            [*tables.sides(subject), bound_text(subject), *reservations(subject)],
+        )
     charts = "".join(
         f"<section><h2>{escape(name)}</h2>{figure.update_layout(height=520).to_html(**_EMBEDDED)}</section>"
         for name, figure in panels(subject, slider=True)
@@ -72,7 +75,7 @@ def notebook_html(subject: Result | Comparison) -> str:
     from cupviz.exports.pictures import render  # Matplotlib is slow to import
 
     statement = summary.headline(subject) if isinstance(subject, Result) else verdict(subject)
-    said = summary.remarks(subject) if isinstance(subject, Result) else [bound_text(subject)]
+    said = summary.remarks(subject) if isinstance(subject, Result) else [bound_text(subject), *reservations(subject)]
     picture = base64.b64encode(render(panels(subject), "svg")).decode()
     return (
         f'{statement_html(*statement)}<img alt="{escape(statement.claim)}" style="max-width:100%" '

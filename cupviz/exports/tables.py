@@ -10,7 +10,7 @@ from cupviz import notation
 from cupviz.invariants import summary
 from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.result import Result
-from cupviz.invariants.verdict import bound_text, distance_text, verdict
+from cupviz.invariants.verdict import bound_text, distance_text, reservations, verdict
 
 LISTED = 4  # bars of a degree in a summary
 
@@ -128,4 +128,6 @@ def comparison_text(comparison: Comparison) -> str:
     lines = [*sides(comparison), "", str(verdict(comparison))]
     if comparison.erosion_distance == np.inf:
         lines.append("To compare up to a cut-off, set a threshold (--threshold).")
-    return "\n".join([*lines, "", *_aligned(distance_rows(comparison)), "", bound_text(comparison)])
+    return "\n".join(
+        [*lines, "", *_aligned(distance_rows(comparison)), "", bound_text(comparison), *reservations(comparison)]
+    )

@@ -60,7 +60,7 @@ def cloud_picture(
             said.append(f"Thinned to {len(edges):,} of {count:,} edges.")
     for name, colour, simplices in marked:
         if simplices.shape[1] == 2:
-            scene.curves(placed.of(simplices), colour, 3.5, name)
+            scene.curves(placed.of(simplices), colour, 3.5 if len(simplices) > 20 else 11, name)  # a few would get lost
         else:
             scene.triangles(placed.of(faces(simplices[:100], 2).reshape(-1, 3)), colour, 0.8, name)
     if marked:

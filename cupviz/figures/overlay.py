@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from cupviz.errors import InputError
 from cupviz.figures import style
 from cupviz.figures.plane import Plane
 from cupviz.figures.style import (
@@ -58,6 +59,8 @@ def _side_at(
 
 def erosion(comparison: Comparison, slider: bool = True) -> go.Figure:
     """Where each function exceeds the other, with the witness. The `slider` erodes both."""
+    if not isinstance(comparison, Comparison):
+        raise InputError("This figure shows a comparison. Call compare first.")
     return go.Figure(erosion_figure(comparison, slider))
 
 

@@ -69,6 +69,8 @@ def picture(result: Result, scale: float, factors: Sequence[int] = (), flat: boo
 
 def space(result: Result, scale: float | None = None, bars: Sequence[Bar | str] = (), flat: bool = False) -> go.Figure:
     """The space at a scale, with the cocycles of some `bars` and their product. `flat` cuts a surface open."""
+    if not isinstance(result, Result):
+        raise InputError("A figure shows a result. Call analyze first.")
     scale = opening_scale(result) if scale is None else result._check_scale(scale)
     spec, caption = picture(result, scale, [result._index(bar) for bar in bars], flat)
     figure = go.Figure(spec)

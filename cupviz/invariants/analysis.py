@@ -1,6 +1,8 @@
 """`analyze`: from a space to its result."""
 
 import math
+import os
+import warnings
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -88,7 +90,18 @@ def as_space(data: Any) -> Space:
         raise InputError("This is a result already. Use it as it is, or analyse the space that it came from.")
     if isinstance(data, Space):
         return data
-    return DistanceMatrix(data) if sparse.issparse(data) else PointCloud(data)
+    if isinstance(data, str | os.PathLike):
+        raise InputError(f"Open {str(data)!r:.60} first: with cupviz.load for a file, or cupviz.example for a name.")
+    if sparse.issparse(data):
+        return DistanceMatrix(data)
+    points = (cloud := PointCloud(data)).points
+    if len(points) == points.shape[1] > 2 and not points.diagonal().any() and np.allclose(points, points.T):
+        warnings.warn(
+            "This array looks like distances, but its rows were taken as points. Say which it is, with "
+            "cupviz.DistanceMatrix(array) or cupviz.PointCloud(array).",
+            stacklevel=3,
+        )
+    return cloud
 
 
 def analyze(
@@ -189,8 +202,11 @@ def result_of(source: Space | Result, **options: Any) -> Result:
     """Analyse a space. A result stays as it is, and refuses options that it was not computed with."""
     if isinstance(source, Space):
         return analyze(source, **options)
-    for name in ("field", "max_dim", "threshold", "min_persistence", "landmarks"):
-        if options.get(name, own := getattr(source, name)) != own:
+    settings = {
+        name: getattr(source, name) for name in ("field", "max_dim", "threshold", "min_persistence", "landmarks")
+    }
+    for name, own in (settings | {"backend": source._backend}).items():
+        if options.get(name, own) != own:
             raise InputError(
                 f"This result was computed with {name} {own}, and cannot be changed to {options[name]}. Analyse "
                 "its space again, or leave the option out."

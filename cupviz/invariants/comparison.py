@@ -53,11 +53,11 @@ def compare(x: Result | Space | ArrayLike, y: Result | Space | ArrayLike, **opti
     Settings(**{name: value for name, value in options.items() if name != "progress"})  # no misspelt option passes
     sides = [side if isinstance(side, Result) else as_space(side) for side in (x, y)]
     settings = shared_settings(sides, options)
+    binding = ["field", "max_dim", "min_persistence"]
     if isinstance(x, Result) and isinstance(y, Result):
         check_comparable(x, y)
-    fixed: dict[str, Any] = {
-        name: settings[name] for name in ("field", "max_dim", "min_persistence") if name in settings
-    }
+        binding += ["landmarks", "backend"]  # there is no space for them to apply to
+    fixed = {name: settings[name] for name in binding if name in settings}
     first, second = (result_of(side, **(fixed if isinstance(side, Result) else settings)) for side in sides)
     threshold = common_threshold(first, second)
     if settings.get("threshold", math.inf) != math.inf:

@@ -43,10 +43,11 @@ class MultiplicationTable(Mapping[tuple[str, str], dict[str, int]]):
     def _dims(self) -> dict[str, int]:
         return {bar.name: bar.dim for bar in self.bars}
 
-    def __getitem__(self, pair: tuple[str, str]) -> dict[str, int]:
-        if self._dims[pair[0]] + self._dims[pair[1]] > self.max_dim:
+    def __getitem__(self, pair: tuple[Bar | str, Bar | str]) -> dict[str, int]:
+        x, y = (bar.name if isinstance(bar, Bar) else bar for bar in pair)
+        if self._dims[x] + self._dims[y] > self.max_dim:
             raise KeyError(pair)
-        return dict(self._nonzero.get(pair, {}))
+        return dict(self._nonzero.get((x, y), {}))
 
     def __iter__(self) -> Iterator[tuple[str, str]]:
         return ((x.name, y.name) for x, y in product(self.bars, self.bars) if x.dim + y.dim <= self.max_dim)
@@ -120,12 +121,15 @@ class Result(Frozen):
 
     def _index(self, bar: Bar | str) -> int:
         name = bar.name if isinstance(bar, Bar) else bar
-        if not name or name not in self._names:
-            raise InputError(f"No bar of positive degree is named {name!r}. Use a name from the barcode.")
-        return self._names.index(name)
+        if not isinstance(name, str) or not name or name not in self._names:
+            raise InputError(f"No bar of positive degree is named {name!r:.60}. Use one of this result's bars.")
+        index = self._names.index(name)
+        if isinstance(bar, Bar) and bar != self._bar(index):
+            raise InputError(f"The bar {name} belongs to another result. Use one of this result's bars.")
+        return index
 
     def _check_scale(self, scale: float) -> float:
-        scale = scale if scale == math.inf else limits.real_number("The scale", scale)
+        scale = scale if isinstance(scale, float) and scale == math.inf else limits.real_number("The scale", scale)
         if self.threshold is not None and scale > self.threshold:
             raise InputError(f"{scale:g} is past the threshold {self.threshold:g}. Raise the threshold.")
         return scale

@@ -129,6 +129,8 @@ def _subsampling(result: Result, point: int | None) -> str:
     if not result._is_metric:
         return f"{used} These distances are not known to obey the triangle inequality, {unproved}."
     if (end := proved_until(result, point)) is None:
+        if math.isinf(result.diagram[point, 1]):
+            return f"{used} The product is cut off before it has lived twice that, {unproved}: raise the threshold."
         return f"{used} The product lives less than twice that, {unproved}: try more landmarks."
     if grade(result, point) is Grade.FLEETING:
         return f"{used} The product holds for the whole data on {notation.interval(result.diagram[point, 0], end)}."

@@ -30,7 +30,14 @@ def read_rows(table: Table, columns: list[int], options: Options) -> Reading:
     if not transposed and _starts_with_time(table, block, options):
         notes.append(f"Column {table.names[columns[0]]} was taken as the time.")
         block, columns = block[:, 1:], columns[1:]
-    kind = options.kind or _guess_kind(table, block.T if transposed else block)
+    kind = options.kind or _guess_kind(table, columns, block.T if transposed else block)
+    # With no column that tells the time, an empty row may be a sample that is missing.
+    gap = table.first_gap() if kind == "series" and not transposed and len(columns) == len(table.names) else None
+    if gap and not options.drop_missing:
+        raise InputError(
+            f"The series has no value at {gap}. Fill it in, or leave out the empty rows (--drop-missing).",
+            "drop_missing",
+        )
 
     if transposed and options.drop_missing and 0 < (gaps := np.isnan(block).any(axis=0)).sum() < len(gaps):
         block = block[:, ~gaps]
@@ -47,7 +54,7 @@ def read_rows(table: Table, columns: list[int], options: Options) -> Reading:
         notes.append("There are far more columns than rows. If the columns are the points, transpose (--transpose).")
 
     if kind == "series":
-        if dropped or _has_uneven_times(table, columns):
+        if dropped or gap or _has_uneven_times(table, columns):
             notes.append("The samples are not evenly spaced in time, but were embedded as if they were.")
         cloud = delay_embedding(block, options.embed_dim, options.delay, options.metric)
     else:
@@ -62,20 +69,25 @@ def read_rows(table: Table, columns: list[int], options: Options) -> Reading:
 
 def _starts_with_time(table: Table, block: np.ndarray, options: Options) -> bool:
     """Whether the first of several columns rises evenly, in what is a series or could be the graph of one."""
-    steps = np.diff(block[:, 0])
-    if options.columns or block.shape[1] < 2 or len(steps) < 2:
+    if options.columns or block.shape[1] < 2 or len(block) < 3:
         return False
     is_bare = options.kind is None and not table.header and options.metric == "euclidean"
     is_graph = is_bare and block.shape[1] == 2 and len(block) >= SHORTEST_SERIES
-    return (options.kind == "series" or is_graph) and steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.02, atol=0)
+    return (options.kind == "series" or is_graph) and _rises_evenly(block[:, 0])
 
 
-def _guess_kind(table: Table, points: np.ndarray) -> str:
+def _rises_evenly(values: np.ndarray) -> bool:
+    steps = np.diff(values)
+    return bool(steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.02, atol=0))
+
+
+def _guess_kind(table: Table, columns: list[int], points: np.ndarray) -> str:
     count, dim = points.shape
     if dim > 1 or count < SHORTEST_SERIES:
         return "points"
     is_triangular = math.isqrt(8 * count + 1) ** 2 == 8 * count + 1
-    if is_triangular and (points >= 0).all() and len(table.names) in (1, count):
+    is_bare = all(other in table.numeric and table.role(other) == "index" for other in table.names.keys() - columns)
+    if is_triangular and (points >= 0).all() and is_bare:
         raise InputError(
             f"These {count:,} numbers may be a time series, or a triangle of distances. Set kind to series or "
             "to distances (--kind).",
@@ -86,8 +98,11 @@ def _guess_kind(table: Table, points: np.ndarray) -> str:
 
 
 def _has_uneven_times(table: Table, used: list[int]) -> bool:
-    times = [column for column in table.numeric if table.role(column) == "time" and column not in used]
-    gaps = np.diff(table.block(times[:1]), axis=0)
+    roles = {column: table.role(column) for column in table.numeric if column not in used}
+    times = [column for wanted in ("time", "index") for column, role in roles.items() if role == wanted]
+    gaps = np.diff(table.grid.numbers[table.rows][:, times[:1]], axis=0)
+    if times and roles[times[0]] == "index" and not (gaps > 0).all():  # mere names
+        return False
     return bool(gaps.size and gaps.max() > 1.5 * gaps.min())
 
 
@@ -105,8 +120,14 @@ def _is_transposed(shape: tuple[int, ...], options: Options) -> bool:
 
 
 def _doubts(block: np.ndarray, names: tuple[str, ...]) -> list[str]:
+    if len(block) < 10:
+        return []
+    if block.shape[1] > 1 and _rises_evenly(block[:, 0]):
+        return [
+            f"Column {names[0]} rises evenly, and was used as a coordinate. If it is a time, leave it out (--columns)."
+        ]
     whole = (block[:1000] % 1 == 0).all(axis=0) & (np.ptp(block[:1000], axis=0) > 0)
-    if len(block) < 10 or not 0 < whole.sum() <= min(2, len(whole) / 2):
+    if not 0 < whole.sum() <= min(2, len(whole) / 2):
         return []
     return [
         f"Column {names[column]} holds whole numbers only, and was used as a coordinate. If it names or labels the "

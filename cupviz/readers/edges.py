@@ -1,4 +1,4 @@
-"""Tables whose rows are edges: two ends, and a length."""
+"""Graphs: tables whose rows are two ends and a length, and adjacency matrices."""
 
 import re
 
@@ -10,32 +10,67 @@ from cupviz.readers.reading import Options, Reading
 from cupviz.readers.table import Table
 from cupviz.spaces.metric import ROUNDING, DistanceMatrix
 
-_EDGE_HEADINGS = re.compile(
-    r"(source target|from to)( \S+)?|(i j|u v|(\w+)_?[1a] \4_?[2b]) (weight|length|dist|distance)", re.I
-)
+_ENDS = re.compile(r"source target|from to", re.I)
+_PAIR = re.compile(r"i j|u v|(\w+)_?[1a] \1_?[2b]", re.I)  # these may head coordinates too
+_LENGTH = re.compile(r"weight|length|dist|distance", re.I)
 
 
-def _edge_columns(table: Table) -> list[int]:
+def _headings(table: Table, columns: list[int]) -> str:
+    return " ".join(table.header.get(column, "") for column in columns)
+
+
+def edge_columns(table: Table, options: Options) -> list[int]:
+    if options.columns:
+        return table.columns(options.columns)
     first, *others = table.names
-    is_index = table.header.get(first) == "" or (len(others) == 3 and table.role(first) == "index")
-    return others if is_index else [first, *others]
+    is_index = table.header.get(first) == "" or (len(others) >= 3 and table.role(first) == "index")
+    columns = others if is_index and not _ENDS.fullmatch(_headings(table, [first, *others[:1]])) else [first, *others]
+    lengths = [column for column in columns[2:] if _LENGTH.fullmatch(_headings(table, [column]))]
+    if len(lengths) == 1 or (
+        _ENDS.fullmatch(_headings(table, columns[:2])) and not set(columns[2:]) & set(table.numeric)
+    ):
+        return [*columns[:2], *lengths]
+    return columns
 
 
-def looks_like_edges(table: Table) -> bool:
-    """Headed as edges, or two columns of names from one set, never the same name twice, and then a length."""
-    columns = _edge_columns(table)
-    headings = " ".join(table.header.get(column, "") for column in columns)
-    if _EDGE_HEADINGS.fullmatch(headings):
-        return True
+def _is_headed_as_edges(table: Table, columns: list[int]) -> bool:
+    ends, rest = _headings(table, columns[:2]), _headings(table, columns[2:])
+    others = [column for column in table.numeric if column not in columns and not table.role(column)]
+    return bool(_ENDS.fullmatch(ends) or (_PAIR.fullmatch(ends) and _LENGTH.fullmatch(rest) and not others))
+
+
+def _joins_names(table: Table, columns: list[int]) -> bool:
+    """Two columns of names from one set, never the same name twice, and then a length."""
     if len(columns) != 3 or columns[2] not in table.numeric or len(table.rows) < 3:
         return False
     tails, heads = (table.texts(column, 2000) for column in columns[:2])
-    values = table.grid.numbers[table.rows[:2000]][:, columns]
+    lengths = table.grid.numbers[table.rows[:2000], columns[2]]
     named = not set(columns[:2]) & set(table.numeric)
-    numbered = all(map(str.isdigit, tails + heads)) and len(tails) >= 10 and (values[:, 2] % 1).any()
+    numbered = all(map(str.isdigit, tails + heads)) and len(tails) >= 10
     shared = len(set(tails) & set(heads)) > min(len(set(tails)), len(set(heads))) / 2
     loops = np.array(tails) == np.array(heads)
-    return bool((named or numbered) and shared and (values[:, 2] >= 0).all() and not values[loops, 2].any())
+    return bool((named or numbered) and shared and (lengths >= 0).all() and not lengths[loops].any())
+
+
+def looks_like_edges(table: Table, options: Options) -> bool:
+    columns = edge_columns(table, options)
+    if _is_headed_as_edges(table, columns):
+        return True
+    is_whole = not (table.grid.numbers[table.rows[:2000]][:, columns] % 1).any()  # words, being NaN, are not
+    return not options.columns and not is_whole and _joins_names(table, columns)
+
+
+def check_not_edges(table: Table, columns: list[int]) -> None:
+    """For rows of numbers that would be points."""
+    if _joins_names(table, columns) and _headings(table, columns[:2]).lower() != "x y":
+        pairs = table.grid.numbers[table.rows[:2000]][:, columns[:2]]
+        if len(np.unique(pairs, axis=0)) == len(pairs):
+            raise InputError(
+                "Each row holds two different whole numbers from one range, and a third, so the rows may be edges "
+                "with their lengths, or points. Set kind to edges or to points (--kind).",
+                "kind",
+                ("edges", "points"),
+            )
 
 
 def _edge_distances(table: Table, columns: list[int], lengths: np.ndarray, rows: np.ndarray) -> DistanceMatrix:
@@ -60,8 +95,7 @@ def _edge_distances(table: Table, columns: list[int], lengths: np.ndarray, rows:
     return DistanceMatrix(sparse.coo_array((lengths[first], tuple(ends[first].T)), shape=(len(distinct),) * 2))
 
 
-def read_edges(table: Table, options: Options) -> Reading:
-    columns = [table.column(name) for name in options.columns] if options.columns else _edge_columns(table)
+def read_edges(table: Table, columns: list[int], options: Options) -> Reading:
     if len(columns) not in (2, 3):
         raise InputError(
             f"An edge list has two columns of ends and one of lengths, but here are {len(columns)} columns. "
@@ -76,5 +110,16 @@ def read_edges(table: Table, options: Options) -> Reading:
         notes.append("No lengths are given, so every edge has length 1.")
     if options.kind is None:
         notes.append("If the rows are points instead, set kind to points (--kind points).")
-    summary = f"An edge list: {space.matrix.nnz // 2:,} edges between {len(space):,} points"
-    return Reading(space, "edges", summary, tuple(notes), used_columns=table.names_of(columns))
+    return Reading(space, "edges", f"An edge list: {_size(space)}", tuple(notes))
+
+
+def as_adjacency(reading: Reading) -> Reading:
+    """A matrix that was read as distances, with 0 for no edge."""
+    assert isinstance(reading.space, DistanceMatrix)
+    space = DistanceMatrix(sparse.coo_array(reading.space.matrix))
+    notes = (*reading.notes, "Each entry was taken as the length of an edge, and 0 as no edge.")
+    return Reading(space, "edges", f"An adjacency matrix: {_size(space)}", notes)
+
+
+def _size(graph: DistanceMatrix) -> str:
+    return f"{graph.matrix.nnz // 2:,} edges between {len(graph):,} points"

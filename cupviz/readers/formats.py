@@ -44,7 +44,7 @@ class File:
         if not re.match(rb'\W*\{\s*"', self.data[:400].replace(b"\0", b"")):
             return None
         try:
-            return dict(json.loads(self.text))
+            return found if isinstance(found := json.loads(self.text), dict) else {}
         except (ValueError, RecursionError) as error:
             raise InputError(f"This JSON file is damaged ({error}). Download or save it again.") from None
 
@@ -194,6 +194,10 @@ def read(file: File, options: Options) -> Reading:
     notes = (*file.notes, *reading.notes)
     if options.metric != "euclidean" and reading.kind not in ("points", "series"):
         notes += (f"The metric {options.metric} was not used: it applies to points only.",)
+    is_series = reading.kind == "series"
+    applies = {"embed_dim": is_series, "delay": is_series, "sheet": reading.sheets, "variable": reading.variables}
+    for name in (name for name, does in applies.items() if getattr(options, name) is not None and not does):
+        notes += (f"The option {name} was not used: it does not apply to this file, read as {reading.kind}.",)
     title = about(reading.space).title or file.name
     return replace(
         reading, notes=notes, space=described(reading.space, title=title, notes=(reading.summary + ".", *notes))

@@ -31,6 +31,7 @@ class Grid:
     written: bool = True  # by a person or for one, so there may be titles and headers among the numbers
     head: Sequence[Sequence[str]] = ()  # the first rows, as written
     notes: tuple[str, ...] = ()
+    comments: Sequence[int] = ()  # their lines, below the first row
 
     def cell(self, row: int, column: int) -> str:
         value = self.numbers[row, column]
@@ -169,10 +170,8 @@ def grid_of_text(text: str, decimal: str | None) -> Grid:
     headers = [(n, cells) for n, line in comments if len(cells := _split(line, separator)) == len(first) > 1]
     headers = [entry for entry in headers if None not in first and all(to_number(cell) is None for cell in entry[1])]
     grid = grid_of_rows(chain(headers, rows), decimal)
-    if any(sign in text for sign in "#%/"):
-        for number, line in numbered_lines(text):
-            if number > sample[0][0] and _COMMENT.match(line):
-                return replace(
-                    grid, notes=(f"Comment lines were left out, the first among the data at line {number}.",)
-                )
+    signed = numbered_lines(text) if any(sign in text for sign in "#%/") else ()
+    if among := [number for number, line in signed if number > sample[0][0] and _COMMENT.match(line)]:
+        note = f"Comment lines were left out, the first among the data at line {among[0]}."
+        return replace(grid, notes=(note,), comments=among)
     return grid

@@ -75,6 +75,10 @@ def _is_numbered_header(grid: Grid, row: int) -> bool:
         return False
     if len(given) > 3 and np.allclose(steps, steps[0]) and (steps % 1).any():
         return not np.allclose(np.diff(body[0, used], 2), 0)
+    if counts and len(given) > 2 and ((body[:100, used] % 1 > 0).mean(axis=0) > 0.5).all():
+        return True
+    if counts and len(given) > 4 and not given[0] and (np.diff(body[:100, used]) <= 0).any():  # facets would rise
+        return True
     # Written without a decimal mark, above cells that all have one.
     written = [[cell.strip().lstrip("-").isdigit() for cell in cells[used[0] :]] for cells in grid.head[row:]]
     is_set_apart = sum(written[0]) == len(given) and np.mean([any(plain) for plain in written[1:]]) < 0.01

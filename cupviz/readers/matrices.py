@@ -64,6 +64,33 @@ def _is_nearly_square(block: np.ndarray) -> bool:
     return bool(is_close and not corner.diagonal().any() and corner.any() and np.allclose(corner, corner.T))
 
 
+def _is_rounding(diagonal: np.ndarray, matrix: np.ndarray) -> bool:
+    """A square root or an arccos makes 10⁻³ of float32's error."""
+    return bool(np.abs(diagonal).max() <= 0.01 * np.median(matrix[:: 1 + len(matrix) // 100]) < np.inf)
+
+
+def _without_lost_points(block: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+    """The rows that hold no value, as for a constant variable, and the whole square that is left without them."""
+    filled = ~np.isnan(block)
+    rows, columns = filled.sum(axis=1) > 1, filled.sum(axis=0) > 1
+    if rows.all() or not 2 < rows.sum() == columns.sum() or not filled[np.ix_(rows, columns)].all():
+        return None
+    return np.flatnonzero(~rows), block[np.ix_(rows, columns)]
+
+
+def _check_not_adjacency(matrix: np.ndarray) -> None:
+    """Points at distance 0 from a third are at distance 0 from each other."""
+    zeros = np.count_nonzero(matrix == 0, axis=1)
+    together = np.flatnonzero(matrix[zeros.argmax()] == 0)
+    if len(matrix) > 3 and zeros.mean() - 1 > 0.1 * len(matrix) and matrix[np.ix_(together, together)].any():
+        raise InputError(
+            "Many entries of this matrix are 0. Set kind to edges if 0 stands for no edge, as in an adjacency "
+            "matrix, or to distances if it is a distance (--kind).",
+            "kind",
+            ("edges", "distances"),
+        )
+
+
 def _guess_square(matrix: np.ndarray) -> str | None:
     """The kind of a square table, or None if it is a cloud that happens to be square."""
     diagonal, scale = matrix.diagonal(), np.abs(matrix).max(where=np.isfinite(matrix), initial=0.0)
@@ -71,8 +98,10 @@ def _guess_square(matrix: np.ndarray) -> str | None:
         return None
     if not (np.abs(diagonal) > 1e-6 * scale).any():
         return "distances"
-    if len(matrix) < 3 or not np.allclose(matrix, matrix.T, rtol=1e-6, atol=1e-6 * scale):
+    if len(matrix) < 3 or not np.allclose(matrix, matrix.T, rtol=1e-6, atol=1e-6 * scale, equal_nan=True):
         return None
+    if _is_rounding(diagonal, matrix):
+        return "distances"
     if np.allclose(diagonal, 1.0) and scale <= 1 + 1e-6 and np.count_nonzero(matrix) > len(matrix):
         return "correlations"
     raise InputError(
@@ -103,6 +132,15 @@ def read_matrix(table: Table, columns: list[int], name: str, options: Options, i
     columns = _in_row_order(table, columns)
     block, kind, notes = table.block(columns), options.kind, []
     diagonal = {"distances": 0.0, "correlations": 1.0}.get(kind or "")
+    if (lost := _without_lost_points(block)) and (kind or _guess_square(lost[1])):
+        first = f"{table.grid.unit} {table.grid.lines[table.rows[lost[0][0]]]}"
+        if not options.drop_missing:
+            raise InputError(
+                f"The point at {first} has no values. Fill them in, or leave out such points (--drop-missing).",
+                "drop_missing",
+            )
+        block = lost[1]
+        notes.append(f"Points without values were left out: {len(lost[0]):,}, the first at {first}.")
     matrix = None
     if abs(block.shape[0] - block.shape[1]) <= 1 and np.isnan(block).any():
         matrix = _from_triangle(block, diagonal)
@@ -111,21 +149,29 @@ def read_matrix(table: Table, columns: list[int], name: str, options: Options, i
         if not options.kind and kind == "distances" and "corr" in name.lower():
             notes.append("If these are correlations, set kind to correlations (--kind correlations).")
     elif kind and 1 in block.shape and block.size > 1:
-        by_lower_rows = "lower" in name.lower()
+        by_lower_rows = "lower_distance_matrix" in name.lower() if options.transpose is None else options.transpose
         matrix = _from_vector(block.ravel(), by_lower_rows)
         np.fill_diagonal(matrix, diagonal)
-        notes.append(f"The numbers were taken as the rows of the {'lower' if by_lower_rows else 'upper'} triangle.")
+        notes.append(
+            "The numbers were taken as the rows of the lower triangle, as Ripser writes them."
+            if by_lower_rows
+            else "The numbers were taken as the rows of the upper triangle, as pdist and R write them. For those of "
+            "the lower one, transpose (--transpose)."
+        )
     elif block.shape[0] == block.shape[1]:
         matrix, kind = block, kind or _guess_square(block)
         if np.isnan(block.diagonal()).all():
             np.fill_diagonal(matrix, diagonal or 0.0)
+        if kind == "distances" and matrix.diagonal().any() and _is_rounding(matrix.diagonal(), matrix):
+            notes.append(f"The diagonal, up to {np.abs(matrix.diagonal()).max():.2g}, was taken as rounding of 0.")
+            np.fill_diagonal(matrix, 0.0)
     elif (is_last and kind) or _is_nearly_square(block):
         raise InputError(
             f"This table has {block.shape[0]:,} rows and {block.shape[1]:,} columns of numbers, so it is no square "
             "matrix, nor a triangle of one. Look for a lost row or column, or choose another kind (--kind).",
             "kind",
         )
-    if matrix is None or kind is None:
+    if matrix is None or kind is None or (not is_last and np.isnan(matrix).any()):
         return None
     if np.isnan(matrix).any():
         row, column = np.argwhere(np.isnan(block))[0]
@@ -137,6 +183,8 @@ def read_matrix(table: Table, columns: list[int], name: str, options: Options, i
     except InputError as error:
         hint = "" if options.kind else " If the rows are points, set kind to points (--kind points)."
         raise InputError(f"{error}{hint}", "kind") from None
+    if kind == "distances" and not options.kind:
+        _check_not_adjacency(space.matrix)
     if kind == "correlations":
         notes.append("A correlation c became the distance 1 − c.")
     return Reading(space, kind, f"The {kind} between {len(space):,} points", (*notes, *space.notes))

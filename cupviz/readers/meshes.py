@@ -66,8 +66,8 @@ def read_mesh(positions: np.ndarray, polygons: Polygons, options: Options) -> Re
     preview = (axes[:12], *(tuple(f"{value:.7g}" for value in row[:12]) for row in positions[:6]))
     kinds = MESH_KINDS if len(polygons) else ("points",)
     kind = options.kind_among("a mesh" if len(polygons) else "a file of points without faces", *kinds)
-    chosen = options.columns or (axes[-1:] if kind == "height" else axes)
-    if not set(chosen) <= set(axes) or (kind == "height" and len(chosen) > 1):
+    chosen = tuple(map(str, options.columns or ())) or (axes[-1:] if kind == "height" else axes)
+    if len(set(chosen) & set(axes)) < len(chosen) or (kind == "height" and len(chosen) > 1):
         raise InputError(f"Choose {'one' if kind == 'height' else 'some'} of the columns {', '.join(axes)}.", "columns")
     coordinates, notes = [axes.index(axis) for axis in chosen], []
 

@@ -16,7 +16,7 @@ class Options:
 
     kind: str | None = None
     metric: str = "euclidean"
-    columns: tuple[str, ...] | None = None
+    columns: tuple[str | int, ...] | None = None
     sheet: str | None = None
     variable: str | None = None
     decimal: str | None = None

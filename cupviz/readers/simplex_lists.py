@@ -73,7 +73,13 @@ def read_simplex_text(text: str) -> Reading:
                 )
             if bracketed := _GROUP.fullmatch(vertices.strip()):
                 vertices = bracketed[1]
-            yield number, re.findall(r"[^\s,;]+", vertices), value
+            names = re.findall(r"[^\s,;]+", vertices)
+            if not colon and names and "." not in names[0] and re.fullmatch(r"-?\d*\.\d+([eE].\d+)?", names[-1]):
+                raise InputError(
+                    f"At line {number}, {names[-1]:.40} may be a value or a vertex. Put a colon before each value, "
+                    "as in 'a b c : 1.5'."
+                )
+            yield number, names, value
 
     return replace(facet_reading(entries()), notes=("The first line was taken as a header.",) if has_header else ())
 

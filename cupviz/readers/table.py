@@ -1,6 +1,7 @@
 """The table in a grid: its rows of data, and its named columns."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,9 +10,11 @@ from cupviz.errors import InputError
 from cupviz.readers.grid import Grid
 from cupviz.readers.margins import data_rows, header_above, margin_notes
 
-_INDEX = re.compile(r"|#|unnamed: ?\d+|(.*[ _.-])?(id|idx|index)|no\.?|nr\.?|rows?|row.?names?|frame", re.I)
+_INDEX = re.compile(r"#|unnamed: ?\d+|(.*[ _.-])?(id|idx|index)|no\.?|nr\.?|rows?|row.?names?|frame", re.I)
 _LABEL = re.compile(r"(.*[ _.-])?(label|class|group|cluster|category|target|type|species|colou?r)s?", re.I)
-_TIME = re.compile(r"(t|time|timestamp|date|seconds|zeit)([ _(\[].*)?", re.I)
+_TIME = re.compile(
+    r"(t|ms|zeit|elapsed|(time|timestamp|date|datetime|sec|second|minute|hour|day|year)s?)([ _(\[].*)?", re.I
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,25 +63,40 @@ class Table:
     def texts(self, column: int, most: int | None = None) -> list[str]:
         return [self.grid.cell(row, column) for row in self.rows[:most].tolist()]
 
-    def column(self, name: str) -> int:
-        for column, own in self.names.items():
-            if own == name:
-                return column
-        if name.isascii() and name.isdigit() and len(name) < 9 and int(name) - 1 in self.names:
-            return int(name) - 1
-        known = ", ".join(list(self.names.values())[:30])
-        raise InputError(f"There is no column {name!r:.40}. The columns are {known}.", "columns")
+    def columns(self, chosen: Sequence[str | int]) -> list[int]:
+        """An int counts from 1. So do digits, unless they are names: the headings may be numbers too."""
+        by_name: dict[str | int, int] = {name: column for column, name in self.names.items()}
+        by_place: dict[str | int, int] = {key: column for column in self.names for key in (column + 1, str(column + 1))}
+        known = next((each for each in (by_name, by_place) if all(key in each for key in chosen)), by_place | by_name)
+        for key in chosen:
+            if key not in known:
+                listed = ", ".join(list(self.names.values())[:30])
+                counting = "" if isinstance(key, str) else " Numbers count them from 1; give a name as a string."
+                raise InputError(f"There is no column {key!r:.40}. The columns are {listed}.{counting}", "columns")
+        if len(set(columns := [known[key] for key in chosen])) < len(columns):
+            raise InputError("A column is chosen twice. Choose each one once (--columns).", "columns")
+        return columns
+
+    def first_gap(self) -> str | None:
+        """The place of the first empty row among the data. Double spacing makes no gap."""
+        lines = self.grid.lines[self.rows]
+        steps = np.diff(lines - np.searchsorted(self.grid.comments, lines))
+        if not self.grid.written or not len(steps) or not np.ptp(steps):
+            return None
+        return f"{self.grid.unit} {lines[np.argmax(steps > steps.min())] + 1}"
 
     def role(self, column: int) -> str | None:
         """Why a column of numbers is no coordinate, if it is none."""
         name, values = self.header.get(column), self.grid.numbers[self.rows[0] : self.rows[-1] + 1, column]
         if name is not None and _TIME.fullmatch(name) and np.mean(np.diff(values, append=np.inf) > 0) > 0.9:
             return "time"
+        if name == "" and column == min(self.names):  # as pandas and R write row names
+            return "index"
         if not (values[:100] == np.round(values[:100])).all() or (name or "").lower() in ("x", "y", "z"):
             return None
         if name and _LABEL.fullmatch(name):
             return "label"
-        if name is not None and _INDEX.fullmatch(name) and (name or column == min(self.names)):
+        if name and _INDEX.fullmatch(name):
             is_position = name.lower() == "row" and len(np.unique(values)) < len(values)  # of a pixel
             return None if is_position else "index"
         counts = len(values) >= 8 and (np.diff(values) == 1).all()
@@ -112,9 +130,9 @@ def table_of(grid: Grid, has_header: bool | None) -> Table:
 
     header = header_above(grid, rows.start, filled)
     headings = {column: header.names[column] for column in filled if header.names}
-    names, taken = dict[int, str](), set[str]()
+    names, taken, written = dict[int, str](), set[str](), set(headings.values())
     for column in filled:
-        name = headings.get(column) or str(column + 1)
+        name = headings.get(column) or f"{column + 1}{' (unnamed)' if str(column + 1) in written else ''}"
         names[column] = name if name not in taken else f"{name} ({column + 1})"
         taken.add(names[column])
     notes = margin_notes(grid, header, rows, numeric, is_guessed=has_header is None)

@@ -7,8 +7,8 @@ import numpy as np
 
 from cupviz.errors import InputError
 from cupviz.notation import first_few
+from cupviz.readers import edges
 from cupviz.readers.clouds import read_rows
-from cupviz.readers.edges import looks_like_edges, read_edges
 from cupviz.readers.grid import Grid
 from cupviz.readers.matrices import read_matrix
 from cupviz.readers.reading import KINDS, Options, Reading
@@ -21,23 +21,34 @@ TABLE_KINDS = tuple(kind for kind in KINDS if kind != "height")
 def read_grid(grid: Grid, name: str, options: Options) -> Reading:
     table = table_of(grid, options.header)
     options.kind_among("a table", *TABLE_KINDS)
-    if options.kind == "edges" or (not options.kind and not options.columns and looks_like_edges(table)):
-        reading = read_edges(table, options)
+    is_list = options.kind in (None, "edges") and edges.looks_like_edges(table, options)
+    if options.kind == "edges" and not is_list and not options.columns and 3 < len(table.rows) <= len(table.numeric):
+        reading, columns = _numbers(table, name, replace(options, kind="distances"))
+        reading = edges.as_adjacency(reading)
+    elif options.kind == "edges" or is_list:
+        columns = edges.edge_columns(table, options)
+        reading = edges.read_edges(table, columns, options)
     else:
         reading, columns = _numbers(table, name, options)
-        notes = []
-        if left_out := [name for column, name in table.names.items() if column not in columns]:
-            notes.append(f"{'Columns' if left_out[1:] else 'Column'} {first_few(left_out, 8)} left out.")
-        used = reading.used_columns or table.names_of(columns)
-        reading = replace(reading, notes=(*notes, *reading.notes), used_columns=used)
-    columns_on_offer, all_notes = tuple(table.names.values()), (*table.notes, *reading.notes)
-    return replace(reading, kinds=TABLE_KINDS, preview=table.preview(), columns=columns_on_offer, notes=all_notes)
+    notes = list(table.notes)
+    if gap := table.first_gap():
+        notes.append(f"Empty rows were left out, the first at {gap}.")
+    if left_out := [name for column, name in table.names.items() if column not in columns]:
+        notes.append(f"{'Columns' if left_out[1:] else 'Column'} {first_few(left_out, 8)} left out.")
+    return replace(
+        reading,
+        notes=(*notes, *reading.notes),
+        kinds=TABLE_KINDS,
+        preview=table.preview(),
+        columns=tuple(table.names.values()),
+        used_columns=reading.used_columns or table.names_of(columns),
+    )
 
 
 def _numbers(table: Table, name: str, options: Options) -> tuple[Reading, list[int]]:
     """What the columns of numbers hold, and which columns those are."""
     if options.columns:
-        columns = [table.column(name) for name in options.columns]
+        columns = table.columns(options.columns)
         choices = [columns]
     else:
         columns = [column for column in table.numeric if not table.role(column)] or table.numeric
@@ -52,11 +63,19 @@ def _numbers(table: Table, name: str, options: Options) -> tuple[Reading, list[i
         return _facets(table, columns), columns
     if options.kind is None:
         _check_not_facets(table.block(columns))
+        edges.check_not_edges(table, columns)
     return read_rows(table, columns, options), columns
 
 
 def _facets(table: Table, columns: list[int]) -> Reading:
-    rows = zip(table.grid.lines[table.rows].tolist(), table.block(columns).tolist(), strict=True)
+    for row, column in np.argwhere((block := table.block(columns)) % 1 > 0)[:1]:
+        raise InputError(
+            f"{table.place(table.rows[row], columns[column])} is no whole number, so it is no vertex. Leave it out "
+            "(--columns), or write simplices with values as text: '0 1 2 : 0.5'.",
+            "columns",
+            list(table.names.values()),
+        )
+    rows = zip(table.grid.lines[table.rows].tolist(), block.tolist(), strict=True)
     return facet_reading((line, [f"{v:.15g}" for v in row if not math.isnan(v)], 0.0) for line, row in rows)
 
 

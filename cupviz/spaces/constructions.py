@@ -41,7 +41,10 @@ def _fold(spaces: Sequence[Any], of_filtrations: Callable[..., Space], of_metric
     for kind, join in ((Filtration, of_filtrations), (MetricData, of_metric)):
         if spaces and all(isinstance(space, kind) for space in spaces):
             return reduce(join, spaces)
-    raise InputError("Join filtrations with filtrations, or points and distances with points and distances.")
+    raise InputError(
+        "Join filtrations with filtrations, or points and distances with points and distances. Give an array as a "
+        "PointCloud or a DistanceMatrix."
+    )
 
 
 def check_points(count: int) -> None:

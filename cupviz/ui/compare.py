@@ -19,7 +19,7 @@ from cupviz.invariants import summary
 from cupviz.invariants.analysis import Settings
 from cupviz.invariants.comparison import Comparison, compare, shared_settings
 from cupviz.invariants.result import Result
-from cupviz.invariants.verdict import bound_text, verdict
+from cupviz.invariants.verdict import bound_text, reservations, verdict
 from cupviz.readers.reading import Reading
 from cupviz.ui import charts, downloads, uploads, views, waiting, words
 from cupviz.ui.link import Link
@@ -172,11 +172,7 @@ def _remarks(comparison: Comparison) -> list[str]:
     for side, result in zip("AB", comparison.results, strict=True):
         said += [f"{side}: {' '.join(result._space.notes)}"] if result._space and result._space.notes else []
         said += [f"{side}: {summary.remarks(result)[0]}"] if result.landmarks < result.points else []
-    if comparison.threshold is not None:
-        said.append("Both are cut off at the threshold, so the true distances can only be larger.")
-    if not all(result._is_whole_ring for result in comparison.results):
-        said.append(f"Degrees above {comparison.results[0].max_dim} were not computed.")
-    return said
+    return said + reservations(comparison)
 
 
 def _continuous(link: Link) -> None:
@@ -201,11 +197,13 @@ def _continuous(link: Link) -> None:
 
 def _export(shown: Shown, plane: Plane, top: int) -> None:
     comparison = shown.comparison
+    is_computed = any(result._space for result in comparison.results)
+    settings = shown.settings if is_computed else replace(shown.settings, landmarks="auto")
     python = [
         "import cupviz",
         "",
         *(f"{name} = {source.python()}" for name, source in zip("ab", shown.sources, strict=True)),
-        f"comparison = cupviz.compare({', '.join(['a', 'b', *changed_fields(shown.settings)])})",
+        f"comparison = cupviz.compare({', '.join(['a', 'b', *changed_fields(settings)])})",
         "print(comparison.erosion_distance, comparison.bottleneck)",
         "cupviz.figures.erosion(comparison).show()",
         "",

@@ -175,3 +175,33 @@ def test_a_damaged_result_is_refused(tmp_path, change):
     (tmp_path / "bad.json").write_text(json.dumps(document | change))
     with pytest.raises(cupviz.InputError, match=r"bad\.json: This .*result"):
         cupviz.load(tmp_path / "bad.json")
+
+
+@pytest.mark.parametrize(
+    ("mistake", "words"),
+    [
+        (lambda _: cupviz.analyze("points.csv"), "cupviz.load"),
+        (lambda _: cupviz.load(3), "path of a file"),
+        (lambda _: cupviz.product(np.eye(3), np.eye(3)), "PointCloud"),
+        (lambda _: cupviz.figures.space(cupviz.example("torus")), "analyze first"),
+        (lambda result: cupviz.figures.erosion(result), "compare first"),
+        (lambda result: result.betti_numbers(np.array([1, 2])), "finite number"),
+        (lambda result: result.cocycle(result.barcode[1][0]), "No bar"),
+        (lambda result: result.cocycle(cupviz.analyze(cupviz.example("two-discs")).bars[2]), "another result"),
+        (lambda result: cupviz.compare(result, result, landmarks=5), "computed with landmarks"),
+        (lambda result: cupviz.compare(result, result, backend="ripser"), "computed with backend"),
+    ],
+)
+def test_plausible_mistakes_get_advice(mistake, words):
+    with pytest.raises(cupviz.InputError, match=words):
+        mistake(cupviz.analyze(cupviz.example("torus")))
+
+
+def test_the_table_takes_bars_as_well_as_names():
+    result = cupviz.analyze(cupviz.example("torus"))
+    assert result.multiplication_table(2)[result.factors[-1]] == {"γ": 1}
+
+
+def test_bare_distances_draw_a_warning():
+    with pytest.warns(UserWarning, match="DistanceMatrix"):
+        cupviz.analyze(1 - np.eye(4))

@@ -53,6 +53,7 @@ CLOUDS = {
     "numpy's header, two trials": "# time x y z w\n" + text([[i % 12 / 10, *row] for i, row in enumerate(ROWS)], " "),
     "xyz": "24\n-76.4\n" + text([["C", *row] for row in ROWS], " "),
     "statistics below": FRAME.set_axis(NAMES).to_csv() + "Mean,0.1,0.1,0.1,0.1\nSD,0.7,0.7,0.7,0.7\n",
+    "an index of times": FRAME.set_axis(np.sqrt(np.arange(24))[::-1]).to_csv(),
     "transposed": text(POINTS.T.tolist()),
     "transposed with names": FRAME.T.to_csv(),
     "minus signs": CLEAN.replace("-", "−"),
@@ -140,7 +141,8 @@ def test_facets_under_a_header_or_in_brackets(load):
 
 
 def test_condensed_distances(load):
-    assert np.array_equal(load(text([squareform(MATRIX)]), kind="distances").matrix, MATRIX)
+    assert np.array_equal(load(text([squareform(MATRIX)]), "flowers.csv", kind="distances").matrix, MATRIX)
+    assert np.array_equal(load(text([np.concatenate(LOWER)]), kind="distances", transpose=True).matrix, MATRIX)
     assert np.array_equal(
         load(text([np.concatenate(LOWER)]), "x.lower_distance_matrix", kind="distances").matrix, MATRIX
     )
@@ -197,6 +199,12 @@ def test_a_doubt_names_the_option_that_settles_it(load, contents, words, option,
         (CLEAN, {"columns": ["q"]}, "no column 'q'"),
         (CLEAN, {"metric": "eval"}, "no metric"),
         ("a b 1\nb a 2\n", {"kind": "edges"}, "line 2 has another length at line 1"),
+        (CLEAN, {"columns": [1, "1"]}, "chosen twice"),
+        (pd.DataFrame(POINTS).to_csv(), {"columns": [0, 1]}, "no column 0.*count them from 1"),
+        (CLEAN, {"header": 0}, "header is True, False or None"),
+        (pd.Series(squareform(MATRIX)).to_csv(), {}, "series, or a triangle"),
+        (FRAME.to_json(orient="records"), {}, "as a list of lists, or as CSV"),
+        ("0,1,0.5\n1,2,0.7\n", {"kind": "complex"}, "line 1, 0.5 may be a value"),
         ("a b -1\n", {"kind": "edges"}, "line 1"),
         ("1,2\n2,1\n", {"kind": "correlations"}, "Row 1, column 2 is 2"),
     ],
@@ -229,3 +237,115 @@ def test_a_delay_embedding_with_given_settings(load):
     assert load("5\n1\n4\n2\n3\n", kind="series", embed_dim=2, delay=3).points.tolist() == [[5, 2], [1, 3]]
     with pytest.raises(cupviz.InputError, match=r"too few.*--delay"):
         load("5\n1\n4\n", kind="series", embed_dim=2, delay=3)
+
+
+@pytest.mark.parametrize("columns", [["0", "1", "2"], [2, 3, 4], ["2", "3", "4"]])
+def test_columns_that_are_headed_by_numbers(load, columns):
+    assert np.array_equal(load(pd.DataFrame(POINTS[:, :3]).to_csv(), columns=columns).points, POINTS[:, :3])
+
+
+WAVE = pd.Series(np.sin(np.arange(200) * 0.3).round(4))
+
+
+@pytest.mark.parametrize("gap", ['""', "", ","])
+def test_a_gap_in_a_series_is_not_spliced_silently(load, gap):
+    lines = WAVE.astype(str).tolist()
+    broken = "\n".join([*lines[:100], gap, *lines[101:]])
+    with pytest.raises(cupviz.InputError, match="no value at line 101"):
+        load(broken)
+    assert any("not evenly spaced" in note for note in load(broken, drop_missing=True).notes)
+    for whole in ("\n\n".join(lines), "\n".join([*lines[:100], "# halfway", *lines[100:]])):
+        assert np.array_equal(load(whole).points, load("\n".join(lines)).points)
+
+
+@pytest.mark.parametrize("name", [None, "elapsed", "sec", "ms", "times", "year"])
+def test_a_time_column_is_no_coordinate(load, name):
+    timed = WAVE.set_axis(pd.Index(WAVE.index / 4, name=name)).rename("v").to_csv()
+    assert np.array_equal(load(timed).points, load(WAVE.to_csv(index=False, header=False)).points)
+
+
+@pytest.mark.parametrize(
+    ("contents", "options", "words"),
+    [
+        (text([*ROWS[:5], [""] * 4, *ROWS[5:]]), {}, "Empty rows were left out, the first at line 6"),
+        (FRAME.assign(x=np.arange(24) / 4).to_csv(index=False), {}, "Column x rises evenly"),
+        (WAVE.drop(range(50, 60)).rename("v").to_csv(), {}, "not evenly spaced"),
+        (CLEAN, {"delay": 3}, "delay was not used"),
+        (CLEAN, {"sheet": "a"}, "sheet was not used"),
+    ],
+)
+def test_notes(load, contents, options, words):
+    assert words in " ".join(load(contents, **options).notes)
+
+
+@pytest.mark.parametrize("kind", [None, "correlations"])
+@pytest.mark.parametrize("diagonal", [np.nan, 1])
+@pytest.mark.parametrize("names", [None, NAMES])
+def test_correlations_with_a_constant_variable(load, kind, diagonal, names):
+    correlations = np.corrcoef(POINTS)
+    correlations[3], correlations[:, 3], correlations[3, 3] = np.nan, np.nan, diagonal
+    contents = pd.DataFrame(correlations, names, names).to_csv()
+    with pytest.raises(cupviz.InputError, match="point at line 5 has no values"):
+        load(contents, kind=kind)
+    assert np.allclose(load(contents, kind=kind, drop_missing=True).matrix, 1 - np.corrcoef(np.delete(POINTS, 3, 0)))
+
+
+def test_correlations_with_holes_never_become_points(load):
+    correlations = np.corrcoef(POINTS)
+    correlations[[2, 5], [5, 2]] = np.nan
+    with pytest.raises(cupviz.InputError, match="line 3, column 6 has no value. A matrix needs all"):
+        load(text(correlations.tolist()), drop_missing=True)
+
+
+RING = pd.DataFrame({"Source": range(60), "Target": [*range(1, 60), 0], "Weight": [1, 2, 3] * 20})
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        RING.assign(Type="Undirected")[["Source", "Target", "Type", "Weight"]],
+        RING.assign(Source="n" + RING.Source.astype(str), Target="n" + RING.Target.astype(str), Id=range(60)),
+        RING.assign(type=[0, 1] * 30, year=1999),
+    ],
+)
+@pytest.mark.parametrize("options", [{}, {"columns": ["Source", "Target", "Weight"]}])
+def test_edge_lists_with_more_columns(load, frame, options):
+    assert cupviz.analyze(load(frame.to_csv(index=False), **options)).barcode[1].tolist() == [[3, np.inf]]
+
+
+ADJACENCY = np.zeros((60, 60), int)
+ADJACENCY[RING.Source, RING.Target] = ADJACENCY[RING.Target, RING.Source] = RING.Weight
+
+
+@pytest.mark.parametrize(
+    "contents",
+    [
+        RING.set_axis(["Var1", "Var2", "value"], axis=1).iloc[np.arange(60) * 7 % 60].to_csv(index=False),
+        text(ADJACENCY.tolist()),
+        pd.DataFrame(ADJACENCY).to_csv(),
+    ],
+    ids=["whole lengths", "adjacency", "numbered adjacency"],
+)
+def test_what_may_be_a_graph_is_asked_about(load, contents):
+    with pytest.raises(cupviz.InputError, match="kind to edges"):
+        load(contents)
+    assert cupviz.analyze(load(contents, kind="edges")).barcode[1].tolist() == [[3, np.inf]]
+
+
+def test_repeated_points_are_no_adjacency_matrix(load):
+    matrix = squareform(pdist(np.repeat(POINTS[:3], 4, axis=0)))
+    assert np.array_equal(load(text(matrix.tolist())).matrix, matrix)
+
+
+@pytest.mark.parametrize("kind", [None, "distances"])
+def test_angles_in_float32_have_a_rough_diagonal(load, kind):
+    unit = (POINTS / np.linalg.norm(POINTS, axis=1, keepdims=True)).astype(np.float32)
+    angles = np.arccos(np.clip(unit @ unit.T, -1, 1))
+    space = load(text(angles.tolist()), kind=kind)
+    assert angles.diagonal().max() > 1e-4 and np.allclose(space.matrix, angles * (1 - np.eye(24)))
+    assert "taken as rounding" in space.notes[1]
+
+
+def test_pandas_header_above_counts(load):
+    counts = np.random.default_rng(0).poisson(9, (30, 6))
+    assert np.array_equal(load(pd.DataFrame(counts).to_csv(index=False)).points, counts)
