@@ -54,10 +54,8 @@ def report_html(subject: Result | Comparison) -> str:
         ]
     else:
         title, statement = " against ".join(result._title for result in subject.results), verdict(subject)
-        rows, said = (
-            tables.distance_rows(subject),
-            [*tables.sides(subject), bound_text(subject), *reservations(subject)],
-        )
+        rows = tables.distance_rows(subject)
+        said = [*tables.sides(subject), bound_text(subject), *reservations(subject)]
     charts = "".join(
         f"<section><h2>{escape(name)}</h2>{figure.update_layout(height=520).to_html(**_EMBEDDED)}</section>"
         for name, figure in panels(subject, slider=True)

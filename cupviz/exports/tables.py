@@ -128,6 +128,5 @@ def comparison_text(comparison: Comparison) -> str:
     lines = [*sides(comparison), "", str(verdict(comparison))]
     if comparison.erosion_distance == np.inf:
         lines.append("To compare up to a cut-off, set a threshold (--threshold).")
-    return "\n".join(
-        [*lines, "", *_aligned(distance_rows(comparison)), "", bound_text(comparison), *reservations(comparison)]
-    )
+    lines += ["", *_aligned(distance_rows(comparison)), "", bound_text(comparison), *reservations(comparison)]
+    return "\n".join(lines)

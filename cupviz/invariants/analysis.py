@@ -202,11 +202,8 @@ def result_of(source: Space | Result, **options: Any) -> Result:
     """Analyse a space. A result stays as it is, and refuses options that it was not computed with."""
     if isinstance(source, Space):
         return analyze(source, **options)
-    settings = {
-        name: getattr(source, name) for name in ("field", "max_dim", "threshold", "min_persistence", "landmarks")
-    }
-    for name, own in (settings | {"backend": source._backend}).items():
-        if options.get(name, own) != own:
+    for name in ("field", "max_dim", "threshold", "min_persistence", "landmarks", "backend"):
+        if options.get(name, own := getattr(source, "_backend" if name == "backend" else name)) != own:
             raise InputError(
                 f"This result was computed with {name} {own}, and cannot be changed to {options[name]}. Analyse "
                 "its space again, or leave the option out."

@@ -97,8 +97,9 @@ def header_above(grid: Grid, start: int, filled: list[int]) -> Header:
         named = sum(map(bool, cells))
         if named >= max(1, len(filled) - 1, sum(map(bool, header))):
             is_short = named == len(filled) - 1 and cells[filled[0]] and not cells[filled[-1]]
-            # Unless it is the last column that holds the row names.
-            is_short = is_short and np.isnan(grid.numbers[start, [filled[0], filled[-1]]]).tolist() != [False, True]
+            first, last = grid.numbers[start : start + 100, [filled[0], filled[-1]]].T
+            # Unless the first column holds no row names, or the last one does.
+            is_short = is_short and not (first % 1 > 0).any() and (np.isnan(first[0]) or not np.isnan(last[0]))
             top, header = row, ["", *cells[:-1]] if is_short else cells  # R gives its row names no heading
     return Header(top, header)
 

@@ -54,6 +54,8 @@ CLOUDS = {
     "xyz": "24\n-76.4\n" + text([["C", *row] for row in ROWS], " "),
     "statistics below": FRAME.set_axis(NAMES).to_csv() + "Mean,0.1,0.1,0.1,0.1\nSD,0.7,0.7,0.7,0.7\n",
     "an index of times": FRAME.set_axis(np.sqrt(np.arange(24))[::-1]).to_csv(),
+    "a counter last, unnamed": FRAME.assign(**{"": range(24)}).to_csv(index=False),
+    "the last heading missing": f"x,y,z\n{CLEAN}",
     "transposed": text(POINTS.T.tolist()),
     "transposed with names": FRAME.T.to_csv(),
     "minus signs": CLEAN.replace("-", "−"),
@@ -293,7 +295,7 @@ def test_correlations_with_a_constant_variable(load, kind, diagonal, names):
 def test_correlations_with_holes_never_become_points(load):
     correlations = np.corrcoef(POINTS)
     correlations[[2, 5], [5, 2]] = np.nan
-    with pytest.raises(cupviz.InputError, match="line 3, column 6 has no value. A matrix needs all"):
+    with pytest.raises(cupviz.InputError, match=r"line 3, column 6 has no value\. A matrix needs all"):
         load(text(correlations.tolist()), drop_missing=True)
 
 
