@@ -107,7 +107,7 @@ class Plane:
 
     def end_label(self) -> Trace:
         text = "never ends" if self.threshold is None else "cut off"
-        return label(self.top, self.top, text, 12, GREY, xanchor="right", yanchor="bottom", xshift=-14)
+        return label(self.top, self.top, text, 12, GREY, xanchor="right", yanchor="bottom")
 
     def between(self, upper: np.ndarray, lower: np.ndarray) -> list[np.ndarray]:
         """Polygons of the region under one staircase of corners that is not under another."""

@@ -1,18 +1,21 @@
 """Graphs: tables whose rows are two ends and a length, and adjacency matrices."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
 from cupviz.errors import InputError
+from cupviz.readers.grid import Grid
 from cupviz.readers.reading import Options, Reading
 from cupviz.readers.table import Table
 from cupviz.spaces.metric import ROUNDING, DistanceMatrix
 
-_ENDS = re.compile(r"source target|from to", re.I)
+ENDS = re.compile(r"source target|from to", re.I)
 _PAIR = re.compile(r"i j|u v|(\w+)_?[1a] \1_?[2b]", re.I)  # these may head coordinates too
 _LENGTH = re.compile(r"weight|length|dist|distance", re.I)
+_UNIT_LENGTHS = "No lengths are given, so every edge has length 1."
 
 
 def _headings(table: Table, columns: list[int]) -> str:
@@ -24,19 +27,34 @@ def edge_columns(table: Table, options: Options) -> list[int]:
         return table.columns(options.columns)
     first, *others = table.names
     is_index = table.header.get(first) == "" or (len(others) >= 3 and table.role(first) == "index")
-    columns = others if is_index and not _ENDS.fullmatch(_headings(table, [first, *others[:1]])) else [first, *others]
+    columns = others if is_index and not ENDS.fullmatch(_headings(table, [first, *others[:1]])) else [first, *others]
     lengths = [column for column in columns[2:] if _LENGTH.fullmatch(_headings(table, [column]))]
-    if len(lengths) == 1 or (
-        _ENDS.fullmatch(_headings(table, columns[:2])) and not set(columns[2:]) & set(table.numeric)
-    ):
+    is_text = not any(re.match(r"-?\d", text) for column in columns[2:] for text in table.texts(column, 20))
+    if len(lengths) == 1 or (ENDS.fullmatch(_headings(table, columns[:2])) and is_text):
         return [*columns[:2], *lengths]
     return columns
 
 
+def with_unit_lengths(grid: Grid, options: Options) -> Grid:
+    """Pairs of names hold no number, which a table needs. Any other grid stays as it is."""
+    if grid.numbers.shape[1] != 2 or not np.isnan(grid.numbers).all() or options.kind not in (None, "edges"):
+        return grid
+    is_headed = ENDS.fullmatch(f"{grid.cell(0, 0)} {grid.cell(0, 1)}") or (options.kind and options.header)
+    if not is_headed and not options.kind:
+        return grid
+    ones = np.ones(len(grid.lines))
+    ones[0] = np.nan if is_headed else 1
+    words = grid.words | ({2: {0: "length"}} if is_headed else {})
+    return replace(grid, numbers=np.column_stack([grid.numbers, ones]), words=words, notes=(*grid.notes, _UNIT_LENGTHS))
+
+
 def _is_headed_as_edges(table: Table, columns: list[int]) -> bool:
     ends, rest = _headings(table, columns[:2]), _headings(table, columns[2:])
-    others = [column for column in table.numeric if column not in columns and not table.role(column)]
-    return bool(_ENDS.fullmatch(ends) or (_PAIR.fullmatch(ends) and _LENGTH.fullmatch(rest) and not others))
+    if (table.grid.numbers[table.rows[:2000]][:, columns[:2]] % 1 > 0).any():
+        return False
+    is_pair = _PAIR.fullmatch(ends) and _LENGTH.fullmatch(rest)
+    has_more = any(column not in columns and table.role(column) != "index" for column in table.names)
+    return bool(ENDS.fullmatch(ends) or (is_pair and (not has_more or _joins_names(table, columns))))
 
 
 def _joins_names(table: Table, columns: list[int]) -> bool:
@@ -107,8 +125,8 @@ def read_edges(table: Table, columns: list[int], options: Options) -> Reading:
     rows, notes = table.complete_rows(columns[2:], lengths, options.drop_missing)
     space = _edge_distances(table, columns, lengths[rows, 0], rows)
     if len(columns) == 2:
-        notes.append("No lengths are given, so every edge has length 1.")
-    if options.kind is None:
+        notes.append(_UNIT_LENGTHS)
+    if options.kind is None and columns[0] in table.numeric:
         notes.append("If the rows are points instead, set kind to points (--kind points).")
     return Reading(space, "edges", f"An edge list: {_size(space)}", tuple(notes))
 
@@ -117,7 +135,7 @@ def as_adjacency(reading: Reading) -> Reading:
     """A matrix that was read as distances, with 0 for no edge."""
     assert isinstance(reading.space, DistanceMatrix)
     space = DistanceMatrix(sparse.coo_array(reading.space.matrix))
-    notes = (*reading.notes, "Each entry was taken as the length of an edge, and 0 as no edge.")
+    notes = (*reading.notes, "Each entry off the diagonal was taken as the length of an edge, and 0 as no edge.")
     return Reading(space, "edges", f"An adjacency matrix: {_size(space)}", notes)
 
 

@@ -75,14 +75,15 @@ def _is_numbered_header(grid: Grid, row: int) -> bool:
         return False
     if len(given) > 3 and np.allclose(steps, steps[0]) and (steps % 1).any():
         return not np.allclose(np.diff(body[0, used], 2), 0)
-    if counts and len(given) > 2 and ((body[:100, used] % 1 > 0).mean(axis=0) > 0.5).all():
-        return True
-    if counts and len(given) > 4 and not given[0] and (np.diff(body[:100, used]) <= 0).any():  # facets would rise
-        return True
-    # Written without a decimal mark, above cells that all have one.
     written = [[cell.strip().lstrip("-").isdigit() for cell in cells[used[0] :]] for cells in grid.head[row:]]
-    is_set_apart = sum(written[0]) == len(given) and np.mean([any(plain) for plain in written[1:]]) < 0.01
-    return bool(is_set_apart and (counts or len(given) > 2))
+    if sum(written[0]) != len(given):  # names have no decimal mark
+        return False
+    sample = body[:100, used]
+    if counts and len(given) > 2 and ((sample % 1 > 0).mean(axis=0) > 0.5).all():
+        return True
+    if counts and len(given) > 4 and not given[0] and sample.max() > given[-1] and (np.diff(sample) <= 0).any():
+        return True  # above whole numbers that are neither ranks nor facets
+    return bool(np.mean([any(plain) for plain in written[1:]]) < 0.01 and (counts or len(given) > 2))
 
 
 def _counts(numbers: np.ndarray) -> bool:
@@ -97,11 +98,17 @@ def header_above(grid: Grid, start: int, filled: list[int]) -> Header:
         named = sum(map(bool, cells))
         if named >= max(1, len(filled) - 1, sum(map(bool, header))):
             is_short = named == len(filled) - 1 and cells[filled[0]] and not cells[filled[-1]]
-            first, last = grid.numbers[start : start + 100, [filled[0], filled[-1]]].T
-            # Unless the first column holds no row names, or the last one does.
-            is_short = is_short and not (first % 1 > 0).any() and (np.isnan(first[0]) or not np.isnan(last[0]))
+            is_short = is_short and _starts_with_names(grid, row, start, filled)
             top, header = row, ["", *cells[:-1]] if is_short else cells  # R gives its row names no heading
     return Header(top, header)
+
+
+def _starts_with_names(grid: Grid, header: int, start: int, filled: list[int]) -> bool:
+    """Under a header that is one name short: whether it is the first column that has none, or the last."""
+    if len(grid.head[header]) <= filled[-1]:  # not even an empty cell
+        return True
+    first, last = grid.numbers[start : start + 100, [filled[0], filled[-1]]].T
+    return bool(np.isnan(first[0]) or _counts(first) or not (np.isnan(last[0]) or (first % 1).any()))
 
 
 def margin_notes(grid: Grid, header: Header, rows: range, numeric: list[int], is_guessed: bool) -> list[str]:

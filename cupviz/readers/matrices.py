@@ -1,6 +1,7 @@
 """Tables that hold distances: matrices, their triangles, and correlations."""
 
 import math
+import re
 
 import numpy as np
 
@@ -46,6 +47,18 @@ def _from_vector(values: np.ndarray, by_lower_rows: bool) -> np.ndarray:
     matrix = np.zeros((count, count))
     matrix[np.tri(count, k=-1, dtype=bool) if by_lower_rows else np.tri(count, k=-1, dtype=bool).T] = values
     return matrix + matrix.T
+
+
+def _is_by_lower_rows(name: str) -> bool:
+    if "lower_distance_matrix" in name.lower():
+        return True
+    if re.search(r"(?<![a-z])(lower|tril)|(?-i:Lower)", name, re.I):  # R's lower.tri is in pdist's order
+        raise InputError(
+            "A lower triangle may be listed row by row, as by NumPy and Ripser, or column by column, as by R. Turn "
+            "transpose on for the first (--transpose), and off for the second (--no-transpose).",
+            "transpose",
+        )
+    return False
 
 
 def _in_row_order(table: Table, columns: list[int]) -> list[int]:
@@ -103,6 +116,13 @@ def _guess_square(matrix: np.ndarray) -> str | None:
     if _is_rounding(diagonal, matrix):
         return "distances"
     if np.allclose(diagonal, 1.0) and scale <= 1 + 1e-6 and np.count_nonzero(matrix) > len(matrix):
+        if np.isin(matrix, (0, 1)).all():
+            raise InputError(
+                "This matrix holds only 0 and 1. Set kind to edges if it is an adjacency matrix, or to correlations "
+                "(--kind).",
+                "kind",
+                ("edges", "correlations"),
+            )
         return "correlations"
     raise InputError(
         "This table is symmetric, but its diagonal is neither 0 (distances) nor 1 (correlations). Convert it to "
@@ -131,7 +151,7 @@ def read_matrix(table: Table, columns: list[int], name: str, options: Options, i
     """None if the columns hold no matrix. With a kind given, the last choice of columns must hold one."""
     columns = _in_row_order(table, columns)
     block, kind, notes = table.block(columns), options.kind, []
-    diagonal = {"distances": 0.0, "correlations": 1.0}.get(kind or "")
+    diagonal = {"distances": 0.0, "edges": 0.0, "correlations": 1.0}.get(kind or "")
     if (lost := _without_lost_points(block)) and (kind or _guess_square(lost[1])):
         first = f"{table.grid.unit} {table.grid.lines[table.rows[lost[0][0]]]}"
         if not options.drop_missing:
@@ -149,7 +169,7 @@ def read_matrix(table: Table, columns: list[int], name: str, options: Options, i
         if not options.kind and kind == "distances" and "corr" in name.lower():
             notes.append("If these are correlations, set kind to correlations (--kind correlations).")
     elif kind and 1 in block.shape and block.size > 1:
-        by_lower_rows = "lower_distance_matrix" in name.lower() if options.transpose is None else options.transpose
+        by_lower_rows = _is_by_lower_rows(name) if options.transpose is None else options.transpose
         matrix = _from_vector(block.ravel(), by_lower_rows)
         np.fill_diagonal(matrix, diagonal)
         notes.append(
@@ -160,7 +180,7 @@ def read_matrix(table: Table, columns: list[int], name: str, options: Options, i
         )
     elif block.shape[0] == block.shape[1]:
         matrix, kind = block, kind or _guess_square(block)
-        if np.isnan(block.diagonal()).all():
+        if np.isnan(block.diagonal()).all() or kind == "edges":
             np.fill_diagonal(matrix, diagonal or 0.0)
         if kind == "distances" and matrix.diagonal().any() and _is_rounding(matrix.diagonal(), matrix):
             notes.append(f"The diagonal, up to {np.abs(matrix.diagonal()).max():.2g}, was taken as rounding of 0.")

@@ -7,6 +7,7 @@ from itertools import islice
 
 from cupviz import limits
 from cupviz.errors import InputError
+from cupviz.readers.edges import ENDS
 from cupviz.readers.reading import Reading
 from cupviz.readers.text import numbered_lines, to_number
 from cupviz.spaces.constructions import closure
@@ -62,6 +63,7 @@ def read_simplex_text(text: str) -> Reading:
     first, *rest = _sample(text) or [""]
     is_numbered = len(rest) > 1 and all(re.fullmatch(r"[\d\s,;]+", line) for line in rest)
     has_header = is_numbered and ":" not in first and not any(map(str.isdigit, re.split(r"[\s,;]+", first)))
+    has_header |= bool(ENDS.fullmatch(" ".join(re.findall(r"\w+", first))))
 
     def entries() -> Iterator[Entry]:
         for number, line in islice(numbered_lines(text, "#"), has_header, None):

@@ -13,7 +13,7 @@ from cupviz.readers.margins import data_rows, header_above, margin_notes
 _INDEX = re.compile(r"#|unnamed: ?\d+|(.*[ _.-])?(id|idx|index)|no\.?|nr\.?|rows?|row.?names?|frame", re.I)
 _LABEL = re.compile(r"(.*[ _.-])?(label|class|group|cluster|category|target|type|species|colou?r)s?", re.I)
 _TIME = re.compile(
-    r"(t|ms|zeit|elapsed|(time|timestamp|date|datetime|sec|second|minute|hour|day|year)s?)([ _(\[].*)?", re.I
+    r"(t|ms|zeit|elapsed|seconds|(time|timestamp|date|datetime|sec|minute|hour|day|year)s?)([ _(\[].*)?", re.I
 )
 
 

@@ -19,11 +19,12 @@ TABLE_KINDS = tuple(kind for kind in KINDS if kind != "height")
 
 
 def read_grid(grid: Grid, name: str, options: Options) -> Reading:
-    table = table_of(grid, options.header)
+    table = table_of(edges.with_unit_lengths(grid, options), options.header)
     options.kind_among("a table", *TABLE_KINDS)
     is_list = options.kind in (None, "edges") and edges.looks_like_edges(table, options)
-    if options.kind == "edges" and not is_list and not options.columns and 3 < len(table.rows) <= len(table.numeric):
-        reading, columns = _numbers(table, name, replace(options, kind="distances"))
+    is_wide = not options.columns and 3 < len(table.rows) <= len(table.numeric)
+    if is_adjacency := options.kind == "edges" and not is_list and is_wide:
+        reading, columns = _numbers(table, name, options)
         reading = edges.as_adjacency(reading)
     elif options.kind == "edges" or is_list:
         columns = edges.edge_columns(table, options)
@@ -40,7 +41,7 @@ def read_grid(grid: Grid, name: str, options: Options) -> Reading:
         notes=(*notes, *reading.notes),
         kinds=TABLE_KINDS,
         preview=table.preview(),
-        columns=tuple(table.names.values()),
+        columns=() if is_adjacency else tuple(table.names.values()),
         used_columns=reading.used_columns or table.names_of(columns),
     )
 
@@ -55,7 +56,7 @@ def _numbers(table: Table, name: str, options: Options) -> tuple[Reading, list[i
         # A matrix of whole numbers can have a column that seems to count its rows.
         has_ids = table.role(table.numeric[0]) == "index" or len(table.numeric) == len(table.rows) + 1 > 4
         choices = [table.numeric, table.numeric[1:]] if has_ids else [table.numeric]
-    if options.kind in (None, "distances", "correlations"):
+    if options.kind in (None, "distances", "correlations", "edges"):
         for choice in choices:
             if choice and (reading := read_matrix(table, choice, name, options, is_last=choice is choices[-1])):
                 return reading, choice

@@ -38,7 +38,8 @@ def delay_embedding(
 ) -> PointCloud:
     """The windows (x[t], x[t + delay], …) of `embed_dim` samples. What is not given is chosen from the signal."""
     signal = PointCloud(signal).points
-    frequencies, chosen = tones(signal), embed_dim is None or delay is None
+    frequencies = tones(signal)
+    chosen = " and ".join(name for name, value in (("dimension", embed_dim), ("delay", delay)) if value is None)
     embed_dim = limits.whole_number("embed_dim", 2 * len(frequencies) + 2 if embed_dim is None else embed_dim, 1, 200)
     if delay is None:
         delay = roundest_delay(frequencies, embed_dim, len(signal) // (2 * embed_dim))
@@ -52,4 +53,4 @@ def delay_embedding(
         )
     cloud = PointCloud(np.hstack([signal[step * delay :][:count] for step in range(embed_dim)]), metric)
     note = f"A series of {len(signal):,} samples, embedded with dimension {embed_dim} and delay {delay:,}"
-    return described(cloud, signal=signal, notes=(note + (", chosen from the signal." if chosen else "."),))
+    return described(cloud, signal=signal, notes=(note + (f" ({chosen} chosen from the signal)." if chosen else "."),))

@@ -82,13 +82,13 @@ def _sidebar(link: Link) -> tuple[Pair, Settings]:
 
     def take_pair(title: str | None) -> None:
         if title:
-            link.reset(a=PAIRS[title][0], b=PAIRS[title][1])
+            link.reset(a=PAIRS[title][0], b=PAIRS[title][1], swapped=link.get("swapped", str, None))
 
     def swap() -> None:
         link.take_edits()
         a, b = current()
         link.set(a=b, b=a)
-        uploads.swap(link, "a", "b")
+        uploads.swap(link)
 
     link.control(
         st.selectbox,

@@ -47,11 +47,15 @@ def pick_source(link: Link, slot: str, default: Source) -> Source:
         change(new)
         link.set(**dict.fromkeys(own_keys))
 
-    def turn_to(kind: str) -> None:
+    def remember() -> None:
         left_behind[source.kind] = {slot: current(), **{key: link.get(key, str, None) for key in own_keys}}
+
+    def turn_to(kind: str) -> None:
+        remember()
         switch(STARTS[kind])
         link.set(**left_behind.get(kind, {}))
 
+    remember()  # a ready-made pair or a lesson can take the user away too
     link.control(
         st.segmented_control,
         "Source",

@@ -21,6 +21,8 @@ def navigate() -> None:
     st.set_page_config(page_title="cupviz", page_icon=ASSETS / "icon.svg", layout="wide")
     st.logo(ASSETS / "logo.svg", size="large")
     st.html(ASSETS / "app.css")
+    with st.container(key="unseen"):
+        st.html(f"<script>{(ASSETS / 'leave.js').read_text(encoding='utf-8')}</script>", unsafe_allow_javascript=True)
     pages = [
         st.Page(f"pages/{name}.py", title=name.title(), icon=icon, default=name == "explore")
         for name, icon in PAGES.items()

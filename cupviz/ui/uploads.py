@@ -37,6 +37,8 @@ GUESSES: dict[str, tuple[str, dict[Any, str]]] = {
     "header": ("A first row of numbers is", {False: "data", True: "a header"}),
     "decimal": ("Decimal mark", {".": "point, as in 1.5", ",": "comma, as in 1,5"}),
 }
+ORDERS = "Numbers in a row list (transpose)", {False: "a triangle as pdist and R do", True: "a triangle as Ripser does"}
+CROSSED = {"a": "b", "b": "a"}
 
 
 def _keep(link: Link, slot: str, upload: Upload | None) -> None:
@@ -52,14 +54,20 @@ def _empty_the_drop_zone(link: Link, slot: str) -> None:
     link.held[f"round:{slot}"] = link.held.get(f"round:{slot}", 0) + 1
 
 
-def swap(link: Link, first: str, second: str) -> None:
-    held = [link.held.get(f"upload:{slot}") for slot in (second, first)]
-    for slot, upload in zip((first, second), held, strict=True):
-        _keep(link, slot, upload)
+def swap(link: Link) -> None:
+    """The files stay where they are and the link says that they are crossed, so that Back undoes it."""
+    if any(link.held.get(f"upload:{slot}") for slot in CROSSED):
+        link.set(swapped=None if _is_swapped(link) else True)
+    for slot in CROSSED:
         _empty_the_drop_zone(link, slot)
 
 
+def _is_swapped(link: Link) -> bool:
+    return link.choice("swapped", (False, True), False)
+
+
 def choose_file(link: Link, slot: str) -> Upload | None:
+    slot = CROSSED.get(slot, slot) if _is_swapped(link) else slot
     key = f"file:{slot}:{link.held.get(f'round:{slot}', 0)}"
 
     def take_sample(name: str | None) -> None:
@@ -148,15 +156,14 @@ def _reading_options(link: Link, slot: str, upload: Upload, reading: Reading | N
     columns = known.columns if known else error.choices if error and asked == "columns" else ()
     if 1 < len(columns) <= 60 and kind not in ("distances", "correlations"):
         used = [name for name in options.columns or (known.used_columns if known else ()) if name in columns]
-        control(
-            st.multiselect,
-            "Height along" if kind == "height" else "Columns",
-            "columns",
-            used,
-            options=columns,
-            wrap=True,
-        )
-    if kind == "series":
+        if kind == "height":
+            axes = [(name,) for name in columns]
+            control(
+                st.selectbox, "Height along", "columns", tuple(used[:1]) or axes[-1], options=axes, format_func="".join
+            )
+        else:
+            control(st.multiselect, "Columns", "columns", used, options=columns, wrap=True)
+    if kind == "series" or options.embed_dim or options.delay:
         for name, label, most in (
             ("embed_dim", "Samples in a window (embed_dim)", 200),
             ("delay", "Steps between them (delay)", limits.POINTS),
@@ -175,7 +182,8 @@ def _reading_options(link: Link, slot: str, upload: Upload, reading: Reading | N
         if kind in (None, "points", "series"):
             label = "Distance between points (metric)"
             control(st.selectbox, label, "metric", options=list(METRICS), format_func=lambda m: METRIC_NAMES.get(m, m))
-        for name, (label, answers) in GUESSES.items():
+        guesses = GUESSES | ({"transpose": ORDERS} if kind in ("distances", "correlations") else {})
+        for name, (label, answers) in guesses.items():
             more = {"options": list(answers), "format_func": answers.get, "index": None, "placeholder": "as guessed"}
             control(st.selectbox, label, name, **more)
 

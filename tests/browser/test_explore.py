@@ -201,3 +201,13 @@ def test_a_mangled_link_gives_a_message_and_the_default(visit):
     expect(visitor.alert).to_contain_text(NASTY[0])
     expect(visitor.page.locator("h1")).to_have_text("Pinched Klein bottle")
     assert visitor.query == {}
+
+
+def test_an_edit_survives_a_tap_on_another_page(visit):
+    visitor = visit(draws=False).go(source="example:torus")
+    visitor.page.get_by_role("spinbutton", name="Highest degree").fill("1")
+    visitor.page.get_by_role("link", name="Compare").click()
+    expect(visitor.answer).to_contain_text("Erosion distance π/4")
+    visitor.settle().page.get_by_role("link", name="Explore").click()
+    expect(visitor.page.locator("h1")).to_have_text("Torus")
+    assert visitor.settle().query == {"source": "example:torus", "max_dim": "1"}

@@ -55,7 +55,12 @@ CLOUDS = {
     "statistics below": FRAME.set_axis(NAMES).to_csv() + "Mean,0.1,0.1,0.1,0.1\nSD,0.7,0.7,0.7,0.7\n",
     "an index of times": FRAME.set_axis(np.sqrt(np.arange(24))[::-1]).to_csv(),
     "a counter last, unnamed": FRAME.assign(**{"": range(24)}).to_csv(index=False),
-    "the last heading missing": f"x,y,z\n{CLEAN}",
+    "R's write.table, with labels": "x y z w sp\n"
+    + text([[f'"{i + 1}"', *row, "a"] for i, row in enumerate(ROWS)], " "),
+    "the same, saved again": "x,y,z,w,sp,\n" + text([[i + 1, *row, "a"] for i, row in enumerate(ROWS)]),
+    "R's names of repeated rows": "x y z w\n"
+    + text([[f'"{i // 2}.{i % 2}"', *row] for i, row in enumerate(ROWS)], " "),
+    "headed like edges": FRAME.set_axis(["PC1", "PC2", "weight", "w"], axis=1).assign(species="a").to_csv(index=False),
     "transposed": text(POINTS.T.tolist()),
     "transposed with names": FRAME.T.to_csv(),
     "minus signs": CLEAN.replace("-", "−"),
@@ -207,6 +212,8 @@ def test_a_doubt_names_the_option_that_settles_it(load, contents, words, option,
         (pd.Series(squareform(MATRIX)).to_csv(), {}, "series, or a triangle"),
         (FRAME.to_json(orient="records"), {}, "as a list of lists, or as CSV"),
         ("0,1,0.5\n1,2,0.7\n", {"kind": "complex"}, "line 1, 0.5 may be a value"),
+        (text([squareform(MATRIX)]), {"name": "dist_lower.txt", "kind": "distances"}, "row by row.*column by column"),
+        ("from,to,cost\n1,2,1 km\n2,3,2 km\n", {}, "holds '1 km'"),
         ("a b -1\n", {"kind": "edges"}, "line 1"),
         ("1,2\n2,1\n", {"kind": "correlations"}, "Row 1, column 2 is 2"),
     ],
@@ -325,13 +332,14 @@ ADJACENCY[RING.Source, RING.Target] = ADJACENCY[RING.Target, RING.Source] = RING
         RING.set_axis(["Var1", "Var2", "value"], axis=1).iloc[np.arange(60) * 7 % 60].to_csv(index=False),
         text(ADJACENCY.tolist()),
         pd.DataFrame(ADJACENCY).to_csv(),
+        text(((ADJACENCY > 0) + np.eye(60, dtype=int)).tolist()),
     ],
-    ids=["whole lengths", "adjacency", "numbered adjacency"],
+    ids=["whole lengths", "adjacency", "numbered adjacency", "loops"],
 )
 def test_what_may_be_a_graph_is_asked_about(load, contents):
     with pytest.raises(cupviz.InputError, match="kind to edges"):
         load(contents)
-    assert cupviz.analyze(load(contents, kind="edges")).barcode[1].tolist() == [[3, np.inf]]
+    assert cupviz.analyze(load(contents, kind="edges")).betti_numbers(3) == [1, 1, 0]
 
 
 def test_repeated_points_are_no_adjacency_matrix(load):
@@ -351,3 +359,29 @@ def test_angles_in_float32_have_a_rough_diagonal(load, kind):
 def test_pandas_header_above_counts(load):
     counts = np.random.default_rng(0).poisson(9, (30, 6))
     assert np.array_equal(load(pd.DataFrame(counts).to_csv(index=False)).points, counts)
+
+
+@pytest.mark.parametrize(
+    ("contents", "shape"),
+    [
+        ("PC1,PC2,weight,species\n" + text([[*np.abs(row[:3]), "a"] for row in ROWS]), (24, 3)),
+        ("1.0,2.0,3.0\n" + text(POINTS[:, :3].tolist()), (25, 3)),
+        ("first,second\n" + text(np.sort(POINTS[:, :2], axis=0).tolist()), (24, 2)),
+    ],
+)
+def test_clouds_that_resemble_something_else(load, contents, shape):
+    assert load(contents).points.shape == shape
+
+
+@pytest.mark.parametrize(
+    ("header", "separator", "kind"),
+    [(True, ",", None), (True, ",", "edges"), (True, ",", "complex"), (True, " ", None), (False, ",", "edges")],
+)
+def test_edges_between_names_without_lengths(load, header, separator, kind):
+    rows = [["source", "target"]] * header + list(zip("abcde", "bcdea", strict=True))
+    result = cupviz.analyze(load(text(rows, separator), kind=kind))
+    assert result.points == 5 and result.betti_numbers(1)[:2] == [1, 1]
+
+
+def test_a_series_says_what_was_chosen_for_it(load):
+    assert "delay 5 (dimension chosen" in load(WAVE.to_csv(), delay=5).notes[-1]

@@ -280,3 +280,35 @@ def test_an_edit_that_arrives_with_another_tab_waits_in_its_own(open_page):
     (box := next(box for box in app.number_input if box.label == "Enters at")).set_value(0.5)
     assert "β⌣β" in text_of(app.button_group("tab:source:explore").set_value("example").run())
     assert app.button_group("tab:source:explore").set_value("built").run().number_input(box.key).value == 0.5
+
+
+def test_back_undoes_a_swap_of_files(open_page):
+    app = open_page("compare", a="upload", b="example:rp2-product")
+    before = dict(app.selectbox("sample:a:compare").set_value("klein-bottle-filtration.txt").run().query_params)
+    assert "B: klein-bottle" in text_of(next(button for button in app.button if button.label == "Swap").click().run())
+    app.query_params = before
+    assert "A: klein-bottle" in text_of(app.run())
+
+
+def test_typed_simplices_outlive_a_ready_made_pair(open_page):
+    app = open_page("compare", a=Source("simplices", "mine : 0"))
+    app.selectbox("pair:compare").select_index(1).run()
+    assert app.button_group("tab:a:compare").set_value("simplices").run().text_area[0].value == "mine : 0"
+
+
+@pytest.mark.parametrize(
+    ("sample", "kind", "widget", "label", "value", "words"),
+    [
+        ("two-tones-series.csv", "series", "number_input", "Steps between", 3000, "Lower embed_dim"),
+        ("torus-mesh.off", "height", "selectbox", "Height along", ("x",), "Columns used: x"),
+    ],
+)
+def test_a_reading_option_keeps_its_control(open_page, sample, kind, widget, label, value, words):
+    def boxes(kind, label):
+        return [box for box in app.get(kind) if box.label.startswith(label)]
+
+    app = open_page("explore", source="upload")
+    boxes("selectbox", "Sample files")[0].set_value(sample).run()
+    boxes("selectbox", "Read it as")[0].set_value(kind).run()
+    boxes(widget, label)[0].set_value(value).run()
+    assert words in text_of(app) and [box.value for box in boxes(widget, label)] == [value]

@@ -1,0 +1,30 @@
+// Leaving a field sends its edit. A page link clicked in the same moment waits until the address shows that edit:
+// otherwise the two requests cross, and the edit is lost or lands in the other page's address.
+
+if (!window.cupvizLeave) {
+  window.cupvizLeave = true;
+  let edit = null;
+  const isPending = () => edit && edit.address === location.href && edit.deadline > performance.now();
+
+  function typed({ target }) {
+    if (target.matches("textarea, [type=number]")) edit = { address: location.href, deadline: Infinity };
+  }
+  // Some edits never reach the address.
+  const startClock = () => edit && (edit.deadline = Math.min(edit.deadline, performance.now() + 2000));
+
+  addEventListener("input", typed, true);
+  addEventListener("focusout", startClock, true);
+  addEventListener(
+    "click",
+    async (event) => {
+      const link = event.target.closest?.('a[data-testid$="NavLink"]');
+      if (!link || !event.isTrusted || event.ctrlKey || event.metaKey || !isPending()) return;
+      event.preventDefault();
+      event.stopPropagation();
+      startClock();
+      while (isPending()) await new Promise((resolve) => setTimeout(resolve, 20));
+      link.click();
+    },
+    true,
+  );
+}
