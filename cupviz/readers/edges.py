@@ -82,7 +82,8 @@ def check_not_edges(table: Table, columns: list[int]) -> None:
     """For rows of numbers that would be points."""
     if _joins_names(table, columns) and _headings(table, columns[:2]).lower() != "x y":
         pairs = table.grid.numbers[table.rows[:2000]][:, columns[:2]]
-        if len(np.unique(pairs, axis=0)) == len(pairs):
+        is_numbered = len(np.unique(pairs)) > np.ptp(pairs)  # no number is skipped
+        if is_numbered and len(np.unique(pairs, axis=0)) == len(pairs):
             raise InputError(
                 "Each row holds two different whole numbers from one range, and a third, so the rows may be edges "
                 "with their lengths, or points. Set kind to edges or to points (--kind).",

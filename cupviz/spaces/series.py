@@ -39,7 +39,7 @@ def delay_embedding(
     """The windows (x[t], x[t + delay], …) of `embed_dim` samples. What is not given is chosen from the signal."""
     signal = PointCloud(signal).points
     frequencies = tones(signal)
-    chosen = " and ".join(name for name, value in (("dimension", embed_dim), ("delay", delay)) if value is None)
+    chosen = [name for name, value in (("dimension", embed_dim), ("delay", delay)) if value is None]
     embed_dim = limits.whole_number("embed_dim", 2 * len(frequencies) + 2 if embed_dim is None else embed_dim, 1, 200)
     if delay is None:
         delay = roundest_delay(frequencies, embed_dim, len(signal) // (2 * embed_dim))
@@ -53,4 +53,5 @@ def delay_embedding(
         )
     cloud = PointCloud(np.hstack([signal[step * delay :][:count] for step in range(embed_dim)]), metric)
     note = f"A series of {len(signal):,} samples, embedded with dimension {embed_dim} and delay {delay:,}"
-    return described(cloud, signal=signal, notes=(note + (f" ({chosen} chosen from the signal)." if chosen else "."),))
+    note += f" ({'both' if chosen[1:] else chosen[0]} chosen from the signal)." if chosen else "."
+    return described(cloud, signal=signal, notes=(note,))

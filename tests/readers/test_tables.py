@@ -365,6 +365,7 @@ def test_pandas_header_above_counts(load):
     ("contents", "shape"),
     [
         ("PC1,PC2,weight,species\n" + text([[*np.abs(row[:3]), "a"] for row in ROWS]), (24, 3)),
+        (text((np.arange(200)[:, None] * [5, 3, 7] + [0, 1, 5]) % 256), (200, 3)),
         ("1.0,2.0,3.0\n" + text(POINTS[:, :3].tolist()), (25, 3)),
         ("first,second\n" + text(np.sort(POINTS[:, :2], axis=0).tolist()), (24, 2)),
     ],
