@@ -25,6 +25,7 @@ lint: .venv/dev
 	$(BIN)/lint-imports
 
 bench: .venv/bench
+	$(BIN)/cupviz compute example:sampled-rp2 > /dev/null  # or the compiler counts in the first peak of memory
 	$(BIN)/python -m benchmarks
 
 screenshots: .venv/dev
