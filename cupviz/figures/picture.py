@@ -9,6 +9,7 @@ from cupviz.errors import InputError
 from cupviz.figures import surfaces
 from cupviz.figures.cloud import cloud_picture
 from cupviz.figures.highlights import highlights
+from cupviz.figures.plane import check_results
 from cupviz.figures.scene import Picture, Scene
 from cupviz.figures.stages import stage_diagram
 from cupviz.figures.style import GREY, label
@@ -69,8 +70,7 @@ def picture(result: Result, scale: float, factors: Sequence[int] = (), flat: boo
 
 def space(result: Result, scale: float | None = None, bars: Sequence[Bar | str] = (), flat: bool = False) -> go.Figure:
     """The space at a scale, with the cocycles of some `bars` and their product. `flat` cuts a surface open."""
-    if not isinstance(result, Result):
-        raise InputError("A figure shows a result. Call analyze first.")
+    check_results(result)
     scale = opening_scale(result) if scale is None else result._check_scale(scale)
     spec, caption = picture(result, scale, [result._index(bar) for bar in bars], flat)
     figure = go.Figure(spec)

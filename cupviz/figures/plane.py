@@ -26,6 +26,11 @@ def round_values(low: float, high: float, most: int) -> np.ndarray:
     return np.unique([float(f"{value:.15g}") for value in values])
 
 
+def check_results(*results: Result) -> None:
+    if not all(isinstance(result, Result) for result in results):
+        raise InputError("A figure shows a result. Call analyze first.")
+
+
 def checked_interval(result: Result, interval: tuple[float, float] | None) -> tuple[float, float] | None:
     """An end of ∞ stands for the threshold too, as a bar's death does."""
     if interval is None:
@@ -50,8 +55,7 @@ class Plane:
 
     @staticmethod
     def of(*results: Result, threshold: float | None = None) -> "Plane":
-        if not all(isinstance(result, Result) for result in results):
-            raise InputError("A figure shows a result. Call analyze first.")
+        check_results(*results)
         threshold = common_threshold(*results) if threshold is None else threshold
         events = np.concatenate(
             [np.concatenate([r._ring.births, r._ring.deaths, r.diagram[:, :2].ravel()]) for r in results]

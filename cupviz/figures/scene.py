@@ -120,7 +120,8 @@ class Scene:
             )
         sides = np.maximum((self._high - self._low) / self._size, 0.02) + 0.02
         # From this far, Plotly's camera sees about 1.7 up and down from the centre. What is nearer looks larger.
-        heights, nearness = np.abs(self._place(self._bounds) @ UP), self._place(self._bounds) @ EYE
+        bounds = self._place(self._bounds)
+        heights, nearness = np.abs(bounds @ UP), bounds @ EYE
         zoom = 1 / max(1 / 6, heights.max() / 1.33, (heights / 1.62 + nearness / DISTANCE).max())
         scene = {
             **{

@@ -58,9 +58,8 @@ def _fence(drawing: Drawing, filled: np.ndarray, edges: np.ndarray, place: float
     return _on_patches(drawing, triangles[row], paths)
 
 
-def _covered(drawing: Drawing, filled: np.ndarray) -> np.ndarray:
-    """Which of all the edges bound a `filled` triangle."""
-    ends = np.sort(drawing.all_edges()[0])
+def _covered(drawing: Drawing, ends: np.ndarray, filled: np.ndarray) -> np.ndarray:
+    """Which of all the edges, given by their sorted `ends`, bound a `filled` triangle."""
     return find_rows(ends, ends[len(drawing.edges) :][np.tile(filled, 3)]) >= 0
 
 
@@ -82,9 +81,10 @@ def draw_complex(
     scene.triangles(small_triangles(drawing, present[2] & ~drawing.is_cap, flat), SKIN, opacity)
     scene.triangles(small_triangles(drawing, present[2] & drawing.is_cap, flat), CAP, 0.7, "disc")
     covered = np.concatenate([np.zeros(len(drawing.edges), bool), np.tile(present[2], 3)])
-    bare = present[1] & ~_covered(drawing, present[2])
+    ends = np.sort(ends)
+    bare = present[1] & ~_covered(drawing, ends, present[2])
     for edges in coloured:
-        bare &= find_rows(np.sort(ends), edges) < 0
+        bare &= find_rows(ends, edges) < 0
     if len(curves) <= MOST_WIRES:
         scene.curves(curves[covered], GREY, 1.5, opacity=0.55)
     scene.curves(curves[: len(drawing.edges)][~present[1][: len(drawing.edges)]], GREY, 2, opacity=0.2)
@@ -108,8 +108,9 @@ def draw_cochain(
         scene.triangles(small_triangles(drawing, chosen, flat), colour, 0.85 if flat else 0.99, name)
         return
     ends, curves = drawing.all_edges()
-    chosen = find_rows(np.sort(ends), simplices) >= 0
-    fence, on_surface = _fence(drawing, filled, simplices, place), _covered(drawing, filled)
+    ends = np.sort(ends)
+    chosen = find_rows(ends, simplices) >= 0
+    fence, on_surface = _fence(drawing, filled, simplices, place), _covered(drawing, ends, filled)
     scene.curves(curves[chosen & on_surface], colour, 3.5, opacity=0.75)
     scene.curves(curves[chosen & ~on_surface], colour, 11, "" if len(fence) else name)
     scene.curves(fence, colour, 7 if flat else 9, name)
