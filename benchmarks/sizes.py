@@ -11,8 +11,9 @@ from benchmarks import inputs, tools
 from benchmarks.measuring import header, measure, row
 from benchmarks.rivals import timed
 from cupviz.invariants.bottleneck import bottleneck_distance
-from cupviz.spaces import pieces, samples
-from cupviz.spaces.examples import EXAMPLES
+from cupviz.spaces.catalogue import pieces, sampling
+from cupviz.spaces.catalogue.examples import EXAMPLES
+from cupviz.spaces.drawing import on_torus
 
 WARM_UP = partial(tools.ours, inputs.noisy_torus(60))
 
@@ -31,7 +32,7 @@ def _both_distances(x: np.ndarray, y: np.ndarray) -> tuple[float, float]:
 
 def _write_mesh(path: Path) -> None:
     """A torus of 200,000 triangles, as a binary STL file in no particular order."""
-    corners = pieces.on_torus(pieces._grid(500, 200) / (500, 200))
+    corners = on_torus(pieces._grid(500, 200) / (500, 200))
     facets = np.zeros(len(corners), [("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
     facets["corners"] = np.random.default_rng(0).permutation(corners)
     path.write_bytes(bytes(80) + len(facets).to_bytes(4, "little") + facets.tobytes())
@@ -51,7 +52,7 @@ def report() -> None:
             for count in (10**5, 10**6)
         }
         for path in files.values():
-            np.save(path, samples.torus(int(path.stem), random))
+            np.save(path, sampling.torus(int(path.stem), random))
         _write_mesh(files.setdefault("a mesh of 200,000 triangles from `.stl`", Path(folder, "mesh.stl")))
         for name, path in files.items():
             row(name, found := measure(WARM_UP, partial(_from_file, path, 300)))

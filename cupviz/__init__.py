@@ -11,9 +11,9 @@ if TYPE_CHECKING:
     from cupviz.invariants.comparison import Comparison, compare
     from cupviz.invariants.erosion import erosion_distance
     from cupviz.invariants.result import Result
-    from cupviz.sources import load
+    from cupviz.loading import load
+    from cupviz.spaces.catalogue.examples import example
     from cupviz.spaces.constructions import disjoint_union, product, wedge
-    from cupviz.spaces.examples import example
     from cupviz.spaces.filtration import Filtration
     from cupviz.spaces.metric import DistanceMatrix, PointCloud
 
@@ -30,9 +30,9 @@ _HOMES = {
     "invariants.comparison": ["Comparison", "compare"],
     "invariants.erosion": ["erosion_distance"],
     "invariants.result": ["Result"],
-    "sources": ["load"],
+    "loading": ["load"],
     "spaces.constructions": ["disjoint_union", "product", "wedge"],
-    "spaces.examples": ["example"],
+    "spaces.catalogue.examples": ["example"],
     "spaces.filtration": ["Filtration"],
     "spaces.metric": ["DistanceMatrix", "PointCloud"],
 }

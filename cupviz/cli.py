@@ -95,9 +95,9 @@ def _open(
 ) -> tuple[list[Space | Result], dict[str, Any]]:
     """What the sources hold, and the options that are left for the analysis."""
     from cupviz.exports.files import kind_of
+    from cupviz.loading import open_bytes, read_path
     from cupviz.readers.reading import Options, Reading
-    from cupviz.sources import open_bytes, read_path
-    from cupviz.spaces.examples import example, parse_example
+    from cupviz.spaces.catalogue.examples import example, parse_example
 
     for output in outputs:
         kind_of(output)
@@ -164,9 +164,9 @@ def command(context: click.Context, port: int, host: str, no_browser: bool) -> N
 @_with_options
 def compute(source: str, as_json: bool, outputs: tuple[Path, ...], **given: Any) -> None:
     """The barcode and cup-length of SOURCE: a file, - for standard input, or example:NAME[,key=value…]."""
-    from cupviz.exports.tables import result_text
     from cupviz.invariants.analysis import result_of
-    from cupviz.invariants.summary import remarks
+    from cupviz.prose.overview import result_text
+    from cupviz.prose.summary import remarks
 
     (opened,), settings = _open((source,), outputs, given)
     with _progress() as progress:
@@ -180,8 +180,8 @@ def compute(source: str, as_json: bool, outputs: tuple[Path, ...], **given: Any)
 @_with_options
 def compare(first: str, second: str, as_json: bool, outputs: tuple[Path, ...], **given: Any) -> None:
     """The erosion and bottleneck distances between two sources."""
-    from cupviz.exports.tables import comparison_text, sides
-    from cupviz.invariants.verdict import reservations
+    from cupviz.prose.overview import comparison_text, sides
+    from cupviz.prose.verdict import reservations
 
     (x, y), settings = _open((first, second), outputs, given)
     with _progress() as progress:
@@ -192,7 +192,7 @@ def compare(first: str, second: str, as_json: bool, outputs: tuple[Path, ...], *
 @command.command()
 def examples() -> None:
     """The named examples, with their parameters."""
-    from cupviz.spaces.examples import EXAMPLES
+    from cupviz.spaces.catalogue.examples import EXAMPLES
 
     for name, blueprint in EXAMPLES.items():
         defaults = ",".join(f"{parameter.name}={parameter.default:g}" for parameter in blueprint.parameters)

@@ -1,3 +1,3 @@
-from cupviz.ui import shell
+from cupviz.ui.runtime import shell
 
 shell.show("explore")

@@ -9,7 +9,7 @@ import pytest
 
 import cupviz
 from cupviz import cli, launch
-from cupviz.spaces.examples import EXAMPLES
+from cupviz.spaces.catalogue.examples import EXAMPLES
 from tests.cases import INPUTS
 
 
@@ -121,7 +121,7 @@ def test_bad_input_exits_with_2_and_one_message(run, arguments, words):
 
 
 def test_every_listed_example_line_can_be_used(run):
-    from cupviz.spaces.examples import parse_example
+    from cupviz.spaces.catalogue.examples import parse_example
 
     lines = [line.strip().removeprefix("example:") for line in run("examples")[1].splitlines() if "example:" in line]
     assert [parse_example(line)[0] for line in lines] == list(EXAMPLES)

@@ -55,9 +55,9 @@ def node_of(memo: Memo, simplex: int) -> int:
 
 @step
 def has_room(memo: Memo) -> bool:
-    return memo.counts[NODES] + len(memo.facets) < len(memo.nodes) and memo.counts[TERMS] + 3 * len(memo.sums) + len(
-        memo.facets
-    ) < len(memo.terms)
+    most_new_terms = 3 * len(memo.sums) + len(memo.facets)
+    has_nodes = memo.counts[NODES] + len(memo.facets) < len(memo.nodes)
+    return has_nodes and memo.counts[TERMS] + most_new_terms < len(memo.terms)
 
 
 @step

@@ -9,7 +9,7 @@ import numpy as np
 from cupviz import limits
 from cupviz.engine.monitor import Monitor
 from cupviz.errors import InputError
-from cupviz.spaces.metric import MetricData, is_sparse
+from cupviz.spaces.metric import MetricData, distances, is_sparse
 from cupviz.spaces.space import Landmarks
 
 AUTO_SIMPLICES = 20_800_000  # of dimension max_dim: the triangles on 500 points, about a second's work
@@ -26,7 +26,7 @@ def farthest_points(space: MetricData) -> Iterator[tuple[int, float]]:
     """Each next landmark, with the covering radius once it is in."""
     gaps, point = np.full(len(space), np.inf), 0
     for _ in range(len(space)):
-        np.minimum(gaps, space._distances(np.array([point]))[0], out=gaps)
+        np.minimum(gaps, distances(space, np.array([point]))[0], out=gaps)
         gaps[point] = -1.0  # never twice, even among repeated points
         chosen, point = point, int(gaps.argmax())
         yield chosen, max(0.0, float(gaps[point]))
@@ -83,7 +83,7 @@ def estimate_simplices(space: MetricData, points: np.ndarray, dim: int, scale: f
             if not len(candidates):
                 break
             vertex = random.choice(candidates, 1)
-            near = space._distances(vertex, candidates)[0] <= min(scale, limits.MAGNITUDE**2)
+            near = distances(space, vertex, candidates)[0] <= min(scale, limits.MAGNITUDE**2)
             candidates = candidates[near & (candidates != vertex)]
             count *= len(candidates) / size
         total += count

@@ -1,1 +1,1 @@
-"""Results as files: tables, pictures and reports."""
+"""Results as files: JSON, CSV, pictures and reports."""

@@ -5,8 +5,7 @@ import secrets
 from pathlib import Path
 
 from cupviz.errors import InputError
-from cupviz.exports import tables
-from cupviz.invariants import saved
+from cupviz.exports import csv_formats, json_formats
 from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.result import Result
 
@@ -15,16 +14,18 @@ KINDS = ("json", "csv", "html", "svg", "png", "pdf")
 
 def contents(subject: Result | Comparison, kind: str) -> bytes:
     if kind == "json":
-        return (saved.result_json(subject) if isinstance(subject, Result) else saved.comparison_json(subject)).encode()
+        return (
+            json_formats.result_json(subject) if isinstance(subject, Result) else json_formats.comparison_json(subject)
+        ).encode()
     if kind == "csv":
-        return (tables.result_csv(subject) if isinstance(subject, Result) else tables.comparison_csv(subject)).encode()
-    from cupviz.exports import pictures, report  # Plotly and Matplotlib are slow to import
+        return (
+            csv_formats.result_csv(subject) if isinstance(subject, Result) else csv_formats.comparison_csv(subject)
+        ).encode()
+    from cupviz.exports import report, stills  # Plotly and Matplotlib are slow to import
 
-    return (
-        report.report_html(subject).encode(errors="replace")
-        if kind == "html"
-        else pictures.render(report.panels(subject), kind)
-    )
+    if kind == "html":
+        return report.report_html(subject).encode(errors="replace")
+    return stills.render(report.panels(subject), kind)
 
 
 def kind_of(path: Path) -> str:

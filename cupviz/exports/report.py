@@ -7,16 +7,15 @@ from html import escape
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from cupviz.exports import tables
 from cupviz.exports.markup import statement_html
 from cupviz.figures import barcode, cup_function, erosion
 from cupviz.figures.diagrams import plane_figure
 from cupviz.figures.overlay import shared_plane, top_level
 from cupviz.figures.style import DEEP_PINK, FONT, INK
-from cupviz.invariants import summary
 from cupviz.invariants.comparison import Comparison
-from cupviz.invariants.result import Result
-from cupviz.invariants.verdict import bound_text, reservations, verdict
+from cupviz.invariants.result import Result, origin_of
+from cupviz.prose import overview, summary
+from cupviz.prose.verdict import bound_text, reservations, verdict
 
 _EMBEDDED = {"full_html": False, "include_plotlyjs": False, "auto_play": False, "config": {"displaylogo": False}}
 _STYLE = f"""body {{ font: 17px/1.5 {FONT}; color: {INK}; max-width: 72rem; margin: 2rem auto; padding: 0 1rem }}
@@ -30,7 +29,7 @@ def panels(subject: Result | Comparison, slider: bool = False) -> list[tuple[str
         return [("Barcode", barcode(subject)), ("Cup-length function and diagram", cup_function(subject))]
     plane, top = shared_plane(subject), top_level(subject)
     functions = [
-        (f"{side}: {result._title}", go.Figure(plane_figure(result, plane, legend=False, top=top)))
+        (f"{side}: {origin_of(result).title}", go.Figure(plane_figure(result, plane, legend=False, top=top)))
         for side, result in zip("AB", subject.results, strict=True)
     ]
     return [*functions, ("Where each exceeds the other", erosion(subject, slider))]
@@ -46,16 +45,13 @@ def table_html(rows: Iterable[Sequence[str]]) -> str:
 
 def report_html(subject: Result | Comparison) -> str:
     if isinstance(subject, Result):
-        title, statement, rows = subject._title or "Cup-length", summary.headline(subject), tables.result_rows(subject)
-        said = [
-            summary.describe(subject) + ".",
-            *(subject._space.notes if subject._space else ()),
-            *summary.remarks(subject),
-        ]
+        title, statement = origin_of(subject).title or "Cup-length", summary.headline(subject)
+        rows = overview.result_rows(subject)
+        said = [summary.describe(subject) + ".", *origin_of(subject).notes, *summary.remarks(subject)]
     else:
-        title, statement = " against ".join(result._title for result in subject.results), verdict(subject)
-        rows = tables.distance_rows(subject)
-        said = [*tables.sides(subject), bound_text(subject), *reservations(subject)]
+        title, statement = " against ".join(origin_of(result).title for result in subject.results), verdict(subject)
+        rows = overview.distance_rows(subject)
+        said = [*overview.sides(subject), bound_text(subject), *reservations(subject)]
     charts = "".join(
         f"<section><h2>{escape(name)}</h2>{figure.update_layout(height=520).to_html(**_EMBEDDED)}</section>"
         for name, figure in panels(subject, slider=True)
@@ -70,7 +66,7 @@ def report_html(subject: Result | Comparison) -> str:
 
 def notebook_html(subject: Result | Comparison) -> str:
     """A still picture, so that it shows offline and where a notebook is only viewed."""
-    from cupviz.exports.pictures import render  # Matplotlib is slow to import
+    from cupviz.exports.stills import render  # Matplotlib is slow to import
 
     statement = summary.headline(subject) if isinstance(subject, Result) else verdict(subject)
     said = summary.remarks(subject) if isinstance(subject, Result) else [bound_text(subject), *reservations(subject)]

@@ -3,6 +3,6 @@
 from cupviz.figures.bars import barcode
 from cupviz.figures.diagrams import cup_diagram, cup_function, persistence_diagram
 from cupviz.figures.overlay import erosion
-from cupviz.figures.picture import space
+from cupviz.figures.space_at_scale import space
 
 __all__ = ["barcode", "cup_diagram", "cup_function", "erosion", "persistence_diagram", "space"]

@@ -11,8 +11,9 @@ from cupviz import notation
 from cupviz.figures import style
 from cupviz.figures.plane import Plane, checked_interval
 from cupviz.figures.style import DEEP_PINK, FAINT, GREY, INK, PAPER, Spec, Trace, broken, hovering, label, scatter
-from cupviz.invariants import names
-from cupviz.invariants.result import Bar, Result
+from cupviz.invariants import prominence
+from cupviz.invariants.named_ring import Bar
+from cupviz.invariants.result import Result, ring_of
 
 MOST_BARS = 1500  # in one group
 NO_BAR = -1
@@ -27,14 +28,14 @@ class Group(NamedTuple):
 
 
 def _groups(result: Result, plane: Plane, cup_bars: bool) -> Iterator[Group]:
-    ring, shown = result._ring, result._shown()
+    ring, shown = ring_of(result), ring_of(result).shown
     sets = [
         (f"H{notation.superscript(dim)}", bars, np.column_stack([ring.births[bars], ring.deaths[bars]]))
         for dim in range(result.max_dim + 1)
         for bars in [shown[ring.dims[shown] == dim]]
     ]
-    for length in np.unique(result._cup_bars[:, 0]) if cup_bars else ():
-        ends = result._cup_bars[result._cup_bars[:, 0] == length, 2:]
+    for length in np.unique(ring.cup_bars[:, 0]) if cup_bars else ():
+        ends = ring.cup_bars[ring.cup_bars[:, 0] == length, 2:]
         sets.append((f"{length:.0f}-cup", np.full(len(ends), NO_BAR), ends))
     for title, bars, ends in sets:
         bars, ends = bars[ends[:, 0] <= plane.top], ends[ends[:, 0] <= plane.top]
@@ -55,14 +56,14 @@ def _rows(large: list[np.ndarray], room: float) -> list[np.ndarray]:
 
 def _named(result: Result, prominent: np.ndarray, is_lit: np.ndarray, room: float) -> set[int]:
     """The bars that carry their names: the longest prominent ones that fit, and a few that are lit."""
-    ranked = np.argsort(-names.lifetimes(result._ring, result.threshold), kind="stable")
-    ranked, most = ranked[result._ring.dims[ranked] > 0], max(3, int(1.25 * room - 1.2 * (result.max_dim + 3)))
+    ranked = np.argsort(-prominence.lifetimes(ring_of(result), result.threshold), kind="stable")
+    ranked, most = ranked[ring_of(result).dims[ranked] > 0], max(3, int(1.25 * room - 1.2 * (result.max_dim + 3)))
     return {*ranked[prominent[ranked]][:most].tolist(), *ranked[is_lit[ranked]][:4].tolist()}
 
 
 def needed_height(result: Result) -> int:
     """In pixels, so that the bars of a small barcode stay apart."""
-    counts = [*map(len, result.barcode), *np.unique(result._cup_bars[:, 0], return_counts=True)[1]]
+    counts = [*map(len, result.barcode), *np.unique(ring_of(result).cup_bars[:, 0], return_counts=True)[1]]
     return min(640, int(60 + 0.8 * ROW_PIXELS * sum(max(1, count if count <= 8 else 4) + GAP for count in counts)))
 
 
@@ -76,8 +77,8 @@ def barcode_figure(
     interval: tuple[float, float] | None = None,
     scale: float | None = None,
 ) -> Spec:
-    ring, room = result._ring, (height - 60) / ROW_PIXELS
-    prominent = names.prominent(ring, result.threshold)
+    ring, room = ring_of(result), (height - 60) / ROW_PIXELS
+    prominent = prominence.prominent(ring, result.threshold)
     is_lit = np.isin(np.arange(len(prominent) + 1), list(lit or ()))  # one more, for NO_BAR
     named = _named(result, prominent, is_lit, room)
     components = np.flatnonzero((ring.dims == 0) & np.isinf(ring.deaths)).tolist()
@@ -92,7 +93,7 @@ def barcode_figure(
         for bar, (birth, death), at, is_large in zip(
             bars.tolist(), ends.tolist(), heights.tolist(), large.tolist(), strict=True
         ):
-            name = title if bar == NO_BAR else result._names[bar]
+            name = title if bar == NO_BAR else ring.names[bar]
             colour = DEEP_PINK if bar == NO_BAR else style.class_colour(name) if prominent[bar] or is_lit[bar] else GREY
             is_around = bar == NO_BAR and interval and birth <= interval[0] and interval[1] <= death
             is_dim = lit is not None and not is_lit[bar] and not is_around
@@ -110,11 +111,8 @@ def barcode_figure(
     traces = [scatter(**broken(rules[:-1]), line={"color": FAINT, "width": 1})]
     if interval:
         a, b = plane.place(np.array(interval)).tolist()
-        traces.append(
-            scatter(
-                x=[a, b, b, a, a], y=[0, 0, y, y, 0], fill="toself", fillcolor=style.tint(GREY, 0.16), line={"width": 0}
-            )
-        )
+        band = {"fill": "toself", "fillcolor": style.tint(GREY, 0.16), "line": {"width": 0}}
+        traces.append(scatter(x=[a, b, b, a, a], y=[0, 0, y, y, 0], **band))
     if plane.threshold is not None:
         traces.append(scatter(x=[plane.top] * 2, y=[0, y], line={"color": GREY, "width": 1.5, "dash": "dot"}))
     for (colour, is_large, is_dim), entries in strokes.items():
@@ -149,14 +147,8 @@ def _strokes(
         size = max(7.0, 2 * width)
         arrow = {"symbol": "triangle-right", "size": size, "color": colour}
         open_end = {"symbol": "circle", "size": 0.75 * size, "color": PAPER, "line": {"color": colour, "width": 2}}
-        is_cut = plane.threshold is not None
-        yield scatter(
-            x=np.full(endless.sum(), plane.top),
-            y=heights[endless],
-            mode="markers",
-            name="cut off" if is_cut else "infinite",
-            marker=open_end if is_cut else arrow,
-        )
+        name, marker = ("infinite", arrow) if plane.threshold is None else ("cut off", open_end)
+        yield scatter(x=np.full(endless.sum(), plane.top), y=heights[endless], mode="markers", name=name, marker=marker)
 
 
 def barcode(
@@ -171,6 +163,8 @@ def barcode(
     An `interval` is shaded. The `bars`, or else those that contain the interval, stand out.
     """
     plane, interval = Plane.of(result), checked_interval(result, interval)
-    lit = [result._index(bar) for bar in bars] or (result._ring.alive(*interval).tolist() if interval else None)
+    lit = [ring_of(result).index(bar) for bar in bars] or (
+        ring_of(result).alive(*interval).tolist() if interval else None
+    )
     height = max(340, needed_height(result))
     return go.Figure(barcode_figure(result, plane, height=height, cup_bars=cup_bars, lit=lit, interval=interval))

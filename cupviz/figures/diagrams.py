@@ -11,9 +11,10 @@ from cupviz import notation
 from cupviz.figures import style
 from cupviz.figures.plane import Plane, checked_interval, round_values
 from cupviz.figures.style import DEEP_PINK, GREY, INK, PAPER, Spec, Trace, broken, hovering, label, scatter
-from cupviz.invariants import names, summary
+from cupviz.invariants import prominence
 from cupviz.invariants.function import corners, evaluate, levels
-from cupviz.invariants.result import Result
+from cupviz.invariants.result import Result, ring_of
+from cupviz.prose import summary
 
 MOST_POINTS = 3000
 DEGREE_SYMBOLS = ("circle", "triangle-up", "square", "star", "cross", "x")
@@ -49,19 +50,13 @@ def region_numbers(diagram: np.ndarray, plane: Plane, size: int = 26, taken: Ite
             own = np.where(parts == part, room, 0)
             places = np.argwhere(own >= own.max() - 0.5)
             widest.append((own.max(), places[len(places) // 2]))
-        widest = [
-            entry
-            for entry in sorted(widest, key=lambda entry: -entry[0])[: 4 if level else 1]
-            if entry[0] >= 100 / size
-        ]
+        widest.sort(key=lambda entry: -entry[0])
+        widest = [entry for entry in widest[: 4 if level else 1] if entry[0] >= 100 / size]
         for width, (row, column) in widest:
             text, fit = f"<b>{level}</b>" if level else "0", size if width > 6 else size * 3 // 5
             numbers.append(label(scales[column], scales[row], text, fit, INK if level else GREY))
-        if (
-            not widest
-            and len(own := plane.place(diagram[diagram[:, 2] == level, :2]))
-            and level == len(levels(diagram))
-        ):
+        top_lacks_room = not widest and level == len(levels(diagram))
+        if top_lacks_room and len(own := plane.place(diagram[diagram[:, 2] == level, :2])):
             middle = own[np.diff(own).argmax()].mean()
             pointer = {"showarrow": True, "ax": 22, "ay": 22, "arrowcolor": GREY, "arrowwidth": 1, "arrowhead": 0}
             numbers.append(label(middle, middle, f"<b>{level}</b>", size * 3 // 5) | pointer)
@@ -77,11 +72,8 @@ def hover_anywhere(diagram: np.ndarray, plane: Plane) -> list[Trace]:
     traces = [hidden | {"y": scales, "z": values, "meta": "interval"}]
     traces[0]["hovertemplate"] = "[%{x:.12~g}, %{y:.12~g}]: cup-length <b>%{z}</b><extra></extra>"
     if plane.threshold is None:
-        strip = {
-            "y0": plane.top,
-            "dy": 1.9 * (plane.top - plane.high),
-            "z": [evaluate(diagram, scales, np.array(np.inf)).tolist()],
-        }
+        endless = evaluate(diagram, scales, np.array(np.inf)).tolist()
+        strip = {"y0": plane.top, "dy": 1.9 * (plane.top - plane.high), "z": [endless]}
         traces.append(hidden | strip | {"meta": "endless"})
         traces[1]["hovertemplate"] = "[%{x:.12~g}, ∞): cup-length <b>%{z}</b><extra></extra>"
     return traces
@@ -140,7 +132,7 @@ def diagram_points(result: Result, plane: Plane, legend: bool) -> list[Trace]:
             entry = name if large or symbol == "diamond" else "a minor bar"
             if legend and entry not in [trace.get("name") for trace in traces]:
                 marker = traces[-1]["marker"] | {"size": 11 if large else size}
-                traces.append(scatter(x=[None], y=[None], mode="markers", marker=marker, name=entry, showlegend=True))
+                traces.append(style.legend_key(entry, marker))
     return traces
 
 
@@ -148,17 +140,9 @@ def marks(plane: Plane, interval: tuple[float, float] | None, scale: float | Non
     traces = []
     if interval:
         a, b = plane.place(np.array(interval)).tolist()
-        traces += [
-            scatter(x=[a, a, b], y=[a, b, b], line={"color": INK, "width": 1.5, "dash": "dot"}),
-            scatter(
-                x=[a],
-                y=[b],
-                mode="markers",
-                name="chosen",
-                cliponaxis=False,
-                marker={"size": 34, "color": style.CLEAR, "line": {"color": INK, "width": 2.5}},
-            ),
-        ]
+        ring = {"size": 34, "color": style.CLEAR, "line": {"color": INK, "width": 2.5}}
+        traces.append(scatter(x=[a, a, b], y=[a, b, b], line={"color": INK, "width": 1.5, "dash": "dot"}))
+        traces.append(scatter(x=[a], y=[b], mode="markers", name="chosen", cliponaxis=False, marker=ring))
     if scale is not None:
         dot = {"size": 11, "color": INK}
         traces.append(scatter(x=[scale], y=[scale], mode="markers", name="scale", marker=dot, showlegend=True))
@@ -214,26 +198,25 @@ def bare_function(diagram: np.ndarray, plane: Plane) -> Spec:
 
 def persistence_diagram(result: Result) -> go.Figure:
     """The ordinary diagram in positive degrees, on the axes of the cup-length diagram."""
-    plane, ring, shown = Plane.of(result), result._ring, result._shown()
+    plane, ring, shown = Plane.of(result), ring_of(result), ring_of(result).shown
     shown = shown[ring.dims[shown] > 0]
-    lives, prominent = names.lifetimes(ring, result.threshold), names.prominent(ring, result.threshold)
+    lives, prominent = prominence.lifetimes(ring, result.threshold), prominence.prominent(ring, result.threshold)
     bars = shown[np.argsort(-lives[shown], kind="stable")][:MOST_POINTS]
     places = plane.place(np.column_stack([ring.births, ring.deaths]))
     traces, notes = plane.lines(), _notes(plane, len(shown), "No loops or voids")
     for dim in np.unique(ring.dims[bars]).tolist():
         own = bars[ring.dims[bars] == dim].tolist()
         texts = [
-            f"{result._names[bar]} on {notation.interval(ring.births[bar], ring.deaths[bar], result.threshold)}"
+            f"{ring.names[bar]} on {notation.interval(ring.births[bar], ring.deaths[bar], result.threshold)}"
             for bar in own
         ]
         symbol = DEGREE_SYMBOLS[(dim - 1) % len(DEGREE_SYMBOLS)]
-        colours = [style.class_colour(result._names[bar]) if prominent[bar] else GREY for bar in own]
+        colours = [style.class_colour(ring.names[bar]) if prominent[bar] else GREY for bar in own]
         marker = {
             "symbol": symbol,
             "size": [max(20 - 4 * dim, 9) if prominent[bar] else 6 for bar in own],
             "color": colours,
         }
-        key = {"symbol": symbol, "size": 10, "color": GREY}
         traces += [
             scatter(
                 x=places[own, 0],
@@ -245,14 +228,12 @@ def persistence_diagram(result: Result) -> go.Figure:
                 cliponaxis=False,
                 **hovering(texts),
             ),
-            scatter(
-                x=[None], y=[None], mode="markers", marker=key, name=f"H{notation.superscript(dim)}", showlegend=True
-            ),
+            style.legend_key(f"H{notation.superscript(dim)}", {"symbol": symbol, "size": 10, "color": GREY}),
         ]
     named = bars[prominent[bars]][:12]
     for bar in np.flatnonzero(_spread_out(places, named, 0.07 * plane.span)):
         near = [other for other in sorted(named) if math.dist(places[other], places[bar]) <= 0.035 * plane.span]
-        text = notation.first_few([result._names[other] for other in near], 4)
+        text = notation.first_few([ring.names[other] for other in near], 4)
         notes.append(
             label(places[bar, 0], places[bar, 1], text, 16, xanchor="left", yanchor="top", xshift=8, yshift=-3)
         )

@@ -6,11 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cupviz import notation
 from cupviz.figures import style
 from cupviz.figures.style import CLASS_COLOURS, PINK
-from cupviz.invariants.cochains import Cochains
-from cupviz.invariants.result import Result
+from cupviz.invariants.result import Result, origin_of, ring_of
 
 MOST_SEARCHED = 1_000_000
 
@@ -21,11 +19,13 @@ class Highlight(NamedTuple):
     simplices: np.ndarray
 
 
-def _support(cochains: Cochains, result: Result, factors: Sequence[int], scale: float, most: float) -> np.ndarray:
+def _support(result: Result, factors: Sequence[int], scale: float, most: float) -> np.ndarray:
     """The oldest simplices at the scale on which a product is not 0."""
-    dim, searched = int(result._ring.dims[list(factors)].sum()), 0
+    ring, cochains, searched = ring_of(result), origin_of(result).cochains, 0
+    assert cochains
+    dim = int(ring.dims[list(factors)].sum())
     found = [np.empty((0, dim + 1), np.int64)]
-    for rows in cochains.simplices(dim, result._ring.births[list(factors)].max(), math.nextafter(scale, math.inf)):
+    for rows in cochains.simplices(dim, ring.births[list(factors)].max(), math.nextafter(scale, math.inf)):
         rows = rows if math.isinf(most) else rows[:MOST_SEARCHED]
         found.append(rows[cochains.product(factors, rows) != 0])
         if sum(map(len, found)) >= most or (searched := searched + len(rows)) > MOST_SEARCHED:
@@ -35,14 +35,13 @@ def _support(cochains: Cochains, result: Result, factors: Sequence[int], scale: 
 
 def highlights(result: Result, factors: Sequence[int], scale: float, most: float = math.inf) -> Iterator[Highlight]:
     """Each factor that is alive at the scale, and then their product if all are."""
-    assert result._cochains
-    alive, taken = result._ring.alive(scale, scale), set[str]()
+    ring = ring_of(result)
+    alive, taken = ring.alive(scale, scale), set[str]()
     for bar in dict.fromkeys(factors):
-        colour = style.class_colour(result._names[bar])
+        colour = style.class_colour(ring.names[bar])
         colour = colour if colour not in taken else next((c for c in CLASS_COLOURS if c not in taken), colour)
         taken.add(colour)
         if bar in alive:
-            yield Highlight(result._names[bar], colour, _support(result._cochains, result, [bar], scale, most))
-    if len(factors) > 1 and np.isin(factors, alive).all() and result._ring.dims[list(factors)].sum() <= result.max_dim:
-        name = notation.cup(result._names[bar] for bar in factors)
-        yield Highlight(name, PINK, _support(result._cochains, result, factors, scale, most))
+            yield Highlight(ring.names[bar], colour, _support(result, [bar], scale, most))
+    if len(factors) > 1 and np.isin(factors, alive).all() and ring.dims[list(factors)].sum() <= result.max_dim:
+        yield Highlight(ring.product_name(factors), PINK, _support(result, factors, scale, most))

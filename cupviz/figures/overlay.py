@@ -9,19 +9,7 @@ import plotly.graph_objects as go
 from cupviz.errors import InputError
 from cupviz.figures import style
 from cupviz.figures.plane import Plane
-from cupviz.figures.style import (
-    DEEP_PINK,
-    GREY,
-    INK,
-    PAPER,
-    SIDE_COLOURS,
-    Spec,
-    Trace,
-    broken,
-    hovering,
-    label,
-    scatter,
-)
+from cupviz.figures.style import DEEP_PINK, GREY, INK, PAPER, Spec, Trace, broken, hovering, label, scatter
 from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.erosion import costs
 from cupviz.invariants.function import clipped, corners
@@ -75,18 +63,16 @@ def erosion_figure(comparison: Comparison, slider: bool = True) -> Spec:
             trace for side in (0, 1) for trace in _side_at(epsilon, regions[side], regions[1 - side], cost[side], plane)
         ]
 
-    looks = []
-    for colour, (own, other) in zip(SIDE_COLOURS, (("A", "B"), ("B", "A")), strict=True):
+    looks, keys = [], []
+    sides = zip("AB", "BA", style.SIDE_COLOURS, ("solid", "dash"), ("circle", "square"), strict=True)
+    for own, other, colour, dash, symbol in sides:
+        marker, text = {"color": colour, "size": 7, "symbol": symbol}, f"{own} sticks out of {other} here"
         looks += [
             scatter(mode="none", fill="toself", fillcolor=style.tint(colour, 0.55)),
-            scatter(line={"color": colour, "width": 2, "dash": "solid" if own == "A" else "dash"}),
-            scatter(
-                mode="markers",
-                name=f"tips of {own}",
-                marker={"color": colour, "size": 7, "symbol": "circle" if own == "A" else "square"},
-                **hovering(f"{own} sticks out of {other} here"),
-            ),
+            scatter(line={"color": colour, "width": 2, "dash": dash}),
+            scatter(mode="markers", name=f"tips of {own}", marker=marker, **hovering(text)),
         ]
+        keys.append(style.legend_key(f"{own} sticks out", marker | {"size": 12}))
     still = [
         scatter(
             **broken(plane.between(region, np.empty((0, 2)))),
@@ -94,22 +80,9 @@ def erosion_figure(comparison: Comparison, slider: bool = True) -> Spec:
             fillcolor=style.tint(GREY, 0.09),
             line={"color": style.tint(colour, 0.4), "width": 1},
         )
-        for side, colour in zip(regions, SIDE_COLOURS, strict=True)
+        for side, colour in zip(regions, style.SIDE_COLOURS, strict=True)
         for region in side
     ] + plane.lines()
-    keys = [
-        scatter(
-            x=[None],
-            y=[None],
-            mode="markers",
-            showlegend=True,
-            name=name,
-            marker={"symbol": symbol, "size": 12, "color": colour},
-        )
-        for name, colour, symbol in zip(
-            ("A sticks out", "B sticks out"), SIDE_COLOURS, ("circle", "square"), strict=True
-        )
-    ]
     notes = [plane.end_label()]
     if witness := comparison.witness:
         shift = distance if math.isfinite(distance) else 0.0

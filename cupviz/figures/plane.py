@@ -10,7 +10,7 @@ from cupviz import limits
 from cupviz.errors import InputError
 from cupviz.figures.style import GREY, Trace, axis, label, scatter
 from cupviz.invariants.erosion import common_threshold
-from cupviz.invariants.result import Result
+from cupviz.invariants.result import Result, origin_of, ring_of
 from cupviz.notation import number
 
 
@@ -58,13 +58,13 @@ class Plane:
         check_results(*results)
         threshold = common_threshold(*results) if threshold is None else threshold
         events = np.concatenate(
-            [np.concatenate([r._ring.births, r._ring.deaths, r.diagram[:, :2].ravel()]) for r in results]
+            [np.concatenate([ring_of(r).births, ring_of(r).deaths, r.diagram[:, :2].ravel()]) for r in results]
         )
         events = np.append(events[np.isfinite(events)], [] if threshold is None else [threshold])
         low, last = (events.min(), events.max() if threshold is None else threshold) if len(events) else (0.0, 0.0)
         least = max(1e-9 * abs(last), 1e-300)
         low = 0.0 if 0 < low <= last / 2 else low
-        is_rips = all(result._is_rips for result in results)
+        is_rips = all(origin_of(result).is_rips for result in results)
         if threshold is not None:
             return Plane(low if last - low > least else last - max(1.0, abs(last) / 2), last, last, last, is_rips)
         span = last - low if last - low > least else max(2.0, abs(last))

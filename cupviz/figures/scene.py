@@ -10,6 +10,11 @@ from cupviz.spaces.drawing import EYE, UP
 
 MOST_TRIANGLES = 40_000
 DISTANCE = 4.2
+LIGHT: Trace = {
+    "flatshading": True,
+    "lighting": {"ambient": 0.62, "diffuse": 0.55, "specular": 0.05, "facenormalsepsilon": 1e-18},
+    "lightposition": {"x": 3000, "y": 5000, "z": 10_000},
+}
 
 
 class Picture(NamedTuple):
@@ -36,23 +41,14 @@ class Scene:
     def points(self, points: np.ndarray, colour: str, size: float, name: str = "", opacity: float = 1.0) -> None:
         if len(points):
             coordinates = dict(zip("xy" if self._flat else "xyz", self._place(points).T.round(6), strict=False))
-            self._add(
-                coordinates,
-                name,
-                mode="markers",
-                marker={"color": colour, "size": size * (1 + self._flat), "opacity": opacity},
-            )
+            marker = {"color": colour, "size": size * (1 + self._flat), "opacity": opacity}
+            self._add(coordinates, name, mode="markers", marker=marker)
 
     def curves(self, curves: np.ndarray, colour: str, width: float, name: str = "", opacity: float = 1.0) -> None:
         if len(curves):
             line = {"color": colour, "width": width * (0.6 if self._flat else 1)}
-            self._add(
-                broken(self._place(curves), 2 if self._flat else 3),
-                name,
-                line=line,
-                opacity=opacity,
-                **({"zorder": 1} if self._flat and name else {}),
-            )
+            above = {"zorder": 1} if self._flat and name else {}
+            self._add(broken(self._place(curves), 2 if self._flat else 3), name, line=line, opacity=opacity, **above)
 
     def triangles(self, corners: np.ndarray, colour: str, opacity: float, name: str = "") -> None:
         if not len(corners):
@@ -66,46 +62,17 @@ class Scene:
         # Corners in one cell of a grid become one vertex, so a coarse grid thins a large mesh.
         self.is_thinned |= (is_large := len(corners) > MOST_TRIANGLES)
         points, cells = self._place(corners.reshape(-1, 3)), 70 if is_large else 100_000
-        _, vertex, uses = np.unique(
-            np.rint(points * cells).astype(np.int64) @ (4 * cells) ** np.arange(3),
-            return_inverse=True,
-            return_counts=True,
-        )
+        codes = np.rint(points * cells).astype(np.int64) @ (4 * cells) ** np.arange(3)
+        _, vertex, uses = np.unique(codes, return_inverse=True, return_counts=True)
         x, y, z = ((np.bincount(vertex, column) / uses).round(4) for column in points.T)
         faces = vertex.reshape(-1, 3).astype(np.int32)
         i, j, k = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)].T
-        self.traces.append(
-            {
-                "type": "mesh3d",
-                "x": x,
-                "y": y,
-                "z": z,
-                "i": i,
-                "j": j,
-                "k": k,
-                "color": colour,
-                "opacity": opacity,
-                "name": name,
-                "showlegend": bool(name),
-                "hoverinfo": "skip",
-                "flatshading": True,
-                "lighting": {"ambient": 0.62, "diffuse": 0.55, "specular": 0.05, "facenormalsepsilon": 1e-18},
-                "lightposition": {"x": 3000, "y": 5000, "z": 10_000},
-            }
-        )
+        mesh = {"type": "mesh3d", "x": x, "y": y, "z": z, "i": i, "j": j, "k": k, "color": colour, "opacity": opacity}
+        self.traces.append(mesh | LIGHT | {"name": name, "showlegend": bool(name), "hoverinfo": "skip"})
 
     def figure(self, twisted: bool = False) -> Spec:
-        legend = {
-            "x": 0,
-            "y": 1,
-            "xanchor": "left",
-            "yanchor": "top",
-            "bgcolor": style.CLEAR,
-            "itemsizing": "constant",
-            "traceorder": "normal",
-            "itemclick": False,
-            "itemdoubleclick": False,
-        }
+        legend = style.LEGEND | {"x": 0, "y": 1, "xanchor": "left", "yanchor": "top"}
+        legend |= {"itemsizing": "constant", "traceorder": "normal"}
         layout: Trace = {"margin": dict.fromkeys("lrtb", 0), "legend": legend, "showlegend": True}
         if self._flat:
             hidden = {"visible": False, "range": [-0.08, 1.08], "fixedrange": True, "constrain": "domain"}
@@ -134,13 +101,5 @@ class Scene:
             "camera": {"eye": dict(zip("xyz", DISTANCE * EYE, strict=True))},
             "dragmode": "orbit",
         }
-        anchor = {
-            "type": "scatter3d",
-            "x": [0],
-            "y": [0],
-            "z": [0],
-            "mode": "markers",
-            "marker": {"color": GREY, "opacity": 0},
-            "showlegend": False,
-        }
+        anchor = scatter(type="scatter3d", x=[0], y=[0], z=[0], mode="markers", marker={"color": GREY, "opacity": 0})
         return style.figure([*self.traces, anchor], 420, scene=scene, **layout)  # the anchor keeps an empty scene alive

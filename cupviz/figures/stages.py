@@ -11,14 +11,14 @@ from cupviz.figures.style import DEEP_PINK, GREY, INK, label, scatter
 from cupviz.invariants.result import Result
 from cupviz.notation import counted, number
 from cupviz.spaces.filtration import Filtration, listed
-from cupviz.spaces.space import Space, about
+from cupviz.spaces.space import Space, description_of
 
 MOST_STAGES = 7
 
 
 def _stages(space: Space) -> list[tuple[float, str]]:
     words: dict[float, list[str]] = {}
-    for time, text in sorted(about(space).stages, key=lambda stage: stage[0]):
+    for time, text in sorted(description_of(space).stages, key=lambda stage: stage[0]):
         words.setdefault(time, []).append(text)
     if 0 < len(words) <= MOST_STAGES:
         return [(time, ", ".join(texts)) for time, texts in words.items()]
@@ -58,16 +58,13 @@ def stage_diagram(result: Result, space: Space, scale: float, factors: Sequence[
     }
     trace = scatter(x=[0.155] * len(stages), y=heights, mode="lines+markers", line={"color": GREY}, marker=marker)
     hidden, spare = {"visible": False, "fixedrange": True}, max(0, 5 - len(stages)) / 2
-    figure = style.figure(
-        [trace],
-        300,
-        annotations=notes,
-        xaxis=hidden | {"range": [0, 1]},
-        yaxis=hidden | {"range": [0.5 - len(stages) - spare, 1.2 + spare]},
-    )
+    xaxis, yaxis = hidden | {"range": [0, 1]}, hidden | {"range": [0.5 - len(stages) - spare, 1.2 + spare]}
+    figure = style.figure([trace], 300, annotations=notes, xaxis=xaxis, yaxis=yaxis)
     counts = [
         f"{each.name} is not 0 on {counted(len(each.simplices), 'simplex', 'simplices')}."
         for each in highlights(result, factors, scale)
     ]
-    lack = "This space has no fair picture" if about(space).stages else "These simplices come without coordinates"
+    lack = (
+        "This space has no fair picture" if description_of(space).stages else "These simplices come without coordinates"
+    )
     return Picture(figure, " ".join(counts) or f"{lack}, so here are the stages.")

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cupviz.invariants.names import LETTERS, position_of
+from cupviz.invariants.prominence import LETTERS, position_of
 from cupviz.notation import SUBSCRIPTS
 
 Trace = dict[str, Any]
@@ -19,6 +19,7 @@ GREY, FAINT, CLEAR = "#8a8f9c", "rgba(138,143,156,0.22)", "rgba(0,0,0,0)"
 CLASS_COLOURS = ("#1673d1", "#dd8400", "#009e73", "#8f6bdc", "#14a9c4", "#b8562d", "#8a9a1b")
 SIDE_COLOURS = CLASS_COLOURS[:2]
 FONT = '"Source Sans", "Source Sans Pro", "Segoe UI", Helvetica, Arial, sans-serif'
+LEGEND: Trace = {"bgcolor": CLEAR, "itemclick": False, "itemdoubleclick": False}
 
 
 def class_colour(name: str) -> str:
@@ -44,9 +45,8 @@ def literal(text: str) -> str:
 def broken(paths: Iterable[np.ndarray] | np.ndarray, width: int = 2) -> dict[str, np.ndarray]:
     """Paths (points, width) as the coordinates of one trace, with a gap after each."""
     if isinstance(paths, np.ndarray):
-        joined = np.concatenate([paths[..., :width], np.full((len(paths), 1, width), np.nan)], axis=1).reshape(
-            -1, width
-        )
+        gaps = np.full((len(paths), 1, width), np.nan)
+        joined = np.concatenate([paths[..., :width], gaps], axis=1).reshape(-1, width)
     else:
         joined = np.vstack([np.empty((0, width)), *(part for path in paths for part in (path, np.full(width, np.nan)))])
     return dict(zip("xyz", joined.T.round(6) if width == 3 else joined.T, strict=False))
@@ -54,6 +54,10 @@ def broken(paths: Iterable[np.ndarray] | np.ndarray, width: int = 2) -> dict[str
 
 def scatter(**fields: Any) -> Trace:
     return {"type": "scatter", "mode": "lines", "showlegend": False, "hoverinfo": "skip"} | fields
+
+
+def legend_key(name: str, marker: Trace) -> Trace:
+    return scatter(x=[None], y=[None], mode="markers", marker=marker, name=name, showlegend=True)
 
 
 def hovering(text: Sequence[str] | str) -> Trace:
@@ -66,11 +70,8 @@ def label(x: float, y: float, text: str, size: int = 14, colour: str = INK, **fi
 
 def axis(title: str = "", **fields: Any) -> Trace:
     plain = {"zeroline": False, "showgrid": False, "showline": True, "linecolor": GREY, "automargin": True}
-    return (
-        plain
-        | {"title": {"text": title, "standoff": 6, "font": {"size": 14}}, "ticks": "outside", "tickcolor": GREY}
-        | fields
-    )
+    ticks = {"ticks": "outside", "tickcolor": GREY}
+    return plain | ticks | {"title": {"text": title, "standoff": 6, "font": {"size": 14}}} | fields
 
 
 def figure(traces: Sequence[Trace], height: int, frames: Sequence[Trace] = (), **layout: Any) -> Spec:
@@ -83,16 +84,7 @@ def figure(traces: Sequence[Trace], height: int, frames: Sequence[Trace] = (), *
         "margin": {"l": 10, "r": 14, "t": 10, "b": 10},
         "hovermode": "closest",
         "hoverlabel": {"bgcolor": PAPER, "bordercolor": GREY, "font": {"color": INK, "size": 14}},
-        "legend": {
-            "x": 1,
-            "y": 0.02,
-            "xanchor": "right",
-            "yanchor": "bottom",
-            "bgcolor": CLEAR,  # under the diagonal
-            "itemclick": False,
-            "itemdoubleclick": False,
-            "font": {"size": 13},
-        },
+        "legend": LEGEND | {"x": 1, "y": 0.02, "xanchor": "right", "yanchor": "bottom", "font": {"size": 13}},
         "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": INK},
     }
     return {"data": list(traces), "layout": shared | layout, "frames": list(frames)}

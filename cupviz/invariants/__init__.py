@@ -1,1 +1,1 @@
-"""The result (barcode, ring, diagram, function), and distances between results."""
+"""The mathematics alone: the ring, the result, the function, and distances between results."""

@@ -1,17 +1,15 @@
 """`analyze`: from a space to its result."""
 
-import math
 import os
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from cupviz import limits
-from cupviz.engine.build import listed_complex, rips_complex
+from cupviz.engine.assembly import listed_complex, rips_complex
 from cupviz.engine.cohomology import Cocycles, persistent_cohomology
 from cupviz.engine.complex import Complex
 from cupviz.engine.landmarks import AUTO_FILL_IN, AUTO_LEAST, Sample, choose_landmarks
@@ -21,68 +19,14 @@ from cupviz.engine.ripser_backend import check_ripser_can, ripser_cocycles
 from cupviz.engine.triangle_inequality import is_metric
 from cupviz.errors import InputError
 from cupviz.invariants.cochains import Cochains
-from cupviz.invariants.names import bar_names
-from cupviz.invariants.result import Result
+from cupviz.invariants.named_ring import named
+from cupviz.invariants.prominence import bar_names
+from cupviz.invariants.result import Origin, Result, ring_of, settings_of
 from cupviz.invariants.ring import Ring
+from cupviz.invariants.settings import Settings
 from cupviz.spaces.filtration import Filtration, listed
 from cupviz.spaces.metric import DistanceMatrix, MetricData, PointCloud, is_sparse
-from cupviz.spaces.space import Landmarks, Space, about
-
-
-@dataclass(frozen=True)
-class Settings:
-    """The options of `analyze`, as one value that can be checked, cached and passed on."""
-
-    max_dim: int | None = None
-    field: int = 2
-    landmarks: Landmarks = "auto"
-    threshold: float | None = None
-    min_persistence: float = 0.0
-    backend: Literal["native", "ripser"] = "native"
-
-    def checked(self, space: Space) -> "Settings":
-        """With plain Python numbers, and the space's defaults filled in."""
-        max_dim = default_max_dim(space) if self.max_dim is None else self.max_dim
-        landmarks = self.landmarks
-        if not isinstance(landmarks, str):
-            landmarks = limits.whole_number("landmarks", landmarks, 1, limits.POINTS)
-        elif landmarks not in ("auto", "all"):
-            raise InputError(f"landmarks must be a count, 'all' or 'auto', not {landmarks!r:.40}.")
-        if self.backend not in ("native", "ripser"):
-            raise InputError(f"backend must be 'native' or 'ripser', not {self.backend!r:.40}.")
-        if self.backend == "ripser" and isinstance(space, Filtration):
-            raise InputError("Ripser takes points and distances only. Use the native backend.", "backend")
-        threshold = None if isinstance(self.threshold, float) and self.threshold == math.inf else self.threshold
-        lowest = 0.0 if isinstance(space, MetricData) else -limits.MAGNITUDE
-        return Settings(
-            limits.whole_number("max_dim", max_dim, 0, limits.DEGREE),
-            prime(self.field),
-            about(space).landmarks if landmarks == "auto" else landmarks,
-            None if threshold is None else limits.real_number("threshold", threshold, lowest),
-            limits.real_number("min_persistence", self.min_persistence, 0.0),
-            self.backend,
-        )
-
-
-def prime(field: object) -> int:
-    field = limits.whole_number("field", field, 2, limits.FIELD)
-    if any(field % divisor == 0 for divisor in range(2, math.isqrt(field) + 1)):
-        raise InputError(f"Z/{field} is not a field. Choose a prime such as 2, 3 or 5.", "field")
-    return field
-
-
-def default_max_dim(space: Space) -> int:
-    if (preferred := about(space).max_dim) is not None:
-        return preferred
-    dim = space.dimension if isinstance(space, Filtration) else 2
-    if dim > limits.DEGREE:
-        raise InputError(
-            f"This complex has dimension {dim}, and such a simplex has 2^{dim + 1} faces. The limit is degree "
-            f"{limits.DEGREE} and {limits.LISTED_SIMPLICES:,} simplices: set max_dim (--max-dim) to a small "
-            "number such as 2.",
-            "max_dim",
-        )
-    return dim
+from cupviz.spaces.space import Landmarks, Space, defaults_of, description_of
 
 
 def as_space(data: Any) -> Space:
@@ -95,7 +39,8 @@ def as_space(data: Any) -> Space:
     if sparse.issparse(data):
         return DistanceMatrix(data)
     points = (cloud := PointCloud(data)).points
-    if len(points) == points.shape[1] > 2 and not points.diagonal().any() and np.allclose(points, points.T):
+    is_square = len(points) == points.shape[1] > 2
+    if is_square and not points.diagonal().any() and np.allclose(points, points.T):
         warnings.warn(
             "This array looks like distances, but its rows were taken as points. Say which it is, with "
             "cupviz.DistanceMatrix(array) or cupviz.PointCloud(array).",
@@ -128,7 +73,7 @@ def analyze(
     space = as_space(space)
     settings = Settings(max_dim, field, landmarks, threshold, min_persistence, backend).checked(space)
     result = _analysis(space, settings, progress)
-    return _with_square_zero(result) if about(space).square_zero else result
+    return _with_square_zero(result) if defaults_of(space).square_zero else result
 
 
 def _analysis(space: Space, settings: Settings, progress: Progress | None) -> Result:
@@ -175,25 +120,10 @@ def _result(space: Space, sample: Sample, complex_: Complex, settings: Settings,
     if rips:
         ring = ring.with_values(coordinates(cohomology, cocycles, monitor))
 
-    result = Result(
-        field=field,
-        max_dim=max_dim,
-        threshold=settings.threshold,
-        min_persistence=settings.min_persistence,
-        points=count,
-        landmarks=len(sample.points),
-        covering_radius=sample.covering_radius,
-        _title=about(space).title,
-        _backend=settings.backend,
-        _is_rips=isinstance(space, MetricData),
-        _is_metric=metric,
-        _is_whole_ring=is_whole,
-        _has_table=True,
-        _names=bar_names(ring, settings.threshold),
-        _space=space,
-        _cochains=Cochains(cohomology, cocycles),
-        _landmark_points=sample.points,
-    )._with_ring(ring)
+    cochains, title = Cochains(cohomology, cocycles), description_of(space).title
+    sizes = count, len(sample.points), sample.covering_radius
+    origin = Origin(title, *sizes, isinstance(space, MetricData), metric, is_whole, space, cochains, sample.points)
+    result = Result(settings, named(ring, bar_names(ring, settings.threshold), settings.min_persistence), origin)
     monitor.report(1.0)
     return result
 
@@ -202,8 +132,8 @@ def result_of(source: Space | Result, **options: Any) -> Result:
     """Analyse a space. A result stays as it is, and refuses options that it was not computed with."""
     if isinstance(source, Space):
         return analyze(source, **options)
-    for name in ("field", "max_dim", "threshold", "min_persistence", "landmarks", "backend"):
-        if options.get(name, own := getattr(source, "_backend" if name == "backend" else name)) != own:
+    for name, own in vars(replace(settings_of(source), landmarks=source.landmarks)).items():
+        if options.get(name, own) != own:
             raise InputError(
                 f"This result was computed with {name} {own}, and cannot be changed to {options[name]}. Analyse "
                 "its space again, or leave the option out."
@@ -213,11 +143,12 @@ def result_of(source: Space | Result, **options: Any) -> Result:
 
 def _with_square_zero(result: Result) -> Result:
     """Put α + β for the first bar α of degree 1, where that is allowed and makes its square zero."""
-    loops = np.flatnonzero(result._ring.dims == 1).tolist()
-    if len(loops) != 2 or not result._ring.times({loops[0]: 1}, loops[0]):
+    ring = ring_of(result)
+    loops = np.flatnonzero(ring.dims == 1).tolist()
+    if len(loops) != 2 or not ring.times({loops[0]: 1}, loops[0]):
         return result
-    alpha, beta = map(result._bar, loops)
+    alpha, beta = map(ring.bar, loops)
     if beta.death < alpha.death:
         return result
     changed = result.with_representatives({alpha.name: {alpha.name: 1, beta.name: 1}})
-    return result if changed._ring.times({loops[0]: 1}, loops[0]) else changed
+    return result if ring_of(changed).times({loops[0]: 1}, loops[0]) else changed

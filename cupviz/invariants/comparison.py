@@ -7,11 +7,12 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from cupviz import limits
-from cupviz.invariants.analysis import Settings, as_space, default_max_dim, result_of
+from cupviz.invariants.analysis import as_space, result_of
 from cupviz.invariants.bottleneck import bottleneck_distance
 from cupviz.invariants.erosion import Witness, check_comparable, common_threshold, erosion_by_level
 from cupviz.invariants.function import clipped
-from cupviz.invariants.result import Result
+from cupviz.invariants.result import Result, origin_of
+from cupviz.invariants.settings import Settings, default_max_dim
 from cupviz.spaces.space import Space
 
 
@@ -71,7 +72,7 @@ def compare(x: Result | Space | ArrayLike, y: Result | Space | ArrayLike, **opti
     }
 
     def lower_bound(distance: float) -> float | None:
-        if not (first._is_metric and second._is_metric):
+        if not (origin_of(first).is_metric and origin_of(second).is_metric):
             return None
         trimmed = max(first.min_persistence, second.min_persistence)
         return max(0.0, (distance - trimmed / 2) / 2 - first.covering_radius - second.covering_radius)

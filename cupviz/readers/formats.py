@@ -18,8 +18,8 @@ from cupviz.readers.meshes import read_mesh
 from cupviz.readers.reading import KINDS, Options, Reading
 from cupviz.readers.tabular import read_grid
 from cupviz.readers.text import decode, numbered_lines, to_number
-from cupviz.spaces import recipes
-from cupviz.spaces.space import about, described
+from cupviz.spaces.catalogue import recipes
+from cupviz.spaces.space import described, description_of
 
 
 class File:
@@ -63,7 +63,7 @@ def _built_space(file: File, options: Options) -> Reading:
     if document.get("version") != recipes.VERSION:
         raise InputError(f"This built space has version {document.get('version')!r:.20}. Upgrade cupviz to open it.")
     space = recipes.build(document.get("steps"))
-    return Reading(space, "built", f"A built space: {about(space).title}")
+    return Reading(space, "built", f"A built space: {description_of(space).title}")
 
 
 def _bracketed(file: File, options: Options) -> Reading:
@@ -198,7 +198,7 @@ def read(file: File, options: Options) -> Reading:
     applies = {"embed_dim": is_series, "delay": is_series, "sheet": reading.sheets, "variable": reading.variables}
     for name in (name for name, does in applies.items() if getattr(options, name) is not None and not does):
         notes += (f"The option {name} was not used: it does not apply to this file, read as {reading.kind}.",)
-    title = about(reading.space).title or file.name
+    title = description_of(reading.space).title or file.name
     return replace(
         reading, notes=notes, space=described(reading.space, title=title, notes=(reading.summary + ".", *notes))
     )

@@ -1,1 +1,1 @@
-"""What can be analysed: filtrations, metric data, constructions and the named examples."""
+"""What can be analysed: filtrations, metric data, and the ways to join them."""

@@ -15,11 +15,10 @@ from scipy.spatial.transform import Rotation
 
 from cupviz import limits
 from cupviz.errors import InputError
-from cupviz.spaces.drawing import UP, Drawing
+from cupviz.spaces.drawing import UP, Drawing, on_torus
 from cupviz.spaces.filtration import Block, Filtration, Layer, from_blocks, generators, listed, skeleton
-from cupviz.spaces.metric import DistanceMatrix, MetricData
-from cupviz.spaces.pieces import on_torus
-from cupviz.spaces.space import Space, about, described
+from cupviz.spaces.metric import DistanceMatrix, MetricData, distances
+from cupviz.spaces.space import Space, appearance_of, described
 
 
 def wedge(*spaces: Space) -> Any:
@@ -65,7 +64,7 @@ def check_simplices(count: int) -> None:
 
 def _matrices(x: MetricData, y: MetricData, count: int) -> list[np.ndarray]:
     check_points(count)
-    matrices = [space._distances(np.arange(len(space))) for space in (x, y)]
+    matrices = [distances(space, np.arange(len(space))) for space in (x, y)]
     for matrix in matrices:
         np.fill_diagonal(matrix, 0.0)
     return matrices
@@ -104,7 +103,7 @@ def _side_by_side(x: Filtration, y: Filtration, glued: bool) -> Filtration:
         start = min(x_start, y_start)
         blocks = [(rows, np.where((rows == x_base).all(axis=1), start, values)) for rows, values in blocks]
     space = from_blocks(blocks, range(len(x.vertices) + len(y.vertices) - glued))
-    left, right = about(x).drawing, about(y).drawing
+    left, right = appearance_of(x).drawing, appearance_of(y).drawing
     if left is None or right is None:
         return space
     place = _touching(left, x_base, right, y_base) if glued else _beside(left, right)

@@ -13,6 +13,15 @@ EYE, UP = np.array([[0.0, -0.6, 0.8], [0.0, 0.8, 0.6]])  # how a picture is firs
 STEPS = 10  # pieces along each side of a curved patch
 
 
+def xyz(x: np.ndarray, y: np.ndarray, z: np.ndarray | float) -> np.ndarray:
+    return np.stack(np.broadcast_arrays(x, y, z), axis=-1)
+
+
+def on_torus(at: np.ndarray) -> np.ndarray:
+    u, v = 2 * np.pi * at[..., 0], 2 * np.pi * at[..., 1]
+    return xyz((1 + 0.42 * np.cos(v)) * np.cos(u), (1 + 0.42 * np.cos(v)) * np.sin(u), 0.42 * np.sin(v))
+
+
 def lattice(steps: int) -> np.ndarray:
     """Barycentric coordinates, in units of 1 / steps, of the points of a patch."""
     return np.array([(steps - i - j, i, j) for i in range(steps + 1) for j in range(steps + 1 - i)])

@@ -31,8 +31,7 @@ class Filtration(Space):
     """
 
     vertices: tuple[Hashable, ...]
-    _simplices: tuple[np.ndarray, ...]  # the listed ones, as positions in `vertices`, by rising dimension
-    _values: tuple[np.ndarray, ...]
+    _blocks: tuple[Block, ...]  # the listed simplices, as positions in `vertices`, by rising dimension
 
     def __init__(self, simplices: Iterable[tuple[Iterable[Hashable], float]]) -> None:
         number: dict[Hashable, int] = {}
@@ -62,7 +61,7 @@ class Filtration(Space):
         if not by_size:
             raise InputError("The filtration is empty. List at least one simplex.")
         merged = [self._merge(*map(np.concatenate, zip(*by_size[size], strict=True))) for size in sorted(by_size)]
-        self._set(_simplices=tuple(rows for rows, _ in merged), _values=tuple(values for _, values in merged))
+        self._set(_blocks=tuple(merged))
         for position, (rows, values) in enumerate(merged):
             for cofaces, coface_values in merged[position + 1 :]:
                 late, early = values > coface_values.min(), coface_values < values.max()
@@ -98,7 +97,7 @@ class Filtration(Space):
 
     @property
     def dimension(self) -> int:
-        return self._simplices[-1].shape[1] - 1
+        return self._blocks[-1][0].shape[1] - 1
 
     def __iter__(self) -> Iterator[tuple[tuple[Hashable, ...], float]]:
         """The listed simplices with their values, by dimension."""
@@ -129,12 +128,12 @@ def _incidences(rows: np.ndarray, cofaces: np.ndarray) -> Iterator[tuple[np.ndar
 def from_blocks(blocks: Iterable[Block], vertices: Sequence[Hashable]) -> Filtration:
     """A filtration from arrays of positions in `vertices`, without a loop over the simplices."""
     space = Filtration.__new__(Filtration)
-    space._build(blocks, vertices)
+    space._build(blocks, vertices)  # noqa: SLF001
     return space
 
 
 def listed(space: Filtration) -> list[Block]:
-    return list(zip(space._simplices, space._values, strict=True))
+    return list(space._blocks)  # noqa: SLF001
 
 
 def skeleton(blocks: Sequence[Block], top: int) -> list[Layer]:

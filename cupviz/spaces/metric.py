@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist, squareform
 
 from cupviz import limits
 from cupviz.errors import InputError
-from cupviz.spaces.space import About, Space
+from cupviz.spaces.space import Description, Space
 
 # Each metric, and whether it obeys the triangle inequality on all data.
 METRICS = {
@@ -29,8 +29,12 @@ class MetricData(Space, ABC):
     def __len__(self) -> int: ...
 
     @abstractmethod
-    def _distances(self, rows: np.ndarray, columns: np.ndarray | None = None) -> np.ndarray:
-        """The block of the distance matrix, with all columns by default. inf means no edge."""
+    def _distances(self, rows: np.ndarray, columns: np.ndarray | None = None) -> np.ndarray: ...
+
+
+def distances(space: MetricData, rows: np.ndarray, columns: np.ndarray | None = None) -> np.ndarray:
+    """A block of the distance matrix, with all columns by default. inf means no edge."""
+    return space._distances(rows, columns)  # noqa: SLF001
 
 
 def _real_array(data: ArrayLike, what: str) -> np.ndarray:
@@ -128,7 +132,7 @@ class DistanceMatrix(MetricData):
             self._set(matrix=_symmetric_sparse(matrix))
             return
         array, notes = _symmetric_dense(_real_array(matrix, "The distances"))
-        self._set(matrix=array, _about=About(notes=notes))
+        self._set(matrix=array, _description=Description(notes=notes))
 
     def __len__(self) -> int:
         return self.matrix.shape[0]

@@ -2,7 +2,7 @@
 
 import copy
 from dataclasses import dataclass, replace
-from typing import Any, Literal, Self, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
@@ -10,6 +10,14 @@ from cupviz.spaces.drawing import Drawing
 
 Landmarks = int | Literal["all", "auto"]
 Stages = tuple[tuple[float, str], ...]  # what happens at each scale, in words
+
+
+def lock_arrays(value: object) -> None:
+    if isinstance(value, np.ndarray):
+        value.setflags(write=False)
+    elif isinstance(value, tuple):
+        for part in value:
+            lock_arrays(part)
 
 
 class Frozen:
@@ -22,28 +30,28 @@ class Frozen:
         self._set(**state)
 
     def _set(self, **fields: Any) -> None:
-        for value in fields.values():
-            for part in value if isinstance(value, tuple) else (value,):
-                if isinstance(part, np.ndarray):
-                    part.setflags(write=False)
+        lock_arrays(tuple(fields.values()))
         self.__dict__.update(fields)
 
-    def _with(self, **fields: Any) -> Self:
-        other = copy.copy(self)
-        other._set(**fields)
-        return other
 
-
-@dataclass(frozen=True, eq=False)
-class About:
-    """What a space brings along besides its simplices or distances."""
-
+@dataclass(frozen=True)
+class Description:
     title: str = ""
     notes: tuple[str, ...] = ()  # how it was read
     stages: Stages = ()
+
+
+@dataclass(frozen=True)
+class Defaults:
+    """What a space prefers when it is analysed."""
+
     max_dim: int | None = None
     landmarks: Landmarks = "auto"
-    square_zero: bool = False  # prefer a first representative α with α⌣α = 0, as the paper does
+    square_zero: bool = False  # a first representative α with α⌣α = 0, as in the paper
+
+
+@dataclass(frozen=True, eq=False)
+class Appearance:
     drawing: Drawing | None = None
     flat: Drawing | None = None  # the surface cut open
     positions: np.ndarray | None = None  # (points, 3), for distances that have a well-known picture
@@ -54,21 +62,39 @@ class About:
 class Space(Frozen):
     """A filtration, or metric data that gives one."""
 
-    _about = About()
+    _description, _defaults, _appearance = Description(), Defaults(), Appearance()
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What was left out or repaired when the space was read."""
-        return self._about.notes
+        return self._description.notes
 
 
 SpaceT = TypeVar("SpaceT", bound=Space)
 
 
-def about(space: Space) -> About:
-    return space._about
+def description_of(space: Space) -> Description:
+    return space._description  # noqa: SLF001
+
+
+def defaults_of(space: Space) -> Defaults:
+    return space._defaults  # noqa: SLF001
+
+
+def appearance_of(space: Space) -> Appearance:
+    return space._appearance  # noqa: SLF001
 
 
 def described(space: SpaceT, **changes: Any) -> SpaceT:
-    """The same space with some fields of its `About` changed."""
-    return space._with(_about=replace(space._about, **changes))
+    """The same space, with some fields of its `Description`, `Defaults` or `Appearance` changed."""
+    other = copy.copy(space)
+    parts: dict[str, Any] = {
+        "_description": description_of(space),
+        "_defaults": defaults_of(space),
+        "_appearance": appearance_of(space),
+    }
+    for name, value in changes.items():
+        (home,) = (key for key, part in parts.items() if hasattr(part, name))
+        parts[home] = replace(parts[home], **{name: value})
+    other.__setstate__(parts)
+    return other

@@ -1,1 +1,1 @@
-"""The Streamlit app: what its pages share, and what each shows."""
+"""The Streamlit app: a folder for each page, and two for what they share."""

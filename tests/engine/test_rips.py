@@ -6,6 +6,7 @@ from scipy.spatial.distance import cdist, pdist, squareform
 
 import cupviz
 from cupviz import limits
+from cupviz.invariants.result import origin_of
 from tests.cases import flat_torus, region
 
 
@@ -82,7 +83,7 @@ def test_landmarks_are_farthest_points(metric):
 
 def test_no_landmark_is_picked_twice():
     result = cupviz.analyze(np.repeat(np.eye(3), 4, axis=0), landmarks=8)
-    assert (len(set(result._landmark_points)), result.covering_radius) == (8, 0)
+    assert (len(set(origin_of(result).landmark_points)), result.covering_radius) == (8, 0)
 
 
 def test_landmarks_never_need_the_whole_matrix(monkeypatch):

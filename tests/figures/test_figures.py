@@ -8,17 +8,18 @@ from matplotlib.path import Path
 
 import cupviz
 from cupviz import figures
-from cupviz.exports.pictures import render
+from cupviz.exports.stills import render
 from cupviz.figures.bars import barcode_figure
 from cupviz.figures.diagrams import bare_function, plane_figure
 from cupviz.figures.overlay import refinement
-from cupviz.figures.picture import picture
 from cupviz.figures.plane import Plane
 from cupviz.figures.signal import signal_figure
+from cupviz.figures.space_at_scale import picture
 from cupviz.figures.style import INK
-from cupviz.spaces import recipes
-from cupviz.spaces.examples import PAPER
-from cupviz.spaces.space import about
+from cupviz.invariants.result import origin_of
+from cupviz.spaces.catalogue import recipes
+from cupviz.spaces.catalogue.examples import PAPER
+from cupviz.spaces.space import appearance_of
 from tests.cases import ROOT, flat_torus, random_filtration
 
 
@@ -122,7 +123,10 @@ def test_the_marks_are_where_erosion_fails_and_vanish_at_the_distance(seed):
 def test_what_is_highlighted_on_the_square_is_the_engines_cocycle(name, field):
     result = cupviz.analyze(cupviz.example(name), field=field)
     figure = figures.space(result, 2, ["α", "β"], flat=True)
-    vertex = {tuple((6 * at[:2]).round()): v for v, at in zip(*about(result._space).flat.all_vertices(), strict=True)}
+    vertex = {
+        tuple((6 * at[:2]).round()): v
+        for v, at in zip(*appearance_of(origin_of(result).space).flat.all_vertices(), strict=True)
+    }
 
     def simplices(trace):
         return {tuple(sorted({vertex[tuple((6 * at).round())] for at in path})) for path in paths(trace)}
@@ -131,7 +135,7 @@ def test_what_is_highlighted_on_the_square_is_the_engines_cocycle(name, field):
     for bar, edges in zip("αβ", cocycles, strict=True):
         (thin,) = (t for t in figure.data if t.line.color == named(figure, bar)[0].line.color and not t.name)
         assert simplices(thin) == edges
-    triangles = (simplex for simplex, _ in result._space if len(simplex) == 3)
+    triangles = (simplex for simplex, _ in origin_of(result).space if len(simplex) == 3)
     assert (
         simplices(named(figure, "α⌣β")[0])
         == {t for t in triangles if t[:2] in cocycles[0] and t[1:] in cocycles[1]}

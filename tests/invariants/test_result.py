@@ -6,8 +6,9 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 import cupviz
-from cupviz.invariants import saved, summary
-from cupviz.invariants.verdict import verdict
+from cupviz.exports import json_formats
+from cupviz.prose import summary
+from cupviz.prose.verdict import verdict
 from tests.cases import ROOT, flat_torus
 
 
@@ -127,7 +128,9 @@ def test_a_saved_result_opens_whole(tmp_path):
     assert (again.bars, again.factors, again.covering_radius) == (result.bars, result.factors, result.covering_radius)
     assert again.multiplication_table(1.5) == result.multiplication_table(1.5)
     assert (summary.headline(again), summary.remarks(again)) == (summary.headline(result), summary.remarks(result))
-    assert json.loads(saved.result_json(again)) == json.loads(saved.result_json(result)) | {"title": "result.json"}
+    assert json.loads(json_formats.result_json(again)) == json.loads(json_formats.result_json(result)) | {
+        "title": "result.json"
+    }
     with pytest.raises(cupviz.InputError, match="no cocycles"):
         again.cocycle("α")
 

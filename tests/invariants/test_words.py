@@ -4,9 +4,9 @@ import pytest
 
 import cupviz
 from cupviz.exports.report import report_html
-from cupviz.exports.tables import comparison_text
-from cupviz.invariants import summary
-from cupviz.invariants.verdict import verdict
+from cupviz.prose import summary
+from cupviz.prose.overview import comparison_text
+from cupviz.prose.verdict import verdict
 
 
 @pytest.mark.parametrize("write", [comparison_text, report_html])

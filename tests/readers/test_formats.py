@@ -14,9 +14,9 @@ from scipy.io import savemat
 
 import cupviz
 from cupviz import limits
+from cupviz.loading import open_bytes
 from cupviz.readers.reading import KINDS, Options
 from cupviz.readers.simplex_lists import simplex_text
-from cupviz.sources import open_bytes
 from tests.cases import INPUTS, ROOT, RP2, flat_torus, random_filtration, region
 
 POINTS = flat_torus(30).round(5)

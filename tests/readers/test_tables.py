@@ -6,8 +6,8 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 import cupviz
-from cupviz.invariants import summary
-from cupviz.spaces.space import about
+from cupviz.invariants import grading
+from cupviz.spaces.space import appearance_of
 from tests.cases import flat_torus
 
 POINTS = flat_torus(24).round(4)
@@ -227,7 +227,7 @@ def test_what_was_left_out_or_doubted_is_said(load):
     space = load(FRAME.assign(id=range(24), group=["a", "b"] * 12, n=[1, 2, 3] * 8).to_csv(index=False))
     assert space.notes[:2] == ("24 points in R⁵.", "Columns id, group left out.")
     assert "Column n holds whole numbers" in space.notes[2]
-    assert about(space).labels.tolist() == ["a", "b"] * 12
+    assert appearance_of(space).labels.tolist() == ["a", "b"] * 12
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -238,7 +238,7 @@ def test_series_at_the_defaults(load, ratio, lasts, seed):
     np.savetxt(file := io.BytesIO(), np.column_stack([t, signal]) if seed else signal)
     result = cupviz.analyze(load(file.getvalue(), kind="series" if seed < 2 else None))
     assert (
-        any(length == 2 and summary.grade(result, point) for point, length in enumerate(result.diagram[:, 2])) == lasts
+        any(length == 2 and grading.grade(result, point) for point, length in enumerate(result.diagram[:, 2])) == lasts
     )
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import cupviz
-from cupviz.spaces import recipes
+from cupviz.spaces.catalogue import recipes
 from cupviz.spaces.constructions import closure
-from cupviz.spaces.space import about
+from cupviz.spaces.space import appearance_of, description_of
 from tests.cases import random_distances, random_filtration
 
 A, B = np.array([(a, b) for a in range(7) for b in [*range(a, 7), inf]]).T
@@ -139,14 +139,14 @@ def test_the_library_refuses_too():
 
 def test_a_product_of_two_circles_is_drawn_as_a_torus():
     x, y = (cupviz.Filtration([(edge, 0) for edge in edges.split()]) for edges in ("ab cd bc de ea", "ab bc ca"))
-    corners = about(cupviz.product(x, y)).flat.patches[..., :2]
+    corners = appearance_of(cupviz.product(x, y)).flat.patches[..., :2]
     assert np.allclose(np.abs(np.linalg.det(corners[:, 1:] - corners[:, :1])), np.full(30, 1 / 15))
     assert len(np.unique(corners.mean(axis=1).round(6), axis=0)) == 30
-    assert about(cupviz.product(x, cupviz.disjoint_union(y, y))).drawing is None
+    assert appearance_of(cupviz.product(x, cupviz.disjoint_union(y, y))).drawing is None
 
 
 def test_the_stages_of_a_product_name_the_product():
     steps = [{"shape": "torus", "enters": 1}, {"join": "product", "shape": "circle"}]
-    assert about(recipes.build(steps)).stages == ((1, "torus × circle"),)
+    assert description_of(recipes.build(steps)).stages == ((1, "torus × circle"),)
     steps[1]["coned"] = 3
-    assert about(recipes.build(steps)).stages == ((1, "torus × circle"), (3, "factor circle is coned off"))
+    assert description_of(recipes.build(steps)).stages == ((1, "torus × circle"), (3, "factor circle is coned off"))

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import cupviz
-from cupviz.invariants import summary
-from cupviz.spaces.examples import EXAMPLES, PAPER
-from cupviz.spaces.space import about
+from cupviz.invariants import grading
+from cupviz.spaces.catalogue.examples import EXAMPLES, PAPER
+from cupviz.spaces.space import description_of
 from tests.cases import region
 
 PINCHED_BARS = [[[0, inf]], [[1, 3], [2, inf]], [[2, inf]]]
@@ -114,16 +114,16 @@ SAMPLES = {
 @pytest.mark.parametrize("name", [name for name in EXAMPLES if EXAMPLES[name] not in PAPER])
 def test_samples_show_their_cup_length_clearly(name):
     result, (length, betti) = cupviz.analyze(cupviz.example(name)), SAMPLES[name]
-    birth, death, found = result.diagram[point := summary.leading_point(result)]
+    birth, death, found = result.diagram[point := grading.leading_point(result)]
     assert found == result.diagram[:, 2].max() == length
-    assert death > 1.5 * birth and summary.grade(result, point) is summary.Grade.PROVED
+    assert death > 1.5 * birth and grading.grade(result, point) is grading.Grade.PROVED
     assert result.betti_numbers(0.3 * birth + 0.7 * death) == betti
 
 
 @pytest.mark.parametrize("blueprint", PAPER, ids=lambda blueprint: blueprint.name)
 def test_the_papers_examples_describe_themselves(blueprint):
     assert blueprint.notice.endswith(".")
-    assert about(cupviz.example(blueprint.name)).stages
+    assert description_of(cupviz.example(blueprint.name)).stages
 
 
 @pytest.mark.parametrize(

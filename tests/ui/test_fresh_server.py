@@ -25,7 +25,7 @@ print({second})
 first.result()
 """
 FIGURE = {
-    "setup": "import numpy; from cupviz.ui import charts",
+    "setup": "import numpy; from cupviz.ui.runtime import charts",
     "pause": "pandas.compat",
     "first": "__import__('pandas')",
     "second": "charts.to_json_plotly(numpy.arange(3))",

@@ -6,7 +6,7 @@ from math import pi
 
 import pytest
 
-from cupviz.ui.lessons.texts import filled, lessons
+from cupviz.ui.learn.lesson_files import filled, lessons
 
 SAME = "the same"
 CLAIMS = {
@@ -78,7 +78,7 @@ def facts_of(open_page, monkeypatch):
         return own
 
     for slug, lesson in lessons().items():
-        module = import_module(f"cupviz.ui.lessons.{slug}")
+        module = import_module(f"cupviz.ui.learn.{slug}_lesson")
         for name, _ in lesson.parts:
             monkeypatch.setattr(module, name, partial(recording, getattr(module, name)))
 

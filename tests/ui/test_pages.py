@@ -8,8 +8,9 @@ from streamlit.runtime.scriptrunner import StopException
 from streamlit.runtime.state import SafeSessionState
 
 import cupviz
-from cupviz.ui import jobs, source
-from cupviz.ui.source import Source
+from cupviz.ui.controls import source
+from cupviz.ui.controls.source import Source
+from cupviz.ui.runtime import jobs
 
 
 def text_of(app):
@@ -124,7 +125,7 @@ def test_a_click_that_brings_a_stale_address_undoes_nothing(open_page):
 
 def test_the_first_start_says_that_it_is_compiling(open_page, monkeypatch):
     said = threading.Event()
-    monkeypatch.setattr("cupviz.ui.waiting.is_compiling", lambda: True)
+    monkeypatch.setattr("cupviz.ui.runtime.waiting.is_compiling", lambda: True)
     monkeypatch.setattr(source, "result_of", lambda space, **options: said.wait(60) and cupviz.analyze(space))
     monkeypatch.setattr(
         "streamlit.delta_generator.DeltaGenerator.progress",
@@ -175,7 +176,7 @@ def test_the_python_on_offer_marks_what_the_page_marks(open_page, monkeypatch, q
         return [(trace.get("name"), trace.get("opacity"), str(np.array(trace["x"], float))) for trace in traces]
 
     on_page, shown = {}, []
-    monkeypatch.setattr("cupviz.ui.charts.chart", lambda *given, **_: on_page.update({given[0]: given[3]()}))
+    monkeypatch.setattr("cupviz.ui.runtime.charts.chart", lambda *given, **_: on_page.update({given[0]: given[3]()}))
     monkeypatch.setattr("plotly.graph_objects.Figure.show", lambda figure: shown.append(figure))
     app = open_page("explore", **query)
     app.session_state["export"] = True

@@ -1,0 +1,55 @@
+"""Results and comparisons as CSV."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from cupviz.invariants.comparison import Comparison
+from cupviz.invariants.result import Result, ring_of
+from cupviz.prose import summary
+
+
+def _csv(rows: Iterable[Sequence[object]]) -> str:
+    csv.writer(output := io.StringIO(), lineterminator="\n").writerows(rows)
+    return output.getvalue()
+
+
+def result_csv(result: Result) -> str:
+    """Only numbers and the bars' alphanumeric names go in, so no cell can be a formula."""
+
+    def ends(birth: float, death: float) -> tuple[float, float, str]:
+        return birth, death, "yes" if result.threshold is not None and death == np.inf else "no"
+
+    return _csv(
+        [
+            ("table", "name", "dim", "length", "birth", "death", "cut_off"),
+            *(("bars", bar.name, bar.dim, "", *ends(bar.birth, bar.death)) for bar in result.bars),
+            *(
+                ("diagram", summary.product_name(result, point), "", int(length), *ends(birth, death))
+                for point, (birth, death, length) in enumerate(result.diagram.tolist())
+            ),
+            *(
+                ("cup_bars", "", int(dim), int(length), *ends(birth, death))
+                for length, dim, birth, death in ring_of(result).cup_bars.tolist()
+            ),
+        ]
+    )
+
+
+def comparison_csv(comparison: Comparison) -> str:
+    bounds = ("gromov_hausdorff_lower_bound", "gromov_hausdorff_lower_bound_from_barcodes")
+    return _csv(
+        [
+            ("measure", "level_or_dim", "value"),
+            ("erosion_distance", "", comparison.erosion_distance),
+            *(("erosion_by_level", *entry) for entry in comparison.erosion_by_level.items()),
+            *(("bottleneck", *entry) for entry in comparison.bottleneck.items()),
+            *(
+                (name, "", getattr(comparison, name))
+                for name in (*bounds, "threshold")
+                if getattr(comparison, name) is not None
+            ),
+        ]
+    )

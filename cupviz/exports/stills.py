@@ -1,0 +1,116 @@
+"""Flat Plotly figures as SVG, PNG or PDF. Matplotlib redraws them, since Plotly's own export needs Chrome."""
+
+import html
+import io
+import re
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from cupviz.figures.style import GREY, INK
+
+POINTS = 0.72  # in a pixel
+_MARKERS = {
+    "circle": "o",
+    "square": "s",
+    "diamond": "D",
+    "triangle-up": "^",
+    "triangle-right": ">",
+    "star": "*",
+    "cross": "P",
+    "x": "X",
+}
+_drawing = threading.Lock()  # Matplotlib's font cache is not safe between threads
+
+
+def _colour(colour: Any) -> Any:
+    if isinstance(colour, tuple | list):
+        return [_colour(each) for each in colour]
+    if colour and colour.startswith("rgba"):
+        red, green, blue, opacity = map(float, colour[5:-1].split(","))
+        return red / 255, green / 255, blue / 255, opacity
+    return colour or "none"
+
+
+def _write(axes: Axes, x: float, y: float, text: str, font: Any, **placing: Any) -> None:
+    plain = html.unescape(re.sub(r"</?b>", "", text).replace("<br>", "\n"))
+    axes.annotate(
+        plain,
+        (x, y),
+        textcoords="offset points",
+        color=_colour(font.color),
+        size=font.size * POINTS,
+        zorder=5,
+        weight="bold" if "<b>" in text else "normal",
+        parse_math=False,
+        annotation_clip=False,
+        **placing,
+    )
+
+
+def _draw_trace(axes: Axes, trace: go.Scatter) -> None:
+    x, y = np.array(trace.x, float), np.array(trace.y, float)
+    alpha = None if trace.opacity in (None, 1) else trace.opacity
+    if trace.fill == "toself":
+        for part in np.split(np.column_stack([x, y]), np.flatnonzero(np.isnan(x)) + 1):
+            if len(part) > 2:
+                axes.fill(*part[~np.isnan(part[:, 0])].T, facecolor=_colour(trace.fillcolor), linewidth=0)
+    if "lines" in trace.mode and trace.line.width != 0:
+        dashes = {"dash": "--", "dot": ":"}.get(trace.line.dash, "-")
+        width = (trace.line.width or 2) * POINTS
+        axes.plot(x, y, dashes, color=_colour(trace.line.color), linewidth=width, alpha=alpha, solid_capstyle="butt")
+    if "markers" in trace.mode:
+        marker = trace.marker
+        axes.scatter(
+            x,
+            y,
+            s=(np.array(marker.size) * POINTS) ** 2,
+            marker=_MARKERS[marker.symbol or "circle"],
+            zorder=4,
+            alpha=alpha,
+            facecolors=_colour(marker.color or trace.line.color),
+            edgecolors=_colour(marker.line.color),
+            clip_on=False,
+            linewidths=(marker.line.width or 0) * POINTS,
+            label=trace.name if trace.showlegend else None,
+        )
+    for at_x, at_y, text in zip(x, y, trace.text or (), strict=False):
+        _write(axes, at_x, at_y, text, trace.textfont, xytext=(0, -0.5), ha="center", va="center")
+
+
+def _draw(axes: Axes, figure: go.Figure) -> None:
+    layout = figure.layout
+    for trace in figure.data:
+        if trace.type == "scatter":  # the heatmaps only serve the pointer
+            _draw_trace(axes, trace)
+    for note in layout.annotations:
+        shift = (note.ax, -note.ay) if note.showarrow else (note.xshift or 0, note.yshift or 0)
+        arrow = {"arrowstyle": "-", "color": GREY} if note.showarrow else None
+        anchors = {"ha": note.xanchor or "center", "va": note.yanchor or "center"}
+        offset = np.multiply(shift, POINTS)
+        _write(axes, note.x, note.y, note.text, note.font, xytext=offset, arrowprops=arrow, **anchors)
+    for own, given, side in ((axes.xaxis, layout.xaxis, "bottom"), (axes.yaxis, layout.yaxis, "left")):
+        own.set_ticks(given.tickvals, given.ticktext)
+        own.set_label_text(given.title.text, color=INK)
+        own.set_tick_params(color=GREY, labelcolor=INK, length=3.5 * bool(given.ticks))
+        axes.spines[side].set(color=GREY, visible=given.showline)
+    axes.set(xlim=layout.xaxis.range, ylim=layout.yaxis.range, aspect="equal" if layout.yaxis.scaleanchor else "auto")
+    axes.spines[["top", "right"]].set_visible(False)
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(loc="lower right", frameon=False, fontsize=9)
+
+
+def render(panels: Sequence[tuple[str, go.Figure]], kind: str) -> bytes:
+    """Titled figures side by side, on white."""
+    with _drawing:
+        sheet, output = Figure(figsize=(5 * len(panels), 4.8), layout="constrained"), io.BytesIO()
+        for axes, (title, figure) in zip(sheet.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
+            _draw(axes, figure)
+            axes.set_title(re.sub(r"[\x00-\x1f]", " ", title[:60]), color=INK, parse_math=False)
+        sheet.savefig(output, format=kind, dpi=300)
+    return output.getvalue()

@@ -1,0 +1,79 @@
+"""The space itself at one scale, with cocycles and their product on it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from cupviz.errors import InputError
+from cupviz.figures import surfaces
+from cupviz.figures.highlights import highlights
+from cupviz.figures.plane import check_results
+from cupviz.figures.rips_scene import cloud_picture
+from cupviz.figures.scene import Picture, Scene
+from cupviz.figures.stages import stage_diagram
+from cupviz.figures.style import GREY, label
+from cupviz.invariants import grading
+from cupviz.invariants.cochains import Cochains
+from cupviz.invariants.named_ring import Bar
+from cupviz.invariants.result import Result, origin_of, ring_of, settings_of
+from cupviz.spaces.drawing import Drawing
+from cupviz.spaces.metric import MetricData
+from cupviz.spaces.simplices import faces, find_rows
+from cupviz.spaces.space import Space, appearance_of
+
+
+def _drawn(
+    result: Result, cochains: Cochains, space: Space, drawing: Drawing, scale: float, factors: Sequence[int], flat: bool
+) -> Picture:
+    scene = Scene(drawing.all_points(), flat)
+    rows = drawing.all_vertices()[0][:, None], drawing.all_edges()[0], drawing.triangles
+    present = [cochains.entry_values(each) <= scale for each in rows[: result.max_dim + 2]]
+    if len(present) == 2:  # at max_dim 0 no triangles were made
+        present.append(np.zeros(len(drawing.triangles), bool))
+    marked = list(highlights(result, factors, scale))
+    edges = [each.simplices for each in marked if each.simplices.shape[1] == 2]
+    surfaces.draw_complex(scene, drawing, present, flat, see_through=bool(marked) or drawing.steps > 1, coloured=edges)
+    for order, (name, colour, simplices) in enumerate(marked):
+        surfaces.draw_cochain(scene, drawing, present[2], simplices, name, colour, flat, 0.42 + 0.18 * (order % 3))
+    caption = "Sides with like arrows are glued." if flat else "Drag to turn it."
+    if edges:
+        sides = faces(np.sort(drawing.triangles[present[2]]), 1).reshape(-1, 2)
+        is_crossed = (find_rows(np.concatenate(edges), sides) >= 0).any()
+        caption = f"A cocycle is not 0 on the edges of its colour{', which its curve crosses' if is_crossed else ''}."
+    if flat and (whole := appearance_of(space).drawing) and whole.is_cap.any():
+        caption += " The disc is left out."
+    if scene.is_thinned:
+        caption += " The mesh is thinned for drawing."
+    return Picture(scene.figure(drawing.twisted), caption)
+
+
+def opening_scale(result: Result) -> float:
+    """The first scale at which the result's main feature is there."""
+    if (point := grading.leading_point(result)) is not None:
+        return float(result.diagram[point, 0])
+    events = np.concatenate([ring_of(result).births, ring_of(result).deaths])
+    return float(max(events[np.isfinite(events)], default=result.threshold or 0.0))
+
+
+def picture(result: Result, scale: float, factors: Sequence[int] = (), flat: bool = False) -> Picture:
+    space, cochains = origin_of(result).space, origin_of(result).cochains
+    if space is None or cochains is None:
+        raise InputError("A saved result holds neither its space nor its cocycles. Analyse the space again.")
+    if flat and appearance_of(space).flat is None:
+        raise InputError("Only a torus or a Klein bottle can be shown as a flat square. Leave flat off.")
+    if isinstance(space, MetricData):
+        return cloud_picture(result, cochains, space, scale, factors)
+    if drawing := appearance_of(space).flat if flat else appearance_of(space).drawing:
+        return _drawn(result, cochains, space, drawing, scale, factors, flat)
+    return stage_diagram(result, space, scale, factors)
+
+
+def space(result: Result, scale: float | None = None, bars: Sequence[Bar | str] = (), flat: bool = False) -> go.Figure:
+    """The space at a scale, with the cocycles of some `bars` and their product. `flat` cuts a surface open."""
+    check_results(result)
+    scale = opening_scale(result) if scale is None else settings_of(result).checked_scale(scale)
+    spec, caption = picture(result, scale, [ring_of(result).index(bar) for bar in bars], flat)
+    figure = go.Figure(spec)
+    figure.add_annotation(label(0.5, 0, caption, 12, GREY, xref="paper", yref="paper", yanchor="top"))
+    return figure.update_layout(margin_b=24)

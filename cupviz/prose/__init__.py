@@ -1,0 +1,1 @@
+"""Results in words, for the app, the command line and the reports alike."""

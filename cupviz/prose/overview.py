@@ -1,0 +1,84 @@
+"""A whole result or comparison as rows of text, for a terminal or a table."""
+
+import numpy as np
+
+from cupviz import notation
+from cupviz.invariants.comparison import Comparison
+from cupviz.invariants.result import Result, origin_of
+from cupviz.prose import summary
+from cupviz.prose.verdict import bound_text, distance_text, reservations, verdict
+
+LISTED = 4  # bars of a degree in a summary
+
+
+def distance_rows(comparison: Comparison) -> list[tuple[str, str]]:
+    return [
+        *(
+            (f"Erosion, cup-length ≥ {level}", distance_text(value))
+            for level, value in comparison.erosion_by_level.items()
+        ),
+        *(
+            (f"Bottleneck, H{notation.superscript(dim)}", distance_text(value))
+            for dim, value in comparison.bottleneck.items()
+        ),
+    ]
+
+
+def result_rows(result: Result) -> list[tuple[str, str]]:
+    """The longest bars of each degree, and the longest diagram points of each length."""
+
+    def longest(entries: list[tuple[str, float, float]], noun: str) -> str:
+        first = sorted(entries, key=lambda entry: (entry[1] - entry[2], entry[1]))[:LISTED]
+        texts = [
+            f"{name} {notation.interval(birth, death, result.threshold, 7)}".strip() for name, birth, death in first
+        ]
+        if len(entries) > LISTED:
+            texts.append(f"and {notation.counted(len(entries) - LISTED, f'shorter {noun}')}")
+        return ", ".join(texts) or "none"
+
+    bars, rows = result.bars, []
+    for dim in range(result.max_dim + 1):
+        entries = [(bar.name, bar.birth, bar.death) for bar in bars if bar.dim == dim]
+        rows.append((f"Bars of H{notation.superscript(dim)}", longest(entries, "bar")))
+    births, deaths, lengths = result.diagram.T
+    for length in np.unique(lengths):
+        entries = [
+            (summary.product_name(result, int(i)), births[i], deaths[i]) for i in np.flatnonzero(lengths == length)
+        ]
+        rows.append((f"Length {length:.0f}", longest(entries, "point")))
+    return rows
+
+
+def _aligned(rows: list[tuple[str, str]]) -> list[str]:
+    width = max(len(name) for name, _ in rows)
+    return [f"  {name:<{width}}  {text}" for name, text in rows]
+
+
+def result_text(result: Result) -> str:
+    lines = [
+        f"{origin_of(result).title}: {summary.describe(result)}",
+        "",
+        str(summary.headline(result)),
+        "",
+        *_aligned(result_rows(result)),
+    ]
+    return "\n".join([*lines, "", *summary.remarks(result)]).strip()
+
+
+def _side(result: Result) -> str:
+    text = f"{origin_of(result).title}: {summary.describe(result)}"
+    if origin_of(result).is_sampled:
+        text += f", through {result.landmarks:,} landmarks (covering radius {notation.number(result.covering_radius)})"
+    return text
+
+
+def sides(comparison: Comparison) -> list[str]:
+    return [f"{side}: {_side(result)}" for side, result in zip("AB", comparison.results, strict=True)]
+
+
+def comparison_text(comparison: Comparison) -> str:
+    lines = [*sides(comparison), "", str(verdict(comparison))]
+    if comparison.erosion_distance == np.inf:
+        lines.append("To compare up to a cut-off, set a threshold (--threshold).")
+    lines += ["", *_aligned(distance_rows(comparison)), "", bound_text(comparison), *reservations(comparison)]
+    return "\n".join(lines)

@@ -1,0 +1,155 @@
+"""Results in plain words, which claim no more than was computed."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cupviz import notation
+from cupviz.invariants.grading import LASTING, Grade, explaining_point, grade, leading_point, proved_until
+from cupviz.invariants.result import Result, origin_of, ring_of
+from cupviz.notation import counted, number
+
+
+class Statement(NamedTuple):
+    claim: str
+    reason: str
+
+    def __str__(self) -> str:
+        return f"{self.claim} {self.reason}"
+
+
+def product_name(result: Result, point: int) -> str:
+    return ring_of(result).product_name(ring_of(result).factors[point])
+
+
+def support(result: Result, point: int) -> str:
+    birth, death, _ = result.diagram[point]
+    return notation.interval(birth, death, result.threshold)
+
+
+def _dropped(result: Result, width: float) -> str:
+    """The reservation that a claim about intervals of this width needs."""
+    return f", apart from any shorter than {number(result.min_persistence)}" if width < result.min_persistence else ""
+
+
+def headline(result: Result) -> Statement:
+    origin = origin_of(result)
+    point, sampled = leading_point(result), origin.is_sampled
+    where = " among the landmarks" if sampled else ""
+    within = f" up to scale {number(result.threshold)}" if result.threshold is not None else ""
+    within += _dropped(result, 0.0)
+    degrees = "" if origin.is_whole_ring else f" up to degree {result.max_dim}"
+    if point is None:
+        if not result.max_dim:
+            return Statement("Only components were computed.", "Loops need max_dim 1, and products max_dim 2.")
+        holes = "loop" if result.max_dim == 1 else "loop or void"
+        return Statement(
+            f"Cup-length 0{where}{degrees}.", f"No {holes} appears{within}, so there is nothing to multiply."
+        )
+    length = int(result.diagram[point, 2])
+    if length == 1:
+        if result.max_dim == 1 and not origin.is_whole_ring:
+            return Statement(f"Cup-length at least 1{where}.", "There are loops. Their products need max_dim 2.")
+        return Statement(
+            f"Cup-length 1{where}.", f"There are loops or voids, but all their products{degrees} are zero{within}."
+        )
+    name = product_name(result, point)
+    found = f"A product of {length} classes{f', {name},' if name else ''} is not zero on {support(result, point)}"
+    if not origin.is_rips:
+        longer = f" Every product of {length + 1} is zero{within}."
+        if origin.is_whole_ring:
+            return Statement(f"Cup-length {length}.", f"{found}.{longer}")
+        return Statement(f"Cup-length {length} up to degree {result.max_dim}.", f"{found}.")
+    return _graded(result, point, found)
+
+
+def _graded(result: Result, point: int, found: str) -> Statement:
+    """The claim that a product in metric data bears out."""
+    birth, death, length = result.diagram[point]
+    sampled, value = origin_of(result).is_sampled, f"Cup-length {length:.0f}"
+    where = " among the landmarks" if sampled else ""
+    if grade(result, point) is Grade.FLEETING:
+        if math.isinf(death):
+            doubt = "the threshold cuts it off before it can be told from noise"
+            return Statement(f"{value}{where}, but fleeting so far.", f"{found}; {doubt}.")
+        return Statement(f"{value}{where}, but fleeting.", f"{found}; that is short enough to be noise.")
+    if (end := proved_until(result, point)) is None:
+        return Statement(f"{value}, lasting{where}.", f"{found}.")
+    reason = f"{found}, and every point was used."
+    if sampled:
+        whole = f"all {result.points:,} points have cup-length at least {length:.0f} on {notation.interval(birth, end)}"
+        reason = f"{found}{where}, so {whole}."
+    return Statement(f"{value}, proved for the whole data.", reason)
+
+
+def _subsampling(result: Result, point: int | None) -> str:
+    radius, unproved = number(result.covering_radius), "so nothing is proved for the whole data"
+    used = f"{result.landmarks:,} landmarks stand for {result.points:,} points, each within {radius} of one."
+    if point is None or result.diagram[point, 2] < 2:
+        return f"{used} That no product shows among them does not rule one out for the whole data."
+    if not origin_of(result).is_metric:
+        return f"{used} These distances are not known to obey the triangle inequality, {unproved}."
+    if (end := proved_until(result, point)) is None:
+        if math.isinf(result.diagram[point, 1]):
+            return f"{used} The product is cut off before it has lived twice that, {unproved}: raise the threshold."
+        return f"{used} The product lives less than twice that, {unproved}: try more landmarks."
+    if grade(result, point) is Grade.FLEETING:
+        return f"{used} The product holds for the whole data on {notation.interval(result.diagram[point, 0], end)}."
+    return used
+
+
+def remarks(result: Result) -> list[str]:
+    """What the headline rests on, and what to try if little shows."""
+    origin = origin_of(result)
+    point, said = leading_point(result), []
+    length = 0 if point is None else int(result.diagram[point, 2])
+    if origin.is_sampled:
+        said.append(_subsampling(result, point))
+    if origin.is_rips and length > 1:
+        said.append(f"As a rule of thumb, a product lasts if it dies at {LASTING} times its birth or later.")
+        if length == 2:
+            said.append("Cup-length 2 alone does not prove a torus: a Klein bottle has it too.")
+    if point is not None and grade(result, point) is Grade.FLEETING:
+        lasting = [p for p in np.flatnonzero(result.diagram[:, 2] > 1).tolist() if grade(result, p) > Grade.FLEETING]
+        for best in sorted(lasting, key=lambda p: -result.diagram[p, 2])[:1]:
+            said.append(f"A product of length {result.diagram[best, 2]:.0f} is lasting, on {support(result, best)}.")
+    if (longest := ring_of(result).cup_length) > length:
+        said.append(f"A product of length {longest} shows too, but is fleeting.")
+    if result.threshold is not None and np.isinf(result.diagram[:, 1]).any():
+        said.append(f"Bars alive at the threshold {number(result.threshold)} are cut off, not infinite.")
+    if result.min_persistence:
+        said.append(f"Bars and points shorter than {number(result.min_persistence)} are dropped.")
+    if not origin.is_whole_ring:
+        said.append(f"Degrees above {result.max_dim} were not computed, and could only raise the cup-length.")
+    if point is None or length < 2 or grade(result, point) is Grade.FLEETING:
+        tries = {
+            "more landmarks": origin.is_sampled,
+            "the field Z/2": result.field != 2,
+            "a higher threshold": result.threshold is not None,
+            "a lower min_persistence": result.min_persistence > 0,
+            "a higher max_dim": not origin.is_whole_ring,
+        }
+        if ways := [way for way, helps in tries.items() if helps]:
+            said.append(f"To look further, try {', '.join(ways[:-1])}{' or ' if ways[1:] else ''}{ways[-1]}.")
+    return said
+
+
+def describe(result: Result) -> str:
+    size = (
+        counted(result.points, "point") if origin_of(result).is_rips else counted(result.points, "vertex", "vertices")
+    )
+    cut = "" if result.threshold is None else f", cut off at {number(result.threshold)}"
+    return f"{size}, over Z/{result.field}, up to degree {result.max_dim}{cut}"
+
+
+def explain(result: Result, a: float, b: float) -> str:
+    chosen = f"[{a:.12g}, {'∞)' if math.isinf(b) else f'{b:.12g}]'}".replace("-", "−")
+    start = f"The cup-length on {chosen} is {result.function(a, b)}, because"
+    dropped = _dropped(result, b - a)
+    if (point := explaining_point(result, a, b)) is None:
+        return f"{start} no loop or void lasts through all of it{dropped}."
+    name = product_name(result, point) or "a product"
+    if result.diagram[point, 2] == 1:
+        return f"{start} {name} lives on {support(result, point)}, and no product lasts through all of it{dropped}."
+    return f"{start} {name} is not zero on {support(result, point)}."

@@ -1,0 +1,47 @@
+"""The menu of downloads, and the Python that gives the same."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from cupviz.exports.files import contents
+from cupviz.invariants.comparison import Comparison
+from cupviz.invariants.result import Result
+from cupviz.ui.runtime import words
+from cupviz.ui.runtime.link import keep_state
+
+DATA = {
+    "csv": ("Tables (CSV)", "text/csv"),
+    "json": ("Result (JSON)", "application/json"),
+    "html": ("Report (HTML)", "text/html"),
+}
+PICTURES = {"svg": "image/svg+xml", "png": "image/png"}
+
+
+def _picture(make: Callable[[], go.Figure], kind: str) -> bytes:
+    from cupviz.exports.stills import render  # Matplotlib is slow to import
+
+    return render([("", go.Figure(make()))], kind)
+
+
+def menu(subject: Result | Comparison, figures: Mapping[str, Callable[[], go.Figure]], python: str) -> None:
+    """Each file is made only when its button is pressed."""
+    stem = "cupviz-result" if isinstance(subject, Result) else "cupviz-comparison"
+    popover = st.popover("Export", icon=":material/download:", key="export", on_change=keep_state)
+    if not popover.open:
+        return
+    with popover:
+        with st.container(horizontal=True, gap="xsmall"):
+            for kind, (label, mime) in DATA.items():
+                st.download_button(label, partial(contents, subject, kind), f"{stem}.{kind}", mime, on_click="ignore")
+        for title, make in figures.items():
+            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+                words.plain(title)
+                for kind, mime in PICTURES.items():
+                    name, data = f"{title.lower().replace(' ', '-')}.{kind}", partial(_picture, make, kind)
+                    st.download_button(kind.upper(), data, name, mime, key=f"download:{name}", on_click="ignore")
+        st.code(python, wrap_lines=True)
+        st.download_button("Python script", python, f"{stem}.py", on_click="ignore")
+        words.muted("To share this view, copy the page's address. A link carries everything but an uploaded file.")

@@ -1,0 +1,144 @@
+"""The source picker: an example, a built space, typed simplices, or an upload."""
+
+import json
+from collections.abc import Callable
+from dataclasses import replace
+
+import streamlit as st
+
+from cupviz.readers.simplex_lists import simplex_text
+from cupviz.spaces.catalogue.examples import EXAMPLES, PAPER, example_text, parse_example
+from cupviz.spaces.filtration import Filtration
+from cupviz.spaces.space import Space, description_of
+from cupviz.ui.controls import builder, uploads
+from cupviz.ui.controls.option_panel import ANALYSIS_KEYS, VIEW_KEYS
+from cupviz.ui.controls.source import EDITED_FILE, LONGEST_TEXT, Source
+from cupviz.ui.runtime import words
+from cupviz.ui.runtime.components import text_download
+from cupviz.ui.runtime.link import LONGEST, Link
+from cupviz.ui.runtime.waiting import successes
+
+TABS = {"example": "Example", "built": "Build", "simplices": "Type", "upload": "Upload"}
+STARTS = {
+    "example": Source("example", "pinched-klein"),
+    "built": Source.built([{"shape": "torus"}]),
+    "simplices": Source("simplices", "# a loop, and then its filling\na b : 0\nb c : 0\na c : 1\na b c : 2\n"),
+    "upload": Source("upload"),
+}
+SMALL = [each.name for each in PAPER if not each.name.startswith("geodesic")]
+Change = Callable[[Source], None]
+
+
+def pick_source(link: Link, slot: str, default: Source) -> Source:
+    source = link.get(slot, Source.parse, default)
+
+    def current() -> Source:
+        """For callbacks, which may follow another edit, or come from a tab that the user has just left."""
+        now = link.get(slot, Source.parse, default)
+        return now if now.kind == source.kind else source
+
+    def change(new: Source) -> None:
+        link.set(**{slot: new}, **dict.fromkeys(VIEW_KEYS))
+
+    # Settings suit the scales of one space. On Compare they belong to the pair.
+    own_keys = ANALYSIS_KEYS if slot == "source" else ()
+    left_behind = st.session_state.setdefault(f"tabs:{slot}", {})
+
+    def switch(new: Source) -> None:
+        change(new)
+        link.set(**dict.fromkeys(own_keys))
+
+    def remember() -> None:
+        left_behind[source.kind] = {slot: current(), **{key: link.get(key, str, None) for key in own_keys}}
+
+    def turn_to(kind: str) -> None:
+        remember()
+        switch(STARTS[kind])
+        link.set(**left_behind.get(kind, {}))
+
+    remember()  # a ready-made pair or a lesson can take the user away too
+    link.control(
+        st.segmented_control,
+        "Source",
+        f"tab:{slot}",
+        source.kind,
+        turn_to,
+        options=list(TABS),
+        format_func=TABS.get,
+        required=True,
+        width="stretch",
+        label_visibility="collapsed",
+    )
+    if source.kind == "example":
+        _example(link, slot, current, change, switch)
+    elif source.kind == "built":
+        builder.edit_steps(link, slot, lambda: json.loads(current().text), lambda steps: change(Source.built(steps)))
+    elif source.kind == "simplices":
+        _editor(link, slot, source, change)
+    else:
+        return replace(source, upload=uploads.choose_file(link, slot))
+    return source
+
+
+def _example(link: Link, slot: str, current: Callable[[], Source], change: Change, switch: Change) -> None:
+    source = current()
+    name, arguments = parse_example(source.text)
+
+    def edit(key: str, value: float) -> None:
+        now, given = parse_example(current().text)
+        if now == name:
+            change(Source("example", example_text(name, given | {key: value})))
+
+    link.control(
+        st.selectbox,
+        "Example",
+        f"example:{slot}",
+        name,
+        lambda new: switch(Source("example", new)),
+        options=list(EXAMPLES),
+        format_func=lambda name: EXAMPLES[name].title,
+        label_visibility="collapsed",
+    )
+    if slot == "source":
+        words.muted(EXAMPLES[name].notice)
+        for space in successes([lambda: source.content(link)]):
+            if isinstance(space, Space) and (
+                stages := sorted(description_of(space).stages, key=lambda stage: stage[0])
+            ):
+                words.bullets([f"At {time:.4g}: {text}" for time, text in stages])
+    with st.expander("Parameters"):
+        builder.edit_parameters(link, f"{slot}:{name}", EXAMPLES[name].parameters, arguments, edit)
+
+
+def _editor(link: Link, slot: str, source: Source, change: Change) -> None:
+    def start_from(name: str | None) -> None:
+        if name:
+            space = EXAMPLES[name].build({"size": 3} if "size" in EXAMPLES[name].arguments({}) else {})
+            assert isinstance(space, Filtration)
+            change(Source("simplices", f"# {EXAMPLES[name].title}\n{simplex_text(space)}"))
+
+    link.control(
+        st.selectbox,
+        "Start from an example",
+        f"start:{slot}",
+        None,
+        start_from,
+        options=SMALL,
+        index=None,
+        format_func=lambda name: EXAMPLES[name].title,
+        placeholder="Start from an example…",
+        label_visibility="collapsed",
+    )
+    link.control(
+        st.text_area,
+        "Simplices, and when they enter",
+        f"editor:{slot}",
+        source.text,
+        lambda text: change(Source("simplices", text)),
+        height=260,
+        help="One simplex a line: its vertices, a colon, and its value. A face that is not listed enters with the "
+        "first simplex that contains it. Press Ctrl+Enter, or click outside, to apply.",
+    )
+    if len(source.text) > LONGEST_TEXT or len(str(source)) > LONGEST:
+        words.muted("This is too long for a link. Download it to keep it.")
+    text_download("Download these simplices", f"edited:{slot}", EDITED_FILE, source.text)

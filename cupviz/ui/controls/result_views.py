@@ -1,0 +1,95 @@
+"""The views of a result that several pages show."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from html import escape
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from plotly.io.json import to_json_plotly
+
+from cupviz import notation
+from cupviz.figures.bars import barcode_figure, needed_height
+from cupviz.figures.diagrams import plane_figure
+from cupviz.figures.plane import Plane
+from cupviz.figures.space_at_scale import picture
+from cupviz.figures.style import class_colour
+from cupviz.invariants import prominence
+from cupviz.invariants.result import Result, origin_of, ring_of
+from cupviz.ui.runtime import charts, words
+
+Click = Callable[[dict[str, Any]], None] | None
+MOST_FACTORS = 8
+
+
+def barcode(
+    key: str, result: Result, height: int, plane: Plane | None = None, on_click: Click = None, **looks: Any
+) -> None:
+    plane, height = plane or Plane.of(result), max(height, needed_height(result))
+    make = partial(barcode_figure, result, plane, height=height, **looks)
+    charts.chart(key, "Barcode", result, make, (plane, height, *looks.items()), height=height, on_click=on_click)
+
+
+def function(
+    key: str, result: Result, height: int, plane: Plane | None = None, on_click: Click = None, **looks: Any
+) -> None:
+    plane = plane or Plane.of(result)
+    label = "Cup-length function" if looks.get("shaded", True) else "Cup-length diagram"
+    make = partial(plane_figure, result, plane, **looks)
+    charts.chart(key, label, result, make, (plane, *looks.items()), height=height, on_click=on_click)
+
+
+def space(key: str, result: Result, height: int, scale: float, factors: Sequence[int] = (), flat: bool = False) -> str:
+    """Shows the space, and returns its caption."""
+
+    def make() -> tuple[str, str]:
+        figure, caption = picture(result, scale, factors, flat)
+        return to_json_plotly(figure), caption
+
+    figure, caption = charts.remembered(result, ("space", scale, tuple(factors), flat), make)
+    charts.show(key, "The space, cut open" if flat else "The space", origin_of(result).space, figure, height)
+    return caption
+
+
+def coloured(bars: Iterable[str]) -> str:
+    return notation.cup(f'<b style="color:{class_colour(name)}">{escape(name)}</b>' for name in bars)
+
+
+def _combination(value: Mapping[str, int], field: int) -> str:
+    text = notation.linear({coloured([name]): c for name, c in islice(value.items(), 4)}, field)
+    return f"{text} + …" if len(value) > 4 else text
+
+
+def _multiplying(result: Result, scale: float) -> set[int]:
+    """The bars that are a factor of some product that is not zero at the scale."""
+    ring = ring_of(result)
+    alive = set(ring.alive(scale, scale).tolist())
+    return {i for i in alive for j, value in ring.table.get(i, {}).items() if j in alive and alive & value.keys()}
+
+
+def multiplication_table(result: Result, scale: float) -> None:
+    if not ring_of(result).has_table:
+        words.muted("This saved result holds no multiplication table.")
+        return
+    table, ring = result.multiplication_table(scale), ring_of(result)
+    lives, multiplying = prominence.lifetimes(ring, result.threshold), _multiplying(result, scale)
+    alive = [bar for bar in ring.alive(scale, scale).tolist() if 0 < ring.dims[bar] < result.max_dim]
+    ranked = sorted(alive, key=lambda bar: (bar not in multiplying, ring.dims[bar], -lives[bar]))
+    factors = [ring.names[bar] for bar in np.sort(ranked[:MOST_FACTORS])]
+    if not factors:
+        words.muted(f"No two classes alive here have a product of degree {result.max_dim} or less.")
+        return
+    beyond = "0" if origin_of(result).is_whole_ring else "·"
+    rows = [
+        [coloured([x]), *(_combination(table[x, y], result.field) if (x, y) in table else beyond for y in factors)]
+        for x in factors
+    ]
+    markup = words.table_markup(["⌣", *(coloured([name]) for name in factors)], rows)
+    words.block(markup.replace("<tr><td>", "<tr><th>"), "table cv-products")
+    said = ["Row times column."]
+    if any("·" in row for row in rows):
+        said.append("A dot stands for a product above max_dim.")
+    if len(factors) < len(alive):
+        said.append(f"{len(factors)} of the {len(alive):,} living classes are shown.")
+    words.muted(" ".join(said))

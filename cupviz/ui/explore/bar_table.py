@@ -1,0 +1,51 @@
+"""The table of bars and products, from which one can be chosen with the pointer or the keyboard."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from cupviz import notation
+from cupviz.invariants.result import Result, ring_of
+from cupviz.ui.controls import result_views
+from cupviz.ui.explore.focus import Focus, address
+from cupviz.ui.runtime import charts, words
+from cupviz.ui.runtime.components import mount
+
+MOST_ROWS = 150
+
+
+def _listing(result: Result) -> tuple[str, list[str], int]:
+    """The table, what each row chooses, and how many rows there could be."""
+    ring, end = ring_of(result), math.inf if result.threshold is None else result.threshold
+    bars = ring.shown[ring.dims[ring.shown] > 0]
+    points = zip(ring.factors, result.diagram.tolist(), strict=True)
+    entries = [(factors, birth, death) for factors, (birth, death, _) in points if len(factors) > 1]
+    count = len(entries) + len(bars)
+    bars = bars[np.argsort(ring.births[bars] - ring.deaths[bars], kind="stable")][:MOST_ROWS]
+    entries = entries[:MOST_ROWS] + [((bar,), ring.births[bar], ring.deaths[bar]) for bar in bars.tolist()]
+    entries.sort(key=lambda entry: (entry[1] - min(entry[2], end), entry[1], -len(entry[0])))
+    rows = []
+    for factors, birth, death in entries:
+        what = f"product of {len(factors)}" if factors[1:] else f"bar of H{notation.superscript(ring.dims[factors[0]])}"
+        name = result_views.coloured(ring.names[bar] for bar in factors)
+        lifetime = ("≥ " if death > end else "") + notation.number(min(death, end) - birth)
+        rows.append((name, what, notation.interval(birth, death, result.threshold), lifetime))
+    markup = words.table_markup(("Name", "What", "Lives on", "Lifetime"), rows)
+    return markup, [address(result, factors) for factors, _, _ in entries], count
+
+
+def table(focus: Focus) -> None:
+    markup, values, count = charts.remembered(focus.result, "choices", partial(_listing, focus.result))
+
+    def choose(pick: str) -> None:
+        if pick in values:
+            focus.choose(pick)
+
+    words.heading("Bars and products")
+    if not values:
+        words.muted("There is none of positive degree.")
+        return
+    mount("bar_table", "choices", {"table": markup, "values": values, "chosen": focus.pick}, choose)
+    part = f" These are the {len(values)} longest-lived of {count:,}." if len(values) < count else ""
+    words.muted(f"Choose one to see it above: click, or use the arrow keys and Enter.{part}")

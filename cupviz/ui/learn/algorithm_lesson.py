@@ -1,0 +1,76 @@
+"""From bars to diagram to function, a product at a time."""
+
+from dataclasses import replace
+from itertools import combinations_with_replacement
+
+import numpy as np
+import streamlit as st
+
+from cupviz import notation
+from cupviz.figures.plane import Plane
+from cupviz.invariants.result import Result, origin_of, ring_of, settings_of
+from cupviz.invariants.ring import Product
+from cupviz.ui.controls import result_views
+from cupviz.ui.learn.exhibits import HEIGHT, compare_barcodes, examples, region
+from cupviz.ui.learn.lesson_files import Facts
+from cupviz.ui.runtime import charts, words
+from cupviz.ui.runtime.link import Link
+
+
+def trials(result: Result) -> list[Product]:
+    """Every bar, then every pair of loops, with its support. A product that is zero has an empty value."""
+    ring = ring_of(result)
+    found = [
+        Product((bar,), ring.births[bar], ring.deaths[bar], {bar: 1}) for bar in np.flatnonzero(ring.dims).tolist()
+    ]
+    for i, j in combinations_with_replacement(np.flatnonzero(ring.dims == 1).tolist(), 2):
+        value, death = ring.times({i: 1}, j), min(ring.deaths[i], ring.deaths[j])
+        found.append(Product((i, j), ring.births[min(value)] if value else death, death, value))
+    return found
+
+
+def algorithm(link: Link) -> Facts:
+    results = list(examples(link, "pinched-klein", "pinched-klein-two-sided").values())
+    left, right = st.columns([2.2, 1], gap="medium", vertical_alignment="center")
+    with right:
+        result = results[link.option(st.toggle, "Cap the other loop", "other", (False, True), False)]
+    tried = trials(result)
+    called = [ring_of(result).product_name(each.factors) for each in tried]
+    with left:
+        step = link.option(
+            st.select_slider,
+            "Step through the bars, and then their products",
+            "step",
+            range(len(tried)),
+            0,
+            format_func=called.__getitem__,
+        )
+    factors, birth, death, value = tried[step]
+    points = {(each.birth, each.death): each.factors for each in tried[: step + 1] if each.value}
+    diagram = np.array([(*support, len(own)) for support, own in points.items()])
+    ring = replace(ring_of(result), diagram=diagram, factors=tuple(points.values()))
+    so_far = charts.remembered(result, ("until", step), lambda: Result(settings_of(result), ring, origin_of(result)))
+    where, outcome = notation.interval(birth, death), notation.linear({ring.names[k]: c for k, c in value.items()}, 2)
+    if not value:
+        said = f"{called[step]} is zero at every scale, so it adds nothing."
+    elif len(factors) == 1:
+        said = f"The bar {called[step]} lives on {where}: a point of length 1, and the triangle under it."
+    else:
+        said = f"{called[step]} = {outcome} on {where}: a point of length {len(factors)}, and its triangle."
+    words.plain(said, "explanation")
+    left, right = st.columns(2)
+    plane, support = Plane.of(result), (birth, death) if value else None
+    with left:
+        result_views.space("space", result, 230, 3.0)
+        result_views.barcode("barcode", result, 210, plane, cup_bars=False, lit=(*factors, *value), interval=support)
+    with right:
+        result_views.function("function", so_far, HEIGHT + 40, plane, top=2, legend=False, interval=support)
+    first, other = results
+    return {
+        "barcodes": compare_barcodes(first, other),
+        "first_region": region(first, 2),
+        "other_region": region(other, 2),
+        "first_value": first.function(2, 4),
+        "other_value": other.function(2, 4),
+        "steps": len(tried),
+    }

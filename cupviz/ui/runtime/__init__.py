@@ -1,0 +1,1 @@
+"""The plumbing: the link, jobs, components and safe text."""
