@@ -1,7 +1,8 @@
 """What every space shares: it is immutable, and it can say what it is."""
 
 import copy
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeVar
 
 import numpy as np
@@ -34,11 +35,22 @@ class Frozen:
         self.__dict__.update(fields)
 
 
+@dataclass(frozen=True, eq=False)
+class Records:
+    """The rows of the user's table that a space came from, those that were left out included."""
+
+    used: np.ndarray  # (points,) the row of each point; for a series, of its window's first sample
+    count: int
+    names: np.ndarray | None = None  # (count,) of text
+    columns: Mapping[str, np.ndarray] = field(default_factory=dict)  # each (count,), of numbers or of text
+
+
 @dataclass(frozen=True)
 class Description:
     title: str = ""
     notes: tuple[str, ...] = ()  # how it was read
     stages: Stages = ()
+    records: Records | None = None
 
 
 @dataclass(frozen=True)
