@@ -120,7 +120,7 @@ def _controls(stops: list[float], distance: float) -> Trace:
     def animation(milliseconds: int) -> Trace:
         return {
             "mode": "immediate",
-            "frame": {"duration": milliseconds, "redraw": False},
+            "frame": {"duration": milliseconds, "redraw": True},  # or a trace that has become empty keeps its marks
             "transition": {"duration": 0},
         }
 

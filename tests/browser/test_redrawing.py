@@ -1,0 +1,83 @@
+"""A figure that is changed in place must draw what a fresh figure of that state draws."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import cupviz
+
+# The marks on the screen, and those of a new figure with the same data, or with the data of the slider's stop.
+MARKS = """async (chart) => {
+    const marks = (plot) => [...plot.querySelectorAll('.scatterlayer :is(path, text), .annotation-text')]
+        .filter((mark) => mark.tagName == 'text' || !['M0,0Z', '', null].includes(mark.getAttribute('d')))
+        .map((mark) => [mark.getAttribute('d'), mark.getAttribute('transform'), mark.textContent].join());
+    const frame = chart._transitionData._frames[chart._fullLayout.sliders?.[0]?.active];
+    const data = chart.data.map((trace, i) => ({ ...trace, ...frame?.data[frame.traces.indexOf(i)] }));
+    const { width, height, _size: { l, r, t, b } } = chart._fullLayout;
+    const fresh = document.body.appendChild(document.createElement('div'));
+    const layout = { ...structuredClone(chart.layout), width, height, margin: { l, r, t, b, autoexpand: false } };
+    await Plotly.newPlot(fresh, structuredClone(data), layout);
+    const both = [marks(chart), marks(fresh)];
+    fresh.remove();
+    return both;
+}"""
+NUMBER = re.compile(r"-?\d+\.?\d*")
+
+
+def marks(chart):
+    chart.page.wait_for_timeout(350)
+    drawn, fresh = chart.evaluate(MARKS)
+    assert [NUMBER.sub("", mark) for mark in drawn] == [NUMBER.sub("", mark) for mark in fresh]
+    places = [list(map(float, NUMBER.findall(" ".join(each)))) for each in (drawn, fresh)]
+    assert places[0] == pytest.approx(places[1], abs=1.5)  # pixels: margins settle a little differently
+    return len(drawn)
+
+
+def erode(chart):
+    chart.scroll_into_view_if_needed()
+    rail, mouse = chart.locator(".slider-rail-touch-rect").bounding_box(), chart.page.mouse
+    caption, start = chart.locator(".slider-group > .slider-label"), marks(chart)
+
+    def at(share):
+        return rail["x"] + 3 + share * (rail["width"] - 6), rail["y"] + rail["height"] / 3
+
+    mouse.click(*at(1))
+    expect(caption).to_contain_text("more than enough")
+    assert marks(chart) < start
+    mouse.click(*at(0))
+    expect(caption).to_contain_text("ε = 0:")
+    assert marks(chart) == start
+    mouse.down()
+    for share in (0.5, 0.9, 0.3):
+        mouse.move(*at(share), steps=3)
+        marks(chart)
+    mouse.up()
+    chart.locator(".updatemenu-button").click()
+    expect(caption).to_contain_text("just enough")
+    assert marks(chart) < start
+
+
+def test_the_erosion_slider_in_the_app(visit):
+    erode(visit().go("compare", a="example:sampled-torus", b="example:sampled-wedge").chart("Erosion"))
+
+
+@pytest.mark.parametrize("form", ["figure", "report"])
+def test_the_erosion_slider_in_a_file(visit, tmp_path, form):
+    comparison = cupviz.compare(cupviz.example("sampled-torus"), cupviz.example("sampled-wedge"), landmarks=120)
+    if form == "figure":
+        cupviz.figures.erosion(comparison).write_html(tmp_path / "page.html", auto_play=False)
+    else:
+        cupviz.save(comparison, tmp_path / "page.html")
+    page = visit(address="file:").page
+    page.goto((tmp_path / "page.html").as_uri())
+    erode(page.locator(".js-plotly-plot").last)
+
+
+def test_the_linked_views(visit):
+    visitor = visit().go(source="example:torus", flat="True", pick="α-β")
+    slider = visitor.page.get_by_role("slider", name="Scale")
+    for step in (lambda: slider.press("Home"), lambda: slider.press("End"), lambda: visitor.press("Clear")):
+        step()
+        for label in ("The space, cut open", "Barcode", "Cup-length function"):
+            assert marks(visitor.settle().chart(label))
