@@ -33,13 +33,18 @@ def _dropped(result: Result, width: float) -> str:
     return f", apart from any shorter than {number(result.min_persistence)}" if width < result.min_persistence else ""
 
 
+def cap(result: Result) -> str:
+    """The reservation that a cup-length needs where higher degrees may exist."""
+    return "" if origin_of(result).is_whole_ring else f" up to degree {result.max_dim}"
+
+
 def headline(result: Result) -> Statement:
     origin = origin_of(result)
     point, sampled = leading_point(result), origin.is_sampled
     where = " among the landmarks" if sampled else ""
     within = f" up to scale {number(result.threshold)}" if result.threshold is not None else ""
     within += _dropped(result, 0.0)
-    degrees = "" if origin.is_whole_ring else f" up to degree {result.max_dim}"
+    degrees = cap(result)
     if point is None:
         if not result.max_dim:
             return Statement("Only components were computed.", "Loops need max_dim 1, and products max_dim 2.")
@@ -145,7 +150,7 @@ def describe(result: Result) -> str:
 
 def explain(result: Result, a: float, b: float) -> str:
     chosen = f"[{a:.12g}, {'∞)' if math.isinf(b) else f'{b:.12g}]'}".replace("-", "−")
-    start = f"The cup-length on {chosen} is {result.function(a, b)}, because"
+    start = f"The cup-length on {chosen} is {result.function(a, b)}{cap(result)}, because"
     dropped = _dropped(result, b - a)
     if (point := explaining_point(result, a, b)) is None:
         return f"{start} no loop or void lasts through all of it{dropped}."

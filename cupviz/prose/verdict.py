@@ -51,7 +51,8 @@ def verdict(comparison: Comparison) -> Statement:
         reason = f"has no counterpart in {other}{seen}. It must be worn away from both ends, by half its life."
     else:
         reason = f"must be worn down by that much before a {like} in {other} covers it{seen}."
-    return Statement(claim, f"{start} {reason}")
+    capped = "" if _is_whole(comparison) else f" This counts classes up to degree {result.max_dim}."
+    return Statement(claim, f"{start} {reason}{capped}")
 
 
 def reservations(comparison: Comparison) -> list[str]:

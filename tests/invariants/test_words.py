@@ -28,3 +28,10 @@ def test_equal_functions_are_claimed_only_for_the_degrees_computed():
 def test_a_product_that_is_cut_off_is_not_called_short():
     result = cupviz.analyze(cupviz.example("geodesic-torus", m=15), landmarks=220, threshold=1.2)
     assert summary.remarks(result)[0].endswith("raise the threshold.")
+
+
+def test_a_value_that_the_degree_cap_may_have_lowered_says_so():
+    capped, whole = (cupviz.analyze(cupviz.example("rp2-product"), max_dim=degree) for degree in (2, 4))
+    assert "is 2 up to degree 2, because" in summary.explain(capped, 3, 4)
+    assert "is 4, because" in summary.explain(whole, 3, 4)
+    assert "up to degree 2" in str(verdict(cupviz.compare(capped, cupviz.example("torus"))))

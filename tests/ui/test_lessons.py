@@ -38,7 +38,16 @@ CLAIMS = {
         "other_value": 1,
         "steps": 6,
     },
-    "choices": {"functions": SAME, "point": "[3, ∞)", "before": 2, "after": 1, "region": "[1, ∞)", "value": 2},
+    "choices": {
+        "functions": SAME,
+        "point": "[3, ∞)",
+        "before": 2,
+        "after": 1,
+        "region": "[1, ∞)",
+        "value": 2,
+        "degree": 2,
+        "whole_value": 4,
+    },
     "constructions": {
         "circle": 1,
         "length": 3,

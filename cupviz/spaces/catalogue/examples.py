@@ -182,7 +182,7 @@ PAPER = (
     Blueprint(
         "rp2-product",
         "RP² × RP²",
-        "The diagram depends on the cocycles that stand for the bars; the function does not.",
+        "The diagram depends on the chosen cocycles; the function does not. It is cut at degree 2 of 4 by default.",
         (
             Parameter("first", "RP² enters at", 1.0),
             Parameter("second", "The second RP² enters at", 2.0),

@@ -16,6 +16,7 @@ from cupviz.ui.runtime.link import Link
 
 def representatives(link: Link) -> Facts:
     plain = example_result(link, "rp2-product")
+    whole = example_result(link, "rp2-product", max_dim=4)
     changed = charts.remembered(plain, "changed", lambda: plain.with_representatives({"α": {"α": 1, "β": 1}}))
     choice = link.option(
         st.segmented_control,
@@ -28,7 +29,7 @@ def representatives(link: Link) -> Facts:
     result = plain if choice == "old" else changed
     for column, shaded in zip(st.columns(2), (False, True), strict=True):
         with column:
-            words.heading("Function" if shaded else "Diagram")
+            words.heading(f"{'Function' if shaded else 'Diagram'}, up to degree {result.max_dim}")
             looks: dict[str, Any] = {
                 "shaded": shaded,
                 "points": not shaded,
@@ -46,4 +47,7 @@ def representatives(link: Link) -> Facts:
         "after": latest(changed),
         "region": region(changed, 2),
         "value": changed.function(3, 4),
+        "degree": plain.max_dim,
+        "whole_degree": whole.max_dim,
+        "whole_value": whole.function(3, 4),
     }

@@ -49,7 +49,7 @@ def signals(link: Link) -> Facts:
         result_views.space("cloud", result, 250, 0.0)
     with right:
         result_views.function("function", result, HEIGHT, legend=False, top=2)
-    return {"window": cloud.points.shape[1], "quasi_region": region(results["quasi"], 2)} | {
+    return {"degree": result.max_dim, "window": cloud.points.shape[1], "quasi_region": region(results["quasi"], 2)} | {
         key: _lasting_length(each) for key, each in results.items()
     }
 

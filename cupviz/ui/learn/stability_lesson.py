@@ -40,7 +40,12 @@ def noise(link: Link) -> Facts:
             )
     with right:
         erosion_chart("noise", comparison, HEIGHT + 140)
-    return {"points": len(clean), "bound": number(2 * moved, 3), "distance": number(comparison.erosion_distance, 3)}
+    return {
+        "degree": comparison.results[0].max_dim,
+        "points": len(clean),
+        "bound": number(2 * moved, 3),
+        "distance": number(comparison.erosion_distance, 3),
+    }
 
 
 def geodesic(link: Link) -> Facts:
