@@ -12,7 +12,7 @@ from cupviz.readers.reading import Options, Reading
 from cupviz.readers.table import Table
 from cupviz.spaces.metric import PointCloud
 from cupviz.spaces.series import delay_embedding
-from cupviz.spaces.space import described
+from cupviz.spaces.space import Records, described
 
 SHORTEST_SERIES = 50
 
@@ -64,6 +64,10 @@ def read_rows(table: Table, columns: list[int], options: Options) -> Reading:
         for name, labels in islice(_labels(table, columns, rows), 1):
             cloud = described(cloud, labels=labels)
             notes.append(f"Column {name} colours the points.")
+    if not transposed:
+        numbers = table.grid.numbers[table.rows[0] : table.rows[-1] + 1]
+        held = {n: numbers[:, c] if c in table.numeric else np.array(table.texts(c)) for c, n in table.names.items()}
+        cloud = described(cloud, records=Records(np.flatnonzero(rows)[: len(cloud)], len(rows), None, held))
     return Reading(cloud, kind, cloud_summary(cloud), (*notes, *cloud.notes), used_columns=used)
 
 

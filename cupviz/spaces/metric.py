@@ -18,9 +18,11 @@ METRICS = {
     "euclidean": True, "cityblock": True, "chebyshev": True, "angles": True, "degrees": True,
     "minkowski": True, "seuclidean": True, "mahalanobis": True, "canberra": True, "hamming": True,
     "jensenshannon": True, "sqeuclidean": False, "cosine": False, "correlation": False,
-    "braycurtis": False, "jaccard": False, "dice": False, "rogerstanimoto": False, "russellrao": False,
+    "braycurtis": False, "jaccard": True, "dice": False, "rogerstanimoto": False, "russellrao": False,
     "sokalsneath": False, "yule": False,
 }  # fmt: skip
+SYNONYMS = {"manhattan": "cityblock", "l1": "cityblock", "l2": "euclidean"}
+TRUE_OR_FALSE = ("jaccard", "dice", "rogerstanimoto", "russellrao", "sokalsneath", "yule")
 ROUNDING = 1e-6  # of an entry, or of a typical one: float32 errs by less
 
 
@@ -67,9 +69,10 @@ class PointCloud(MetricData):
             )
         if 0 < np.ptp(array, axis=0).max() < 1 / limits.MAGNITUDE:
             raise InputError("The points are too close together to measure in float64. Scale them up.")
-        if not isinstance(metric, str) or metric not in METRICS:
+        if not isinstance(metric, str) or (metric := SYNONYMS.get(metric, metric)) not in METRICS:
             raise InputError(f"There is no metric {metric!r}. Choose one of {', '.join(METRICS)}.", "metric")
         self._set(points=array, metric=metric, _parameters=_whole_cloud_parameters(array, metric))
+        self._set(_description=Description(notes=_metric_notes(array, metric)))
 
     def __len__(self) -> int:
         return len(self.points)
@@ -78,6 +81,8 @@ class PointCloud(MetricData):
         left, right = self.points[rows], self.points if columns is None else self.points[columns]
         if self.metric in ("angles", "degrees"):
             return _flat_torus_distances(left, right, math.tau if self.metric == "angles" else 360.0)
+        if self.metric in TRUE_OR_FALSE:
+            left, right = left != 0, right != 0
         block = cdist(left, right, self.metric, **self._parameters)
         if self.metric == "jensenshannon" and self.points.min() >= 0 and self.points.any(axis=1).all():
             block[np.isnan(block)] = 0.0  # the root of a rounding error below 0
@@ -92,6 +97,15 @@ class PointCloud(MetricData):
 
     def __repr__(self) -> str:
         return f"<PointCloud of {len(self):,} points in dimension {self.points.shape[1]}, {self.metric}>"
+
+
+def _metric_notes(points: np.ndarray, metric: str) -> tuple[str, ...]:
+    if metric in TRUE_OR_FALSE and ((points != 0) & (points != 1)).any():
+        alike = " No number here is 0, so all the points are alike." if points.all() else ""
+        return (f"The {metric} metric is for true-or-false data, so every non-zero number was taken as true.{alike}",)
+    if metric == "hamming" and (points % 1).any():
+        return ("The hamming metric counts the coordinates that differ at all, however little.",)
+    return ()
 
 
 def _whole_cloud_parameters(points: np.ndarray, metric: str) -> dict[str, Any]:

@@ -69,6 +69,7 @@ class Appearance:
     positions: np.ndarray | None = None  # (points, 3), for distances that have a well-known picture
     signal: np.ndarray | None = None  # (samples, channels), of which the points are windows
     labels: np.ndarray | None = None  # (points,) of text, to colour the points by
+    colours: np.ndarray | None = None  # (points, 3) of bytes, where the file gives red, green and blue
 
 
 class Space(Frozen):
