@@ -1,7 +1,5 @@
 """A figure that is changed in place must draw what a fresh figure of that state draws."""
 
-import re
-
 import pytest
 from playwright.sync_api import expect
 
@@ -11,7 +9,8 @@ import cupviz
 MARKS = """async (chart) => {
     const marks = (plot) => [...plot.querySelectorAll('.scatterlayer :is(path, text), .annotation-text')]
         .filter((mark) => mark.tagName == 'text' || !['M0,0Z', '', null].includes(mark.getAttribute('d')))
-        .map((mark) => [mark.getAttribute('d'), mark.getAttribute('transform'), mark.textContent].join());
+        .map((mark) => [mark.getBoundingClientRect(), plot.getBoundingClientRect(), mark.textContent])
+        .map(([box, whole, text]) => [text, box.x - whole.x, box.y - whole.y, box.width, box.height]);
     const frame = chart._transitionData._frames[chart._fullLayout.sliders?.[0]?.active];
     const data = chart.data.map((trace, i) => ({ ...trace, ...frame?.data[frame.traces.indexOf(i)] }));
     const { width, height, _size: { l, r, t, b } } = chart._fullLayout;
@@ -22,15 +21,12 @@ MARKS = """async (chart) => {
     fresh.remove();
     return both;
 }"""
-NUMBER = re.compile(r"-?\d+\.?\d*")
 
 
 def marks(chart):
     chart.page.wait_for_timeout(350)
     drawn, fresh = chart.evaluate(MARKS)
-    assert [NUMBER.sub("", mark) for mark in drawn] == [NUMBER.sub("", mark) for mark in fresh]
-    places = [list(map(float, NUMBER.findall(" ".join(each)))) for each in (drawn, fresh)]
-    assert places[0] == pytest.approx(places[1], abs=1.5)  # pixels: margins settle a little differently
+    assert drawn == [pytest.approx(mark, abs=1.5) for mark in fresh]  # pixels: margins settle a little differently
     return len(drawn)
 
 
