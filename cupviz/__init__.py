@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from cupviz import figures
+    from cupviz.discovery.unfolding import Unfolding, unfold
     from cupviz.errors import InputError
     from cupviz.exports.files import save
     from cupviz.invariants.analysis import analyze
@@ -18,12 +19,13 @@ if TYPE_CHECKING:
     from cupviz.spaces.metric import DistanceMatrix, PointCloud
 
 __all__ = [
-    "Comparison", "DistanceMatrix", "Filtration", "InputError", "PointCloud", "Result", "analyze", "compare",
-    "disjoint_union", "erosion_distance", "example", "figures", "load", "product", "save", "wedge",
+    "Comparison", "DistanceMatrix", "Filtration", "InputError", "PointCloud", "Result", "Unfolding", "analyze",
+    "compare", "disjoint_union", "erosion_distance", "example", "figures", "load", "product", "save", "unfold", "wedge",
 ]  # fmt: skip
 
 # Imported on first use, so that `cupviz --help` does not wait for numba.
 _HOMES = {
+    "discovery.unfolding": ["Unfolding", "unfold"],
     "errors": ["InputError"],
     "exports.files": ["save"],
     "invariants.analysis": ["analyze"],

@@ -7,9 +7,10 @@ import gc
 import io
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
+from functools import reduce
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -67,10 +68,16 @@ _OPTIONS = (
 )
 
 
-def _with_options(command: Callable[..., None]) -> Callable[..., None]:
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
+_TABLE_OPTIONS = (
+    click.option("--angles", type=Path, metavar="FILE", help="Write each row's angles on the loops as .csv."),
+    click.option("--cycles", type=Path, metavar="FILE", help="Write the bars' cycles as .csv."),
+    click.option("--cocycles", type=Path, metavar="FILE", help="Write the bars' cocycles as .csv."),
+    click.option("--bars", metavar="α,β,…", help="The bars for these three. Default: those that stand out."),
+)
+
+
+def _with(options: Sequence[Callable[..., Any]]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    return lambda command: reduce(lambda decorated, option: option(decorated), reversed(options), command)
 
 
 def _say(text: str, err: bool = False) -> None:
@@ -102,7 +109,7 @@ def _open(
     for output in outputs:
         kind_of(output)
         if any(output.resolve() == Path(source).resolve() for source in sources):
-            raise InputError(f"--output {output} would overwrite the input. Choose another name.")
+            raise InputError(f"Writing {output} would overwrite the input. Choose another name.")
     settings = {name: value for name, value in given.items() if value is not None}
     reading = {field.name: settings.pop(field.name) for field in fields(Options) if field.name in settings}
     if "columns" in reading:
@@ -121,6 +128,34 @@ def _open(
         for note in found.space.notes if isinstance(found, Reading) else ():
             _say(f"{source}: {note}", err=True)
     return opened, settings
+
+
+def _tables(given: dict[str, Any], bars: str | None, outputs: tuple[Path, ...]) -> dict[str, Path]:
+    """Takes the files for angles, cycles and cocycles out of the options."""
+    tables = {name: path for name in ("angles", "cycles", "cocycles") if (path := given.pop(name))}
+    if bars is not None and not tables:
+        raise InputError("--bars chooses the bars for --angles, --cycles or --cocycles. Give one of those too.")
+    targets = [path.resolve() for path in (*outputs, *tables.values())]
+    for name, path in tables.items():
+        if path.suffix.lower() != ".csv":
+            raise InputError(f"--{name} writes a table. Name a .csv file, not {path}.")
+        if targets.count(path.resolve()) > 1:
+            raise InputError(f"{path} is named twice. Give --{name} a file of its own.")
+    return tables
+
+
+def _write_tables(result: Result, tables: dict[str, Path], bars: str | None) -> None:
+    """All are made before any is written, so that a refusal leaves no file."""
+    from cupviz.exports.files import write
+    from cupviz.exports.point_tables import angles_csv, chains_csv
+
+    names = None if bars is None else [name.strip() for name in bars.split(",")]
+    made = {
+        path: angles_csv(cupviz.unfold(result, names)) if table == "angles" else chains_csv(result, table, names)
+        for table, path in tables.items()
+    }
+    for path, data in made.items():
+        write(data, path)
 
 
 def _deliver(
@@ -161,23 +196,25 @@ def command(context: click.Context, port: int, host: str, no_browser: bool) -> N
 
 @command.command()
 @click.argument("source")
-@_with_options
-def compute(source: str, as_json: bool, outputs: tuple[Path, ...], **given: Any) -> None:
+@_with(_OPTIONS + _TABLE_OPTIONS)
+def compute(source: str, as_json: bool, outputs: tuple[Path, ...], bars: str | None, **given: Any) -> None:
     """The barcode and cup-length of SOURCE: a file, - for standard input, or example:NAME[,key=value…]."""
     from cupviz.invariants.analysis import result_of
     from cupviz.prose.overview import result_text
     from cupviz.prose.summary import remarks
 
-    (opened,), settings = _open((source,), outputs, given)
+    tables = _tables(given, bars, outputs)
+    (opened,), settings = _open((source,), (*outputs, *tables.values()), given)
     with _progress() as progress:
         result = result_of(opened, **settings, progress=progress)
+    _write_tables(result, tables, bars)
     _deliver(result, result_text(result), remarks(result), as_json, outputs)
 
 
 @command.command()
 @click.argument("first")
 @click.argument("second")
-@_with_options
+@_with(_OPTIONS)
 def compare(first: str, second: str, as_json: bool, outputs: tuple[Path, ...], **given: Any) -> None:
     """The erosion and bottleneck distances between two sources."""
     from cupviz.prose.overview import comparison_text, sides

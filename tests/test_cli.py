@@ -10,7 +10,7 @@ import pytest
 import cupviz
 from cupviz import cli, launch
 from cupviz.spaces.catalogue.examples import EXAMPLES
-from tests.cases import INPUTS
+from tests.cases import INPUTS, TORUS
 
 
 @pytest.fixture
@@ -157,3 +157,31 @@ def test_under_a_cap_of_4_gb_too_much_is_refused_and_a_little_still_works():
         print(cupviz.analyze(cloud, landmarks=200).function(1.3, 1.5))"""
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("2\n", "")
+
+
+def test_angles_cycles_and_cocycles(run, tmp_path):
+    files = {name: tmp_path / f"{name}.csv" for name in ("angles", "cycles", "cocycles")}
+    flags = [part for name, path in files.items() for part in (f"--{name}", path)]
+    facets = "\n".join(" ".join(f"v{vertex}" for vertex in facet) for facet in TORUS)
+    assert run("compute", "-", *flags, stdin=facets.encode())[0] == 0
+    angles, cycles, cocycles = (list(csv.DictReader(io.StringIO(path.read_text("utf-8")))) for path in files.values())
+    names = {line["row"]: line["name"] for line in angles if line["angle_2"]}
+    assert sorted(names.values()) == [f"v{vertex}" for vertex in range(7)]
+    assert {line["bar"] for line in cycles} == {line["bar"] for line in cocycles} == {"α", "β", "γ"}
+    assert all(line["name_1"] == names[line["row_1"]] for line in cycles + cocycles)
+    assert sum(line["bar"] == "γ" for line in cycles) == len(TORUS)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--cycles", "c.csv", "--angles", "a.csv", "--bars", "α, γ"], "γ has degree 2"),
+        (["--bars", "α"], "Give one of those too"),
+        (["--angles", "a.json"], "Name a .csv file"),
+        (["--angles", "a.csv", "--output", "a.csv"], "named twice"),
+    ],
+)
+def test_a_refused_table_leaves_no_file(run, tmp_path, monkeypatch, flags, message):
+    monkeypatch.chdir(tmp_path)
+    code, _, err = run("compute", "example:torus", *flags)
+    assert code == 2 and message in err and not list(tmp_path.iterdir())

@@ -36,5 +36,6 @@ def test_links(page):
 
 def test_every_public_name_is_documented():
     text, result = (ROOT / "docs" / "api.md").read_text(encoding="utf-8"), cupviz.analyze([[0.0]])
-    members = [name for thing in (result, cupviz.compare(result, result)) for name in dir(thing) if name[0] != "_"]
+    things = result, cupviz.compare(result, result), cupviz.unfold(cupviz.analyze(cupviz.example("torus")))
+    members = [name for thing in things for name in dir(thing) if name[0] != "_"]
     assert [name for name in (*cupviz.__all__, *cupviz.figures.__all__, *members) if name not in text] == []

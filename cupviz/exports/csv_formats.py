@@ -11,7 +11,7 @@ from cupviz.invariants.result import Result, ring_of
 from cupviz.prose import summary
 
 
-def _csv(rows: Iterable[Sequence[object]]) -> str:
+def csv_text(rows: Iterable[Sequence[object]]) -> str:
     csv.writer(output := io.StringIO(), lineterminator="\n").writerows(rows)
     return output.getvalue()
 
@@ -22,7 +22,7 @@ def result_csv(result: Result) -> str:
     def ends(birth: float, death: float) -> tuple[float, float, str]:
         return birth, death, "yes" if result.threshold is not None and death == np.inf else "no"
 
-    return _csv(
+    return csv_text(
         [
             ("table", "name", "dim", "length", "birth", "death", "cut_off"),
             *(("bars", bar.name, bar.dim, "", *ends(bar.birth, bar.death)) for bar in result.bars),
@@ -40,7 +40,7 @@ def result_csv(result: Result) -> str:
 
 def comparison_csv(comparison: Comparison) -> str:
     bounds = ("gromov_hausdorff_lower_bound", "gromov_hausdorff_lower_bound_from_barcodes")
-    return _csv(
+    return csv_text(
         [
             ("measure", "level_or_dim", "value"),
             ("erosion_distance", "", comparison.erosion_distance),

@@ -3,16 +3,32 @@
 import os
 import secrets
 from pathlib import Path
+from typing import Literal
 
+from cupviz.discovery.loop_choice import Bars
+from cupviz.discovery.unfolding import Unfolding
 from cupviz.errors import InputError
-from cupviz.exports import csv_formats, json_formats
+from cupviz.exports import csv_formats, json_formats, point_tables
 from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.result import Result
 
 KINDS = ("json", "csv", "html", "svg", "png", "pdf")
 
 
-def contents(subject: Result | Comparison, kind: str) -> bytes:
+def _unfolding_contents(unfolding: Unfolding, kind: str) -> bytes:
+    if kind == "csv":
+        return point_tables.angles_csv(unfolding)
+    if kind in ("json", "html"):
+        raise InputError("An unfolding is saved as a table or a picture. Use one of .csv, .svg, .png, .pdf.")
+    from cupviz.exports import stills  # Plotly and Matplotlib are slow to import
+    from cupviz.figures import unfolded
+
+    return stills.render([("", unfolded(unfolding))], kind)
+
+
+def contents(subject: Result | Comparison | Unfolding, kind: str) -> bytes:
+    if isinstance(subject, Unfolding):
+        return _unfolding_contents(subject, kind)
     if kind == "json":
         return (
             json_formats.result_json(subject) if isinstance(subject, Result) else json_formats.comparison_json(subject)
@@ -36,11 +52,36 @@ def kind_of(path: Path) -> str:
     return kind
 
 
-def save(subject: Result | Comparison, path: str | os.PathLike[str]) -> None:
-    """Write a result or a comparison as .json, .csv, .html, .svg, .png or .pdf: whole, or not at all."""
-    if not isinstance(subject, Result | Comparison):
-        raise InputError("Only a result or a comparison can be saved. Call analyze first.")
-    data, target = contents(subject, kind_of(Path(path))), Path(path).resolve()
+def save(
+    subject: Result | Comparison | Unfolding,
+    path: str | os.PathLike[str],
+    *,
+    table: Literal["cycles", "cocycles"] | None = None,
+    bars: Bars | None = None,
+) -> None:
+    """Write a result, a comparison or an unfolding as .json, .csv, .html, .svg, .png or .pdf: whole, or not at all.
+
+    Args:
+        table: Write these, of a result or an unfolding, as .csv.
+        bars: Whose cycles or cocycles: by default, those of the bars that stand out.
+    """
+    if not isinstance(subject, Result | Comparison | Unfolding):
+        raise InputError("Only a result, a comparison or an unfolding can be saved. Call analyze first.")
+    kind = kind_of(Path(path))
+    if table is None and bars is None:
+        write(contents(subject, kind), path)
+    elif table not in ("cycles", "cocycles") or isinstance(subject, Comparison) or kind != "csv":
+        raise InputError("To save some bars' simplices, give a result, a .csv file, and table='cycles' or 'cocycles'.")
+    elif isinstance(subject, Unfolding):
+        chosen = subject.bars if bars is None else bars
+        write(point_tables.chains_csv(subject.result, table, chosen, subject.data, subject.rows), path)
+    else:
+        write(point_tables.chains_csv(subject, table, bars), path)
+
+
+def write(data: bytes, path: str | os.PathLike[str]) -> None:
+    """Whole, or not at all."""
+    target = Path(path).resolve()
     draft = target.with_name(f".{secrets.token_hex(8)}.part")
     try:
         draft.write_bytes(data)

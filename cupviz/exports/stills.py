@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from cupviz.figures.style import GREY, INK
@@ -53,9 +54,24 @@ def _write(axes: Axes, x: float, y: float, text: str, font: Any, **placing: Any)
     )
 
 
+def _legend_text(name: str) -> str:
+    """Matplotlib hides a name that starts with an underscore, and its font lacks the sign of the cup product."""
+    return " " + html.unescape(name).replace("$", r"\$").replace("⌣", "‿")
+
+
+def _draw_shaded(axes: Axes, x: np.ndarray, y: np.ndarray, marker: Any) -> None:
+    """Points that are coloured by a number, and the key to it."""
+    shades, key = LinearSegmentedColormap.from_list("", marker.colorscale), marker.colorbar
+    looks = {"cmap": shades, "vmin": marker.cmin, "vmax": marker.cmax, "alpha": marker.opacity, "linewidths": 0}
+    points = axes.scatter(x, y, (marker.size * POINTS) ** 2, marker.color, clip_on=False, **looks)
+    bar = axes.figure.colorbar(points, ax=axes, shrink=0.6, ticks=key.tickvals)
+    bar.set_label(html.unescape(key.title.text), color=INK, parse_math=False)
+
+
 def _draw_trace(axes: Axes, trace: go.Scatter) -> None:
     x, y = np.array(trace.x, float), np.array(trace.y, float)
     alpha = None if trace.opacity in (None, 1) else trace.opacity
+    label = _legend_text(trace.name) if trace.showlegend else None
     if trace.fill == "toself":
         for part in np.split(np.column_stack([x, y]), np.flatnonzero(np.isnan(x)) + 1):
             if len(part) > 2:
@@ -63,8 +79,18 @@ def _draw_trace(axes: Axes, trace: go.Scatter) -> None:
     if "lines" in trace.mode and trace.line.width != 0:
         dashes = {"dash": "--", "dot": ":"}.get(trace.line.dash, "-")
         width = (trace.line.width or 2) * POINTS
-        axes.plot(x, y, dashes, color=_colour(trace.line.color), linewidth=width, alpha=alpha, solid_capstyle="butt")
-    if "markers" in trace.mode:
+        looks: dict[str, Any] = {
+            "linewidth": width,
+            "alpha": alpha,
+            "solid_capstyle": "butt",
+            "zorder": 2 + 3 * bool(trace.zorder),
+        }
+        axes.plot(
+            x, y, dashes, color=_colour(trace.line.color), label=label if trace.mode == "lines" else None, **looks
+        )
+    if "markers" in trace.mode and trace.marker.colorscale:
+        _draw_shaded(axes, x, y, trace.marker)
+    elif "markers" in trace.mode:
         marker = trace.marker
         axes.scatter(
             x,
@@ -72,12 +98,12 @@ def _draw_trace(axes: Axes, trace: go.Scatter) -> None:
             s=(np.array(marker.size) * POINTS) ** 2,
             marker=_MARKERS[marker.symbol or "circle"],
             zorder=4,
-            alpha=alpha,
+            alpha=marker.opacity or alpha,
             facecolors=_colour(marker.color or trace.line.color),
             edgecolors=_colour(marker.line.color),
             clip_on=False,
             linewidths=(marker.line.width or 0) * POINTS,
-            label=trace.name if trace.showlegend else None,
+            label=label,
         )
     for at_x, at_y, text in zip(x, y, trace.text or (), strict=False):
         _write(axes, at_x, at_y, text, trace.textfont, xytext=(0, -0.5), ha="center", va="center")
@@ -102,7 +128,10 @@ def _draw(axes: Axes, figure: go.Figure) -> None:
     axes.set(xlim=layout.xaxis.range, ylim=layout.yaxis.range, aspect="equal" if layout.yaxis.scaleanchor else "auto")
     axes.spines[["top", "right"]].set_visible(False)
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc="lower right", frameon=False, fontsize=9)
+        above = (
+            {"loc": "lower left", "bbox_to_anchor": (0, 1.01), "ncols": 4} if layout.legend.orientation == "h" else {}
+        )
+        axes.legend(**{"loc": "lower right", **above}, frameon=False, fontsize=9)
 
 
 def render(panels: Sequence[tuple[str, go.Figure]], kind: str) -> bytes:

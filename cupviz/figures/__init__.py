@@ -4,5 +4,6 @@ from cupviz.figures.bars import barcode
 from cupviz.figures.diagrams import cup_diagram, cup_function, persistence_diagram
 from cupviz.figures.overlay import erosion
 from cupviz.figures.space_at_scale import space
+from cupviz.figures.unfolded_points import unfolded
 
-__all__ = ["barcode", "cup_diagram", "cup_function", "erosion", "persistence_diagram", "space"]
+__all__ = ["barcode", "cup_diagram", "cup_function", "erosion", "persistence_diagram", "space", "unfolded"]

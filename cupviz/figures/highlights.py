@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from cupviz.figures import style
-from cupviz.figures.style import CLASS_COLOURS, PINK
+from cupviz.figures.style import CLASS_COLOURS, GREY, INK, PINK
 from cupviz.invariants.result import Result, origin_of, ring_of
 
 MOST_SEARCHED = 1_000_000
@@ -45,3 +46,17 @@ def highlights(result: Result, factors: Sequence[int], scale: float, most: float
             yield Highlight(ring.names[bar], colour, _support(result, [bar], scale, most))
     if len(factors) > 1 and np.isin(factors, alive).all() and ring.dims[list(factors)].sum() <= result.max_dim:
         yield Highlight(ring.product_name(factors), PINK, _support(result, factors, scale, most))
+
+
+_cycles: WeakKeyDictionary[Result, dict[int, np.ndarray]] = WeakKeyDictionary()  # the same at every scale
+
+
+def cycle_highlight(result: Result, factors: Sequence[int], scale: float) -> Highlight | None:
+    """The cycle of a bar that is chosen alone, while it lives."""
+    ring = ring_of(result)
+    if len(factors) != 1 or (bar := factors[0]) not in ring.alive(scale, scale):
+        return None
+    known = _cycles.setdefault(result, {})
+    if bar not in known:
+        known[bar] = result.cycle(ring.names[bar])[:, -2::-1]
+    return Highlight(f"cycle of {ring.names[bar]}", INK if ring.dims[bar] == 1 else GREY, known[bar])

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from cupviz.figures import style
-from cupviz.figures.highlights import highlights
+from cupviz.figures.colouring import Colouring
+from cupviz.figures.highlights import cycle_highlight, highlights
 from cupviz.figures.placement import placement
 from cupviz.figures.scene import Picture, Scene
 from cupviz.figures.style import CLASS_COLOURS, GREY, INK
@@ -31,8 +32,14 @@ def _edges_at(cochains: Cochains, scale: float) -> tuple[np.ndarray, int]:
 
 
 def cloud_picture(
-    result: Result, cochains: Cochains, space: MetricData, scale: float, factors: Sequence[int]
+    result: Result,
+    cochains: Cochains,
+    space: MetricData,
+    scale: float,
+    factors: Sequence[int],
+    colouring: Colouring | None = None,
 ) -> Picture:
+    """A `colouring` of the space's points takes the place of their labels and of the edges."""
     landmarks = origin_of(result).landmark_points
     assert landmarks is not None
     placed = placement(space, landmarks)
@@ -41,7 +48,10 @@ def cloud_picture(
     marked = list(highlights(result, factors, scale, MOST_IN_BAND))
     groups = np.full(len(placed.points), "") if labels is None or marked else labels[placed.points]
     stride = 1 + len(placed.points) // 12_000
-    for order, group in enumerate(np.unique(groups)):
+    if colouring:
+        marker = colouring.marker(placed.points[::stride]) | {"size": 2.6, "opacity": 0.5 if marked else 0.9}
+        scene.painted(placed.positions[::stride], marker)
+    for order, group in enumerate(() if colouring else np.unique(groups)):
         colour = CLASS_COLOURS[order % len(CLASS_COLOURS)] if group else GREY
         scene.points(placed.positions[(groups == group) & ~is_landmark], colour, 1.6, opacity=0.45)
         name = style.literal(group) or ("landmarks" if not is_landmark.all() and not marked else "")
@@ -49,7 +59,7 @@ def cloud_picture(
         scene.points(own, colour if group or marked else INK, 2.6, name, 0.5 if marked else 0.9)
     if len(placed.points) // stride < len(space):
         said.append(f"{len(placed.points) // stride:,} of {len(space):,} points are drawn.")
-    if not marked:
+    if not marked and not colouring:
         edges, count = _edges_at(cochains, scale)
         scene.curves(placed.of(edges), "#6f8fc0", 1.5, opacity=0.4)
         if len(edges) < count:
@@ -59,6 +69,12 @@ def cloud_picture(
             scene.curves(placed.of(simplices), colour, 3.5 if len(simplices) > 20 else 11, name)  # a few would get lost
         else:
             scene.triangles(placed.of(faces(simplices[:100], 2).reshape(-1, 3)), colour, 0.8, name)
-    if marked:
+    if cycle := cycle_highlight(result, factors, scale):
+        if cycle.simplices.shape[1] == 2:
+            scene.curves(placed.of(cycle.simplices), cycle.colour, 8, cycle.name)
+        else:
+            scene.triangles(placed.of(faces(cycle.simplices, 2).reshape(-1, 3)), cycle.colour, 0.3, cycle.name)
+        said.append("The bar's cycle, and the shortest simplices on which its cocycle is not 0.")
+    elif marked:
         said.append("The shortest simplices on which each cocycle is not 0.")
     return Picture(scene.figure(), " ".join(filter(None, said)) or "Drag to turn it.")

@@ -44,6 +44,10 @@ class Scene:
             marker = {"color": colour, "size": size * (1 + self._flat), "opacity": opacity}
             self._add(coordinates, name, mode="markers", marker=marker)
 
+    def painted(self, points: np.ndarray, marker: Trace) -> None:
+        """Points in space, each with a colour of its own."""
+        self._add(dict(zip("xyz", self._place(points).T.round(6), strict=True)), "", mode="markers", marker=marker)
+
     def curves(self, curves: np.ndarray, colour: str, width: float, name: str = "", opacity: float = 1.0) -> None:
         if len(curves):
             line = {"color": colour, "width": width * (0.6 if self._flat else 1)}

@@ -7,7 +7,8 @@ import plotly.graph_objects as go
 
 from cupviz.errors import InputError
 from cupviz.figures import surfaces
-from cupviz.figures.highlights import highlights
+from cupviz.figures.colouring import Colouring
+from cupviz.figures.highlights import cycle_highlight, highlights
 from cupviz.figures.plane import check_results
 from cupviz.figures.rips_scene import cloud_picture
 from cupviz.figures.scene import Picture, Scene
@@ -33,7 +34,13 @@ def _drawn(
         present.append(np.zeros(len(drawing.triangles), bool))
     marked = list(highlights(result, factors, scale))
     edges = [each.simplices for each in marked if each.simplices.shape[1] == 2]
-    surfaces.draw_complex(scene, drawing, present, flat, see_through=bool(marked) or drawing.steps > 1, coloured=edges)
+    cycle = cycle_highlight(result, factors, scale)
+    coloured = [*edges, cycle.simplices] if cycle and edges else edges
+    surfaces.draw_complex(scene, drawing, present, flat, bool(marked) or drawing.steps > 1, coloured)
+    if cycle:
+        # Of two lines in one place either may hide the other, and where the two meet is the point.
+        own = cycle.simplices[find_rows(cycle.simplices, marked[0].simplices) < 0]
+        surfaces.draw_cycle(scene, drawing, own, cycle.name, cycle.colour, flat)
     for order, (name, colour, simplices) in enumerate(marked):
         surfaces.draw_cochain(scene, drawing, present[2], simplices, name, colour, flat, 0.42 + 0.18 * (order % 3))
     caption = "Sides with like arrows are glued." if flat else "Drag to turn it."
@@ -56,21 +63,26 @@ def opening_scale(result: Result) -> float:
     return float(max(events[np.isfinite(events)], default=result.threshold or 0.0))
 
 
-def picture(result: Result, scale: float, factors: Sequence[int] = (), flat: bool = False) -> Picture:
+def picture(
+    result: Result, scale: float, factors: Sequence[int] = (), flat: bool = False, colouring: Colouring | None = None
+) -> Picture:
     space, cochains = origin_of(result).space, origin_of(result).cochains
     if space is None or cochains is None:
         raise InputError("A saved result holds neither its space nor its cocycles. Analyse the space again.")
     if flat and appearance_of(space).flat is None:
         raise InputError("Only a torus or a Klein bottle can be shown as a flat square. Leave flat off.")
     if isinstance(space, MetricData):
-        return cloud_picture(result, cochains, space, scale, factors)
+        return cloud_picture(result, cochains, space, scale, factors, colouring)
     if drawing := appearance_of(space).flat if flat else appearance_of(space).drawing:
         return _drawn(result, cochains, space, drawing, scale, factors, flat)
     return stage_diagram(result, space, scale, factors)
 
 
 def space(result: Result, scale: float | None = None, bars: Sequence[Bar | str] = (), flat: bool = False) -> go.Figure:
-    """The space at a scale, with the cocycles of some `bars` and their product. `flat` cuts a surface open."""
+    """The space at a scale, with the cocycles of some `bars` and their product, or one bar's cycle.
+
+    `flat` cuts a surface open.
+    """
     check_results(result)
     scale = opening_scale(result) if scale is None else settings_of(result).checked_scale(scale)
     spec, caption = picture(result, scale, [ring_of(result).index(bar) for bar in bars], flat)

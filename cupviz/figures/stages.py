@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cupviz.figures import style
-from cupviz.figures.highlights import highlights
+from cupviz.figures.highlights import cycle_highlight, highlights
 from cupviz.figures.scene import Picture
 from cupviz.figures.style import DEEP_PINK, GREY, INK, label, scatter
 from cupviz.invariants.result import Result
@@ -64,6 +64,8 @@ def stage_diagram(result: Result, space: Space, scale: float, factors: Sequence[
         f"{each.name} is not 0 on {counted(len(each.simplices), 'simplex', 'simplices')}."
         for each in highlights(result, factors, scale)
     ]
+    if cycle := cycle_highlight(result, factors, scale):
+        counts.append(f"Its cycle has {counted(len(cycle.simplices), 'simplex', 'simplices')}.")
     lack = (
         "This space has no fair picture" if description_of(space).stages else "These simplices come without coordinates"
     )

@@ -114,3 +114,12 @@ def draw_cochain(
     scene.curves(curves[chosen & on_surface], colour, 3.5, opacity=0.75)
     scene.curves(curves[chosen & ~on_surface], colour, 11, "" if len(fence) else name)
     scene.curves(fence, colour, 7 if flat else 9, name)
+
+
+def draw_cycle(scene: Scene, drawing: Drawing, simplices: np.ndarray, name: str, colour: str, flat: bool) -> None:
+    if simplices.shape[1] == 2:
+        ends, curves = drawing.all_edges()
+        scene.curves(curves[find_rows(np.sort(ends), simplices) >= 0], colour, 9, name)
+    elif simplices.shape[1] == 3:
+        chosen = find_rows(np.sort(drawing.triangles), simplices) >= 0
+        scene.triangles(small_triangles(drawing, chosen, flat), colour, 0.4, name)

@@ -1,9 +1,11 @@
 """Representatives as values on simplices, for those who want to see or export them."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy import sparse
 
 from cupviz.engine.cohomology import Cocycles, Cohomology
 from cupviz.engine.monitor import Monitor, check_memory
@@ -38,6 +40,10 @@ class Cochains:
             for batch, _ in self.cohomology.complex.simplices(dim, start, stop, monitor):
                 yield np.sort(self.cohomology.complex.vertices(dim, batch), axis=1)
 
+    def simplices_at(self, dim: int, scale: float) -> np.ndarray:
+        batches = self.simplices(dim, -math.inf, math.nextafter(scale, math.inf))
+        return np.concatenate([np.empty((0, dim + 1), np.int64), *batches])
+
     def entry_values(self, rows: np.ndarray) -> np.ndarray:
         """When each simplex enters: inf if it is not in the complex."""
         simplices, values = self.cohomology.complex.find(rows), np.full(len(rows), np.inf)
@@ -66,17 +72,24 @@ class Cochains:
             first = last
         return values
 
+    def dual_cycles(self, dim: int, bars: np.ndarray) -> tuple[np.ndarray, sparse.csr_array]:
+        """A cycle for each bar, present at its birth: some simplices, and the (bars, simplices) coefficients.
+
+        At each scale, those of the living bars are a basis of homology.
+        """
+        with Monitor() as monitor:
+            simplices, cycles = self.cohomology.cycles(dim, bars - self._locate(int(bars[0]))[1], monitor)
+        oriented = self.cohomology.complex.vertices(dim, simplices)
+        cycles.data = cycles.data * orientation(oriented)[cycles.indices] % self.cohomology.field
+        return np.sort(oriented, axis=1), cycles
+
     def coordinates(self, dim: int, bars: np.ndarray, cocycle: Callable[[np.ndarray], np.ndarray]) -> Vector:
         """The class of any cocycle in the present representatives of `bars`: all that are alive in its degree."""
-        field, offset = self.cohomology.field, self._locate(int(bars[0]))[1]
-        with Monitor() as monitor:
-            simplices, cycles = self.cohomology.cycles(dim, bars - offset, monitor)
-        oriented = self.cohomology.complex.vertices(dim, simplices)
+        field, (rows, cycles) = self.cohomology.field, self.dual_cycles(dim, bars)
 
         def on_cycles(values: np.ndarray) -> Vector:
-            return combination([(1, dict(enumerate((cycles @ (values * orientation(oriented))).tolist())))], field)
+            return combination([(1, dict(enumerate((cycles @ values).tolist())))], field)
 
-        rows = np.sort(oriented, axis=1)
         express = expresser(
             {i: on_cycles(self.values(bar, rows)) for i, bar in enumerate(bars.tolist())}, len(bars), field
         )

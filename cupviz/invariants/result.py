@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from cupviz import limits, notation
 from cupviz.errors import InputError
 from cupviz.invariants import function
+from cupviz.invariants.bar_cycles import bar_cycle
 from cupviz.invariants.cochains import Cochains
 from cupviz.invariants.named_ring import Bar, NamedRing, named
 from cupviz.invariants.settings import Settings
@@ -170,13 +171,20 @@ class Result(Frozen):
         """
         index = self._ring.index(bar)
         name, _, birth, death = self._ring.bar(index)
-        if self._origin.cochains is None:
-            raise InputError("A saved result holds no cocycles. Analyse its space again.")
+        cochains = cochains_of(self, "cocycles")
         if scale is not None and self._settings.checked_scale(scale) >= death and death < math.inf:
             raise InputError(f"{name} dies at {death:g}, and is a cocycle only before that.")
         stop = death if scale is None else math.nextafter(scale, math.inf)
-        rows = self._origin.cochains.cocycle(index, birth, stop)
-        return np.column_stack([rows[:, -2::-1], rows[:, -1]])
+        return _descending(cochains.cocycle(index, birth, stop))
+
+    def cycle(self, bar: Bar | str) -> np.ndarray:
+        """A cycle that is present at the bar's birth, and on which the bar's cocycle is not 0.
+
+        Its rows (vertices…, coefficient) are numbered and oriented as in `cocycle`. A loop is a short one, and
+        its edges come in the order of a walk along it.
+        """
+        index = self._ring.index(bar)
+        return _descending(bar_cycle(self._ring, cochains_of(self, "cycles"), index, self._origin.is_rips))
 
     def with_representatives(self, changes: Mapping[str, Mapping[str, int]]) -> "Result":
         """The result for another family of representatives: `{"α": {"α": 1, "β": 1}}` puts α + β for α."""
@@ -194,6 +202,16 @@ class Result(Frozen):
         from cupviz.exports.report import notebook_html  # only notebooks pay for Plotly
 
         return notebook_html(self)
+
+
+def _descending(rows: np.ndarray) -> np.ndarray:
+    return np.column_stack([rows[:, -2::-1], rows[:, -1]])
+
+
+def cochains_of(result: Result, wanted: str) -> Cochains:
+    if (cochains := origin_of(result).cochains) is None:
+        raise InputError(f"A saved result holds no {wanted}. Analyse its space again.")
+    return cochains
 
 
 def settings_of(result: Result) -> Settings:

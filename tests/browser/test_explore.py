@@ -1,11 +1,12 @@
 import json
+import re
 
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import cupviz
-from tests.cases import INPUTS, public
+from tests.cases import INPUTS, flat_torus, public
 
 FUNCTION, SPACE = "Cup-length function", "The space"
 NASTY = "<img src=x onerror=alert(1)>", "**x**", "$x$", "=1+1"
@@ -211,3 +212,25 @@ def test_an_edit_survives_a_tap_on_another_page(visit):
     visitor.settle().page.get_by_role("link", name="Explore").click()
     expect(visitor.page.locator("h1")).to_have_text("Torus")
     assert visitor.settle().query == {"source": "example:torus", "max_dim": "1"}
+
+
+def test_a_file_unfolds_in_its_own_names_and_columns(visit):
+    rows = [f"{NASTY[0]}{i},{','.join(map(str, point))},{NASTY[1 + i % 2]}" for i, point in enumerate(flat_torus(150))]
+    visitor = visit().go(source="upload", view="unfolded")
+    visitor.upload(("cells.csv", "\n".join(["cell,a,b,c,d,type", *rows])))
+    expect(visitor.page.get_by_text("so the shape covers the square")).to_be_visible()
+    chart = visitor.settle().chart("Unfolded")
+    expect(chart.locator(".point")).to_have_count(150)
+    visitor.choose("Colour by", "Colour: type")
+    expect(chart.locator(".legendtext")).to_have_text(sorted(NASTY[1:3]))
+    visitor.point_at("Unfolded", *visitor.trace("Unfolded", NASTY[1])[0])
+    expect(chart.locator(".hovertext")).to_contain_text(re.compile(f"^row 1.*type: {re.escape(NASTY[1])}$"))
+
+    visitor.choose("Colour by", "Colour: none")
+    visitor.page.locator(".cv-choices tbody tr").filter(has_text="bar of H¹").first.click()
+    for label in ("Unfolded", SPACE):
+        expect(visitor.chart(label).locator(".legendtext")).to_have_text(["α", "cycle of α"])
+    visitor.press("Export")
+    angles = visitor.download("Angles (CSV)").read_text().splitlines()
+    assert len(angles) == 151 and re.match(r"1,.*,yes,yes,[\d.]+,[\d.]+$", angles[1])
+    assert visitor.download("Cycles (CSV)").read_text("utf-8").splitlines()[1].startswith("α,1,1,")

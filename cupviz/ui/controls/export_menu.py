@@ -26,8 +26,27 @@ def _picture(make: Callable[[], go.Figure], kind: str) -> bytes:
     return render([("", go.Figure(make()))], kind)
 
 
-def menu(subject: Result | Comparison, figures: Mapping[str, Callable[[], go.Figure]], python: str) -> None:
-    """Each file is made only when its button is pressed."""
+def picture_buttons(title: str, make: Callable[[], go.Figure]) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        words.plain(title)
+        for kind, mime in PICTURES.items():
+            name, data = f"{title.lower().replace(' ', '-')}.{kind}", partial(_picture, make, kind)
+            st.download_button(kind.upper(), data, name, mime, key=f"download:{name}", on_click="ignore")
+
+
+def table_buttons(tables: Mapping[str, Callable[[], bytes]]) -> None:
+    with st.container(horizontal=True, gap="xsmall"):
+        for title, make in tables.items():
+            st.download_button(f"{title} (CSV)", make, f"cupviz-{title.lower()}.csv", "text/csv", on_click="ignore")
+
+
+def menu(
+    subject: Result | Comparison,
+    figures: Mapping[str, Callable[[], go.Figure]],
+    python: str,
+    more: Callable[[], None] | None = None,
+) -> None:
+    """Each file is made only when its button is pressed. `more` adds buttons below the figures'."""
     stem = "cupviz-result" if isinstance(subject, Result) else "cupviz-comparison"
     popover = st.popover("Export", icon=":material/download:", key="export", on_change=keep_state)
     if not popover.open:
@@ -37,11 +56,9 @@ def menu(subject: Result | Comparison, figures: Mapping[str, Callable[[], go.Fig
             for kind, (label, mime) in DATA.items():
                 st.download_button(label, partial(contents, subject, kind), f"{stem}.{kind}", mime, on_click="ignore")
         for title, make in figures.items():
-            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-                words.plain(title)
-                for kind, mime in PICTURES.items():
-                    name, data = f"{title.lower().replace(' ', '-')}.{kind}", partial(_picture, make, kind)
-                    st.download_button(kind.upper(), data, name, mime, key=f"download:{name}", on_click="ignore")
+            picture_buttons(title, make)
+        if more:
+            more()
         st.code(python, wrap_lines=True)
         st.download_button("Python script", python, f"{stem}.py", on_click="ignore")
         words.muted("To share this view, copy the page's address. A link carries everything but an uploaded file.")

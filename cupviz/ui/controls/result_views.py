@@ -11,6 +11,7 @@ from plotly.io.json import to_json_plotly
 
 from cupviz import notation
 from cupviz.figures.bars import barcode_figure, needed_height
+from cupviz.figures.colouring import Colouring
 from cupviz.figures.diagrams import plane_figure
 from cupviz.figures.plane import Plane
 from cupviz.figures.space_at_scale import picture
@@ -40,14 +41,22 @@ def function(
     charts.chart(key, label, result, make, (plane, *looks.items()), height=height, on_click=on_click)
 
 
-def space(key: str, result: Result, height: int, scale: float, factors: Sequence[int] = (), flat: bool = False) -> str:
+def space(
+    key: str,
+    result: Result,
+    height: int,
+    scale: float,
+    factors: Sequence[int] = (),
+    flat: bool = False,
+    colouring: Colouring | None = None,
+) -> str:
     """Shows the space, and returns its caption."""
 
     def make() -> tuple[str, str]:
-        figure, caption = picture(result, scale, factors, flat)
+        figure, caption = picture(result, scale, factors, flat, colouring)
         return to_json_plotly(figure), caption
 
-    figure, caption = charts.remembered(result, ("space", scale, tuple(factors), flat), make)
+    figure, caption = charts.remembered(result, ("space", scale, tuple(factors), flat, colouring), make)
     charts.show(key, "The space, cut open" if flat else "The space", origin_of(result).space, figure, height)
     return caption
 

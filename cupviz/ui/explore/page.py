@@ -11,6 +11,7 @@ from cupviz import figures, notation
 from cupviz.engine.monitor import Progress
 from cupviz.engine.ripser_backend import Disagreement
 from cupviz.errors import InputError
+from cupviz.figures.colouring import Colouring
 from cupviz.invariants.analysis import result_of
 from cupviz.invariants.erosion import erosion_distance
 from cupviz.invariants.result import Result, origin_of, ring_of
@@ -21,16 +22,17 @@ from cupviz.ui.controls import export_menu, result_views, uploads
 from cupviz.ui.controls.option_panel import choose_settings
 from cupviz.ui.controls.picker import STARTS, pick_source
 from cupviz.ui.controls.source import Source, changed_fields
-from cupviz.ui.explore import bar_table, scale_slider
+from cupviz.ui.explore import bar_table, scale_slider, unfolded_focus
 from cupviz.ui.explore.focus import Focus
 from cupviz.ui.runtime import charts, waiting, words
 from cupviz.ui.runtime.link import Link, keep_state
 
-VIEWS = {"function": "Function", "diagram": "Diagram", "beside": "Beside persistence"}
+VIEWS = {"function": "Function", "diagram": "Diagram", "beside": "Beside persistence", "unfolded": "Unfolded"}
 DRAWN = {
     "function": ["barcode", "cup_function", "space"],
     "diagram": ["barcode", "cup_diagram", "space"],
     "beside": ["persistence_diagram", "cup_diagram"],
+    "unfolded": ["barcode", "space"],
 }
 FLAT_FIGURES = {
     "barcode": "Barcode",
@@ -98,7 +100,11 @@ def _linked_views(result: Result, link: Link, space_height: int) -> None:
     focus = Focus.of(result, link)
     left, right = st.columns(2, gap="medium")
     with right:
-        view = _plane(focus, link)
+        view, colouring = _view(link), None
+        if view == "unfolded":
+            colouring = unfolded_focus.show(focus)
+        else:
+            _plane(focus, view)
     with left:
         if view == "beside":
             with st.container(height=40, border=False, vertical_alignment="center"):
@@ -106,7 +112,7 @@ def _linked_views(result: Result, link: Link, space_height: int) -> None:
             make = partial(figures.persistence_diagram, result)
             charts.chart("persistence", "Persistence diagram", result, make, height=500, on_click=focus.clicked)
         else:
-            _space_and_barcode(focus, link, space_height)
+            _space_and_barcode(focus, link, space_height, colouring)
     scale_slider.slider(focus)
 
     left, right = st.columns(2, gap="medium")
@@ -120,12 +126,15 @@ def _linked_views(result: Result, link: Link, space_height: int) -> None:
         result_views.multiplication_table(result, focus.scale)
 
 
-def _plane(focus: Focus, link: Link) -> str:
+def _view(link: Link) -> str:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        words.heading("Cup-length")
-        view = link.option(
+        words.heading("Angles" if link.choice("view", VIEWS, "function") == "unfolded" else "Cup-length")
+        return link.option(
             st.segmented_control, "View", "view", VIEWS, "function", format_func=VIEWS.get, label_visibility="collapsed"
         )
+
+
+def _plane(focus: Focus, view: str) -> None:
     result_views.function(
         "plane",
         focus.result,
@@ -145,10 +154,9 @@ def _plane(focus: Focus, link: Link) -> str:
             )
         else:
             words.muted("A point is the lifetime of a product, with its number of factors. Diamonds are in no barcode.")
-    return view
 
 
-def _space_and_barcode(focus: Focus, link: Link, height: int) -> None:
+def _space_and_barcode(focus: Focus, link: Link, height: int, colouring: Colouring | None) -> None:
     result = focus.result
     if origin_of(result).space:
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -156,7 +164,7 @@ def _space_and_barcode(focus: Focus, link: Link, height: int) -> None:
             can_cut = origin_of(result).appearance.flat is not None
             flat = can_cut and link.option(st.toggle, "Cut open", "flat", (False, True), False)
         try:
-            words.muted(result_views.space("space", result, height, focus.scale, focus.factors, flat))
+            words.muted(result_views.space("space", result, height, focus.scale, focus.factors, flat, colouring))
         except InputError as error:
             words.muted(f"The space cannot be drawn. {error}")
     words.heading("Barcode")
@@ -224,5 +232,7 @@ def _export(shown: Shown, focus: Focus, link: Link) -> None:
         if origin_of(result).space or name != "space":
             arguments = "".join(f", {key}={value!r}" for key, value in chosen[name].items())
             lines.append(f"cupviz.figures.{name}(result{arguments}).show()".replace(", inf)", ", float('inf'))"))
+    if view == "unfolded":
+        lines += unfolded_focus.python(focus)
     makers = {title: partial(getattr(figures, name), result, **chosen[name]) for name, title in FLAT_FIGURES.items()}
-    export_menu.menu(result, makers, "\n".join(lines) + "\n")
+    export_menu.menu(result, makers, "\n".join(lines) + "\n", partial(unfolded_focus.downloads, focus))

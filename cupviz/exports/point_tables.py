@@ -1,0 +1,81 @@
+"""Angles, cycles and cocycles as CSV, under the users' own row numbers and names."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from cupviz.discovery.loop_choice import Bars, leading_bars, numbered
+from cupviz.discovery.unfolding import Unfolding
+from cupviz.errors import InputError
+from cupviz.exports.csv_formats import csv_text
+from cupviz.invariants.result import Result, cochains_of, origin_of, ring_of
+from cupviz.spaces.point_names import records_of
+from cupviz.spaces.space import Space
+
+_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
+_NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
+
+
+def as_text(name: object) -> str:
+    """An apostrophe keeps a spreadsheet from running a name. Some split rows at semicolons and tabs too."""
+    text = str(name).replace("\r", "\n")  # csv quotes only the line ending that it writes
+    if _NEGATIVE_NUMBER.fullmatch(text):
+        return text
+    return re.sub(r"([;\t\n])(?=[\s\"]*[=+\-@])", r"\1'", "'" + text if _FORMULA.match(text) else text)
+
+
+def _encoded(rows: Iterable[Sequence[object]]) -> bytes:
+    return csv_text(rows).encode(errors="replace")
+
+
+def angles_csv(unfolding: Unfolding) -> bytes:
+    """A row for each of the user's, counted from 1. A cell is empty where the point has no coordinate."""
+    records, landmarks = records_of(unfolding.data), origin_of(unfolding.result).landmark_points
+    kept, numbers = records.used[unfolding.rows], np.arange(records.count)
+    columns: dict[str, Iterable[object]] = {
+        "row": (numbers + 1).tolist(),
+        "name": [""] * records.count if records.names is None else map(as_text, records.names),
+        "kept": np.where(np.isin(numbers, kept), "yes", "no").tolist(),
+        "landmark": np.where(np.isin(numbers, kept[landmarks]), "yes", "no").tolist(),
+    }
+    coordinates = {f"angle_{i}": angle for i, angle in enumerate(unfolding.angles.T, start=1)}
+    if unfolding.projective is not None:
+        coordinates |= {f"projective_{axis}": part for axis, part in zip("xyz", unfolding.projective.T, strict=True)}
+    for title, values in coordinates.items():
+        columns[title] = cells = np.full(records.count, "", object)
+        cells[records.used[~np.isnan(values)]] = values[~np.isnan(values)]
+    return _encoded([list(columns), *zip(*columns.values(), strict=True)])
+
+
+def chains_csv(
+    result: Result, table: str, bars: Bars | None = None, data: Space | None = None, rows: np.ndarray | None = None
+) -> bytes:
+    """The "cycles" or "cocycles" of some bars, a row for each simplex, which its vertices' order orients.
+
+    If the result's space was prepared from some `rows` of the `data`, the numbers and names are the data's.
+    """
+    cochains_of(result, table)
+    numbers = leading_bars(result) if bars is None else numbered(result, bars)
+    chosen = list(map(ring_of(result).bar, dict.fromkeys(numbers)))
+    if not chosen:
+        raise InputError(f"No loop or void stands out, so there are no {table} to write. Name the bars that you want.")
+    space = origin_of(result).space if data is None else data
+    assert space is not None
+    records, width = records_of(space), 1 + max(bar.dim for bar in chosen)
+    used = records.used if rows is None else records.used[rows]
+    labels = {"row": (used + 1).astype(object)}
+    if records.names is not None:
+        labels["name"] = np.array(list(map(as_text, records.names[used])), object)
+
+    def lines() -> Iterator[Sequence[object]]:
+        yield "bar", "dim", "coefficient", *(f"{kind}_{i + 1}" for kind in labels for i in range(width))
+        for bar in chosen:
+            chain = result.cycle(bar) if table == "cycles" else result.cocycle(bar)
+            cells = np.full((len(chain), len(labels), width), "", object)
+            for position, own in enumerate(labels.values()):
+                cells[:, position, : bar.dim + 1] = own[chain[:, -2::-1]]
+            for coefficient, vertices in zip(chain[:, -1].tolist(), cells, strict=True):
+                yield bar.name, bar.dim, coefficient, *vertices.flat
+
+    return _encoded(lines())

@@ -1,0 +1,94 @@
+"""The view Unfolded: the points in their angles, with a choice of colours and of angles."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import streamlit as st
+from plotly.io.json import to_json_plotly
+
+from cupviz.discovery.unfolding import Unfolding
+from cupviz.figures.colouring import Colouring, colourings
+from cupviz.figures.unfolded_points import Axes, default_axes, unfolded_picture
+from cupviz.ui.runtime import charts, words
+from cupviz.ui.runtime.link import Link
+
+PLAIN = ""
+
+
+class Looks(NamedTuple):
+    colour: str
+    axes: Axes
+
+    def arguments(self) -> dict[str, Any]:
+        """For `figures.unfolded`."""
+        return ({"colour": self.colour} if self.colour else {}) | {"axes": self.axes or "projective"}
+
+
+def _all_axes(unfolding: Unfolding) -> dict[str, Axes]:
+    """By their names in the link."""
+    columns = range(len(unfolding.classes))
+    offers = {"-".join(str(i + 1) for i in axes): axes for size in (2, 1) for axes in combinations(columns, size)}
+    return offers | ({} if unfolding.projective is None else {"disc": ()})
+
+
+def _axes_title(axes: Axes) -> str:
+    numbers = " and ".join(str(axis + 1) for axis in axes)
+    return ("Projective disc", f"Angle {numbers}", f"Angles {numbers}")[len(axes)]
+
+
+def looks_of(unfolding: Unfolding, link: Link, factors: Sequence[int] = ()) -> Looks:
+    """A choice that was made for other data gives way to the default. Chosen bars need the colours for themselves."""
+    offers = colourings(unfolding)
+    usual = next(iter(offers)) if unfolding.classes and not factors else PLAIN
+    colour = link.get("colour", lambda text: text if text in offers or text == PLAIN else usual, usual)
+    axes = _all_axes(unfolding).get(link.get("axes", str, ""), default_axes(unfolding, factors))
+    return Looks(colour, axes)
+
+
+def colouring_of(unfolding: Unfolding, colour: str) -> Colouring | None:
+    if colour == PLAIN:
+        return None
+    return charts.remembered(unfolding, ("colouring", colour), lambda: colourings(unfolding)[colour]())
+
+
+def show(
+    key: str, unfolding: Unfolding, link: Link, height: int, factors: Sequence[int] = (), scale: float | None = None
+) -> Colouring | None:
+    """The figure, its controls and its caption. Returns the colours of the data's points, for a picture beside it.
+
+    `factors` are bars to draw, by the ring's numbers. The link holds `colour` and `axes`.
+    """
+    looks, all_axes = looks_of(unfolding, link, factors), _all_axes(unfolding)
+    colouring = colouring_of(unfolding, looks.colour)
+
+    def make() -> tuple[str, str]:
+        figure, caption = unfolded_picture(unfolding, looks.axes, colouring, factors, scale)
+        return to_json_plotly(figure), caption
+
+    figure, caption = charts.remembered(unfolding, (looks, tuple(factors), scale if factors else None), make)
+    charts.show(key, "Unfolded", unfolding, figure, height)
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        link.control(
+            st.selectbox,
+            "Colour by",
+            "colour",
+            looks.colour,
+            lambda colour: link.set(colour=colour),
+            options=[PLAIN, *colourings(unfolding)],
+            format_func=lambda colour: f"Colour: {colour or 'none'}",
+            label_visibility="collapsed",
+        )
+        if len(all_axes) > 1:
+            link.control(
+                st.selectbox,
+                "Show",
+                "axes",
+                next(name for name, axes in all_axes.items() if axes == looks.axes),
+                lambda axes: link.set(axes=axes),
+                options=list(all_axes),
+                format_func=lambda name: _axes_title(all_axes[name]),
+                label_visibility="collapsed",
+            )
+    words.muted(caption)
+    return colouring
