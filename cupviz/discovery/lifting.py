@@ -8,14 +8,11 @@ from scipy import sparse
 
 from cupviz import limits
 from cupviz.discovery.lattices import columns_of, dependencies, lattice_over, short_basis
-from cupviz.engine.assembly import rips_complex
 from cupviz.engine.cohomology import persistent_cohomology
 from cupviz.engine.monitor import Monitor
-from cupviz.engine.rips import RipsComplex
 from cupviz.errors import InputError
-from cupviz.invariants.result import Result, cochains_of, origin_of, ring_of
+from cupviz.invariants.result import Result, cochains_of, ring_of
 from cupviz.invariants.ring import Vector, combination
-from cupviz.spaces.metric import MetricData
 from cupviz.spaces.simplices import find_rows, orientation
 
 PRIME = limits.FIELD  # so large that the fractions in a cocycle can be read off their residues
@@ -66,11 +63,8 @@ def lift(result: Result, bars: Sequence[int], edges: np.ndarray, scale: float, u
 
 def _integer_cocycles(result: Result, edges: np.ndarray, scale: float, until: float) -> sparse.csr_array:
     """(edges, classes): a basis over Z of the classes at `scale` of which some multiple lasts `until` then."""
-    origin, complex_ = origin_of(result), cochains_of(result, "cocycles").cohomology.complex
+    complex_ = cochains_of(result, "cocycles").cohomology.complex
     with Monitor() as monitor:
-        if isinstance(complex_, RipsComplex):  # most of its edges come later, and would only cost time
-            assert isinstance(origin.space, MetricData) and origin.landmark_points is not None
-            complex_ = rips_complex(origin.space, origin.landmark_points, 1, until, monitor)
         cohomology = persistent_cohomology(complex_, 1, PRIME, monitor, until=1.0)
         births, deaths = cohomology.degrees[1].bars.T
         lasting, simplices = np.flatnonzero((births <= scale) & (until < deaths)), complex_.find(edges)

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from cupviz import notation
+from cupviz.engine.rips import RipsComplex
 from cupviz.errors import InputError
 from cupviz.invariants.named_ring import Bar
 from cupviz.invariants.prominence import lifetimes, prominent
@@ -18,6 +20,7 @@ MOST_LOOPS = 32
 # Shares of the loops' common life. Early on, the complex has holes that distort the angles, and near the end it
 # may have torsion that the shape has not.
 SMOOTHED_AT, LIFTED_AT = 0.5, 0.75
+ENOUGH_EDGES, EARLIEST = 60_000, 0.1  # more edges only cost time, so many landmarks are smoothed earlier
 
 
 def numbered(result: Result, bars: Bars) -> list[int]:
@@ -80,17 +83,26 @@ def common_life(result: Result, loops: Sequence[int]) -> Interval:
     return float(ring.births[list(loops)].max()), float(ring.deaths[list(loops)].min())
 
 
-def scales(result: Result, loops: Sequence[int], interval: Interval | None) -> Interval:
-    """The scale at which the angles are smoothed, and the one until which a class must lift."""
+class Stops(NamedTuple):
+    smoothing: float  # the scale of the complex on which the angles are smoothed
+    reach: float  # how far from a landmark a point may lie
+    lifting: float  # the scale until which a class must lift
+
+
+def stops(result: Result, loops: Sequence[int], interval: Interval | None) -> Stops:
     origin, (birth, death) = origin_of(result), common_life(result, loops)
     if interval and max(birth, interval[0]) < min(death, interval[1]):
         birth, death = max(birth, interval[0]), min(death, interval[1])
+    cochains = cochains_of(result, "cocycles")
     assert origin.space
     end = death if result.threshold is None else min(death, result.threshold)
     is_graph = is_sparse(origin.space) and math.isinf(death)
     if origin.is_rips and math.isfinite(end) and not is_graph:
-        return birth + SMOOTHED_AT * (end - birth), birth + LIFTED_AT * (end - birth)
+        reach, lifting = (birth + share * (end - birth) for share in (SMOOTHED_AT, LIFTED_AT))
+        complex_ = cochains.cohomology.complex
+        enough = complex_.lengths[ENOUGH_EDGES:][:1].min(initial=reach) if isinstance(complex_, RipsComplex) else reach
+        return Stops(max(float(enough), birth + EARLIEST * (end - birth)), reach, lifting)
     # In a complex or a graph, the last stage that has the loops has the most vertices.
-    cochains, stop = cochains_of(result, "cocycles"), math.nextafter(death, -math.inf)
+    stop = math.nextafter(death, -math.inf)
     last = max(cochains.entry_values(cochains.simplices_at(dim, stop)).max(initial=birth) for dim in (0, 1))
-    return float(last), stop
+    return Stops(float(last), float(last), stop)

@@ -45,7 +45,7 @@ class Unfolding(Frozen):
     bars: tuple[Bar, ...]  # the loops that were unfolded
     classes: tuple[dict[str, int], ...]  # each angle's class, as a sum of those bars
     projective_bar: Bar | None  # the class of the projective coordinates
-    scale: float  # of the complex on which they were smoothed
+    scale: float  # at which the loops are read: a point farther than this from all landmarks has no place
     result: Result
     data: Space
     rows: np.ndarray  # the rows of the data that the result's space is made of
@@ -112,7 +112,7 @@ def unfolding_of(
     loops = sorted((int(bar) for bar in bars if ring.dims[bar] == 1), key=lambda bar: -lives[bar])
     if not (loops := loops[: loop_choice.MOST_LOOPS]):
         raise loop_choice.no_loop(result)
-    scale, until = loop_choice.scales(result, loops, interval)
+    scale, reach, until = loop_choice.stops(result, loops, interval)
     edges = cochains.simplices_at(1, scale)
     lifted = lift(result, loops, edges, scale, until)
     if lifted.stuck and result.field != 2:
@@ -143,7 +143,7 @@ def unfolding_of(
         vectors = np.nan_to_num(harmonic.lines(graph, flips)[is_placed])
         columns.append((vectors[:, :, None] * vectors[:, None, :]).reshape(-1, 9))
 
-    partition = Partition(origin.space, landmarks[is_placed], scale)
+    partition = Partition(origin.space, landmarks[is_placed], reach)
     rows = np.arange(origin.points) if rows is None else np.array(rows)
     atlas = Atlas(result, origin.space if data is None else data, rows, carry, partition, np.hstack(columns))
     return Unfolding(atlas, loops, classes, twisted)

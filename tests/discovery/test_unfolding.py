@@ -68,6 +68,17 @@ def test_a_torus_gets_its_own_angles_unsheared_over_any_field(torus, field):
         assert unfolding.transform(points[:1000]) == pytest.approx(unfolding.angles)
 
 
+@pytest.mark.parametrize("edges", [1, 1000])
+def test_smoothing_on_fewer_edges_keeps_the_angles_and_places_every_point(torus, monkeypatch, edges):
+    points, angles = torus
+    result = cupviz.analyze(points, max_dim=1, landmarks=200)
+    usual = cupviz.unfold(result)
+    monkeypatch.setattr("cupviz.discovery.loop_choice.ENOUGH_EDGES", edges)
+    early = cupviz.unfold(result)
+    assert early.scale == usual.scale and not np.array_equal(early.angles, usual.angles)
+    assert error(early.angles, angles) < 5
+
+
 def _shear(result):
     alpha, beta = (bar for bar in result.bars if bar.name in ("α", "β"))
     return {"α": {"α": 1, "β": 1}} if alpha.death <= beta.death else {"α": {"α": result.field - 1}}
