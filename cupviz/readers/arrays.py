@@ -13,9 +13,12 @@ from scipy import sparse
 
 from cupviz import limits
 from cupviz.errors import InputError
-from cupviz.readers.grid import Grid, grid_of_rows
-from cupviz.readers.reading import Options, Reading, damaged
-from cupviz.readers.tabular import read_grid
+from cupviz.notation import first_few
+from cupviz.readers.reading import Options, Reading, damaged, graph_size
+from cupviz.readers.tables.arrow_strings import matches
+from cupviz.readers.tables.step1_cells import Cells, cells_of_rows
+from cupviz.readers.tables.step2_columns import table_of_array, table_of_columns
+from cupviz.readers.tables.step5_account import read_cells, read_table
 from cupviz.spaces.metric import DistanceMatrix
 
 DIPHA_MAGIC = (8067171840).to_bytes(8, "little")
@@ -24,20 +27,18 @@ DIPHA_MAGIC = (8067171840).to_bytes(8, "little")
 def read_array(array: Any, name: str, options: Options) -> Reading:
     if sparse.issparse(array):
         space, kinds = DistanceMatrix(array), ("edges", "distances")
-        summary = f"A sparse matrix: {space.matrix.nnz // 2:,} edges between {len(space):,} points"
+        summary = f"A sparse matrix: {graph_size(space)}"
         return Reading(space, options.kind_among("a sparse matrix", *kinds), summary, kinds=kinds[:1])
-    fields = [field for field in array.dtype.names or () if array[field].dtype.kind in "biuf"]
-    if fields and array.ndim == 1 and all(array[field].ndim == 1 for field in fields):
-        numbers = np.vstack([np.full(len(fields), np.nan), np.column_stack([array[field] for field in fields])])
-        words = {column: {0: field} for column, field in enumerate(fields)}
-        return read_grid(Grid(numbers, words, np.arange(len(numbers)), "row"), name, options)
+    fields = {field: array[field] for field in array.dtype.names or () if array[field].dtype.kind in "biufUSmM"}
+    if fields and array.size and all(values.ndim == 1 for values in fields.values()):
+        return read_table(table_of_columns(fields), name, options)
     if array.dtype.kind not in "biuf" or array.ndim not in (1, 2) or not 0 < 8 * array.size <= limits.UNPACKED_BYTES:
         raise InputError(
             f"The array has shape {array.shape} and type {array.dtype}. Save real numbers, one row for each "
             f"point, and at most {limits.UNPACKED_BYTES // 8:,} of them."
         )
     numbers = np.asarray(array, float).reshape(len(array), -1)
-    return read_grid(Grid(numbers, {}, np.arange(1, len(numbers) + 1), "row", written=False), name, options)
+    return read_table(table_of_array(numbers), name, options)
 
 
 def read_npy(data: bytes, name: str, options: Options) -> Reading:
@@ -47,7 +48,8 @@ def read_npy(data: bytes, name: str, options: Options) -> Reading:
 
 
 def _read_variable(variables: dict[str, Any], name: str, options: Options) -> Reading:
-    names = [key for key, value in variables.items() if np.prod(value.shape, dtype=float) > 1]
+    """A variable that is None holds something other than numbers."""
+    names = [key for key, value in variables.items() if value is not None and np.prod(value.shape, dtype=float) > 1]
     tables = [key for key in names if len(variables[key].shape) == 2 and min(variables[key].shape) > 1]
     if not names:
         raise InputError("The file holds no array of plain numbers. Save the points or distances as one.")
@@ -60,7 +62,8 @@ def _read_variable(variables: dict[str, Any], name: str, options: Options) -> Re
     except InputError as error:
         raise InputError(f"Variable {chosen}: {error}", error.option, error.choices) from None
     others = [key for key in names if key != chosen]
-    notes = [f"Variable {chosen} was read, and not {', '.join(others)}."] if others else []
+    unread = [key for key in variables if key != chosen]
+    notes = [f"Variable {chosen} was read, and not {first_few(unread, 12)}."] if unread else []
     return replace(reading, variables=(chosen, *others), notes=(*notes, *reading.notes))
 
 
@@ -79,7 +82,7 @@ def read_archive(data: bytes, name: str, options: Options) -> Reading:
         return _read_workbook(data, name, options)
     if not any(member.endswith(".npy") for member in members):
         raise InputError("This archive is neither .xlsx nor .npz. Unpack it, or save the data as one of those.")
-    variables = {}
+    variables: dict[str, Any] = {}
     with damaged(".npz file"), np.load(io.BytesIO(data), allow_pickle=False) as archive:
         if {"format", "shape", "data"} <= set(archive.files):
             if max(archive["shape"]) > limits.POINTS:
@@ -89,6 +92,7 @@ def read_archive(data: bytes, name: str, options: Options) -> Reading:
                 matrix.check_format(full_check=True)
         else:
             for key in archive.files:
+                variables[key] = None
                 try:
                     array = archive[key]
                 except ValueError as error:
@@ -114,24 +118,19 @@ def read_mat(data: bytes, name: str, options: Options) -> Reading:
             if storage == "sparse":
                 where = array[:, :2].real.astype(np.int64)
                 array = sparse.coo_array((array[1:, 2], tuple(where[1:].T)), shape=tuple(where[0]))
-            variables[variable] = array
+            variables[variable] = None if storage == "other" else array
     return _read_variable(variables, name, options)
 
 
 def _read_workbook(data: bytes, name: str, options: Options) -> Reading:
     from openpyxl import load_workbook  # slow to import, and rarely needed
 
-    def grid_of(sheet: Any) -> Grid:
+    def cells_of(sheet: Any) -> Cells:
         sheet.reset_dimensions()  # the stated size is often wrong
-        decimal = options.decimal or "."
-        rows = (
-            [
-                "" if cell is None else str(cell).replace(".", decimal if isinstance(cell, float) else ".")
-                for cell in row
-            ]
-            for row in sheet.iter_rows(values_only=True)
-        )
-        return grid_of_rows(enumerate(rows, start=1), decimal, "row")
+        return cells_of_rows(enumerate(sheet.iter_rows(values_only=True), start=1), "row")
+
+    def numbers_in(cells: Cells) -> int:
+        return int(matches(cells.texts, r"^[-+−]?[.,]?\d[\d.,eE+-]*$").sum())
 
     with damaged("Excel workbook"):
         sheets = {
@@ -141,11 +140,11 @@ def _read_workbook(data: bytes, name: str, options: Options) -> Reading:
             raise InputError(
                 f"There is no sheet {options.sheet!r:.40}. Choose one of {', '.join(sheets)}.", "sheet", list(sheets)
             )
-        grids = {title: grid_of(sheets[title]) for title in ([options.sheet] if options.sheet else sheets)}
-        chosen = max(grids, key=lambda title: np.isfinite(grids[title].numbers).sum())
+        cut = {title: cells_of(sheets[title]) for title in ([options.sheet] if options.sheet else sheets)}
+        chosen = max(cut, key=lambda title: numbers_in(cut[title]))
     others = [title for title in sheets if title != chosen]
     try:
-        reading = read_grid(grids[chosen], name, options)
+        reading = read_cells(cut[chosen], name, options)
     except InputError as error:
         hint = f" Or choose another sheet (--sheet): {', '.join(others)}." if others else ""
         raise InputError(f"Sheet {chosen}: {error}{hint}", error.option, error.choices) from None

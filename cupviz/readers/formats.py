@@ -13,10 +13,11 @@ import numpy as np
 from cupviz import limits
 from cupviz.errors import InputError
 from cupviz.readers import arrays, mesh_files, simplex_lists
-from cupviz.readers.grid import grid_of_rows, grid_of_text
 from cupviz.readers.meshes import read_mesh
 from cupviz.readers.reading import KINDS, Options, Reading
-from cupviz.readers.tabular import read_grid
+from cupviz.readers.tables.oversize import check_text_size
+from cupviz.readers.tables.step1_cells import cells_of_rows, cells_of_text
+from cupviz.readers.tables.step5_account import read_cells
 from cupviz.readers.text import decode, numbered_lines, to_number
 from cupviz.spaces.catalogue import recipes
 from cupviz.spaces.space import described, description_of
@@ -35,8 +36,13 @@ class File:
         return text
 
     @cached_property
+    def head(self) -> str:
+        """Enough of the text to tell its format."""
+        return self.text if len(self.data) <= 200_000 else decode(self.data[:200_000], is_whole=False)[0]
+
+    @cached_property
     def first_line(self) -> str:
-        return next(numbered_lines(self.text[:100_000], "#"), (0, ""))[1].strip()
+        return next(numbered_lines(self.head, "#"), (0, ""))[1].strip()
 
     @cached_property
     def document(self) -> dict[str, Any] | None:
@@ -76,22 +82,22 @@ def _bracketed(file: File, options: Options) -> Reading:
     is_table |= len(rows) >= 8 and len(set(words)) > 0.7 * len(words)  # facets share their vertices
     if options.kind == "complex" or (options.kind is None and not is_table):
         return simplex_lists.read_facets(rows)
-    return read_grid(replace(grid_of_rows(rows, "."), written=False), file.name, options)
+    return read_cells(cells_of_rows(rows), file.name, replace(options, decimal=".", header=bool(options.header)))
 
 
-def _obj(file: File, options: Options) -> Reading:
-    reading = read_mesh(*mesh_files.parse_obj(file.text), options)
-    if "\nl " in file.text:
-        return replace(reading, notes=(*reading.notes, "Its line elements (l) were left out."))
-    return reading
+def _table(file: File, options: Options) -> Reading:
+    check_text_size(file.data, file.head, options.decimal, options.header)
+    return read_cells(cells_of_text(file.text, options.decimal), file.name, options)
 
 
-def _complex(read: Callable[[str], Reading]) -> Callable[[File, Options], Reading]:
-    def checked(file: File, options: Options) -> Reading:
-        options.kind_among("a list of simplices", "complex")
-        return read(file.text)
+def _simplices(file: File, options: Options) -> Reading:
+    options.kind_among("a list of simplices", "complex")
+    return simplex_lists.read_simplex_text(file.text, may_have_titles=options.header is not False)
 
-    return checked
+
+def _fsc(file: File, options: Options) -> Reading:
+    options.kind_among("a list of simplices", "complex")
+    return simplex_lists.read_fsc(file.text)
 
 
 # The first match wins. Contents count before names, and binary formats come before anything is decoded.
@@ -124,7 +130,7 @@ FORMATS = (
         "PLY mesh or points",
         ".ply",
         lambda f, _: re.match(rb"(\xef\xbb\xbf)?ply\s", f.data),
-        lambda f, o: read_mesh(*mesh_files.parse_ply(f.data), o),
+        lambda f, o: read_mesh(*mesh_files.parse_ply(f.data), o, mesh_files.unread_in_ply(f.data)),
     ),
     Format(
         "STL mesh",
@@ -152,32 +158,27 @@ FORMATS = (
                 and re.search(r"\nv +-?\d", f.text)
             )
         ),
-        _obj,
+        lambda f, o: read_mesh(*mesh_files.parse_obj(f.text), o, mesh_files.unread_in_obj(f.text)),
     ),
     Format(
         "GUDHI filtered complex",
         ".fsc",
-        lambda f, o: f.suffix == ".fsc" or (o.kind in (None, "complex") and simplex_lists.is_fsc(f.text)),
-        _complex(simplex_lists.read_fsc),
+        lambda f, o: f.suffix == ".fsc" or (o.kind in (None, "complex") and simplex_lists.is_fsc(f.head)),
+        _fsc,
     ),
     Format(
         "List of lists, as GAP, Sage, Macaulay2 or JSON write it",
         ".txt .json",
-        lambda f, _: simplex_lists.is_bracketed(f.text),
+        lambda f, _: simplex_lists.is_bracketed(f.head),
         _bracketed,
     ),
     Format(
         "Simplices as text, a b c : 1.5",
         ".txt",
-        lambda f, o: o.kind == "complex" or (o.kind is None and simplex_lists.is_simplex_text(f.text)),
-        _complex(simplex_lists.read_simplex_text),
+        lambda f, o: o.kind in (None, "complex") and simplex_lists.is_simplex_text(f.head, is_told=bool(o.kind)),
+        _simplices,
     ),
-    Format(
-        "Table of points, distances, correlations, edges or a series",
-        ".csv .tsv .txt",
-        lambda f, _: True,
-        lambda f, o: read_grid(grid_of_text(f.text, o.decimal), f.name, o),
-    ),
+    Format("Table of points, distances, correlations, edges or a series", ".csv .tsv .txt", lambda f, _: True, _table),
 )
 
 

@@ -14,16 +14,16 @@ from scipy import sparse
 
 if __name__ == "__main__":
     file, budget = io.BytesIO(sys.stdin.buffer.read()), int(sys.argv[1])
-    listed = [
-        entry for entry in matlab.whosmat(file) if entry[2] not in ("cell", "char", "object", "function", "opaque")
-    ]
+    entries = matlab.whosmat(file)
+    listed = [entry for entry in entries if entry[2] not in ("cell", "char", "object", "function", "opaque")]
     if sum(8 * math.prod(shape) for _, shape, kind in listed if kind != "sparse") > budget:
         sys.exit(f"it unpacks to more than {budget / 2**30:g} GB")
     variables = matlab.loadmat(file, variable_names=[name for name, _, _ in listed])
     for name, value in list(variables.items()):
         if isinstance(value, np.ndarray) and value.dtype.names and value.size == 1:
             variables |= {f"{name}.{field}": value[field].item() for field in value.dtype.names}
-    arrays: dict[str, Any] = {}
+            del variables[name]
+    arrays: dict[str, Any] = {f"other:{entry[0]}": 0 for entry in entries if entry not in listed}
     for name, value in variables.items():
         if sparse.issparse(value):
             value.check_format(full_check=True)
@@ -31,5 +31,7 @@ if __name__ == "__main__":
             arrays[f"sparse:{name}"] = np.vstack([[*stored.shape, 0], np.column_stack([*stored.coords, stored.data])])
         elif isinstance(value, np.ndarray) and value.dtype.kind in "biufc":
             arrays[f"dense:{name}"] = value
+        elif not name.startswith("__"):
+            arrays[f"other:{name}"] = 0
     np.savez(output := io.BytesIO(), **arrays)
     sys.stdout.buffer.write(output.getvalue())

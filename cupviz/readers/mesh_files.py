@@ -88,6 +88,24 @@ def parse_obj(text: str) -> tuple[np.ndarray, Polygons]:
     return np.array(points), polygons
 
 
+def unread_in_obj(text: str) -> list[str]:
+    elements = {"l": "line elements (l)", "p": "point elements (p)", "curv": "curves", "surf": "free-form surfaces"}
+    return [name for keyword, name in elements.items() if f"\n{keyword} " in text]
+
+
+def unread_in_ply(data: bytes) -> list[str]:
+    """The elements besides vertices and faces, and what the vertices have besides their places."""
+    unread = []
+    for element in re.split(r"\nelement\s+", data.partition(b"end_header")[0].decode("latin-1"))[1:]:
+        name, count = [*element.split(), "", ""][:2]
+        if name == "vertex":
+            properties = re.findall(r"\nproperty .*?(\S+)\s*?$", element, re.M)
+            unread += [f"property {each}" for each in properties if each not in ("x", "y", "z")]
+        elif name != "face" and count != "0":
+            unread.insert(0, f"element {name} ({count})")
+    return unread
+
+
 def _ply_as_text(data: bytes) -> bytes:
     """trimesh reads faces of different sizes from text only."""
     header, _, body = data.partition(b"end_header")

@@ -9,8 +9,8 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from cupviz.errors import InputError
-from cupviz.readers.clouds import cloud_summary
-from cupviz.readers.reading import Options, Reading
+from cupviz.notation import first_few
+from cupviz.readers.reading import Account, ColumnUse, Options, Reading, ShownRow, cloud_summary
 from cupviz.spaces.drawing import Drawing
 from cupviz.spaces.filtration import from_blocks
 from cupviz.spaces.metric import PointCloud
@@ -56,20 +56,27 @@ def _welded(positions: np.ndarray, triangles: np.ndarray) -> np.ndarray:
     return target
 
 
-def read_mesh(positions: np.ndarray, polygons: Polygons, options: Options) -> Reading:
+def read_mesh(positions: np.ndarray, polygons: Polygons, options: Options, skipped: Sequence[str] = ()) -> Reading:
+    """`skipped` names what else the file holds."""
     positions = PointCloud(positions).points
     axes = (
         tuple("xyz"[: positions.shape[1]])
         if positions.shape[1] <= 3
         else tuple(str(i + 1) for i in range(positions.shape[1]))
     )
-    preview = (axes[:12], *(tuple(f"{value:.7g}" for value in row[:12]) for row in positions[:6]))
     kinds = MESH_KINDS if len(polygons) else ("points",)
     kind = options.kind_among("a mesh" if len(polygons) else "a file of points without faces", *kinds)
     chosen = tuple(map(str, options.columns or ())) or (axes[-1:] if kind == "height" else axes)
     if len(set(chosen) & set(axes)) < len(chosen) or (kind == "height" and len(chosen) > 1):
         raise InputError(f"Choose {'one' if kind == 'height' else 'some'} of the columns {', '.join(axes)}.", "columns")
     coordinates, notes = [axes.index(axis) for axis in chosen], []
+    if skipped:
+        notes.append(f"The file's other parts were left out: {first_few(skipped, 12)}.")
+
+    role = "height" if kind == "height" else "coordinate"
+    uses = tuple(ColumnUse(axis, role if axis in chosen else "unused", axis in chosen) for axis in axes)
+    first = tuple(ShownRow(i, tuple(f"{value:.7g}" for value in row)) for i, row in enumerate(positions[:6], start=1))
+    account = Account(uses, first, "vertex", len(positions))
 
     if len(polygons):
         given = len(positions)
@@ -85,10 +92,12 @@ def read_mesh(positions: np.ndarray, polygons: Polygons, options: Options) -> Re
         if merged := np.count_nonzero(target != np.arange(len(target))):
             notes.append(f"{merged:,} corners that repeat another were merged with it.")
         if kind == "points":
+            if faceless := given - len(np.unique(corners)):
+                notes.append(f"{faceless:,} vertices lie in no face, and were used as points like the others.")
             positions = positions[np.unique(target[:given])]
     if kind == "points":
         cloud = PointCloud(positions[:, coordinates], options.metric)
-        return Reading(cloud, kind, cloud_summary(cloud), tuple(notes), kinds, preview, axes, chosen)
+        return Reading(cloud, kind, cloud_summary(cloud), tuple(notes), kinds, account, axes, chosen)
 
     proper = (triangles != np.roll(triangles, 1, axis=1)).all(axis=1)
     used, triangles = np.unique(triangles[proper], return_inverse=True)
@@ -109,4 +118,4 @@ def read_mesh(positions: np.ndarray, polygons: Polygons, options: Options) -> Re
         space = from_blocks([(triangles, np.array(0.0))], used.tolist())
     if len(axes) <= 3:
         space = described(space, drawing=Drawing.of_mesh(np.pad(positions, ((0, 0), (0, 3 - len(axes)))), triangles))
-    return Reading(space, kind, summary, tuple(notes), kinds, preview, axes if kind == "height" else (), chosen)
+    return Reading(space, kind, summary, tuple(notes), kinds, account, axes if kind == "height" else (), chosen)

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from cupviz.errors import InputError
+from cupviz.notation import counted, superscript
+from cupviz.spaces.metric import DistanceMatrix, PointCloud
 from cupviz.spaces.space import Space
 
 KINDS = ("points", "distances", "correlations", "edges", "complex", "height", "series")
@@ -33,6 +36,31 @@ class Options:
         return self.kind or kinds[0]
 
 
+class ColumnUse(NamedTuple):
+    name: str
+    role: str
+    is_used: bool = True
+    is_numeric: bool = True
+    why: str = ""
+
+
+class ShownRow(NamedTuple):
+    line: int
+    cells: tuple[str, ...]  # one for each column, or one in all for a line of text
+    reason: str = ""  # why it was left out
+
+
+@dataclass(frozen=True)
+class Account:
+    """A file as it was understood: every column, and some rows of each sort."""
+
+    columns: tuple[ColumnUse, ...]
+    rows: tuple[ShownRow, ...]
+    unit: str  # what a row's place counts
+    used_rows: int
+    left_out: dict[str, int] = field(default_factory=dict)  # how many rows, for each reason
+
+
 @dataclass(frozen=True)
 class Reading:
     space: Space
@@ -40,11 +68,22 @@ class Reading:
     summary: str
     notes: tuple[str, ...] = ()
     kinds: tuple[str, ...] = ()  # all that the file could be read as
-    preview: tuple[tuple[str, ...], ...] = ()  # a header, then the first rows
+    account: Account | None = None
     columns: tuple[str, ...] = ()  # all that could be chosen
     used_columns: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()  # the one that was read comes first
     variables: tuple[str, ...] = ()
+
+
+def cloud_summary(cloud: PointCloud) -> str:
+    count, dim = cloud.points.shape
+    if cloud.metric in ("angles", "degrees"):
+        return f"{counted(count, 'point')} of {counted(dim, 'angle')} each"
+    return f"{counted(count, 'point')} in R{superscript(dim)}"
+
+
+def graph_size(graph: DistanceMatrix) -> str:
+    return f"{graph.matrix.nnz // 2:,} edges between {len(graph):,} points"
 
 
 @contextmanager

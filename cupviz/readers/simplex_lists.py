@@ -7,8 +7,7 @@ from itertools import islice
 
 from cupviz import limits
 from cupviz.errors import InputError
-from cupviz.readers.edges import ENDS
-from cupviz.readers.reading import Reading
+from cupviz.readers.reading import Account, ColumnUse, Reading, ShownRow
 from cupviz.readers.text import numbered_lines, to_number
 from cupviz.spaces.constructions import closure
 from cupviz.spaces.filtration import Filtration, generators
@@ -16,42 +15,79 @@ from cupviz.spaces.filtration import Filtration, generators
 Entry = tuple[int, list[str], float]  # line, vertices, value
 _GROUP = re.compile(r"[\[{(]([^\[\]{}()]*)[\]})]")
 _NESTED = re.compile(r"[\[{(]\s*[\[{(](?!\s*[\[{(])")
+_VALUED_LIST = re.compile(
+    r"\s*\(?[\[({]([^\[\](){}.]*)[\])}]\s*(?:->|[,;:\s])\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)\)?,?\s*"
+)
+_TABLE_HEADER = re.compile(r"\b(simplex|simplices|filtration)\b", re.I)
 _MONOMIALS = re.compile(r"\{([\w\s,]*\*[\w\s,*]*)\}|\|((?: +[A-Za-z]\w*)+) +\|")
 
 
 def facet_reading(entries: Iterable[Entry]) -> Reading:
-    preview = [("simplex", "enters at")]
+    shown, listed = [], 0
 
     def checked() -> Iterator[tuple[list[str], float]]:
-        for count, (line, vertices, value) in enumerate(entries):
+        nonlocal listed
+        for listed, (line, vertices, value) in enumerate(entries, start=1):
             if not vertices or len(set(vertices)) < len(vertices):
                 raise InputError(
                     f"The simplex at line {line} {'repeats a' if vertices else 'has no'} vertex. Correct it."
                 )
-            if count >= limits.LISTED_SIMPLICES:
+            if listed > limits.LISTED_SIMPLICES:
                 raise InputError(f"The file lists more than the limit of {limits.LISTED_SIMPLICES:,} simplices.")
-            if count < 6:
-                preview.append((" ".join(vertices[:20]), f"{value:.15g}"))
+            if listed <= 6:
+                shown.append(ShownRow(line, (" ".join(vertices[:20]), f"{value:.15g}")))
             yield vertices, limits.real_number(f"The value at line {line}", value)
 
     space = Filtration(checked())
     summary = f"A complex of dimension {space.dimension} on {len(space.vertices):,} vertices"
-    return Reading(space, "complex", summary, kinds=("complex",), preview=tuple(preview))
+    columns = ColumnUse("simplex", "vertices", is_numeric=False), ColumnUse("enters at", "value")
+    return Reading(
+        space, "complex", summary, kinds=("complex",), account=Account(columns, tuple(shown), "line", listed)
+    )
 
 
 def _sample(text: str) -> list[str]:
     return [line[:2000] for _, line in islice(numbered_lines(text, "#"), 500)]
 
 
-def is_simplex_text(text: str) -> bool:
+def _words(line: str) -> list[str]:
+    """Those before the value."""
+    return re.findall(r"[^\s,;]+", line.rpartition(":")[0] or line)
+
+
+def _are_valued_lists(lines: list[str]) -> bool:
+    """As GUDHI's filtrations are printed: ([0, 1], 0.5), or [0, 1] -> 0.5."""
+    return 2 * sum(bool(_VALUED_LIST.fullmatch(line)) for line in lines) > len(lines)
+
+
+def _ends_in_label(line: str) -> bool:
+    """Numbers and then words, as in a table whose last cell is like "site: 1"."""
+    *others, last = [to_number(word) is not None for word in _words(line)] or [True]
+    return any(others) and not last
+
+
+def is_simplex_text(text: str, is_told: bool = False) -> bool:
+    """Where the kind is told, anything is, but a table with a header of its own."""
     lines = _sample(text)
-    if 2 * sum(bool(re.search(r"\s:|:\s", line)) for line in lines) > len(lines):
+    valued = [line for line in lines if re.search(r"(\s:|:\s)\s*[-+]?\d*[.,]?\d+([eE][-+]?\d+)?\s*$", line)]
+    is_listed = _are_valued_lists(lines)  # commas cannot be separators then
+    headers = [line for line in lines[:5] if _TABLE_HEADER.search(line)]
+    if not valued and re.search("[;\t]" if is_listed else '[,;\t"]', "".join(headers)):
+        return False
+    if is_told or is_listed:
+        return True
+    whole_lines = [line[:2000] for _, line in islice(numbered_lines(text), 500) if not line.startswith("#")]
+    has_decimals = 2 * sum(bool(re.search(r"\d[.,]\d", line)) for line in whole_lines) > len(whole_lines)
+    has_values = 4 * sum(bool(re.search(r":\s*[^\s,;]*(,\d+)?\s*$", line)) for line in lines[1:]) >= len(lines)
+    if (valued and all(map(_ends_in_label, valued))) or (has_decimals and not has_values and " : " not in text):
+        return False
+    if valued and 2 * len(valued) >= len(lines) - 1 and ":" in lines[-1] + lines[len(lines) // 2]:
         return True
     if any(re.search(r"\d\.\d|[,;\"]", line.rpartition(":")[0] or line) for line in lines):
         return False
     bare = {word for line in lines if ":" not in line for word in line.split()}
-    valued = {word for line in lines if ":" in line for word in line.rpartition(":")[0].split()}
-    if bare and all(word.lstrip("-").isdigit() for word in bare) and not any(map(str.isdigit, valued)):
+    named = {word for line in lines if ":" in line for word in line.rpartition(":")[0].split()}
+    if bare and all(word.lstrip("-").isdigit() for word in bare) and not any(map(str.isdigit, named)):
         return False  # a table under lines such as "Points: 49"
     if any(re.search(r"(^|\s)\S+:\s*[-+.\d]+\s*$|\s:", line) for line in lines):
         return True
@@ -59,14 +95,39 @@ def is_simplex_text(text: str) -> bool:
     return bool(words) and all(to_number(word) is None for word in words) and len(set(words)) <= 0.7 * len(words)
 
 
-def read_simplex_text(text: str) -> Reading:
-    first, *rest = _sample(text) or [""]
-    is_numbered = len(rest) > 1 and all(re.fullmatch(r"[\d\s,;]+", line) for line in rest)
-    has_header = is_numbered and ":" not in first and not any(map(str.isdigit, re.split(r"[\s,;]+", first)))
-    has_header |= bool(ENDS.fullmatch(" ".join(re.findall(r"\w+", first))))
+def _is_title(line: str, vertices: set[str]) -> bool:
+    """Whether a line's words are unlike the names of the vertices on the other lines."""
+    words, given = _words(line), line.rpartition(":")[2] if ":" in line else ""
+    if " ".join(words).lower() in ("source target", "from to"):
+        return True
+    if not vertices or not words or to_number(given.replace(",", ".")) is not None:
+        return False
+    longest, has_capitals = max(map(len, vertices)), any(name != name.lower() for name in vertices)
+
+    def is_unlike(word: str) -> bool:
+        if all(map(str.isdigit, vertices)):
+            return not word.isdigit()
+        return len(word) > longest + 2 or (len(word) > 1 and word != word.lower() and not has_capitals)
+
+    return 2 * len(vertices.intersection(words)) < len(words) and any(map(is_unlike, words))
+
+
+def read_simplex_text(text: str, may_have_titles: bool = False) -> Reading:
+    is_listed, titles = _are_valued_lists(_sample(text)), list[ShownRow]()
+
+    def plain_lines() -> Iterator[tuple[int, str]]:
+        for number, line in numbered_lines(text, "#"):
+            listed = _VALUED_LIST.fullmatch(line) if is_listed else None
+            yield number, re.sub("['\"]", "", f"{listed[1]} : {listed[2]}") if listed else line
+
+    lines = list(islice(plain_lines(), 500))
+    for top in range(min(3, len(lines) - 2), 0, -1) if may_have_titles else ():
+        vertices = {word for _, line in lines[top:] for word in _words(line)}
+        if not titles and all(_is_title(line, vertices) for _, line in lines[:top]):
+            titles = [ShownRow(number, (line[:200],), "text") for number, line in lines[:top]]
 
     def entries() -> Iterator[Entry]:
-        for number, line in islice(numbered_lines(text, "#"), has_header, None):
+        for number, line in islice(plain_lines(), len(titles), None):
             vertices, colon, given = line.rpartition(":") if ":" in line else (line, "", "")
             value = to_number(given.replace(",", ".")) if given.strip() else 0.0
             if value is None or (colon and re.search(r"(^|\s):|:(\s|$)", vertices)):
@@ -83,7 +144,12 @@ def read_simplex_text(text: str) -> Reading:
                 )
             yield number, names, value
 
-    return replace(facet_reading(entries()), notes=("The first line was taken as a header.",) if has_header else ())
+    reading = facet_reading(entries())
+    if not titles or not reading.account:
+        return reading
+    account = replace(reading.account, rows=(*titles, *reading.account.rows), left_out={"text": len(titles)})
+    notes = tuple(f"Line {title.line} was taken as a title, not as a simplex (--no-header)." for title in titles)
+    return replace(reading, account=account, notes=notes)
 
 
 def simplex_text(space: Filtration) -> str:
@@ -125,6 +191,10 @@ def _listing(text: str) -> str:
 
 def is_bracketed(text: str) -> bool:
     start = _listing(text[:20_000]).lstrip()
+    lines = _sample(start)
+    is_header_only = len(lines) > 2 and not re.search(r"[\[\](){}|*]", "".join(lines[2:]))
+    if is_header_only or _are_valued_lists(lines):
+        return False
     found = _NESTED.search(start[:300]) or (_MONOMIALS.search(start) if "," not in start or "{" in start else None)
     return found is not None and start.count("\n", 0, found.start()) <= 2 and start.count("|") in (0, 2)
 

@@ -18,10 +18,11 @@ _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}([,'’]\d{3})+(\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}([.'’]\d{3})+(,\d+)?"),
 }
+UNIT = r"[A-Za-zµμÅΩ°%€$£][A-Za-zµμ°/²³]{0,7}"  # as it follows a number
 _FORTRAN = re.compile(r"[-+]?\d*\.\d*[dD][-+]?\d+")
 
 
-def decode(data: bytes) -> tuple[str, tuple[str, ...]]:
+def decode(data: bytes, is_whole: bool = True) -> tuple[str, tuple[str, ...]]:
     """The text, with \\n for every line end, and a note if its encoding had to be guessed."""
     notes: tuple[str, ...] = ()
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
@@ -29,19 +30,19 @@ def decode(data: bytes) -> tuple[str, tuple[str, ...]]:
     if encoding == "utf-8" and abs(even - odd) > len(data[:400]) / 4:
         encoding = "utf-16-be" if even > odd else "utf-16-le"
     try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
+        text = codecs.getincrementaldecoder(encoding)().decode(data, is_whole)
+    except UnicodeError:
         text = data.decode("cp1252", errors="replace")
         notes = ("The text is not UTF-8, and was read as Windows-1252. That affects names, never numbers.",)
     text = text.rstrip("\x1a\x00")
-    if control := re.search(r"[\x00-\x08\x0e-\x1f]", text[:1_000_000]):
+    if control := re.search(r"[\x00-\x08\x0e-\x1f]", text[:200_000]):
         line = 1 + text.count("\n", 0, control.start())
         raise InputError(
             f"Line {line} holds a control character, so this seems to be a binary file of a kind that cupviz does "
             "not read. Unpack it if it is an archive, or save the data as CSV, xlsx or .npy."
         )
     for old, new in (("\r\n", "\n"), ("\r", "\n"), ("\ufeff", ""), ("\u200b", ""), ("\xa0", " ")):
-        text = text.replace(old, new)
+        text = text.replace(old, new) if old[0] in text else text
     return text, notes
 
 

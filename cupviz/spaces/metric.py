@@ -67,7 +67,8 @@ class PointCloud(MetricData):
                 f"Row {row + 1}, column {column + 1} of the points is {array[row, column]}. Coordinates must "
                 f"be finite and below {limits.MAGNITUDE:g}: correct or remove that row."
             )
-        if 0 < np.ptp(array, axis=0).max() < 1 / limits.MAGNITUDE:
+        may_be_tiny = np.abs(array[0] - array[-1]).max() < 1 / limits.MAGNITUDE  # spares most clouds the full look
+        if may_be_tiny and 0 < np.ptp(array, axis=0).max() < 1 / limits.MAGNITUDE:
             raise InputError("The points are too close together to measure in float64. Scale them up.")
         if not isinstance(metric, str) or (metric := SYNONYMS.get(metric, metric)) not in METRICS:
             raise InputError(f"There is no metric {metric!r}. Choose one of {', '.join(METRICS)}.", "metric")
@@ -196,17 +197,21 @@ def _out_of_range(values: np.ndarray, slack: float) -> np.ndarray:
     return ~(values >= -slack) | ((values > limits.MAGNITUDE) & (values < np.inf))
 
 
+def check_matrix_size(count: int) -> None:
+    if count > limits.MATRIX_POINTS:
+        raise InputError(
+            f"A matrix of {count:,} points is past the limit of {limits.MATRIX_POINTS:,}. "
+            "Give the points themselves, or an edge list."
+        )
+
+
 def _symmetric_dense(array: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:
     count = (1 + math.isqrt(1 + 8 * array.size)) // 2 if array.ndim == 1 else math.isqrt(array.size)
     if not count or array.shape not in ((count, count), (count * (count - 1) // 2,)):
         raise InputError(
             f"The distances have shape {array.shape}. Give a square matrix, or n(n − 1)/2 numbers in a row."
         )
-    if count > limits.MATRIX_POINTS:
-        raise InputError(
-            f"A matrix of {count:,} points is past the limit of {limits.MATRIX_POINTS:,}. "
-            "Give the points themselves, or an edge list."
-        )
+    check_matrix_size(count)
     array = squareform(array, checks=False) if array.ndim == 1 else array
     slack = _slack(array[:: 1 + count // 100])
     bad = _out_of_range(array, slack)

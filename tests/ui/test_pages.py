@@ -301,7 +301,7 @@ def test_typed_simplices_outlive_a_ready_made_pair(open_page):
     ("sample", "kind", "widget", "label", "value", "words"),
     [
         ("two-tones-series.csv", "series", "number_input", "Steps between", 3000, "Lower embed_dim"),
-        ("torus-mesh.off", "height", "selectbox", "Height along", ("x",), "Columns used: x"),
+        ("torus-mesh.off", "height", "selectbox", "Height along", ("x",), "filtered by its height along x"),
     ],
 )
 def test_a_reading_option_keeps_its_control(open_page, sample, kind, widget, label, value, words):

@@ -15,6 +15,7 @@ from cupviz.readers.formats import FORMATS
 from cupviz.readers.reading import KINDS, Reading
 from cupviz.spaces.metric import METRICS
 from cupviz.spaces.space import appearance_of
+from cupviz.ui.controls.account_view import show_account
 from cupviz.ui.controls.option_panel import VIEW_KEYS
 from cupviz.ui.controls.source import Source, Upload
 from cupviz.ui.runtime import words
@@ -38,6 +39,7 @@ GUESSES: dict[str, tuple[str, dict[Any, str]]] = {
     "decimal": ("Decimal mark", {".": "point, as in 1.5", ",": "comma, as in 1,5"}),
 }
 ORDERS = "Numbers in a row list (transpose)", {False: "a triangle as pdist and R do", True: "a triangle as Ripser does"}
+MOST_CHIPS = 12
 CROSSED = {"a": "b", "b": "a"}
 
 
@@ -67,7 +69,7 @@ def _is_swapped(link: Link) -> bool:
 
 
 def choose_file(link: Link, slot: str) -> Upload | None:
-    slot = CROSSED.get(slot, slot) if _is_swapped(link) else slot
+    side, slot = slot, CROSSED.get(slot, slot) if _is_swapped(link) else slot
     key = f"file:{slot}:{link.held.get(f'round:{slot}', 0)}"
 
     def take_sample(name: str | None) -> None:
@@ -103,8 +105,19 @@ def choose_file(link: Link, slot: str) -> Upload | None:
     except InputError as caught:
         opened, error = None, caught  # the page reports it
     if not isinstance(opened, Result):
-        _reading_options(link, slot, upload, opened if isinstance(opened, Reading) else None, error)
+        reading = opened if isinstance(opened, Reading) else None
+        _reading_options(link, slot, upload, reading, error)
+        # The preview is drawn later, and elsewhere. After a choice that fails it shows the last reading that worked.
+        choose = partial(_change, link, slot, upload.digest, "columns")
+        link.held.setdefault("previews", {})[side] = st.session_state[f"known:{slot}"][1], choose
     return upload
+
+
+def _change(link: Link, slot: str, digest: str, name: str, value: Any) -> None:
+    stale: dict[str, Any] = {"columns": None} if name in ("kind", "sheet", "variable") else {}
+    value = (tuple(value) or None) if name == "columns" else value
+    if (now := link.held[f"upload:{slot}"]) and now.digest == digest:
+        _keep(link, slot, replace(now, options=replace(now.options, **{name: value}, **stale)))
 
 
 def _reading_options(link: Link, slot: str, upload: Upload, reading: Reading | None, error: InputError | None) -> None:
@@ -114,11 +127,7 @@ def _reading_options(link: Link, slot: str, upload: Upload, reading: Reading | N
     known = reading or (known if digest == upload.digest else None)
     st.session_state[f"known:{slot}"] = upload.digest, known
 
-    def change(name: str, value: Any) -> None:
-        stale: dict[str, Any] = {"columns": None} if name in ("kind", "sheet", "variable") else {}
-        value = (tuple(value) or None) if name == "columns" else value
-        if (now := link.held[f"upload:{slot}"]) and now.digest == upload.digest:
-            _keep(link, slot, replace(now, options=replace(now.options, **{name: value}, **stale)))
+    change = partial(_change, link, slot, upload.digest)
 
     def control(widget: Any, label: str, name: str, shown: Any = None, /, **more: Any) -> None:
         value = getattr(options, name) if shown is None else shown
@@ -154,15 +163,24 @@ def _reading_options(link: Link, slot: str, upload: Upload, reading: Reading | N
                 index=None,
             )
     columns = known.columns if known else error.choices if error and asked == "columns" else ()
-    if 1 < len(columns) <= 60 and kind not in ("distances", "correlations"):
+    if len(columns) > 1 and kind not in ("distances", "correlations"):
         used = [name for name in options.columns or (known.used_columns if known else ()) if name in columns]
         if kind == "height":
             axes = [(name,) for name in columns]
             control(
                 st.selectbox, "Height along", "columns", tuple(used[:1]) or axes[-1], options=axes, format_func="".join
             )
-        else:
+        elif len(used) <= MOST_CHIPS and (used or len(columns) <= MOST_CHIPS):
             control(st.multiselect, "Columns", "columns", used, options=columns, wrap=True)
+        elif len(unused := [name for name in columns if used and name not in used]) <= MOST_CHIPS:
+
+            def leave_out(names: list[str]) -> None:
+                change("columns", [name for name in columns if name not in names])
+
+            key = f"read:{slot}:{upload.digest[:8]}:unused"
+            link.control(st.multiselect, "Columns left out", key, unused, leave_out, options=columns, wrap=True)
+        else:
+            words.muted(f"{len(used):,} of {len(columns):,} columns are used. Choose them under “How it was read”.")
     if kind == "series" or options.embed_dim or options.delay:
         for name, label, most in (
             ("embed_dim", "Samples in a window (embed_dim)", 200),
@@ -189,10 +207,9 @@ def _reading_options(link: Link, slot: str, upload: Upload, reading: Reading | N
 
 
 def show_reading(reading: Reading, key: str) -> None:
-    if reading.preview:
-        words.heading("The file's first rows")
-        words.table(reading.preview[0], reading.preview[1:])
-        words.muted(f"Columns used: {', '.join(reading.used_columns)}" if 0 < len(reading.used_columns) <= 12 else "")
+    previews = st.session_state["held"].get("previews", {})
+    ours = [previews.get(key.lower(), (None, None)), *previews.values()]
+    show_account(reading, key, next((choose for shown, choose in ours if shown is reading), None))
     if (signal := appearance_of(reading.space).signal) is not None:
         words.heading("The signal")
         chart(f"signal:{key}", "The signal", reading.space, lambda: signal_figure(signal), height=200)

@@ -1,0 +1,143 @@
+"""What each column is for, by its heading and its values: a measurement, an id, a label, a time or a colour."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cupviz.errors import InputError
+from cupviz.readers.tables.step2_columns import Column, Table
+
+MOST_GROUPS = 12
+_ID = re.compile(r"#|unnamed \d+|(.* )?(id|idx|index)|no|nr|rows?|row ?names?|frame")
+_LABEL = re.compile(r"(.* )?(label|class|group|cluster|category|target|type|species|colou?r)s?|(is|has) .*")
+# These may also head counts, so they need real numbers beside them.
+_DESIGN = re.compile(
+    r"(?!.* per )(.* )?(subj|subject|participant|patient|animal|mouse|sample|specimen|epoch|trial|session|batch|run|"
+    r"fold|step|iter|iteration|rep|replicate|block|condition|treatment|site|plate|seed|sex|gender|flag|outlier|code|"
+    r"key|obs|pid|uid)( ?(id|no|nr|num|number))?|.* (no|nr)"
+)
+_TIME = re.compile(r"(t|ms|zeit|elapsed|seconds|(time|timestamp|date|datetime|sec|minute|hour|day|year)s?)( .*)?")
+_MEASURE = re.compile(
+    r"[a-z]|\d+|(n|num|number) .*|(.* )?([a-z]?[xyz]|count|age|size|height|width|depth|length|weight|value|score|"
+    r"rating|level|lat|latitude|lon|longitude|col|column|angle|theta|phi|position)s?( .*)?"
+)
+
+
+class Role(NamedTuple):
+    name: str
+    why: str = ""
+
+
+MEASUREMENT = Role("measurement")
+
+
+def words_of(column: Column) -> str:
+    """The heading as words in lower case: SampleID and sample_id are both "sample id"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column.heading or "")
+    return " ".join(re.findall(r"[^\W_]+|#", spaced)).lower()
+
+
+def _is_ordered(values: np.ndarray) -> bool:
+    """Mostly one way, as the times of several trials are; or never back; or evenly spaced once sorted."""
+    steps, gaps = np.diff(values), np.diff(np.sort(values))
+    if (np.count_nonzero(steps > 0) + 1) / len(values) > 0.9 or (len(values) > 2 and np.mean(steps < 0) > 0.9):
+        return True
+    is_even = len(values) >= 8 and gaps[0] > 0 and np.allclose(gaps, gaps[0], rtol=0.02, atol=0)
+    return bool(is_even or (len(values) >= 8 and steps.any() and ((steps >= 0).all() or (steps <= 0).all())))
+
+
+def _code_role(values: np.ndarray) -> Role | None:
+    """Whole numbers that tell rows or groups apart, and measure nothing."""
+    distinct, uses = np.unique(values[~np.isnan(values)], return_counts=True)
+    if len(values) < 8 or len(distinct) < 2:
+        return None
+    is_dense, steps = np.ptp(distinct) == len(distinct) - 1, np.diff(values)
+    if len(distinct) == len(values):
+        is_large = distinct[0] >= 1000 and (steps > 0).all()
+        return Role("id", "a number for each row") if is_dense or is_large else None
+    is_in_runs = is_dense and np.count_nonzero(steps) == len(distinct) - 1 <= len(values) / 3
+    is_code = is_dense and distinct[0] in (-1, 0, 1) and len(distinct) <= min(MOST_GROUPS, len(values) / 3)
+    is_balanced = is_dense and np.ptp(uses) <= 1 and uses.min() > 2
+    return (
+        Role("label", "whole numbers that sort the rows into groups") if is_in_runs or is_code or is_balanced else None
+    )
+
+
+def _role(column: Column, is_first: bool, reals: int, has_siblings: bool) -> Role:
+    words, values, is_beside_reals = words_of(column), column.numbers, reals > (column.type == "number")
+    if column.type in ("empty", "time"):
+        return Role(column.type)
+    if column.heading == "" and is_first:
+        return Role("id", "a first column without a heading")
+    if not column.is_numeric:
+        return Role("id" if _ID.fullmatch(words) else "label", "text")
+    if _TIME.fullmatch(words) and _is_ordered(values):
+        return Role("time", "by its heading and its order")
+    if column.type == "truth":
+        return Role("label", "true or false") if is_beside_reals else MEASUREMENT
+    is_measure = has_siblings or _MEASURE.fullmatch(words) or re.search(r"[(\[].+[)\]]$", column.heading or "")
+    if column.unit:
+        is_dose = is_beside_reals and not is_measure and len(np.unique(values)) <= min(MOST_GROUPS, len(values) / 4)
+        return Role("label", "a few values with a unit") if is_dose else MEASUREMENT
+    if column.type != "whole" or words in ("x", "y", "z"):
+        return MEASUREMENT
+    if _LABEL.fullmatch(words):
+        return Role("label", "whole numbers under such a heading")
+    if _ID.fullmatch(words):
+        is_position = words == "row" and len(np.unique(values)) < len(values)  # of a pixel
+        return MEASUREMENT if is_position else Role("id", "whole numbers under such a heading")
+    if len(values) >= 8 and (np.diff(values) == 1).all() and (values[0] in (0, 1) or is_first):
+        return Role("id", "it counts the rows")
+    if is_measure or not words:
+        return MEASUREMENT
+    if _DESIGN.fullmatch(words) and (is_beside_reals or _code_role(values)):
+        return Role("id" if len(np.unique(values)) == len(values) else "label", "whole numbers under such a heading")
+    return (_code_role(values) if reals > 1 else None) or MEASUREMENT
+
+
+def _colour_columns(measured: list[Column]) -> list[Column]:
+    """Red, green and blue beside coordinates: by their headings, or as a scanner writes x y z r g b."""
+    by_words = {words_of(column): column for column in measured}
+    for names in ("rgb", ("red", "green", "blue")):
+        if set(names) <= by_words.keys() and len(measured) >= 5:
+            found = [by_words[name] for name in names]
+            break
+    else:
+        is_scan = [column.type for column in measured[:3]] == ["number"] * 3 and len(measured) in (6, 7)
+        found = measured[-3:] if is_scan and measured[0].heading is None else []
+        if not found or any(column.type != "whole" for column in found) or max(c.numbers.max() for c in found) < 100:
+            return []
+    top = 255 if all(column.type == "whole" for column in found) else 1
+    return found if all(0 <= column.numbers.min() <= column.numbers.max() <= top for column in found) else []
+
+
+def roles_of(table: Table) -> dict[Column, Role]:
+    stems = {column: re.sub(r"\d+", "0", words_of(column)) for column in table.columns}
+    family = Counter(stems.values())  # x1, x2, x3 are of one sort
+    reals = sum(column.type == "number" for column in table.columns)
+    first = next((column for column in table.columns if column.type != "empty"), None)
+    roles = {
+        column: _role(column, column is first, reals, has_siblings=family[stem] > 1 and "0" in stem)
+        for column, stem in stems.items()
+    }
+    if MEASUREMENT not in roles.values():
+        roles |= {column: MEASUREMENT for column in table.columns if column.is_numeric}
+    measured = [column for column, role in roles.items() if role == MEASUREMENT]
+    return roles | dict.fromkeys(_colour_columns(measured), Role("colour", "red, green and blue"))
+
+
+def chosen_columns(table: Table, chosen: Sequence[str | int]) -> list[Column]:
+    """An int counts from 1. So do digits, unless they are names: the headings may be numbers too."""
+    by_name: dict[str | int, Column] = {column.name: column for column in table.columns}
+    by_place: dict[str | int, Column] = {key: c for c in table.columns for key in (c.place + 1, str(c.place + 1))}
+    known = next((each for each in (by_name, by_place) if all(key in each for key in chosen)), by_place | by_name)
+    for key in (key for key in chosen if key not in known):
+        listed = ", ".join(column.name for column in table.columns[:30])
+        counting = "" if isinstance(key, str) else " Numbers count them from 1; give a name as a string."
+        raise InputError(f"There is no column {key!r:.40}. The columns are {listed}.{counting}", "columns")
+    if len(set(columns := [known[key] for key in chosen])) < len(columns):
+        raise InputError("A column is chosen twice. Choose each one once (--columns).", "columns")
+    return columns

@@ -1,0 +1,142 @@
+"""Step 2, second half: each column gets one type, from all of its cells."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from cupviz.errors import InputError
+from cupviz.readers.tables.arrow_strings import Strings, matches, strings, to_objects
+from cupviz.readers.tables.step2_values import WORD, Grid, holds_numbers
+
+_CLOCK = r"\d?\d:\d\d(:\d\d([.,]\d+)?)?( ?[AP]M)?(Z| ?[-+]\d\d:?\d\d| UTC)?"
+_DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d{4}-\d\d|\d\d?[-/. ](\d\d?|\pL{3,9})[-/. ]\d\d(\d\d)?|\pL{3,9} \d\d?, \d{4}"
+_TIME = f"^(({_DATE})([T ]{_CLOCK})?|{_CLOCK})$"
+_LIST = r"^(\w+\()?[\[({].*[^,][\])}]$|^\(\w+,\)$"
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    place: int  # from 0
+    name: str  # no other column's
+    heading: str | None  # as written; None without a header
+    type: str  # number, whole, truth, time, list, name or empty
+    numbers: np.ndarray
+    read: Callable[[], np.ndarray] = field(repr=False)
+    unit: str = ""
+    fault: int | None = None  # the first row that holds a word where a number belongs
+
+    @cached_property
+    def texts(self) -> np.ndarray:
+        return self.read()
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.type in ("number", "whole", "truth")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    columns: list[Column]
+    numbers: np.ndarray  # (rows, places)
+    lines: np.ndarray  # where each row stands in the file
+    unit: str = "row"
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def place(self, row: int, column: Column | None = None) -> str:
+        return f"{self.unit} {self.lines[row]}" + (f", column {column.name}" if column else "")
+
+    def block(self, columns: Sequence[Column]) -> np.ndarray:
+        """A copy of the numbers in some columns, NaN where one is missing."""
+        for column in (column for column in columns if column.fault is not None):
+            raise InputError(
+                f"At {self.place(row := column.fault or 0, column)} holds {column.texts[row]!r:.40}, which is not a "
+                f"number{f' in {column.unit}' if column.unit else ''}. Correct it, or if the column is no "
+                "measurement, leave it out (--columns).",
+                "columns",
+                [column.name for column in columns],
+            )
+        return self.numbers.take([column.place for column in columns], axis=1)
+
+
+def _number_type(numbers: np.ndarray) -> str:
+    if (numbers[:50] % 1 > 0).any() or (np.floor(numbers) < numbers).any():
+        return "number"
+    return "empty" if np.isnan(numbers).all() else "whole"
+
+
+def _text_type(texts: Strings) -> str:
+    for name, pattern in (("time", _TIME), ("list", _LIST)):
+        if matches(texts[:50], pattern).any() and matches(texts, pattern).mean() > 0.7:
+            return name
+    return "name"
+
+
+def _distinct_names(headings: Sequence[str | None]) -> list[str]:
+    names, written = dict[str, None](), set(headings)
+    for place, heading in enumerate(headings, start=1):
+        name = heading or f"{place}{' (unnamed)' if str(place) in written else ''}"
+        names[name if name not in names else f"{name} ({place}){'′' * (f'{name} ({place})' in written)}"] = None
+    return list(names)
+
+
+def table_of_grid(grid: Grid, rows: np.ndarray, header: list[str]) -> Table:
+    """The typed columns of the rows that are the body."""
+    span = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] == len(rows) - 1 else rows
+    numbers, sorts, cells = grid.numbers[span], grid.sorts[span], grid.cells
+    is_numeric, is_word = holds_numbers(numbers, sorts), sorts == WORD
+    has_word, is_written = np.count_nonzero(is_word, axis=0), np.count_nonzero(sorts, axis=0)
+    headings = [*header, *["" if header else None] * len(is_numeric)][: len(is_numeric)]
+
+    def column(place: int, name: str) -> Column:
+        found = _number_type(numbers[:, place]) if is_numeric[place] else _text_type(cells.column(place, rows))
+        if found == "whole" and matches(cells.column(place, rows[:20]), "(?i)^(true|false)$").any():
+            found = "truth"
+        fault = int(is_word[:, place].argmax()) if has_word[place] else None
+        return Column(
+            place,
+            name,
+            headings[place],
+            found,
+            numbers[:, place],
+            lambda: to_objects(cells.column(place, rows)),
+            grid.units.get(place, ""),
+            fault,
+        )
+
+    named = enumerate(_distinct_names(headings))
+    columns = [column(place, name) for place, name in named if is_written[place] or headings[place]]
+    return Table(columns, numbers, cells.lines[span], cells.unit)
+
+
+def _array_column(place: int, name: str, heading: str | None, values: np.ndarray, numbers: np.ndarray) -> Column:
+    def read() -> np.ndarray:
+        return np.array([f"{v:.15g}" if isinstance(v, float) else str(v) for v in values.tolist()], object)
+
+    if values.dtype.kind in "biuf":
+        return Column(place, name, heading, "truth" if values.dtype == bool else _number_type(numbers), numbers, read)
+    if values.dtype.kind in "mM":
+        return Column(place, name, heading, "time", numbers, lambda: values.astype(str).astype(object))
+    return Column(place, name, heading, _text_type(strings(read().tolist())), numbers, read, fault=0)
+
+
+def table_of_columns(arrays: Mapping[str, np.ndarray]) -> Table:
+    """The way in for columns that have their types already. A column headed "" holds the names of the rows."""
+    numbers = np.full((len(next(iter(arrays.values()))), len(arrays)), np.nan)
+    columns = []
+    for place, (name, (heading, values)) in enumerate(zip(_distinct_names(list(arrays)), arrays.items(), strict=True)):
+        numbers[:, place] = values if values.dtype.kind in "biuf" else np.nan
+        columns.append(
+            _array_column(
+                place, name, heading, values.astype(str) if values.dtype.kind == "S" else values, numbers[:, place]
+            )
+        )
+    return Table(columns, numbers, np.arange(1, len(numbers) + 1))
+
+
+def table_of_array(numbers: np.ndarray) -> Table:
+    columns = [_array_column(place, str(place + 1), None, values, values) for place, values in enumerate(numbers.T)]
+    return Table(columns, numbers, np.arange(1, len(numbers) + 1))

@@ -1,0 +1,258 @@
+"""Step 3: a row is left out only if it lacks the body's form, or says what it is. Others are data, or errors."""
+
+import re
+from collections.abc import Callable
+from itertools import takewhile
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cupviz.readers.tables.arrow_strings import to_objects
+from cupviz.readers.tables.step2_values import MISSING, NUMBER, WORD, Grid, holds_numbers
+
+MARGIN = 200  # rows above or below the body
+_SUMMARY = re.compile(r"(grand |sub)?(total|sum|summe|mean|average|avg|gesamt|mittelwert|median|st\.? ?d\.? ?(ev)?)s?")
+_STATISTICS: dict[
+    str, Callable[[np.ndarray], Any]
+] = {  # these may be names too, so the numbers or a neighbour must agree
+    r"min(imum)?": lambda body: np.fmin.reduce(body),
+    r"max(imum)?": lambda body: np.fmax.reduce(body),
+    r"sd|std|s\.d|std\.? ?dev|standard deviation": lambda body: _variance(body) ** 0.5,
+    r"var(iance)?": lambda body: _variance(body),
+    r"n|count": lambda body: np.isfinite(body).sum(axis=0),
+    r"range": lambda body: np.ptp(body, axis=0),
+    r"sem?|std\.? ?err(or)?": lambda body: (_variance(body) / len(body)) ** 0.5,
+    r"\d\d%|q[13]|iqr|cv|mode|(1st|3rd) qu": lambda body: np.nan,
+}
+_HEADING = re.compile(r"source|target|from|to|simplex|simplices|facets?", re.I)  # of a table without numbers
+
+
+class Rows(NamedTuple):
+    body: np.ndarray
+    header: list[str]  # empty if there is none
+    left_out: dict[str, np.ndarray]  # by the reason
+    notes: list[str]
+
+
+def _variance(body: np.ndarray) -> np.ndarray:
+    return body.var(axis=0) * len(body) / max(1, len(body) - 1)
+
+
+def _shape(name: str, is_strict: bool) -> str:
+    name = re.sub(r"\d+", "0", name)
+    return name if is_strict else re.sub("[a-z]+", "a", re.sub("[A-Z]+", "A", name))
+
+
+def _counts(numbers: np.ndarray) -> bool:
+    return bool(len(numbers) and (np.diff(numbers) == 1).all())
+
+
+class _Form:
+    """The form that most rows have, and how each row compares with it."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.grid, self.cells, self.is_word = grid, grid.cells, grid.sorts == WORD
+        self.numbers = (grid.sorts == NUMBER).sum(axis=1)
+        self.typical = np.flatnonzero(self.numbers) if self.numbers.any() else np.arange(len(self.numbers))
+        sample = self.typical[:: 1 + len(self.typical) // 5000]
+        self.is_numeric = holds_numbers(grid.numbers[sample], grid.sorts[sample])
+        self.usual = np.median(self.numbers[sample])
+        self.strays = self.is_word[:, self.is_numeric].sum(axis=1)  # words where numbers belong
+        self.named = np.flatnonzero(~self.is_numeric & (self.is_word[sample].mean(axis=0) > 0.7)).tolist()
+
+    def comments(self) -> np.ndarray:
+        """A row that starts as a comment does is data if that is just the start of its name."""
+        signed, lengths = self.cells.signed, self.cells.lengths
+        if not signed.any() or self.is_numeric[0]:
+            return signed
+        others = lengths[self.typical[~signed[self.typical]]]
+        fits = (others.min() - 1 <= lengths) & (lengths <= others.max() + (np.ptp(others) > 0)) if len(others) else True
+        is_named = np.zeros_like(signed)
+        is_named[signed] = [len(name) > 1 for name in to_objects(self.cells.column(0, np.flatnonzero(signed)))]
+        return signed & ~(is_named & fits & (self.numbers > self.strays))
+
+    def has_usual_names(self, row: int, is_strict: bool) -> bool:
+        """Whether a row's names are written like the body's. Strictly, they may differ in their digits only."""
+        sample, cells = np.setdiff1d(self.typical[:: 1 + len(self.typical) // 500], row), self.cells.row(row)
+        names = {name for column in self.named for name in self.cells.column(column, sample).to_pylist()}
+        shapes = {_shape(name, is_strict) for name in names}
+        return bool(self.named) and all(c < len(cells) and _shape(cells[c], is_strict) in shapes for c in self.named)
+
+    def is_text(self, row: int, is_by_header: bool) -> bool:
+        """Whether a row at the edge of the body is prose, and not data with faults or without values."""
+        if self.numbers[row]:
+            is_short = self.numbers[row] + 1 < self.usual or self.cells.row(row)[0].endswith((":", "="))
+            return bool(self.strays[row] and self.is_word[row, 0] and is_short)
+        if self.strays[row]:
+            return not (is_by_header and self.has_usual_names(row, is_strict=True))
+        if (self.grid.sorts[row, self.is_numeric] == MISSING).any():
+            return False
+        is_padded = self.cells.lengths[row] > 1
+        return not self.has_usual_names(row, is_strict=not (is_padded and (is_by_header or len(self.named) > 1)))
+
+
+def _stated_size(form: _Form, rows: np.ndarray) -> int:
+    """1 for a first row that counts the others; 2 with the comment that follows it in an .xyz file."""
+    count, first, numbers = len(rows), form.grid.numbers[rows[0], :2].tolist(), form.numbers[rows]
+    if count <= 4 or first[0] not in (count - 1, count - 2) or numbers[0] > 2:
+        return 0
+    if not (numbers[0] < numbers[2:].min() or not form.is_numeric[0] or first == [count - 1, form.usual]):
+        return 0
+    return 2 if first[0] == count - 2 and numbers[1] < numbers[2:].min() else 1
+
+
+def _top(form: _Form, rows: np.ndarray) -> tuple[int, bool]:
+    """How many rows are text above the body, and whether one of them names all its columns."""
+    start, is_headed = 0, False
+    for i, row in enumerate(rows[: min(MARGIN, len(rows) - 1)].tolist()):
+        is_text = form.is_text(row, is_headed)
+        if is_text and not form.numbers[row] and form.strays[row] >= form.usual:
+            start, is_headed = i + 1, True
+        elif is_text and i == start:
+            start = i + 1
+        elif not form.strays[row] and 2 * form.numbers[row] > (0 if is_headed else form.usual):
+            break
+    return start, is_headed and form.strays[rows[start - 1]] >= form.usual
+
+
+def _is_numbered_header(form: _Form, row: int, below: np.ndarray) -> bool:
+    """Whether a row of numbers names the columns, as pandas' 0, 1, 2 do, or R's "1" "2", or years, or wavelengths."""
+    numbers, lengths = form.grid.numbers, form.cells.lengths
+    if not len(used := np.flatnonzero(~np.isnan(numbers[row]))):
+        return False
+    given, sample, steps = numbers[row, used], numbers[below[:100]], np.diff(numbers[row, used])
+    counts = _counts(given) and given[0] in (0, len(given) > 2)
+    has_row_names = not form.is_numeric[0] or (_counts(numbers[below, 0]) and numbers[below[0], 0] in (0, 1, 2))
+    is_short = not used[0] and lengths[row] + 1 == lengths[below[-1]] == lengths[below].max()
+    if is_short and not form.is_word[row].any() and has_row_names and (_counts(given) or not form.is_numeric[0]):
+        return len(given) > 1
+    if used[0] and form.grid.sorts[below[0], used[0] - 1] >= WORD:  # there is a column of row names
+        is_beside = np.array_equal(np.sort(given), np.sort(numbers[below, used[0] - 1]))
+        if is_beside and form.grid.sorts[below[0], used[0]] >= WORD:
+            return True
+        if counts and not form.grid.sorts[row, used[0] - 1]:
+            return True
+    if len(below) == len(given) > 2 and not numbers[below, used].any():  # above a distance matrix
+        return True
+    if len(below) == len(given) > 2 and is_short and np.array_equal(given, numbers[below, 0]):
+        return True
+    if len(below) + 1 == len(given) or (steps <= 0).any() or len(below) < 8:
+        return False
+    if len(given) > 3 and np.allclose(steps, steps[0]) and (steps % 1).any():
+        return not np.allclose(np.diff(sample[0, used], 2), 0)
+    plain = [[cell.lstrip("-").isdigit() for cell in form.cells.row(each)[used[0] :]] for each in (row, *below[:100])]
+    if sum(plain[0]) != len(given):  # names have no decimal mark
+        return False
+    sample = sample[:, used]
+    if counts and len(given) > 2 and ((sample % 1 > 0).mean(axis=0) > 0.5).all():
+        return True
+    if counts and len(given) > 4 and not given[0] and sample.max() > given[-1] and (np.diff(sample) <= 0).any():
+        return True  # above whole numbers that are neither ranks nor facets
+    return not any(map(any, plain[1:])) and (counts or len(given) > 2)
+
+
+def _header(form: _Form, above: np.ndarray, body: np.ndarray) -> tuple[int | None, list[str]]:
+    """The row that names most columns, of the last two above the body: a row of units may stand between."""
+    filled, best, header = (
+        np.flatnonzero(form.grid.sorts[body[:: 1 + len(body) // 5000]].any(axis=0)),
+        None,
+        list[str](),
+    )
+    for row in above[:-3:-1].tolist():
+        cells = form.cells.row(row)
+        if sum(map(bool, cells)) >= max(1, len(filled) - 1, sum(map(bool, header))):
+            best, header = row, cells
+    if header and sum(map(bool, header)) == len(filled) - 1 and header[filled[0]] and not any(header[filled[-1] :]):
+        # It is one name short. R gives its row names no heading; a spreadsheet may lack the last one.
+        first, last = form.grid.numbers[body[:100]][:, filled[[0, -1]]].T
+        is_first = np.isnan(first[0]) or _counts(first) or not (np.isnan(last[0]) or (first % 1).any())
+        header = ["", *header] if len(header) <= filled[-1] or is_first else header
+    return best, header
+
+
+def _summary_word(form: _Form, row: int) -> str | None:
+    word = next((cell for cell in form.cells.row(row) if cell), "").lower().rstrip(":.")
+    is_known = _SUMMARY.fullmatch(word) or any(re.fullmatch(pattern, word) for pattern in _STATISTICS)
+    return word if is_known and not form.has_usual_names(row, is_strict=True) else None
+
+
+def _summaries(form: _Form, edge: np.ndarray, body: np.ndarray, header: list[str]) -> np.ndarray:
+    """Those of some rows, from one end of the body inwards, that say that they sum it up."""
+    words = list(takewhile(bool, (_summary_word(form, row) for row in edge[:-1].tolist())))
+    for count in range(len(words), 0, -1):
+        row, word = edge[count - 1], str(words[count - 1])
+        rest, values = form.grid.numbers[np.setdiff1d(body, edge[:count])], form.grid.numbers[row]
+        given = ~np.isnan(values)
+        statistics = (each for pattern, each in _STATISTICS.items() if re.fullmatch(pattern, word))
+        agrees = any(np.allclose(each(rest[:, given]), values[given], rtol=0.02, atol=1e-3) for each in statistics)
+        is_name = word in map(str.lower, header) or (count == 1 and not form.strays[row] and not _SUMMARY.match(word))
+        if agrees or not (is_name or (word == "max" and "min" not in words and not form.strays[row])):
+            return edge[:count]
+    return edge[:0]
+
+
+def _repeats(form: _Form, row: int, body: np.ndarray) -> np.ndarray:
+    """The rows of the body that are written just as a row above it is, as where files were joined."""
+    sorts, numbers = form.grid.sorts, form.grid.numbers
+    if (sorts[row] == sorts[body[0]]).all() and form.numbers[row] and not (numbers[body[:100]] % 1 > 0).any():
+        return body[:0]  # a header of whole numbers, above others
+    found = body[(form.numbers[body] == form.numbers[row]) & (form.strays[body] == form.strays[row])]
+    for column, text in enumerate(form.cells.row(row)):
+        found = found[to_objects(form.cells.column(column, found)) == text] if len(found) else found
+    return found
+
+
+def rows_of(grid: Grid, has_header: bool | None) -> Rows:
+    form, notes, lines = _Form(grid), [], grid.cells.lines
+    is_comment = form.comments() if not form.comments().all() else np.zeros(len(lines), bool)
+    rows = np.flatnonzero(~is_comment)
+    if not form.numbers[rows].any():
+        size, stop, start = 0, len(rows), int(bool(has_header or any(map(_HEADING.fullmatch, grid.cells.row(rows[0])))))
+        start = min(start, stop - 1)
+    else:
+        size = 0 if has_header is False else _stated_size(form, rows)
+        start, is_headed = _top(form, rows[size:])
+        start, stop = start + size, len(rows)
+        while stop > max(start + 1, len(rows) - MARGIN) and form.is_word[last := rows[stop - 1]].any():
+            is_apart = lines[last] - lines[rows[stop - 2]] > lines[rows[start + 1]] - lines[rows[start]]
+            if (form.numbers[last] and _summary_word(form, last)) or not form.is_text(last, start > 0 and not is_apart):
+                break
+            stop -= 1
+        if start < stop - 2 and not is_headed and has_header is not False:
+            start += has_header or _is_numbered_header(form, rows[start], rows[start + 1 : stop])
+    body, above = rows[start:stop], rows[size:start]
+    top, header = _header(form, above, body)
+    over = body[0] - 1
+    is_under_comment = top is None and body[0] and is_comment[over] and not form.numbers[over]
+    if is_under_comment and grid.cells.lengths[over] == grid.cells.lengths[body[0]] > 1:  # as numpy writes a header
+        top, header, is_comment[over] = over, grid.cells.row(over), False
+    heads = [] if top is None else [top]
+    edges = body[: -MARGIN - 1 : -1], body[:MARGIN]
+    left_out = {
+        "comment": np.flatnonzero(is_comment),
+        "stated size": rows[:size],
+        "text": np.setdiff1d(np.append(above, rows[stop:]), heads),
+        "summary": np.union1d(*(_summaries(form, edge, body, header) for edge in edges)),
+        "repeated header": np.unique(np.concatenate([body[:0], *(_repeats(form, r, body) for r in {*heads, *above})])),
+    }
+    if len(inside := np.append(left_out["summary"], left_out["repeated header"])) and len(inside) < len(body):
+        body = np.setdiff1d(body, inside, assume_unique=True)
+    if top is not None and form.numbers[top]:
+        notes.append(
+            f"The numbers at {grid.cells.unit} {lines[top]} were taken as a header, not as data (--no-header)."
+        )
+    elif top is None and has_header is None and _may_be_header(grid.numbers[body[:2]][:, form.is_numeric], len(body)):
+        notes.append(
+            f"The numbers at {grid.cells.unit} {lines[body[0]]} were taken as data, not as a header (--header)."
+        )
+    for row in body[grid.cells.signed[body]][:1]:
+        notes.append(
+            f"Line {lines[row]} starts like a comment, but was taken as data, as were all such lines that fit."
+        )
+    return Rows(body, header, {reason: found for reason, found in left_out.items() if len(found)}, notes)
+
+
+def _may_be_header(first_two: np.ndarray, count: int) -> bool:
+    top, below = first_two[:, ~np.isnan(first_two).all(axis=0)][[0, -1]]
+    is_rising = 1 < len(top) < count and (np.diff(top) > 0).all() and not (top % 1).any()
+    return bool(is_rising and ((_counts(top) and top[0] in (0, len(top) > 2)) or (below % 1).any()))
