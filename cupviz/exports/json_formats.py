@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,12 @@ from cupviz import limits
 from cupviz.errors import InputError
 from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.named_ring import NamedRing
+from cupviz.invariants.naming import Standout, ring_type
 from cupviz.invariants.prominence import bar_names
 from cupviz.invariants.result import Origin, Result, origin_of, ring_of, settings_of
 from cupviz.invariants.ring import Ring
 from cupviz.invariants.settings import Settings, prime
+from cupviz.invariants.standing import standing_out
 
 FORMAT, VERSION = "cupviz-result", 1
 
@@ -26,7 +29,7 @@ def _span(birth: float, death: float) -> dict[str, float | None]:
     return {"birth": float(birth), "death": _finite(death)}
 
 
-def _dumps(document: dict[str, Any]) -> str:
+def dumps(document: dict[str, Any]) -> str:
     """One key a line, and one entry a line in the long lists."""
 
     def compact(value: Any) -> str:
@@ -40,6 +43,31 @@ def _dumps(document: dict[str, Any]) -> str:
 
 
 def result_json(result: Result) -> str:
+    return dumps(result_document(result))
+
+
+def standout_entry(standout: Standout, names: tuple[str, ...]) -> dict[str, Any]:
+    return {
+        "bars": [names[bar] for bar in standout.bars],
+        **_span(*standout.interval),
+        "margin": _finite(standout.margin),
+        "strength": _finite(standout.strength),
+        "pieces": [[names[bar] for bar in piece] for piece in standout.pieces],
+    }
+
+
+def _standout(entry: dict[str, Any], ring: Ring, index: dict[str, int]) -> Standout:
+    bars, *pieces = (tuple(index[name] for name in names) for names in (entry["bars"], *entry["pieces"]))
+    if len(set(bars)) < len(bars) or (pieces and sorted(bars) != sorted(bar for piece in pieces for bar in piece)):
+        raise ValueError("the pieces do not hold the bars that stand out")
+    birth, death, margin, strength = (
+        math.inf if entry[key] is None else limits.real_number(key, entry[key], least, limits.MAGNITUDE**2)
+        for key, least in (("birth", -limits.MAGNITUDE), ("death", -limits.MAGNITUDE), ("margin", 0), ("strength", 0))
+    )
+    return Standout(bars, (birth, death), ring_type(ring, bars), margin, strength, tuple(pieces))
+
+
+def result_document(result: Result) -> dict[str, Any]:
     ring = ring_of(result)
     origin = origin_of(result)
     names, shown = ring.names, ring.shown
@@ -56,39 +84,37 @@ def result_json(result: Result) -> str:
         for i, row in sorted(ring.table.items())
         for j, value in sorted(row.items())
     ]
-    return _dumps(
-        {
-            "format": FORMAT,
-            "version": VERSION,
-            "title": origin.title,
-            "field": result.field,
-            "max_dim": result.max_dim,
-            "threshold": result.threshold,
-            "min_persistence": result.min_persistence,
-            "points": result.points,
-            "landmarks": result.landmarks,
-            "covering_radius": _finite(result.covering_radius),
-            "backend": settings_of(result).backend,
-            "rips": origin.is_rips,
-            "metric_space": origin.is_metric,
-            "whole_ring": origin.is_whole_ring,
-            "bars": bars,
-            "diagram": [
-                {**_span(birth, death), "length": int(length), "factors": [names[bar] for bar in factors]}
-                for (birth, death, length), factors in zip(result.diagram, ring.factors, strict=True)
-            ],
-            "cup_bars": [
-                {"length": int(length), "dim": int(dim), **_span(*ends)} for length, dim, *ends in ring.cup_bars
-            ],
-            "short_bars": short_bars,
-            "products": products if ring.has_table else None,
-        }
-    )
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "title": origin.title,
+        "field": result.field,
+        "max_dim": result.max_dim,
+        "threshold": result.threshold,
+        "min_persistence": result.min_persistence,
+        "points": result.points,
+        "landmarks": result.landmarks,
+        "covering_radius": _finite(result.covering_radius),
+        "backend": settings_of(result).backend,
+        "rips": origin.is_rips,
+        "metric_space": origin.is_metric,
+        "whole_ring": origin.is_whole_ring,
+        "prepared": origin.is_prepared,
+        "standing_out": standout_entry(standing_out(result), names) if ring.has_table else None,
+        "bars": bars,
+        "diagram": [
+            {**_span(birth, death), "length": int(length), "factors": [names[bar] for bar in factors]}
+            for (birth, death, length), factors in zip(result.diagram, ring.factors, strict=True)
+        ],
+        "cup_bars": [{"length": int(length), "dim": int(dim), **_span(*ends)} for length, dim, *ends in ring.cup_bars],
+        "short_bars": short_bars,
+        "products": products if ring.has_table else None,
+    }
 
 
 def comparison_json(comparison: Comparison) -> str:
     witness, first = comparison.witness, comparison.results[0]
-    return _dumps(
+    return dumps(
         {
             "format": "cupviz-comparison",
             "version": 1,
@@ -164,4 +190,6 @@ def _result(document: dict[str, Any], title: str) -> Result:
     marks = [document.get("rips", landmarks < points), document.get("metric_space"), document.get("whole_ring")]
     is_rips, is_metric, is_whole = (mark is True for mark in marks)
     origin = Origin(str(document.get("title") or title)[:200], points, landmarks, radius, is_rips, is_metric, is_whole)
+    standout = _standout(document["standing_out"], whole, index) if document.get("standing_out") else None
+    origin = replace(origin, is_prepared=document.get("prepared") is True, standout=standout)
     return Result(Settings(max_dim, field, landmarks, threshold, least, backend), whole, origin)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from cupviz import limits
 from cupviz.engine.assembly import listed_complex, rips_complex
 from cupviz.engine.cohomology import Cocycles, persistent_cohomology
 from cupviz.engine.complex import Complex
@@ -72,13 +73,14 @@ def analyze(
     """
     space = as_space(space)
     settings = Settings(max_dim, field, landmarks, threshold, min_persistence, backend).checked(space)
-    result = _analysis(space, settings, progress)
+    result = analysis(space, settings, progress)
     return _with_square_zero(result) if defaults_of(space).square_zero else result
 
 
-def _analysis(space: Space, settings: Settings, progress: Progress | None) -> Result:
+def analysis(space: Space, settings: Settings, progress: Progress | None, fill_in: int = limits.FILL_IN) -> Result:
     max_dim, threshold = settings.max_dim or 0, settings.threshold
     with Monitor(progress) as monitor:
+        monitor.most_fill_in = fill_in
         if isinstance(space, Filtration):
             monitor.stage("Listing faces", until=0.2)
             complex_ = listed_complex(listed(space), max_dim, threshold, monitor)
@@ -96,7 +98,7 @@ def _analysis(space: Space, settings: Settings, progress: Progress | None) -> Re
         except TooNoisy:
             if not can_shrink:
                 raise
-    return _analysis(space, replace(settings, landmarks=AUTO_LEAST), progress)
+    return analysis(space, replace(settings, landmarks=AUTO_LEAST), progress)
 
 
 def _result(space: Space, sample: Sample, complex_: Complex, settings: Settings, monitor: Monitor) -> Result:
@@ -123,6 +125,7 @@ def _result(space: Space, sample: Sample, complex_: Complex, settings: Settings,
     cochains, title = Cochains(cohomology, cocycles), description_of(space).title
     sizes = count, len(sample.points), sample.covering_radius
     origin = Origin(title, *sizes, isinstance(space, MetricData), metric, is_whole, space, cochains, sample.points)
+    origin = replace(origin, is_prepared=description_of(space).is_prepared)
     result = Result(settings, named(ring, bar_names(ring, settings.threshold), settings.min_persistence), origin)
     monitor.report(1.0)
     return result

@@ -34,6 +34,15 @@ class Cochains:
         dim = int(np.searchsorted(offsets, bar, side="right")) - 1
         return dim, int(offsets[dim])
 
+    def birthplaces(self, bars: Sequence[int]) -> np.ndarray:
+        """For each bar of positive degree, a vertex of the simplex at which it is born."""
+        cohomology = self.cohomology
+        vertices = [
+            cohomology.complex.vertices(dim, degree.births[degree.lasting])[:, 0] if dim else degree.lasting
+            for dim, degree in enumerate(cohomology.degrees)
+        ]
+        return np.concatenate(vertices)[list(bars)]
+
     def simplices(self, dim: int, start: float, stop: float) -> Iterator[np.ndarray]:
         """Batches of the simplices with start <= value < stop."""
         with Monitor() as monitor:

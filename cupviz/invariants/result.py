@@ -16,6 +16,7 @@ from cupviz.invariants import function
 from cupviz.invariants.bar_cycles import bar_cycle
 from cupviz.invariants.cochains import Cochains
 from cupviz.invariants.named_ring import Bar, NamedRing, named
+from cupviz.invariants.naming import Standout
 from cupviz.invariants.settings import Settings
 from cupviz.spaces.space import Appearance, Frozen, Space, appearance_of
 
@@ -58,7 +59,7 @@ class MultiplicationTable(Mapping[tuple[str, str], dict[str, int]]):
 
 @dataclass(frozen=True, eq=False)
 class Origin:
-    """Where a result came from. A saved one lacks the last three."""
+    """Where a result came from. A saved one lacks its space, cochains and landmarks, and has `standout` for them."""
 
     title: str
     points: int  # of the data, or vertices of the complex
@@ -70,6 +71,8 @@ class Origin:
     space: Space | None = None
     cochains: Cochains | None = None
     landmark_points: np.ndarray | None = None
+    is_prepared: bool = False  # so what is proved here does not hold of the user's data
+    standout: Standout | None = None
 
     @property
     def is_sampled(self) -> bool:

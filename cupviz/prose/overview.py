@@ -4,11 +4,12 @@ import numpy as np
 
 from cupviz import notation
 from cupviz.invariants.comparison import Comparison
-from cupviz.invariants.result import Result, origin_of
+from cupviz.invariants.result import Result, origin_of, ring_of
+from cupviz.invariants.standing import standing_out
 from cupviz.prose import summary
 from cupviz.prose.verdict import bound_text, distance_text, reservations, verdict
 
-LISTED = 4  # bars of a degree in a summary
+LISTED, MOST_LISTED = 4, 40  # bars of a degree in a summary: at least, and of those that stand out
 
 
 def distance_rows(comparison: Comparison) -> list[tuple[str, str]]:
@@ -25,15 +26,18 @@ def distance_rows(comparison: Comparison) -> list[tuple[str, str]]:
 
 
 def result_rows(result: Result) -> list[tuple[str, str]]:
-    """The longest bars of each degree, and the longest diagram points of each length."""
+    """The bars of each degree that stand out and the longest others, and the longest diagram points of each length."""
+
+    standing = {ring_of(result).names[bar] for bar in standing_out(result).bars}
 
     def longest(entries: list[tuple[str, float, float]], noun: str) -> str:
-        first = sorted(entries, key=lambda entry: (entry[1] - entry[2], entry[1]))[:LISTED]
+        count = min(MOST_LISTED, max(LISTED, sum(entry[0] in standing for entry in entries)))
+        first = sorted(entries, key=lambda entry: (entry[0] not in standing, entry[1] - entry[2], entry[1]))[:count]
         texts = [
             f"{name} {notation.interval(birth, death, result.threshold, 7)}".strip() for name, birth, death in first
         ]
-        if len(entries) > LISTED:
-            texts.append(f"and {notation.counted(len(entries) - LISTED, f'shorter {noun}')}")
+        if len(entries) > count:
+            texts.append(f"and {notation.counted(len(entries) - count, f'shorter {noun}')}")
         return ", ".join(texts) or "none"
 
     bars, rows = result.bars, []

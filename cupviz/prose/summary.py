@@ -8,7 +8,9 @@ import numpy as np
 from cupviz import notation
 from cupviz.invariants.grading import LASTING, Grade, explaining_point, grade, leading_point, proved_until
 from cupviz.invariants.result import Result, origin_of, ring_of
+from cupviz.invariants.standing import standing_out
 from cupviz.notation import counted, number
+from cupviz.prose import shapes
 
 
 class Statement(NamedTuple):
@@ -38,7 +40,36 @@ def cap(result: Result) -> str:
     return "" if origin_of(result).is_whole_ring else f" up to degree {result.max_dim}"
 
 
+def standing(result: Result) -> str:
+    """Which bars stand out, and the name of their ring."""
+    origin, ring, standout = origin_of(result), ring_of(result), standing_out(result)
+    if not standout.bars:
+        below = "" if result.threshold is None else " below the threshold"
+        return f"No bar stands out of the noise{below}." if origin.is_rips and len(result.diagram) else ""
+    if origin.is_rips:
+        count = len(standout.bars)
+        said = f"{counted(count, 'bar')} {'stands' if count == 1 else 'stand'} out: {shapes.classes(standout.kind)}"
+    else:
+        start, end = standout.interval
+        end = math.inf if end == result.threshold else end
+        said = f"On {notation.interval(start, end, result.threshold)} it has {shapes.classes(standout.kind)}"
+    can_name = ring.has_table and (result.max_dim > 1 or origin.is_whole_ring)
+    if not can_name or (name := shapes.ring_name(ring, standout)) is None:
+        return f"{said}."
+    return f"{said}, with {name}{'' if result.field == 2 else f' over Z/{result.field}'}{cap(result)}."
+
+
+def _all_points(result: Result) -> str:
+    return "the prepared points" if origin_of(result).is_prepared else "the whole data"
+
+
 def headline(result: Result) -> Statement:
+    claim, reason = _cup_length(result)
+    has_product = ring_of(result).cup_length > 1
+    return Statement(claim, " ".join((reason, standing(result))[:: 1 if has_product else -1]).strip())
+
+
+def _cup_length(result: Result) -> Statement:
     origin = origin_of(result)
     point, sampled = leading_point(result), origin.is_sampled
     where = " among the landmarks" if sampled else ""
@@ -55,10 +86,8 @@ def headline(result: Result) -> Statement:
     length = int(result.diagram[point, 2])
     if length == 1:
         if result.max_dim == 1 and not origin.is_whole_ring:
-            return Statement(f"Cup-length at least 1{where}.", "There are loops. Their products need max_dim 2.")
-        return Statement(
-            f"Cup-length 1{where}.", f"There are loops or voids, but all their products{degrees} are zero{within}."
-        )
+            return Statement(f"Cup-length at least 1{where}.", "Products of loops need max_dim 2.")
+        return Statement(f"Cup-length 1{where}.", f"All products{degrees} are zero{within}.")
     name = product_name(result, point)
     found = f"A product of {length} classes{f', {name},' if name else ''} is not zero on {support(result, point)}"
     if not origin.is_rips:
@@ -85,14 +114,14 @@ def _graded(result: Result, point: int, found: str) -> Statement:
     if sampled:
         whole = f"all {result.points:,} points have cup-length at least {length:.0f} on {notation.interval(birth, end)}"
         reason = f"{found}{where}, so {whole}."
-    return Statement(f"{value}, proved for the whole data.", reason)
+    return Statement(f"{value}, proved for {_all_points(result)}.", reason)
 
 
 def _subsampling(result: Result, point: int | None) -> str:
-    radius, unproved = number(result.covering_radius), "so nothing is proved for the whole data"
+    radius, unproved = number(result.covering_radius), f"so nothing is proved for {_all_points(result)}"
     used = f"{result.landmarks:,} landmarks stand for {result.points:,} points, each within {radius} of one."
     if point is None or result.diagram[point, 2] < 2:
-        return f"{used} That no product shows among them does not rule one out for the whole data."
+        return f"{used} That no product shows among them does not rule one out for {_all_points(result)}."
     if not origin_of(result).is_metric:
         return f"{used} These distances are not known to obey the triangle inequality, {unproved}."
     if (end := proved_until(result, point)) is None:
@@ -100,7 +129,8 @@ def _subsampling(result: Result, point: int | None) -> str:
             return f"{used} The product is cut off before it has lived twice that, {unproved}: raise the threshold."
         return f"{used} The product lives less than twice that, {unproved}: try more landmarks."
     if grade(result, point) is Grade.FLEETING:
-        return f"{used} The product holds for the whole data on {notation.interval(result.diagram[point, 0], end)}."
+        holds = notation.interval(result.diagram[point, 0], end)
+        return f"{used} The product holds for {_all_points(result)} on {holds}."
     return used
 
 
@@ -113,8 +143,8 @@ def remarks(result: Result) -> list[str]:
         said.append(_subsampling(result, point))
     if origin.is_rips and length > 1:
         said.append(f"As a rule of thumb, a product lasts if it dies at {LASTING} times its birth or later.")
-        if length == 2:
-            said.append("Cup-length 2 alone does not prove a torus: a Klein bottle has it too.")
+    if origin.is_prepared:
+        said.append("These points were prepared, so none of this is a theorem about the data as it was measured.")
     if point is not None and grade(result, point) is Grade.FLEETING:
         lasting = [p for p in np.flatnonzero(result.diagram[:, 2] > 1).tolist() if grade(result, p) > Grade.FLEETING]
         for best in sorted(lasting, key=lambda p: -result.diagram[p, 2])[:1]:

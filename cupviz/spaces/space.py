@@ -51,6 +51,7 @@ class Description:
     notes: tuple[str, ...] = ()  # how it was read
     stages: Stages = ()
     records: Records | None = None
+    is_prepared: bool = False  # made from the user's data by steps
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,98 @@
+"""One trial: a preparation, an analysis of what it gives, and the rings that show."""
+
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import minimum_spanning_tree
+
+from cupviz.discovery.planning import Cleaning, Steps
+from cupviz.discovery.preparation import Prepared, further
+from cupviz.engine.landmarks import farthest_points
+from cupviz.errors import InputError
+from cupviz.invariants.analysis import analysis
+from cupviz.invariants.naming import Standout
+from cupviz.invariants.result import Result
+from cupviz.invariants.settings import Settings
+from cupviz.invariants.standing import candidates, richest
+from cupviz.spaces.metric import MetricData, distances
+
+LANDMARKS = 300  # they resolve a surface in a tenth of a second
+MOST_LANDMARKS = 1200  # and these a 3-manifold, in a second, if each has few neighbours
+NEIGHBOURS = {1: 150, 2: 150, 3: 100}
+FILL_IN = 1_000_000  # past this, the cloud is noise without a shape
+AVERAGED = 1.4  # averaging draws noise into threads, whose holes are this much larger
+
+
+class Trial(NamedTuple):
+    steps: Steps
+    is_gentle: bool
+    settings: Settings
+    rings: list[Standout] | None  # None if it could not be computed
+
+    @property
+    def harshness(self) -> float:
+        return sum(step.harshness for step in self.steps)
+
+    @property
+    def reading(self) -> Standout:
+        return richest(self.rings or [])
+
+    @property
+    def is_close(self) -> bool:
+        return self.settings.threshold is not None
+
+
+def first_settings(max_dim: int) -> Settings:
+    return Settings(min(max_dim, 2), landmarks=LANDMARKS)
+
+
+def result_for(space: MetricData, settings: Settings) -> Result:
+    return analysis(space, settings.checked(space), None, FILL_IN)
+
+
+def rings_in(space: MetricData, steps: Steps, settings: Settings) -> list[Standout] | None:
+    try:
+        rings = candidates(result_for(space, settings))
+    except InputError:
+        return None
+    if not any(step.averages for step in steps):
+        return rings
+    return [each if each.kind.is_closed else each._replace(strength=each.strength / AVERAGED) for each in rings]
+
+
+def first_trials(steps: Steps, start: Prepared, cleanings: list[Cleaning], max_dim: int) -> list[Trial]:
+    """Cleanings that begin alike share that work."""
+    made: dict[Steps, Prepared] = {(): start}
+    trials, settings = [], first_settings(max_dim)
+    for own, is_gentle in cleanings:
+        try:
+            for end in range(1, len(own) + 1):
+                if own[:end] not in made:
+                    made[own[:end]] = further(made[own[: end - 1]], [own[end - 1]])
+        except InputError:  # as where the graph of neighbours falls apart
+            trials.append(Trial(steps + own, is_gentle, settings, None))
+        else:
+            trials.append(Trial(steps + own, is_gentle, settings, rings_in(made[own].space, steps + own, settings)))
+    return trials
+
+
+def closer_settings(space: MetricData, max_dim: int, scale: float = 0.0, most: int = MOST_LANDMARKS) -> Settings:
+    """A threshold buys landmarks: as many as have few neighbours within `scale`, and the threshold that they allow."""
+    points = np.array([point for point, _ in islice(farthest_points(space), LANDMARKS)])
+    lengths = distances(space, points, points)[np.triu_indices(len(points), 1)]
+    neighbours = NEIGHBOURS.get(max_dim, 50)
+    count = int(min(most, len(space), neighbours / max((lengths <= scale).mean(), 1e-9)))
+    threshold = max(scale, np.quantile(lengths, min(0.5, neighbours / count), method="lower"))
+    threshold = min(threshold, lengths[np.isfinite(lengths)].max(initial=0.0))
+    # Where far-apart pieces meet, their rings have ended and the work grows most.
+    merges = np.sort(minimum_spanning_tree(distances(space, points, points)).data)
+    gaps = merges[merges > max(scale, 1.25 * np.quantile(merges, 0.9))] if len(merges) else merges
+    if len(gaps) and gaps[0] < threshold < 1.1 * gaps[0]:
+        threshold = 0.97 * gaps[0]
+    return Settings(max_dim, landmarks=count, threshold=float(f"{threshold:.3g}"))
+
+
+def closer_trial(trial: Trial, space: MetricData, max_dim: int, scale: float, most: int) -> Trial:
+    settings = closer_settings(space, max_dim, scale, most)
+    return trial._replace(settings=settings, rings=rings_in(space, trial.steps, settings))

@@ -1,0 +1,124 @@
+"""Which bars stand out of the noise. docs/identify.md gives the reason for each threshold.
+
+The bars that span an interval form a ring. Its margin is how much longer, in logarithms, that interval is than any
+other bar's stay in it: so how far the ring is from being another one.
+"""
+
+import math
+from collections.abc import Iterator
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from cupviz.invariants.grading import LASTING
+from cupviz.invariants.naming import RingType, Standout, ring_type
+from cupviz.invariants.pieces import pieces, spacing_of
+from cupviz.invariants.prominence import MOST_PROMINENT, lifetimes
+from cupviz.invariants.result import Result, origin_of, ring_of
+from cupviz.spaces.extent import Scales, measure_scales
+from cupviz.spaces.metric import MetricData
+
+CLOSED_MARGIN = math.log(LASTING)  # noise makes hardly any product, and none that lasts
+LEAST_MARGIN = 0.4  # for other rings: a square grid's holes have log √2
+LARGE = 0.18  # and margin × size must reach this, since the holes of noise are small beside the whole data
+WIDE_MARGIN = 1.6  # or else the margin this, whatever the size
+HIGH_DEGREE = 2.0  # from degree 3 on, noise is at most half as long
+GAP, GAP_COST = 2.0, 0.7  # a loop that closes at over twice the points' spacing pays for that, up to this much margin
+HINT = 0.05  # a product with this margin proves nothing, but is worth a closer look
+MOST_BARS = 40  # in a ring, and among which its ends are sought in each degree
+
+_KNOWN: WeakKeyDictionary[Result, Standout] = WeakKeyDictionary()  # every view of a result asks
+
+
+def _strength(kind: RingType, margin: float, size: float) -> float:
+    if kind.is_closed:
+        return margin / CLOSED_MARGIN
+    if not any(kind.betti[:2]):
+        margin, size = HIGH_DEGREE * margin, HIGH_DEGREE * size
+    return max(min(margin / LEAST_MARGIN, margin * size / LARGE), margin / WIDE_MARGIN)
+
+
+def _windows(births: np.ndarray, deaths: np.ndarray, leading: np.ndarray) -> Iterator[tuple[np.ndarray, float]]:
+    """The bars that span the interval between two leading ones' ends, with their margin. All in logarithms."""
+    for start in np.unique(births[leading]):
+        ends = np.unique(deaths[leading][(births[leading] <= start) & (deaths[leading] > start + HINT)])[:, None]
+        spans = (births <= start) & (deaths >= ends)
+        stays = np.where(spans, 0.0, np.minimum(deaths, ends) - np.maximum(births, start))
+        margins = ends[:, 0] - start - stays.max(axis=1, initial=0.0)
+        is_tight = (spans & (births == start)).any(axis=1)
+        for row in np.flatnonzero(is_tight & (margins >= HINT) & (spans.sum(axis=1) <= MOST_BARS)):
+            yield np.flatnonzero(spans[row]), float(margins[row])
+
+
+def candidates(result: Result) -> list[Standout]:
+    """For metric data, every ring that has some margin."""
+    ring, (radius, grain) = ring_of(result), _scales(result)
+    last = radius if result.threshold is None else result.threshold  # a graph's holes may never be filled
+    bars, merges = np.flatnonzero(ring.dims), ring.deaths[(ring.dims == 0) & np.isfinite(ring.deaths)]
+    if not len(bars) or not len(merges) or not last:
+        return []
+    spacing, dims = spacing_of(ring), ring.dims[bars]
+    births = np.maximum(ring.births[bars], merges.min())  # edges of length 0 can close a loop at 0
+    deaths = np.maximum(np.where(np.isinf(ring.deaths[bars]), last, ring.deaths[bars]), births)
+    longest = np.argsort(births - deaths, kind="stable")
+    leading = np.concatenate([longest[dims[longest] == dim][:MOST_BARS] for dim in np.unique(dims)])
+    found = []
+    for own, margin in _windows(np.log(births), np.log(deaths), leading):
+        start, end, members = float(ring.births[bars[own]].max()), float(deaths[own].min()), bars[own].tolist()
+        products = [k for i in members for j in members for k in ring.table.get(i, {}).get(j, {}) if k not in members]
+        if any(ring.births[k] * math.exp(HINT) < end for k in products):  # it is part of a larger ring
+            continue
+        closing = births[own][dims[own] == 1].max(initial=GAP * spacing)
+        margin = min(margin, math.log(end / (2 * grain)) if grain else math.inf)  # a grid's own holes die by then
+        margin -= min(GAP_COST, math.log(closing / (GAP * spacing)))
+        if margin >= HINT:
+            kind, size = ring_type(ring, members), end * (1 - math.exp(-margin)) / radius
+            found.append(Standout(tuple(members), (start, end), kind, margin, _strength(kind, margin, size)))
+    return found
+
+
+def richest(found: list[Standout], demand: float = 1.0) -> Standout:
+    """Of those that stand out, the one with the longest products and then the most bars."""
+    clear = (each for each in found if each.strength >= demand)
+    return max(clear, key=lambda each: (each.kind.cup_length, len(each.bars), each.margin), default=Standout())
+
+
+def _long_bars(result: Result) -> Standout:
+    """A complex has no noise, but may have many short bars. Its ring is read where most of the long ones live."""
+    ring, lives = ring_of(result), lifetimes(ring_of(result), result.threshold)
+    is_endless = (ring.dims > 0) & np.isinf(ring.deaths)
+    is_long = (ring.dims > 0) & (lives >= lives[ring.dims > 0].max(initial=0.0) / 3)
+    long = np.flatnonzero(is_endless if (is_long & ~is_endless).sum() > MOST_PROMINENT else is_long | is_endless)
+    if not len(long):
+        return Standout()
+    births, deaths = ring.births[long], ring.deaths[long]
+    living = np.searchsorted(np.sort(births), births, "right") - np.searchsorted(np.sort(deaths), births, "right")
+    start = float(births[living == living.max()].max())
+    end = float(deaths[(births <= start) & (deaths > start)].min())
+    bars = np.flatnonzero((ring.dims > 0) & (ring.births <= start) & (ring.deaths >= end)).tolist()
+    end = end if result.threshold is None else min(end, result.threshold)
+    return Standout(tuple(bars), (start, end), ring_type(ring, bars), math.inf, math.inf)
+
+
+def in_pieces(result: Result, standout: Standout) -> Standout:
+    """With its components. In metric data they are far apart if they stay so well after the noise has died."""
+    start, end = standout.clear_from, standout.interval[1]
+    if not origin_of(result).is_rips:
+        scale = math.nextafter(end, start) if standout.bars else math.inf
+    else:
+        scale = min(GAP * start, math.sqrt(start * end)) if standout.bars else GAP * spacing_of(ring_of(result))
+    return standout._replace(pieces=pieces(result, standout.bars, scale))
+
+
+def standing_out(result: Result) -> Standout:
+    if (known := origin_of(result).standout or _KNOWN.get(result)) is None:
+        found = richest(candidates(result)) if origin_of(result).is_rips else _long_bars(result)
+        known = _KNOWN[result] = in_pieces(result, found)
+    return known
+
+
+def _scales(result: Result) -> Scales:
+    origin, deaths = origin_of(result), ring_of(result).deaths
+    if isinstance(origin.space, MetricData) and origin.landmark_points is not None:
+        return measure_scales(origin.space, origin.landmark_points)
+    return Scales(float(deaths[np.isfinite(deaths)].max(initial=0.0)))  # all that an old saved result tells
