@@ -4,7 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from cupviz import figures
+    from cupviz import figures, steps
+    from cupviz.discovery.finding import Finding
+    from cupviz.discovery.identification import identify
     from cupviz.discovery.unfolding import Unfolding, unfold
     from cupviz.errors import InputError
     from cupviz.exports.files import save
@@ -19,12 +21,15 @@ if TYPE_CHECKING:
     from cupviz.spaces.metric import DistanceMatrix, PointCloud
 
 __all__ = [
-    "Comparison", "DistanceMatrix", "Filtration", "InputError", "PointCloud", "Result", "Unfolding", "analyze",
-    "compare", "disjoint_union", "erosion_distance", "example", "figures", "load", "product", "save", "unfold", "wedge",
+    "Comparison", "DistanceMatrix", "Filtration", "Finding", "InputError", "PointCloud", "Result", "Unfolding",
+    "analyze", "compare", "disjoint_union", "erosion_distance", "example", "figures", "identify", "load", "product",
+    "save", "steps", "unfold", "wedge",
 ]  # fmt: skip
 
 # Imported on first use, so that `cupviz --help` does not wait for numba.
 _HOMES = {
+    "discovery.finding": ["Finding"],
+    "discovery.identification": ["identify"],
     "discovery.unfolding": ["Unfolding", "unfold"],
     "errors": ["InputError"],
     "exports.files": ["save"],
@@ -42,8 +47,8 @@ _HOMES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        if name == "figures":
-            return import_module("cupviz.figures")
+        if name in ("figures", "steps"):
+            return import_module(f"cupviz.{name}")
         for module, names in _HOMES.items():
             if name in names:
                 return getattr(import_module(f"cupviz.{module}"), name)

@@ -21,6 +21,7 @@ from cupviz import limits
 from cupviz.errors import InputError
 
 if TYPE_CHECKING:
+    from cupviz.discovery.finding import Finding
     from cupviz.invariants.comparison import Comparison
     from cupviz.invariants.result import Result
     from cupviz.spaces.space import Space
@@ -32,7 +33,7 @@ def _landmarks(text: str) -> int | str:
     return int(text) if text.isdecimal() else text
 
 
-_OPTIONS = (
+_ANALYSIS_OPTIONS = (
     click.option("--max-dim", type=int, help="Highest degree. Default: 2, or a complex's dimension."),
     click.option("--field", type=int, help="The prime p of the coefficients Z/p. Default: 2."),
     click.option(
@@ -41,6 +42,13 @@ _OPTIONS = (
     click.option("--threshold", type=float, help="The last scale to look at."),
     click.option("--min-persistence", type=float, help="Drop bars and diagram points shorter than this."),
     click.option("--backend", type=click.Choice(["native", "ripser"]), help="Where bars and cocycles come from."),
+)
+_SEARCH_OPTIONS = (
+    click.option("--max-dim", type=int, help="Highest degree. Default: 3, or a complex's dimension."),
+    click.option("--shuffles", type=int, help="Repeat the search on this many shuffled copies, for a p-value."),
+    click.option("--seed", type=int, help="The same seed gives the same finding. Default: 0."),
+)
+_FILE_OPTIONS = (
     click.option(
         "--kind",
         metavar="KIND",
@@ -99,7 +107,7 @@ def _progress() -> Iterator[Callable[[float, str], None]]:
 
 def _open(
     sources: tuple[str, ...], outputs: tuple[Path, ...], given: dict[str, Any]
-) -> tuple[list[Space | Result], dict[str, Any]]:
+) -> tuple[list[Space | Result | Finding], dict[str, Any]]:
     """What the sources hold, and the options that are left for the analysis."""
     from cupviz.exports.files import kind_of
     from cupviz.loading import open_bytes, read_path
@@ -116,7 +124,7 @@ def _open(
         reading["columns"] = tuple(name.strip() for name in reading["columns"].split(","))
     if reading and all(source.startswith("example:") for source in sources):
         raise InputError(f"--{next(iter(reading)).replace('_', '-')} applies to files, not to examples. Leave it out.")
-    opened: list[Space | Result] = []
+    opened: list[Space | Result | Finding] = []
     for source in sources:
         if source.startswith("example:"):
             name, arguments = parse_example(source.removeprefix("example:"))
@@ -128,6 +136,10 @@ def _open(
         for note in found.space.notes if isinstance(found, Reading) else ():
             _say(f"{source}: {note}", err=True)
     return opened, settings
+
+
+def _without_finding(opened: Space | Result | Finding) -> Space | Result:
+    return opened.result if isinstance(opened, cupviz.Finding) else opened
 
 
 def _tables(given: dict[str, Any], bars: str | None, outputs: tuple[Path, ...]) -> dict[str, Path]:
@@ -144,7 +156,7 @@ def _tables(given: dict[str, Any], bars: str | None, outputs: tuple[Path, ...]) 
     return tables
 
 
-def _write_tables(result: Result, tables: dict[str, Path], bars: str | None) -> None:
+def _write_tables(result: Result | Finding, tables: dict[str, Path], bars: str | None) -> None:
     """All are made before any is written, so that a refusal leaves no file."""
     from cupviz.exports.files import write
     from cupviz.exports.point_tables import angles_csv, chains_csv
@@ -159,7 +171,7 @@ def _write_tables(result: Result, tables: dict[str, Path], bars: str | None) -> 
 
 
 def _deliver(
-    subject: Result | Comparison, text: str, remarks: list[str], as_json: bool, outputs: tuple[Path, ...]
+    subject: Result | Comparison | Finding, text: str, remarks: list[str], as_json: bool, outputs: tuple[Path, ...]
 ) -> None:
     from cupviz.exports.files import contents
 
@@ -196,7 +208,7 @@ def command(context: click.Context, port: int, host: str, no_browser: bool) -> N
 
 @command.command()
 @click.argument("source")
-@_with(_OPTIONS + _TABLE_OPTIONS)
+@_with(_ANALYSIS_OPTIONS + _FILE_OPTIONS + _TABLE_OPTIONS)
 def compute(source: str, as_json: bool, outputs: tuple[Path, ...], bars: str | None, **given: Any) -> None:
     """The barcode and cup-length of SOURCE: a file, - for standard input, or example:NAME[,key=value…]."""
     from cupviz.invariants.analysis import result_of
@@ -206,15 +218,34 @@ def compute(source: str, as_json: bool, outputs: tuple[Path, ...], bars: str | N
     tables = _tables(given, bars, outputs)
     (opened,), settings = _open((source,), (*outputs, *tables.values()), given)
     with _progress() as progress:
-        result = result_of(opened, **settings, progress=progress)
+        result = result_of(_without_finding(opened), **settings, progress=progress)
     _write_tables(result, tables, bars)
     _deliver(result, result_text(result), remarks(result), as_json, outputs)
 
 
 @command.command()
+@click.argument("source")
+@_with(_SEARCH_OPTIONS + _FILE_OPTIONS + _TABLE_OPTIONS)
+def identify(source: str, as_json: bool, outputs: tuple[Path, ...], bars: str | None, **given: Any) -> None:
+    """Find the shape in the messy data of SOURCE, and name it from its ring."""
+    from cupviz.prose.findings import finding_text, remarks
+
+    tables = _tables(given, bars, outputs)
+    (opened,), settings = _open((source,), (*outputs, *tables.values()), given)
+    if isinstance(opened, cupviz.Finding) and settings:
+        raise InputError(f"{source} is a saved finding, and cannot be searched again. Give the data instead.")
+    with _progress() as progress:
+        finding = (
+            opened if isinstance(opened, cupviz.Finding) else cupviz.identify(opened, **settings, progress=progress)
+        )
+    _write_tables(finding, tables, bars)
+    _deliver(finding, finding_text(finding), remarks(finding), as_json, outputs)
+
+
+@command.command()
 @click.argument("first")
 @click.argument("second")
-@_with(_OPTIONS)
+@_with(_ANALYSIS_OPTIONS + _FILE_OPTIONS)
 def compare(first: str, second: str, as_json: bool, outputs: tuple[Path, ...], **given: Any) -> None:
     """The erosion and bottleneck distances between two sources."""
     from cupviz.prose.overview import comparison_text, sides
@@ -222,7 +253,7 @@ def compare(first: str, second: str, as_json: bool, outputs: tuple[Path, ...], *
 
     (x, y), settings = _open((first, second), outputs, given)
     with _progress() as progress:
-        comparison = cupviz.compare(x, y, **settings, progress=progress)
+        comparison = cupviz.compare(_without_finding(x), _without_finding(y), **settings, progress=progress)
     _deliver(comparison, comparison_text(comparison), sides(comparison) + reservations(comparison), as_json, outputs)
 
 

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from cupviz import limits
+from cupviz.discovery.finding import Finding
 from cupviz.errors import InputError
-from cupviz.exports import json_formats
+from cupviz.exports import finding_json, json_formats
 from cupviz.invariants.result import Result
 from cupviz.readers.formats import File, read
 from cupviz.readers.reading import Options, Reading
@@ -23,11 +24,13 @@ def read_path(path: str | os.PathLike[str]) -> bytes:
         raise InputError(f"{path} cannot be opened: {getattr(error, 'strerror', error)}. Check the path.") from None
 
 
-def open_bytes(data: bytes, name: str, options: Options) -> Reading | Result:
+def open_bytes(data: bytes, name: str, options: Options) -> Reading | Result | Finding:
     try:
         file = File(data, name)
         if file.document and file.document.get("format") == json_formats.FORMAT:
             return json_formats.result_from(file.document, name)
+        if file.document and file.document.get("format") == finding_json.FORMAT:
+            return finding_json.finding_from(file.document, name)
         return read(file, options)
     except InputError as error:
         raise InputError(f"{name}: {error}", error.option, error.choices) from None
@@ -48,7 +51,7 @@ def load(
     embed_dim: int | None = None,
     delay: int | None = None,
 ) -> Any:
-    """The space in a file, or the Result if it holds a saved one. A space's `notes` say how it was read.
+    """The space in a file, or the Result or Finding that was saved in it. A space's `notes` say how it was read.
 
     Args:
         kind: Overrides the guess: points, distances, correlations, edges, complex, height or series.
@@ -71,4 +74,4 @@ def load(
     chosen = tuple(int(key) if isinstance(key, int | np.integer) else str(key) for key in given) or None
     options = Options(kind, metric, chosen, sheet, variable, decimal, header, transpose, drop_missing, embed_dim, delay)
     found = open_bytes(read_path(path), Path(path).name, options)
-    return found if isinstance(found, Result) else found.space
+    return found.space if isinstance(found, Reading) else found

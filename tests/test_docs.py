@@ -19,7 +19,7 @@ def test_the_code_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("plotly.graph_objects.Figure.show", lambda figure: shown.append(figure))
     exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.S)), {})
-    commands = re.findall(r"^cupviz ((?:compute|compare|examples).*)", text, re.M)
+    commands = re.findall(r"^cupviz ((?:compute|identify|compare|examples).*)", text, re.M)
     assert shown and commands
     for line in commands:
         assert CliRunner().invoke(command, shlex.split(line)).exit_code == 0, line
@@ -37,5 +37,7 @@ def test_links(page):
 def test_every_public_name_is_documented():
     text, result = (ROOT / "docs" / "api.md").read_text(encoding="utf-8"), cupviz.analyze([[0.0]])
     things = result, cupviz.compare(result, result), cupviz.unfold(cupviz.analyze(cupviz.example("torus")))
+    things += (cupviz.identify(cupviz.example("torus")),)
     members = [name for thing in things for name in dir(thing) if name[0] != "_"]
-    assert [name for name in (*cupviz.__all__, *cupviz.figures.__all__, *members) if name not in text] == []
+    names = *cupviz.__all__, *cupviz.figures.__all__, *cupviz.steps.__all__, *members
+    assert [name for name in names if name not in text] == []

@@ -10,8 +10,9 @@ from cupviz import notation
 from cupviz.engine.rips import RipsComplex
 from cupviz.errors import InputError
 from cupviz.invariants.named_ring import Bar
-from cupviz.invariants.prominence import lifetimes, prominent
+from cupviz.invariants.prominence import lifetimes
 from cupviz.invariants.result import Result, cochains_of, origin_of, ring_of
+from cupviz.invariants.standing import FAINT, candidates, standing_out
 from cupviz.spaces.metric import is_sparse
 
 Interval = tuple[float, float]
@@ -30,21 +31,17 @@ def numbered(result: Result, bars: Bars) -> list[int]:
 
 
 def leading_bars(result: Result) -> list[int]:
-    """The bars of positive degree that the figures name."""
-    ring = ring_of(result)
-    return np.intersect1d(np.flatnonzero(prominent(ring, result.threshold)), ring.shown).tolist()
+    """The bars that stand out, less those that min_persistence drops."""
+    return np.intersect1d(standing_out(result).bars, ring_of(result).shown).astype(int).tolist()
 
 
 def default_loops(result: Result) -> tuple[list[int], Interval | None]:
-    """The loops that stand out, and the scales on which they do."""
-    ring, lives = ring_of(result), lifetimes(ring_of(result), result.threshold)
-    loops: list[int] = []
-    for bar in sorted((bar for bar in leading_bars(result) if ring.dims[bar] == 1), key=lambda bar: -lives[bar]):
-        birth, death = common_life(result, [*loops, bar])
-        # In metric data, a loop that leaves the others little of their life would spoil their angles.
-        if death - birth > (lives[(loops or [bar])[0]] / 4 if origin_of(result).is_rips else 0):
-            loops.append(bar)
-    return loops, None
+    """The loops that stand out, and the scales on which they do. Angles claim no shape, so faint ones will do."""
+    ring, standout = ring_of(result), standing_out(result)
+    if not standout.bars and origin_of(result).is_rips and not origin_of(result).standout:
+        faint = (each for each in candidates(result) if each.strength >= FAINT)
+        standout = max(faint, key=lambda each: each.strength, default=standout)
+    return [bar for bar in standout.bars if ring.dims[bar] == 1 and bar in ring.shown], standout.interval
 
 
 def named_loops(result: Result, bars: Bars) -> list[int]:

@@ -3,11 +3,26 @@
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from joblib import Parallel, delayed
+from joblib import Parallel, cpu_count, delayed
+from joblib.parallel import get_active_backend
 
+from cupviz import limits
 from cupviz.engine.monitor import Progress
+from cupviz.errors import InputError
 
 T = TypeVar("T")
+MOST_THREADS = 8  # more would only wait for one another
+
+
+def jobs_for(n_jobs: int | None) -> int | None:
+    """Without a count here or in a `parallel_config`, the cores that there are."""
+    if n_jobs is not None:
+        if not limits.whole_number("n_jobs", n_jobs, -4096, 4096):
+            raise InputError("n_jobs cannot be 0. Give a count, or -1 for all cores.")
+        return n_jobs
+    backend, configured = get_active_backend(prefer="threads")
+    is_decided = configured is not None or backend.default_n_jobs != 1 or backend.nesting_level
+    return None if is_decided else min(cpu_count(), MOST_THREADS)
 
 
 class Runner:

@@ -5,8 +5,8 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from cupviz.discovery.parallel import Runner
-from cupviz.discovery.planning import Base, Steps, bases
-from cupviz.discovery.preparation import Prepared, further
+from cupviz.discovery.planning import Base, Cleaning, Steps, bases
+from cupviz.discovery.preparation import Prepared, further, untouched
 from cupviz.discovery.selecting import DropSparse
 from cupviz.discovery.trials import MOST_LANDMARKS, Trial, closer_trial, first_trials
 from cupviz.invariants.naming import RingType, Standout, shape_of
@@ -111,21 +111,36 @@ def _next_looks(trials: list[Trial]) -> list[tuple[Trial, float, int]]:
     return blind + [(trial, 0.0, MOST_LANDMARKS // 3) for trial in (cleaned or usable)[:1] if blind]
 
 
+def _looking_closer(found: Search, max_dim: int, run: Runner) -> list[Trial]:
+    trials = found.trials
+    for round_ in range(MOST_LOOKS):
+        if not (looks := _next_looks(trials)):
+            break
+        run.stage("Looking closer", 0.6 + 0.05 * round_)
+        trials = trials + run(closer_trial, [(t, found.prepared(t.steps).space, max_dim, *look) for t, *look in looks])
+    return trials
+
+
 def search(space: MetricData, max_dim: int, seed: int, run: Runner) -> Search:
     run.stage("Sizing up the data", 0.05)
     found = Search(bases(space, seed), [], None)
-    branches: dict[tuple[Steps, Steps], tuple[Base, list]] = {}
+    branches: dict[tuple[Steps, Steps], tuple[Base, list[Cleaning]]] = {}
     for base in found.bases:
         for cleaning in base.cleanings:
             branches.setdefault((base.steps, cleaning.steps[:1]), (base, []))[1].append(cleaning)
     run.stage("Trying preparations", 0.55)
     tasks = [(base.steps, base.start, own, max_dim) for base, own in branches.values()]
-    trials = [trial for branch in run(first_trials, tasks) for trial in branch]
-    for round_ in range(MOST_LOOKS):
-        if not (looks := _next_looks(trials)):
-            break
-        run.stage("Looking closer", 0.6 + 0.05 * round_)
-        trials += run(closer_trial, [(t, found.prepared(t.steps).space, max_dim, *look) for t, *look in looks])
+    found.trials.extend(trial for branch in run(first_trials, tasks) for trial in branch)
+    trials = _looking_closer(found, max_dim, run)
     chosen = choose(trials)
     is_unsettled = chosen and len({t.steps for t, _ in _hints(trials, chosen.reading.kind.cup_length)}) > 1
     return Search(found.bases, trials, None if is_unsettled else chosen)
+
+
+def examine(space: MetricData, steps: Steps, max_dim: int, run: Runner) -> Search:
+    """The same for one given preparation, which needs no other to bear it out."""
+    run.stage("Preparing the data", 0.55)
+    base = Base(steps, further(untouched(space), steps), [Cleaning((), True)])
+    trials = _looking_closer(Search([base], first_trials(*base, max_dim), None), max_dim, run)
+    best = max(trials, key=lambda trial: (trial.reading.kind.cup_length, len(trial.reading.bars)))
+    return Search([base], trials, best if best.reading.bars else None)

@@ -1,5 +1,6 @@
 """One trial: a preparation, an analysis of what it gives, and the rings that show."""
 
+from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,11 +12,11 @@ from cupviz.discovery.preparation import Prepared, further
 from cupviz.engine.landmarks import farthest_points
 from cupviz.errors import InputError
 from cupviz.invariants.analysis import analysis
-from cupviz.invariants.naming import Standout
-from cupviz.invariants.result import Result
+from cupviz.invariants.naming import Standout, common_shape
+from cupviz.invariants.result import Result, ring_of
 from cupviz.invariants.settings import Settings
-from cupviz.invariants.standing import candidates, richest
-from cupviz.spaces.metric import MetricData, distances
+from cupviz.invariants.standing import candidates, in_pieces, richest
+from cupviz.spaces.metric import MetricData, distances, is_sparse
 
 LANDMARKS = 300  # they resolve a surface in a tenth of a second
 MOST_LANDMARKS = 1200  # and these a 3-manifold, in a second, if each has few neighbours
@@ -28,52 +29,49 @@ class Trial(NamedTuple):
     steps: Steps
     is_gentle: bool
     settings: Settings
-    rings: list[Standout] | None  # None if it could not be computed
+    is_close: bool = False  # a second look, with more landmarks and the next degree
+    rings: list[Standout] | None = None  # None if it could not be computed
+    reading: Standout = Standout()  # the richest of them that stands out
+    shape: str | None = None  # its name
 
     @property
     def harshness(self) -> float:
         return sum(step.harshness for step in self.steps)
 
-    @property
-    def reading(self) -> Standout:
-        return richest(self.rings or [])
 
-    @property
-    def is_close(self) -> bool:
-        return self.settings.threshold is not None
-
-
-def first_settings(max_dim: int) -> Settings:
-    return Settings(min(max_dim, 2), landmarks=LANDMARKS)
+def first_settings(space: MetricData, max_dim: int) -> Settings:
+    return Settings(min(max_dim, 2), landmarks="all" if is_sparse(space) else LANDMARKS)
 
 
 def result_for(space: MetricData, settings: Settings) -> Result:
     return analysis(space, settings.checked(space), None, FILL_IN)
 
 
-def rings_in(space: MetricData, steps: Steps, settings: Settings) -> list[Standout] | None:
+def carried_out(trial: Trial, space: MetricData) -> Trial:
+    """`space` is what the trial's steps give."""
     try:
-        rings = candidates(result_for(space, settings))
+        result = result_for(space, trial.settings)
     except InputError:
-        return None
-    if not any(step.averages for step in steps):
-        return rings
-    return [each if each.kind.is_closed else each._replace(strength=each.strength / AVERAGED) for each in rings]
+        return Trial(trial.steps, trial.is_gentle, trial.settings, trial.is_close)
+    rings = candidates(result)
+    if any(step.averages for step in trial.steps):
+        rings = [each if each.kind.is_closed else each._replace(strength=each.strength / AVERAGED) for each in rings]
+    reading = in_pieces(result, richest(rings))
+    return trial._replace(rings=rings, reading=reading, shape=common_shape(ring_of(result), reading))
 
 
 def first_trials(steps: Steps, start: Prepared, cleanings: list[Cleaning], max_dim: int) -> list[Trial]:
     """Cleanings that begin alike share that work."""
     made: dict[Steps, Prepared] = {(): start}
-    trials, settings = [], first_settings(max_dim)
+    trials = []
     for own, is_gentle in cleanings:
-        try:
+        trial = Trial(steps + own, is_gentle, first_settings(start.space, max_dim))
+        with suppress(InputError):  # as where the graph of neighbours falls apart
             for end in range(1, len(own) + 1):
                 if own[:end] not in made:
                     made[own[:end]] = further(made[own[: end - 1]], [own[end - 1]])
-        except InputError:  # as where the graph of neighbours falls apart
-            trials.append(Trial(steps + own, is_gentle, settings, None))
-        else:
-            trials.append(Trial(steps + own, is_gentle, settings, rings_in(made[own].space, steps + own, settings)))
+            trial = carried_out(trial, made[own].space)
+        trials.append(trial)
     return trials
 
 
@@ -94,5 +92,6 @@ def closer_settings(space: MetricData, max_dim: int, scale: float = 0.0, most: i
 
 
 def closer_trial(trial: Trial, space: MetricData, max_dim: int, scale: float, most: int) -> Trial:
-    settings = closer_settings(space, max_dim, scale, most)
-    return trial._replace(settings=settings, rings=rings_in(space, trial.steps, settings))
+    if is_sparse(space):  # a graph as it is has no landmarks to add
+        return carried_out(trial._replace(settings=Settings(max_dim, landmarks="all"), is_close=True), space)
+    return carried_out(trial._replace(settings=closer_settings(space, max_dim, scale, most), is_close=True), space)

@@ -1,7 +1,7 @@
 """`unfold`: where each point lies on the loops that a result has found."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 
 from cupviz import notation
 from cupviz.discovery import harmonic, loop_choice
+from cupviz.discovery.finding import Finding, evidence_of
 from cupviz.discovery.lifting import lift
 from cupviz.discovery.loop_choice import Bars, Interval
 from cupviz.discovery.partition import Partition, checked_points
+from cupviz.discovery.preparation import Carry
 from cupviz.errors import InputError
 from cupviz.invariants.named_ring import Bar
 from cupviz.invariants.prominence import lifetimes
@@ -20,7 +22,6 @@ from cupviz.invariants.ring import Vector
 from cupviz.spaces.metric import MetricData, PointCloud, distances, is_sparse
 from cupviz.spaces.space import Frozen, Space
 
-Carry = Callable[[np.ndarray], np.ndarray]
 LEAST_AGREEMENT = 0.2  # a shorter mean of unit vectors has no direction to speak of, as in the middle of a loop
 ROWS_AT_ONCE = 500  # of a matrix
 
@@ -77,17 +78,29 @@ class Unfolding(Frozen):
         return f"<Unfolding of {count} along {names}: {notation.counted(len(self.classes), 'angle')}{also}>"
 
 
-def unfold(result: Result, bars: Bars | None = None) -> Unfolding:
+def unfold(finding_or_result: Finding | Result, bars: Bars | None = None) -> Unfolding:
     """Each point's angles on some loops: by default, on those that stand out.
 
     Args:
+        finding_or_result: For a finding, every row of the data gets angles, through the finding's preparation.
         bars: Bars of degree 1 that live together, or their names.
+
+    Returns:
+        An `Unfolding`, whose `angles` have a row for each point.
+
+    Example:
+        >>> cupviz.unfold(cupviz.analyze(cupviz.example("sampled-flat-torus"))).angles.shape
+        (400, 2)
     """
-    if not isinstance(result, Result):
-        raise InputError("Only a result can be unfolded. Call analyze first.")
-    if bars is None:
-        return unfolding_of(result, *loop_choice.default_loops(result))
-    return unfolding_of(result, loop_choice.named_loops(result, bars))
+    if not isinstance(subject := finding_or_result, Finding | Result):
+        raise InputError("Only a finding or a result can be unfolded. Call analyze first, or identify.")
+    result = subject if isinstance(subject, Result) else subject.result
+    loops, interval = loop_choice.default_loops(result)
+    if bars is not None:
+        loops, interval = loop_choice.named_loops(result, bars), None
+    if isinstance(subject, Result):
+        return unfolding_of(result, loops, interval)
+    return unfolding_of(result, loops, interval, evidence_of(subject).data, subject.rows, evidence_of(subject).carry)
 
 
 def unfolding_of(

@@ -5,10 +5,12 @@ import secrets
 from pathlib import Path
 from typing import Literal
 
+from cupviz.discovery.finding import Finding
 from cupviz.discovery.loop_choice import Bars
 from cupviz.discovery.unfolding import Unfolding
 from cupviz.errors import InputError
 from cupviz.exports import csv_formats, json_formats, point_tables
+from cupviz.exports.finding_json import finding_json
 from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.result import Result
 
@@ -26,17 +28,15 @@ def _unfolding_contents(unfolding: Unfolding, kind: str) -> bytes:
     return stills.render([("", unfolded(unfolding))], kind)
 
 
-def contents(subject: Result | Comparison | Unfolding, kind: str) -> bytes:
+def contents(subject: Result | Comparison | Finding | Unfolding, kind: str) -> bytes:
+    if isinstance(subject, Finding) and kind in ("json", "csv"):
+        return finding_json(subject).encode() if kind == "json" else contents(subject.result, kind)
     if isinstance(subject, Unfolding):
         return _unfolding_contents(subject, kind)
-    if kind == "json":
-        return (
-            json_formats.result_json(subject) if isinstance(subject, Result) else json_formats.comparison_json(subject)
-        ).encode()
-    if kind == "csv":
-        return (
-            csv_formats.result_csv(subject) if isinstance(subject, Result) else csv_formats.comparison_csv(subject)
-        ).encode()
+    if isinstance(subject, Result) and kind in ("json", "csv"):
+        return (json_formats.result_json if kind == "json" else csv_formats.result_csv)(subject).encode()
+    if isinstance(subject, Comparison) and kind in ("json", "csv"):
+        return (json_formats.comparison_json if kind == "json" else csv_formats.comparison_csv)(subject).encode()
     from cupviz.exports import report, stills  # Plotly and Matplotlib are slow to import
 
     if kind == "html":
@@ -53,28 +53,25 @@ def kind_of(path: Path) -> str:
 
 
 def save(
-    subject: Result | Comparison | Unfolding,
+    subject: Result | Comparison | Finding | Unfolding,
     path: str | os.PathLike[str],
     *,
     table: Literal["cycles", "cocycles"] | None = None,
     bars: Bars | None = None,
 ) -> None:
-    """Write a result, a comparison or an unfolding as .json, .csv, .html, .svg, .png or .pdf: whole, or not at all.
+    """Write a result, comparison, finding or unfolding as .json, .csv, .html, .svg, .png or .pdf: whole, or not at all.
 
     Args:
-        table: Write these, of a result or an unfolding, as .csv.
+        table: Write these, of a result, a finding or an unfolding, as .csv.
         bars: Whose cycles or cocycles: by default, those of the bars that stand out.
     """
-    if not isinstance(subject, Result | Comparison | Unfolding):
-        raise InputError("Only a result, a comparison or an unfolding can be saved. Call analyze first.")
+    if not isinstance(subject, Result | Comparison | Finding | Unfolding):
+        raise InputError("Only a result, a comparison, a finding or an unfolding can be saved. Call analyze first.")
     kind = kind_of(Path(path))
     if table is None and bars is None:
         write(contents(subject, kind), path)
     elif table not in ("cycles", "cocycles") or isinstance(subject, Comparison) or kind != "csv":
         raise InputError("To save some bars' simplices, give a result, a .csv file, and table='cycles' or 'cocycles'.")
-    elif isinstance(subject, Unfolding):
-        chosen = subject.bars if bars is None else bars
-        write(point_tables.chains_csv(subject.result, table, chosen, subject.data, subject.rows), path)
     else:
         write(point_tables.chains_csv(subject, table, bars), path)
 

@@ -2,6 +2,8 @@
 
 import json
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -36,7 +38,7 @@ def dumps(document: dict[str, Any]) -> str:
         return json.dumps(value, allow_nan=False)
 
     def layout(value: Any) -> str:
-        is_long = value and isinstance(value, list)
+        is_long = value and isinstance(value, list) and isinstance(value[0], dict)
         return "[\n  " + ",\n  ".join(map(compact, value)) + "\n ]" if is_long else compact(value)
 
     return "{\n" + ",\n".join(f" {compact(key)}: {layout(value)}" for key, value in document.items()) + "\n}\n"
@@ -136,12 +138,19 @@ def result_from(document: dict[str, Any], title: str) -> Result:
     """Open a saved result. Only the keys that docs/api.md calls fixed are required."""
     if document.get("version") != VERSION:
         raise InputError(f"This result has version {document.get('version')!r:.20}. Upgrade cupviz to open it.")
-    try:
+    with reporting_damage("result"):
         return _result(document, title)
+
+
+@contextmanager
+def reporting_damage(kind: str) -> Iterator[None]:
+    try:
+        yield
     except KeyError as error:
-        raise InputError(f"This saved result lacks {error}. Save it again.") from None
-    except (TypeError, ValueError, AttributeError) as error:
-        raise InputError(f"This saved result is damaged: {str(error).rstrip('.')}. Save it again.") from None
+        raise InputError(f"This saved {kind} lacks {error}. Save it again.") from None
+    except (TypeError, ValueError, AttributeError, OverflowError, IndexError) as error:
+        reason = str(error).removesuffix(" Save it again.").rstrip(".")
+        raise InputError(f"This saved {kind} is damaged: {reason}. Save it again.") from None
 
 
 def _result(document: dict[str, Any], title: str) -> Result:

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from cupviz.discovery.finding import Finding, evidence_of
 from cupviz.discovery.loop_choice import Bars, leading_bars, numbered
 from cupviz.discovery.unfolding import Unfolding
 from cupviz.errors import InputError
 from cupviz.exports.csv_formats import csv_text
 from cupviz.invariants.result import Result, cochains_of, origin_of, ring_of
 from cupviz.spaces.point_names import records_of
-from cupviz.spaces.space import Space
 
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 _NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
@@ -48,21 +48,24 @@ def angles_csv(unfolding: Unfolding) -> bytes:
     return _encoded([list(columns), *zip(*columns.values(), strict=True)])
 
 
-def chains_csv(
-    result: Result, table: str, bars: Bars | None = None, data: Space | None = None, rows: np.ndarray | None = None
-) -> bytes:
+def chains_csv(subject: Result | Finding | Unfolding, table: str, bars: Bars | None = None) -> bytes:
     """The "cycles" or "cocycles" of some bars, a row for each simplex, which its vertices' order orients.
 
-    If the result's space was prepared from some `rows` of the `data`, the numbers and names are the data's.
+    If the result's space was prepared from some rows of the data, the numbers and names are the data's.
     """
+    result, rows = (subject, None) if isinstance(subject, Result) else (subject.result, subject.rows)
+    data = origin_of(result).space
+    if isinstance(subject, Unfolding):
+        data, bars = subject.data, subject.bars if bars is None else bars
+    elif isinstance(subject, Finding):
+        data = evidence_of(subject).data
     cochains_of(result, table)
     numbers = leading_bars(result) if bars is None else numbered(result, bars)
     chosen = list(map(ring_of(result).bar, dict.fromkeys(numbers)))
     if not chosen:
         raise InputError(f"No loop or void stands out, so there are no {table} to write. Name the bars that you want.")
-    space = origin_of(result).space if data is None else data
-    assert space is not None
-    records, width = records_of(space), 1 + max(bar.dim for bar in chosen)
+    assert data is not None
+    records, width = records_of(data), 1 + max(bar.dim for bar in chosen)
     used = records.used if rows is None else records.used[rows]
     labels = {"row": (used + 1).astype(object)}
     if records.names is not None:

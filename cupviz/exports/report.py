@@ -7,6 +7,7 @@ from html import escape
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
+from cupviz.discovery.finding import Finding, evidence_of
 from cupviz.exports.markup import statement_html
 from cupviz.figures import barcode, cup_function, erosion
 from cupviz.figures.diagrams import plane_figure
@@ -14,7 +15,7 @@ from cupviz.figures.overlay import shared_plane, top_level
 from cupviz.figures.style import DEEP_PINK, FONT, INK
 from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.result import Result, origin_of
-from cupviz.prose import overview, summary
+from cupviz.prose import findings, overview, summary
 from cupviz.prose.verdict import bound_text, reservations, verdict
 
 _EMBEDDED = {"full_html": False, "include_plotlyjs": False, "auto_play": False, "config": {"displaylogo": False}}
@@ -24,7 +25,12 @@ h2 {{ font-size: 1rem }} strong {{ color: {DEEP_PINK} }}
 th {{ text-align: left; padding-right: 1rem; white-space: nowrap }}"""
 
 
-def panels(subject: Result | Comparison, slider: bool = False) -> list[tuple[str, go.Figure]]:
+Subject = Result | Comparison | Finding
+
+
+def panels(subject: Subject, slider: bool = False) -> list[tuple[str, go.Figure]]:
+    if isinstance(subject, Finding):
+        return panels(subject.result)
     if isinstance(subject, Result):
         return [("Barcode", barcode(subject)), ("Cup-length function and diagram", cup_function(subject))]
     plane, top = shared_plane(subject), top_level(subject)
@@ -43,8 +49,18 @@ def table_html(rows: Iterable[Sequence[str]]) -> str:
     return f"<table>{''.join(lines)}</table>"
 
 
-def report_html(subject: Result | Comparison) -> str:
-    if isinstance(subject, Result):
+def _tries_html(subject: Subject) -> str:
+    if not isinstance(subject, Finding) or not (attempts := evidence_of(subject).attempts):
+        return ""
+    rows = ((findings.attempt_outcome(each), findings.attempt_method(each)) for each in attempts)
+    return f"<h2>What each try showed</h2>{table_html(rows)}"
+
+
+def report_html(subject: Subject) -> str:
+    if isinstance(subject, Finding):
+        title, statement = evidence_of(subject).title or "Finding", findings.headline(subject)
+        rows, said = findings.finding_rows(subject), findings.remarks(subject)
+    elif isinstance(subject, Result):
         title, statement = origin_of(subject).title or "Cup-length", summary.headline(subject)
         rows = overview.result_rows(subject)
         said = [summary.describe(subject) + ".", *origin_of(subject).notes, *summary.remarks(subject)]
@@ -60,16 +76,20 @@ def report_html(subject: Result | Comparison) -> str:
         f'<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">'
         f"<title>{escape(title)}</title><style>{_STYLE}</style><script>{get_plotlyjs()}</script><body><h1>{escape(title)}</h1>"
         f"{statement_html(*statement)}<main>{charts}</main>{table_html(rows)}"
-        f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in said)}</ul></body></html>"
+        f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in said)}</ul>{_tries_html(subject)}</body></html>"
     )
 
 
-def notebook_html(subject: Result | Comparison) -> str:
+def notebook_html(subject: Subject) -> str:
     """A still picture, so that it shows offline and where a notebook is only viewed."""
     from cupviz.exports.stills import render  # Matplotlib is slow to import
 
-    statement = summary.headline(subject) if isinstance(subject, Result) else verdict(subject)
-    said = summary.remarks(subject) if isinstance(subject, Result) else [bound_text(subject), *reservations(subject)]
+    if isinstance(subject, Finding):
+        statement, said = findings.headline(subject), [str(subject.preparation), *findings.remarks(subject)]
+    elif isinstance(subject, Result):
+        statement, said = summary.headline(subject), summary.remarks(subject)
+    else:
+        statement, said = verdict(subject), [bound_text(subject), *reservations(subject)]
     picture = base64.b64encode(render(panels(subject), "svg")).decode()
     return (
         f'{statement_html(*statement)}<img alt="{escape(statement.claim)}" style="max-width:100%" '

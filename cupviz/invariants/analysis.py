@@ -35,6 +35,8 @@ def as_space(data: Any) -> Space:
         raise InputError("This is a result already. Use it as it is, or analyse the space that it came from.")
     if isinstance(data, Space):
         return data
+    if isinstance(getattr(data, "result", None), Result):
+        raise InputError("This was made from a space already. Use its `result`, or give the data that it came from.")
     if isinstance(data, str | os.PathLike):
         raise InputError(f"Open {str(data)!r:.60} first: with cupviz.load for a file, or cupviz.example for a name.")
     if sparse.issparse(data):

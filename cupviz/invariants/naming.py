@@ -21,6 +21,8 @@ class RingType(NamedTuple):
 
 NOTHING = RingType((), 0, False, False)
 SPHERES = {(1,): "circle", (0, 1): "sphere", (0, 0, 1): "3-sphere"}
+SURFACES = ("torus", "klein-bottle", "projective-plane", "surface")
+SHAPES = (*SPHERES.values(), *SURFACES, "3-torus", "projective-3-space", "wedge", "other")
 
 
 class Standout(NamedTuple):

@@ -24,6 +24,7 @@ LARGE = 0.18  # and margin × size must reach this, since the holes of noise are
 WIDE_MARGIN = 1.6  # or else the margin this, whatever the size
 HIGH_DEGREE = 2.0  # from degree 3 on, noise is at most half as long
 GAP, GAP_COST = 2.0, 0.7  # a loop that closes at over twice the points' spacing pays for that, up to this much margin
+FAINT = 0.5  # the strength of a ring that shows, but would not be named
 HINT = 0.05  # a product with this margin proves nothing, but is worth a closer look
 MOST_BARS = 40  # in a ring, and among which its ends are sought in each degree
 
@@ -100,10 +101,20 @@ def _long_bars(result: Result) -> Standout:
     return Standout(tuple(bars), (start, end), ring_type(ring, bars), math.inf, math.inf)
 
 
+def _in_metric_data(result: Result) -> Standout:
+    """A graph's holes that are never filled stand out too, if they are few."""
+    found, ring = richest(candidates(result)), ring_of(result)
+    endless = np.flatnonzero((ring.dims > 0) & np.isinf(ring.deaths)).tolist()
+    if found.bars or result.threshold is not None or not 0 < len(endless) <= MOST_BARS:
+        return found
+    interval = float(ring.births[endless].max()), math.inf
+    return Standout(tuple(endless), interval, ring_type(ring, endless), math.inf, math.inf)
+
+
 def in_pieces(result: Result, standout: Standout) -> Standout:
     """With its components. In metric data they are far apart if they stay so well after the noise has died."""
     start, end = standout.clear_from, standout.interval[1]
-    if not origin_of(result).is_rips:
+    if not origin_of(result).is_rips or math.isinf(end):
         scale = math.nextafter(end, start) if standout.bars else math.inf
     else:
         scale = min(GAP * start, math.sqrt(start * end)) if standout.bars else GAP * spacing_of(ring_of(result))
@@ -112,7 +123,7 @@ def in_pieces(result: Result, standout: Standout) -> Standout:
 
 def standing_out(result: Result) -> Standout:
     if (known := origin_of(result).standout or _KNOWN.get(result)) is None:
-        found = richest(candidates(result)) if origin_of(result).is_rips else _long_bars(result)
+        found = _in_metric_data(result) if origin_of(result).is_rips else _long_bars(result)
         known = _KNOWN[result] = in_pieces(result, found)
     return known
 

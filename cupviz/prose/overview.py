@@ -53,7 +53,7 @@ def result_rows(result: Result) -> list[tuple[str, str]]:
     return rows
 
 
-def _aligned(rows: list[tuple[str, str]]) -> list[str]:
+def aligned(rows: list[tuple[str, str]]) -> list[str]:
     width = max(len(name) for name, _ in rows)
     return [f"  {name:<{width}}  {text}" for name, text in rows]
 
@@ -64,7 +64,7 @@ def result_text(result: Result) -> str:
         "",
         str(summary.headline(result)),
         "",
-        *_aligned(result_rows(result)),
+        *aligned(result_rows(result)),
     ]
     return "\n".join([*lines, "", *summary.remarks(result)]).strip()
 
@@ -84,5 +84,5 @@ def comparison_text(comparison: Comparison) -> str:
     lines = [*sides(comparison), "", str(verdict(comparison))]
     if comparison.erosion_distance == np.inf:
         lines.append("To compare up to a cut-off, set a threshold (--threshold).")
-    lines += ["", *_aligned(distance_rows(comparison)), "", bound_text(comparison), *reservations(comparison)]
+    lines += ["", *aligned(distance_rows(comparison)), "", bound_text(comparison), *reservations(comparison)]
     return "\n".join(lines)

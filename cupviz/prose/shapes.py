@@ -1,6 +1,6 @@
 """Rings in words: their names, and what they consist of."""
 
-from cupviz.invariants.naming import RingType, Standout, common_shape, ring_type
+from cupviz.invariants.naming import SURFACES, RingType, Standout, common_shape, ring_type
 from cupviz.invariants.ring import Ring
 
 WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve")
@@ -37,7 +37,7 @@ def classes(kind: RingType) -> str:
 
 def contents(kind: RingType, shape: str | None) -> str:
     """The classes and what their products do."""
-    if shape in ("torus", "surface", "klein-bottle", "projective-plane") and kind.betti[1] == 1:
+    if shape in SURFACES:
         how = {"torus": "product fills", "projective-plane": "square fills"}.get(shape, "products fill")
         twist = ", and a square that is not zero" if kind.has_square and shape != "projective-plane" else ""
         return f"{spelled(kind.betti[0], 'loop')}, whose {how} one void{twist}"

@@ -6,6 +6,7 @@ import pytest
 import cupviz
 from cupviz.invariants import grading
 from cupviz.spaces.catalogue.examples import EXAMPLES, PAPER
+from cupviz.spaces.catalogue.messy import MESSY
 from cupviz.spaces.space import description_of
 from tests.cases import region
 
@@ -111,7 +112,7 @@ SAMPLES = {
 }
 
 
-@pytest.mark.parametrize("name", [name for name in EXAMPLES if EXAMPLES[name] not in PAPER])
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if EXAMPLES[name] not in PAPER + MESSY])
 def test_samples_show_their_cup_length_clearly(name):
     result, (length, betti) = cupviz.analyze(cupviz.example(name)), SAMPLES[name]
     birth, death, found = result.diagram[point := grading.leading_point(result)]

@@ -8,6 +8,7 @@ import numpy as np
 from cupviz.errors import InputError
 from cupviz.spaces.catalogue import pieces, sampling
 from cupviz.spaces.catalogue.blueprint import Blueprint, Parameter, check_rising
+from cupviz.spaces.catalogue.messy import MESSY
 from cupviz.spaces.catalogue.pieces import Square, entering
 from cupviz.spaces.constructions import disjoint_union, product, staircases, wedge
 from cupviz.spaces.drawing import on_torus
@@ -291,7 +292,7 @@ SIMULATED = (
         3000,
     ),
 )
-EXAMPLES = {blueprint.name: blueprint for blueprint in (*PAPER, *SAMPLED, *SIMULATED)}
+EXAMPLES = {blueprint.name: blueprint for blueprint in (*PAPER, *SAMPLED, *SIMULATED, *MESSY)}
 
 
 def blueprint(name: str) -> Blueprint:

@@ -6,6 +6,7 @@ import zlib
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+from cupviz.discovery.finding import Finding
 from cupviz.errors import InputError
 from cupviz.invariants.analysis import result_of
 from cupviz.invariants.result import Result
@@ -74,7 +75,8 @@ class Source:
 
     def _open(self) -> Space | Reading | Result:
         if self.upload:
-            return open_bytes(self.upload.data, self.upload.name, self.upload.options)
+            found = open_bytes(self.upload.data, self.upload.name, self.upload.options)
+            return found.result if isinstance(found, Finding) else found
         if self.kind == "built":
             return recipes.build(json.loads(self.text))
         if self.kind == "simplices":

@@ -1,0 +1,148 @@
+"""Findings in words. Nothing here is "proved": a finding is about prepared points, and rests on thresholds."""
+
+from collections.abc import Sequence
+
+from cupviz import notation
+from cupviz.discovery.finding import Attempt, Finding, evidence_of
+from cupviz.discovery.identification import FEWEST_POINTS, MAJORITY
+from cupviz.invariants.naming import ring_type
+from cupviz.invariants.result import origin_of, ring_of
+from cupviz.invariants.standing import standing_out
+from cupviz.notation import counted
+from cupviz.prose import shapes
+from cupviz.prose.overview import aligned
+from cupviz.prose.summary import Statement
+
+NULLS = {
+    "columns": "each column is shuffled on its own: so the null is that the columns are independent",
+    "shifts": "each column is shifted in time on its own: so the null is that the columns are independent signals",
+    "samples": "the samples are put in random order: so the null is that they do not depend on time",
+    "distances": "the distances are dealt out to the pairs at random: so the null is that they have no geometry",
+    "edges": "the edges are rewired at random, and each vertex keeps about as many: so the null is a random graph",
+}
+MOST_RIVALS = 3
+
+
+def _numbers(betti: Sequence[int]) -> str:
+    return ", ".join(map(str, betti))
+
+
+def short_name(shape: str | None, betti: Sequence[int]) -> str:
+    """For a table's cell. A name that does not fix the Betti numbers comes with them."""
+    if shape is None:
+        return "nothing"
+    name = shapes.NAMES.get(shape, shape).removeprefix("a ")
+    return name if shape in shapes.NAMES and betti[0] == 1 else f"{name} ({_numbers(betti)})"
+
+
+def _resamples(finding: Finding) -> str:
+    total = evidence_of(finding).resamples
+    agreeing = round(finding.agreement * total)
+    return f" {agreeing} of {total} resamples {'agrees' if agreeing == 1 else 'agree'}." if total else ""
+
+
+def headline(finding: Finding) -> Statement:
+    evidence, ring, standout = evidence_of(finding), ring_of(finding.result), standing_out(finding.result)
+    if finding.shape is None:
+        if not origin_of(finding.result).is_rips:
+            return Statement("Nothing stands out.", "This complex has no long-lived loop or void.")
+        if evidence.points < FEWEST_POINTS:
+            return Statement("Nothing stands out.", f"Fewer than {FEWEST_POINTS} points cannot be told from chance.")
+        clusters = f"The points fall into {shapes.spelled(finding.betti[0], 'cluster')}. " * (finding.betti[0] > 1)
+        tries = "after these steps" if evidence.is_given else f"in {counted(len(evidence.attempts), 'try', 'tries')}"
+        return Statement("Nothing stands out.", f"{clusters}No loop or void is borne out {tries}.{_resamples(finding)}")
+    is_open = (evidence.degree < 3 and finding.shape not in ("torus", "klein-bottle", "surface")) or evidence.degree < 2
+    cap = f" up to degree {evidence.degree}" if is_open and not origin_of(finding.result).is_whole_ring else ""
+    has = "Has" if finding.agreement >= MAJORITY else "May have"
+    name = None if finding.shape == "other" else shapes.ring_name(ring, standout)
+    if name is None:
+        apart = f" in {shapes.spelled(finding.betti[0], 'separate piece')}" * (finding.betti[0] > 1)
+        claim, parts = f"{has} a ring that cupviz has no name for{cap}:", shapes.contents(standout.kind, None) + apart
+    else:
+        claim, parts = f"{has} {name}{cap}:", shapes.contents(ring_type(ring, standout.pieces[0]), finding.shape)
+    return Statement(claim, f"{parts}.{_resamples(finding)}")
+
+
+def rival_readings(finding: Finding) -> str:
+    rivals = [
+        f"{short_name(rival.shape, rival.betti)} in {counted(rival.tries, 'try', 'tries')}"
+        for rival in finding.rivals[:MOST_RIVALS]
+    ]
+    others = ["rarer ones"] * (len(finding.rivals) > MOST_RIVALS)
+    return f"Rival readings: {shapes.listed(rivals + others)}." if rivals else ""
+
+
+def remarks(finding: Finding) -> list[str]:
+    """What the finding rests on, and how far it goes."""
+    evidence, said = evidence_of(finding), []
+    same = [each for each in evidence.attempts if (each.shape, list(each.betti)) == (finding.shape, finding.betti)]
+    if same and finding.shape and not evidence.is_given:
+        said.append(f"This ring stood out in {len(same)} of {counted(len(evidence.attempts), 'try', 'tries')}.")
+    if finding.rivals:
+        why = "A ring with products, or with more classes, wins: cleaning and noise hide classes, and seldom add them."
+        unborne = "None was borne out: cleaning can cut holes, so a hole must also show in gentle tries and resamples."
+        said.append(f"{rival_readings(finding)} {why if finding.shape else unborne}")
+    if evidence.is_given and finding.shape and finding.cup_length < 2:
+        said.append("No other try bears these steps out, and hard cleaning can cut holes that the data has not.")
+    if evidence.over_three:
+        named = shapes.ring_name(ring_of(finding.result), standing_out(finding.result))
+        verdict = ", as that name demands" if finding.shape != "other" else ""
+        if named and finding.shape == "other" and evidence.degree > 1:
+            verdict = f", which rules out {named}"
+        said.append(f"Over Z/3 the Betti numbers are {_numbers(evidence.over_three)}{verdict}.")
+    elif finding.shape:
+        said.append("The ring over Z/3 was too noisy to compute, so the name is not checked there.")
+    if finding.p_value is not None and evidence.null:
+        copies = counted(evidence.shuffles, "copy", "copies")
+        least = " That is the least that so many can give." * (finding.p_value <= 1 / (1 + evidence.shuffles))
+        null = f"The whole search was run again on {copies} in which {NULLS[evidence.null]}."
+        said.append(f"p = {notation.number(finding.p_value, 2)}. {null}{least}")
+    if not origin_of(finding.result).is_rips:
+        said.append("A complex is read as it is, with no preparation, resample or shuffle.")
+    elif finding.shape is None:
+        said.append("That does not rule a shape out: it may be too thinly sampled, or too small beside the noise.")
+    elif finding.preparation:
+        said.append("The ring is that of the prepared points. It is evidence about the data, and no theorem.")
+    if finding.shape:
+        said.append(f"Degrees up to {evidence.degree} were looked at. Different spaces can share a ring.")
+    return said
+
+
+def kept(finding: Finding) -> str:
+    points = evidence_of(finding).points
+    return (
+        f"{len(finding.rows):,} of {points:,} rows" if len(finding.rows) < points else f"all {len(finding.rows):,} rows"
+    )
+
+
+def finding_rows(finding: Finding) -> list[tuple[str, str]]:
+    rows = [("Betti numbers", f"{_numbers(finding.betti)} over Z/2"), ("Cup-length", str(finding.cup_length))]
+    if finding.interval:
+        start, end = finding.interval
+        is_cut = end == finding.result.threshold
+        rows.append(("Scales", notation.interval(start, float("inf") if is_cut else end, finding.result.threshold)))
+    steps = [(f"Step {number}", str(step)) for number, step in enumerate(finding.preparation, start=1)]
+    if origin_of(finding.result).is_rips:
+        steps = steps or [("Steps", "None: the data as it is.")]
+        steps.append(("Used", f"{kept(finding)}, through {counted(finding.result.landmarks, 'landmark')}"))
+    return rows + steps
+
+
+def attempt_outcome(attempt: Attempt) -> str:
+    return "not computed" if attempt.strength is None else short_name(attempt.shape, attempt.betti)
+
+
+def attempt_method(attempt: Attempt) -> str:
+    settings = attempt.settings
+    if (settings.max_dim or 0) < 3 and settings.threshold is None:
+        return str(attempt.preparation)
+    cut = "" if settings.threshold is None else f" and scale {notation.number(settings.threshold)}"
+    look = f"A closer look, with {settings.landmarks} landmarks up to degree {settings.max_dim}{cut}."
+    return f"{attempt.preparation} {look}"
+
+
+def finding_text(finding: Finding) -> str:
+    title = f"{evidence_of(finding).title}\n"
+    return "\n".join(
+        [title, str(headline(finding)), "", *aligned(finding_rows(finding)), "", *remarks(finding)]
+    ).strip()
