@@ -1,13 +1,19 @@
-"""`python -m benchmarks [rivals] [sizes] [app] [unfolding]` prints the tables in the docs."""
+"""`python -m benchmarks [rivals] [sizes] [app] [unfolding] [images]` prints the tables in the docs."""
 
 import os
 import platform
 import sys
 from importlib.metadata import version
 
-from benchmarks import app, rivals, sizes, unfolding
+from benchmarks import app, images, rivals, sizes, unfolding
 
-PARTS = {"rivals": rivals.report, "sizes": sizes.report, "app": app.report, "unfolding": unfolding.report}
+PARTS = {
+    "rivals": rivals.report,
+    "sizes": sizes.report,
+    "app": app.report,
+    "unfolding": unfolding.report,
+    "images": images.report,
+}
 
 packages = ("numba", "numpy", "ripser", "giotto-ph", "redzed-tda", "streamlit")
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, ", end="")

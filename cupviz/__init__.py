@@ -18,10 +18,11 @@ if TYPE_CHECKING:
     from cupviz.spaces.catalogue.examples import example
     from cupviz.spaces.constructions import disjoint_union, product, wedge
     from cupviz.spaces.filtration import Filtration
+    from cupviz.spaces.image import Image
     from cupviz.spaces.metric import DistanceMatrix, PointCloud
 
 __all__ = [
-    "Comparison", "DistanceMatrix", "Filtration", "Finding", "InputError", "PointCloud", "Result", "Unfolding",
+    "Comparison", "DistanceMatrix", "Filtration", "Finding", "Image", "InputError", "PointCloud", "Result", "Unfolding",
     "analyze", "compare", "disjoint_union", "erosion_distance", "example", "figures", "identify", "load", "product",
     "save", "steps", "unfold", "wedge",
 ]  # fmt: skip
@@ -41,6 +42,7 @@ _HOMES = {
     "spaces.constructions": ["disjoint_union", "product", "wedge"],
     "spaces.catalogue.examples": ["example"],
     "spaces.filtration": ["Filtration"],
+    "spaces.image": ["Image"],
     "spaces.metric": ["DistanceMatrix", "PointCloud"],
 }
 

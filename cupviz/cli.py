@@ -52,7 +52,7 @@ _FILE_OPTIONS = (
     click.option(
         "--kind",
         metavar="KIND",
-        help="Overrides the guess: points, distances, correlations, edges, complex, height or series.",
+        help="Overrides the guess: points, distances, correlations, edges, complex, height, series or image.",
     ),
     click.option("--metric", help="For points: a scipy metric, angles or degrees. Default: euclidean."),
     click.option("--columns", metavar="A,B,…", help="Columns to use, by name or counted from 1."),
@@ -64,6 +64,8 @@ _FILE_OPTIONS = (
     click.option("--drop-missing", is_flag=True, default=None, help="Leave out rows with missing values."),
     click.option("--embed-dim", type=int, help="For a series: samples in a window."),
     click.option("--delay", type=int, help="For a series: steps between those samples."),
+    click.option("--superlevel", is_flag=True, default=None, help="For an image: high values enter first."),
+    click.option("--periodic/--no-periodic", default=None, help="For an image: whether opposite sides are glued."),
     click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the summary."),
     click.option(
         "--output",

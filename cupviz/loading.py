@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -50,11 +51,13 @@ def load(
     drop_missing: bool = False,
     embed_dim: int | None = None,
     delay: int | None = None,
+    superlevel: bool = False,
+    periodic: bool | Sequence[bool] | None = None,
 ) -> Any:
     """The space in a file, or the Result or Finding that was saved in it. A space's `notes` say how it was read.
 
     Args:
-        kind: Overrides the guess: points, distances, correlations, edges, complex, height or series.
+        kind: Overrides the guess: points, distances, correlations, edges, complex, height, series or image.
         metric: For points and series: a scipy metric, "angles" or "degrees".
         columns: The columns to use, as names, or as ints that count from 1. For a height, the axis.
         sheet: The sheet of a workbook.
@@ -65,6 +68,8 @@ def load(
         drop_missing: Leave out the rows that lack a value.
         embed_dim: For a series, the samples in a window.
         delay: For a series, the steps between those samples.
+        superlevel: For an image, let the high values enter first.
+        periodic: For an image, glue opposite sides: all, or as a list says for each axis of the array.
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"load takes the path of a file, not {path!r:.40}.")
@@ -73,5 +78,7 @@ def load(
     given = [] if columns is None else np.atleast_1d(np.array(columns, object)).tolist()
     chosen = tuple(int(key) if isinstance(key, int | np.integer) else str(key) for key in given) or None
     options = Options(kind, metric, chosen, sheet, variable, decimal, header, transpose, drop_missing, embed_dim, delay)
+    glued: Any = tuple(periodic) if isinstance(periodic, list | np.ndarray) else periodic
+    options = replace(options, superlevel=superlevel, periodic=glued)
     found = open_bytes(read_path(path), Path(path).name, options)
     return found.space if isinstance(found, Reading) else found

@@ -9,6 +9,7 @@ from cupviz.errors import InputError
 from cupviz.figures import surfaces
 from cupviz.figures.colouring import Colouring
 from cupviz.figures.highlights import cycle_highlight, highlights
+from cupviz.figures.pixels import image_picture, telling_scale
 from cupviz.figures.plane import check_results
 from cupviz.figures.rips_scene import cloud_picture
 from cupviz.figures.scene import Picture, Scene
@@ -19,6 +20,7 @@ from cupviz.invariants.cochains import Cochains
 from cupviz.invariants.named_ring import Bar
 from cupviz.invariants.result import Result, origin_of, ring_of, settings_of
 from cupviz.spaces.drawing import Drawing
+from cupviz.spaces.image import Image
 from cupviz.spaces.metric import MetricData
 from cupviz.spaces.simplices import faces, find_rows
 from cupviz.spaces.space import Space, appearance_of
@@ -56,7 +58,12 @@ def _drawn(
 
 
 def opening_scale(result: Result) -> float:
-    """The first scale at which the result's main feature is there."""
+    """The first scale at which the result's main feature is there, unless its picture would show nothing."""
+    scale, space = _feature_scale(result), origin_of(result).space
+    return telling_scale(result, space, scale) if isinstance(space, Image) else scale
+
+
+def _feature_scale(result: Result) -> float:
     if (point := grading.leading_point(result)) is not None:
         return float(result.diagram[point, 0])
     events = np.concatenate([ring_of(result).births, ring_of(result).deaths])
@@ -71,6 +78,8 @@ def picture(
         raise InputError("A saved result holds neither its space nor its cocycles. Analyse the space again.")
     if flat and appearance_of(space).flat is None:
         raise InputError("Only a torus or a Klein bottle can be shown as a flat square. Leave flat off.")
+    if isinstance(space, Image):
+        return image_picture(result, space, scale, factors)
     if isinstance(space, MetricData):
         return cloud_picture(result, cochains, space, scale, factors, colouring)
     if drawing := appearance_of(space).flat if flat else appearance_of(space).drawing:

@@ -14,7 +14,7 @@ from cupviz.engine.assembly import listed_complex, rips_complex
 from cupviz.engine.cohomology import Cocycles, persistent_cohomology
 from cupviz.engine.complex import Complex
 from cupviz.engine.landmarks import AUTO_FILL_IN, AUTO_LEAST, Sample, choose_landmarks
-from cupviz.engine.monitor import Monitor, Progress, TooNoisy
+from cupviz.engine.monitor import WAY_OUT, Monitor, Progress, TooNoisy
 from cupviz.engine.products import coordinates, structure_constants
 from cupviz.engine.ripser_backend import check_ripser_can, ripser_cocycles
 from cupviz.engine.triangle_inequality import is_metric
@@ -26,6 +26,7 @@ from cupviz.invariants.result import Origin, Result, ring_of, settings_of
 from cupviz.invariants.ring import Ring
 from cupviz.invariants.settings import Settings
 from cupviz.spaces.filtration import Filtration, listed
+from cupviz.spaces.image import Image
 from cupviz.spaces.metric import DistanceMatrix, MetricData, PointCloud, is_sparse
 from cupviz.spaces.space import Landmarks, Space, defaults_of, description_of
 
@@ -75,7 +76,13 @@ def analyze(
     """
     space = as_space(space)
     settings = Settings(max_dim, field, landmarks, threshold, min_persistence, backend).checked(space)
-    result = analysis(space, settings, progress)
+    try:
+        result = analysis(space, settings, progress)
+    except InputError as error:
+        if isinstance(space, Image) and str(error).endswith(WAY_OUT):  # an image has no landmarks
+            way_out = "Noise does that. Smooth the image, crop it, or set a threshold."
+            raise InputError(str(error).replace(WAY_OUT, way_out), "threshold") from None
+        raise
     return _with_square_zero(result) if defaults_of(space).square_zero else result
 
 

@@ -11,6 +11,7 @@ from cupviz.invariants.result import Result, origin_of, ring_of
 from cupviz.invariants.standing import standing_out
 from cupviz.notation import counted, number
 from cupviz.prose import shapes
+from cupviz.spaces.image import Image, size_in_words
 
 
 class Statement(NamedTuple):
@@ -174,6 +175,8 @@ def describe(result: Result) -> str:
     size = (
         counted(result.points, "point") if origin_of(result).is_rips else counted(result.points, "vertex", "vertices")
     )
+    if isinstance(space := origin_of(result).space, Image):
+        size = size_in_words(space.values.shape)
     cut = "" if result.threshold is None else f", cut off at {number(result.threshold)}"
     return f"{size}, over Z/{result.field}, up to degree {result.max_dim}{cut}"
 

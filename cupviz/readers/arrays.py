@@ -14,6 +14,7 @@ from scipy import sparse
 from cupviz import limits
 from cupviz.errors import InputError
 from cupviz.notation import first_few
+from cupviz.readers.images import read_pixels, read_volume
 from cupviz.readers.reading import Options, Reading, damaged, graph_size
 from cupviz.readers.tables.arrow_strings import matches
 from cupviz.readers.tables.step1_cells import Cells, cells_of_rows
@@ -32,6 +33,8 @@ def read_array(array: Any, name: str, options: Options) -> Reading:
     fields = {field: array[field] for field in array.dtype.names or () if array[field].dtype.kind in "biufUSmM"}
     if fields and array.size and all(values.ndim == 1 for values in fields.values()):
         return read_table(table_of_columns(fields), name, options)
+    if array.ndim == 3 or (array.ndim == 2 and options.kind == "image"):
+        return (read_volume if array.ndim == 3 else read_pixels)(array, name, options)
     if array.dtype.kind not in "biuf" or array.ndim not in (1, 2) or not 0 < 8 * array.size <= limits.UNPACKED_BYTES:
         raise InputError(
             f"The array has shape {array.shape} and type {array.dtype}. Save real numbers, one row for each "
@@ -51,6 +54,7 @@ def _read_variable(variables: dict[str, Any], name: str, options: Options) -> Re
     """A variable that is None holds something other than numbers."""
     names = [key for key, value in variables.items() if value is not None and np.prod(value.shape, dtype=float) > 1]
     tables = [key for key in names if len(variables[key].shape) == 2 and min(variables[key].shape) > 1]
+    tables = tables or [key for key in names if len(variables[key].shape) == 3]
     if not names:
         raise InputError("The file holds no array of plain numbers. Save the points or distances as one.")
     chosen = options.variable or next((keys[0] for keys in (names, tables) if len(keys) == 1), None)

@@ -12,7 +12,7 @@ import numpy as np
 
 from cupviz import limits
 from cupviz.errors import InputError
-from cupviz.readers import arrays, mesh_files, simplex_lists
+from cupviz.readers import arrays, images, mesh_files, simplex_lists
 from cupviz.readers.meshes import read_mesh
 from cupviz.readers.reading import KINDS, Options, Reading
 from cupviz.readers.tables.oversize import check_text_size
@@ -127,6 +127,12 @@ FORMATS = (
         lambda f, o: arrays.read_dipha(f.data, f.name, o),
     ),
     Format(
+        "Image or stack of images",
+        ".png .tif",
+        lambda f, _: f.data.startswith(images.PICTURE_MAGIC),
+        lambda f, o: images.read_picture(f.data, f.name, o),
+    ),
+    Format(
         "PLY mesh or points",
         ".ply",
         lambda f, _: re.match(rb"(\xef\xbb\xbf)?ply\s", f.data),
@@ -159,6 +165,14 @@ FORMATS = (
             )
         ),
         lambda f, o: read_mesh(*mesh_files.parse_obj(f.text), o, mesh_files.unread_in_obj(f.text)),
+    ),
+    Format(
+        "Perseus image or volume",
+        ".txt",
+        lambda f, o: (
+            o.kind in (None, "image") and images.is_perseus(f.head, f.data, bool(o.kind) or "perseus" in f.name.lower())
+        ),
+        lambda f, o: images.read_perseus(f.text, f.name, o),
     ),
     Format(
         "GUDHI filtered complex",
@@ -197,6 +211,7 @@ def read(file: File, options: Options) -> Reading:
         notes += (f"The metric {options.metric} was not used: it applies to points only.",)
     is_series = reading.kind == "series"
     applies = {"embed_dim": is_series, "delay": is_series, "sheet": reading.sheets, "variable": reading.variables}
+    applies |= {name: reading.kind == "image" for name in ("superlevel", "periodic") if getattr(options, name)}
     for name in (name for name, does in applies.items() if getattr(options, name) is not None and not does):
         notes += (f"The option {name} was not used: it does not apply to this file, read as {reading.kind}.",)
     title = description_of(reading.space).title or file.name

@@ -10,7 +10,7 @@ from cupviz.notation import counted, superscript
 from cupviz.spaces.metric import DistanceMatrix, PointCloud
 from cupviz.spaces.space import Space
 
-KINDS = ("points", "distances", "correlations", "edges", "complex", "height", "series")
+KINDS = ("points", "distances", "correlations", "edges", "complex", "height", "series", "image")
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,8 @@ class Options:
     drop_missing: bool = False
     embed_dim: int | None = None
     delay: int | None = None
+    superlevel: bool = False
+    periodic: bool | tuple[bool, ...] | None = None
 
     def kind_among(self, what: str, *kinds: str) -> str:
         """The chosen kind, or else the first of those that a format can be."""

@@ -18,6 +18,7 @@ from cupviz.loading import open_bytes
 from cupviz.readers.reading import KINDS, Options
 from cupviz.readers.simplex_lists import simplex_text
 from tests.cases import INPUTS, ROOT, RP2, flat_torus, random_filtration, region
+from tests.readers import image_files
 
 POINTS = flat_torus(30).round(5)
 RING = trimesh.creation.torus(2, 1, major_sections=8, minor_sections=6)
@@ -221,6 +222,7 @@ SEEDS = [
     struct.pack("<3q4d", 8067171840, 7, 2, 0, 1, 1, 0),
     b"nOFF\n2\n2 0 0\n1 2\n3 4\n",
     b"{a*b, b*c}",
+    *image_files.SEEDS,
     b"",
 ]
 SCRAPS = st.sampled_from(
@@ -233,6 +235,8 @@ CHOICES = st.builds(
     Options,
     kind=st.sampled_from([None, None, None, *KINDS]),
     drop_missing=st.booleans(),
+    superlevel=st.booleans(),
+    periodic=st.sampled_from([None, True]),
     transpose=st.sampled_from([None, True]),
     columns=st.sampled_from([None, None, ("1",), ("1", "2", "3")]),
     decimal=st.sampled_from([None, ","]),

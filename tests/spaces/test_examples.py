@@ -5,7 +5,7 @@ import pytest
 
 import cupviz
 from cupviz.invariants import grading
-from cupviz.spaces.catalogue.examples import EXAMPLES, PAPER
+from cupviz.spaces.catalogue.examples import EXAMPLES, PAPER, PERIODIC_CELL
 from cupviz.spaces.catalogue.messy import MESSY
 from cupviz.spaces.space import description_of
 from tests.cases import region
@@ -98,6 +98,13 @@ def test_the_cup_barcode_separates_what_cup_length_cannot():
     assert (len(x.cup_barcode(2)[2]), len(y.cup_barcode(2)[2])) == (2, 1)
 
 
+@pytest.mark.parametrize("size", [4, 16])
+def test_the_periodic_cell_has_the_critical_values_of_its_cosines(size):
+    result = cupviz.analyze(cupviz.example("periodic-cell", size=size))
+    assert bars(result) == [[[birth, inf] for birth in births] for births in ([0], [2, 4, 8], [6, 10, 12], [14])]
+    assert [region(result, length) for length in (1, 2, 3)] == [[(2, inf)], [(6, inf)], [(14, inf)]]
+
+
 SAMPLES = {
     "sampled-circle": (1, [1, 1, 0]),
     "sampled-sphere": (1, [1, 0, 1]),
@@ -112,7 +119,7 @@ SAMPLES = {
 }
 
 
-@pytest.mark.parametrize("name", [name for name in EXAMPLES if EXAMPLES[name] not in PAPER + MESSY])
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if EXAMPLES[name] not in (*PAPER, *MESSY, PERIODIC_CELL)])
 def test_samples_show_their_cup_length_clearly(name):
     result, (length, betti) = cupviz.analyze(cupviz.example(name)), SAMPLES[name]
     birth, death, found = result.diagram[point := grading.leading_point(result)]

@@ -4,6 +4,7 @@ from cupviz.errors import InputError
 from cupviz.readers.reading import KINDS
 from cupviz.readers.tables.as_complex import complex_fits
 from cupviz.readers.tables.as_edges import edge_fits
+from cupviz.readers.tables.as_image import read_image
 from cupviz.readers.tables.as_matrix import matrix_fits
 from cupviz.readers.tables.as_points import read_points
 from cupviz.readers.tables.fits import Case, Outcome
@@ -15,6 +16,8 @@ _JUDGES = {edge_fits: ("edges",), matrix_fits: ("distances", "correlations", "ed
 def outcome_of(case: Case) -> Outcome:
     """Any table of numbers fits points or a series, so those are taken where nothing else fits."""
     case.options.kind_among("a table", *TABLE_KINDS)
+    if case.options.kind == "image":
+        return read_image(case)
     if told := case.options.kind:
         fits = (fit for judge, kinds in _JUDGES.items() if told in kinds for fit in judge(case) if fit.kind == told)
         if fit := next(fits, None):

@@ -13,6 +13,7 @@ from cupviz.spaces.catalogue.pieces import Square, entering
 from cupviz.spaces.constructions import disjoint_union, product, staircases, wedge
 from cupviz.spaces.drawing import on_torus
 from cupviz.spaces.filtration import from_blocks
+from cupviz.spaces.image import Image
 from cupviz.spaces.metric import DistanceMatrix, PointCloud
 from cupviz.spaces.series import delay_embedding
 from cupviz.spaces.space import Space, described
@@ -104,6 +105,15 @@ def _geodesic_wedge(m: int, sphere: int) -> Space:
 def _signal(ratio: float, count: int, noise: float, seed: int) -> Space:
     t = 0.1 * np.arange(count)
     return delay_embedding(np.cos(t) + np.cos(ratio * t) + np.random.default_rng(seed).normal(0, noise, count))
+
+
+def _periodic_cell(size: int, noise: float, seed: int) -> Space:
+    """Each sum ±1 ± 2 ± 4 is a critical value, where one class of the 3-torus is born."""
+    z, y, x = np.cos(2 * np.pi * np.indices((size,) * 3) / size)
+    grain = np.random.default_rng(seed).normal(0, noise, x.shape)
+    cell = Image(np.round(7 + x + 2 * y + 4 * z + grain, 3), periodic=True)
+    stages = ((0.0, "a drop"), (2.0, "a rod"), (4.0, "two crossing rods"), (6.0, "a sheet"), (14.0, "the whole cell"))
+    return cell if noise or size % 2 else described(cell, stages=stages)
 
 
 def _sampling(count: int, noise: float, least: int = 1) -> tuple[Parameter, ...]:
@@ -292,7 +302,15 @@ SIMULATED = (
         3000,
     ),
 )
-EXAMPLES = {blueprint.name: blueprint for blueprint in (*PAPER, *SAMPLED, *SIMULATED, *MESSY)}
+PERIODIC_CELL = Blueprint(
+    "periodic-cell",
+    "Periodic cell of a material",
+    "A drop grows into rods, and the rods close into a sheet. Crossing rods have two loops, but only a sheet has "
+    "their product.",
+    (Parameter("size", "Voxels along a side", 16, 4, 32, 2), *_sampling(1, 0.0)[1:]),
+    _periodic_cell,
+)
+EXAMPLES = {blueprint.name: blueprint for blueprint in (*PAPER, *SAMPLED, *SIMULATED, *MESSY, PERIODIC_CELL)}
 
 
 def blueprint(name: str) -> Blueprint:

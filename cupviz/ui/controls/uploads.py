@@ -13,6 +13,7 @@ from cupviz.figures.signal import signal_figure
 from cupviz.invariants.result import Result
 from cupviz.readers.formats import FORMATS
 from cupviz.readers.reading import KINDS, Reading
+from cupviz.spaces.image import Image
 from cupviz.spaces.metric import METRICS
 from cupviz.spaces.space import appearance_of
 from cupviz.ui.controls.account_view import show_account
@@ -31,6 +32,7 @@ KIND_NAMES = {
     "complex": "Complex or surface",
     "height": "Surface, by height",
     "series": "Time series",
+    "image": "Image or volume",
 }
 METRIC_NAMES = {"angles": "angles, in radians", "degrees": "angles, in degrees"}
 GUESSES: dict[str, tuple[str, dict[Any, str]]] = {
@@ -78,7 +80,7 @@ def choose_file(link: Link, slot: str) -> Upload | None:
             _empty_the_drop_zone(link, slot)
 
     # Not by a callback: replacing a file makes two quick reruns, between which Streamlit can drop it.
-    file = st.file_uploader("Points, distances, a mesh, a complex or a series", key=key, on_change=keep_state)
+    file = st.file_uploader("Points, distances, a mesh, a complex, a series or an image", key=key, on_change=keep_state)
     if file and file.file_id != link.held.get(f"taken:{slot}"):
         _keep(link, slot, _upload(file.name, file.getvalue()))
         link.held[f"taken:{slot}"] = file.file_id
@@ -196,6 +198,10 @@ def _reading_options(link: Link, slot: str, upload: Upload, reading: Reading | N
                 step=1,
                 placeholder="chosen from the signal",
             )
+    if kind == "image":
+        control(st.checkbox, "High values enter first (superlevel)", "superlevel")
+        is_glued = known is not None and isinstance(known.space, Image) and any(known.space.periodic)
+        control(st.checkbox, "Glue opposite sides (periodic)", "periodic", is_glued)
     with st.expander("More on reading", expanded=asked in ("metric", *GUESSES)):
         if kind in (None, "points", "series"):
             label = "Distance between points (metric)"

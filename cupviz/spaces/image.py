@@ -1,0 +1,136 @@
+"""Images and volumes, filtered by the values of their pixels."""
+
+import math
+from collections.abc import Sequence
+from itertools import permutations, product
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cupviz import limits
+from cupviz.errors import InputError
+from cupviz.spaces.filtration import Filtration
+
+LEAST_ROUND = 3  # a circle of fewer edges is not a simplicial complex
+
+
+class Image(Filtration):
+    """A 2D or 3D array, in which each pixel enters at its value, as a closed square or cube.
+
+    The barcode is that of the cubical complex with these top cells. A pixel of value inf never enters.
+
+    Args:
+        values: (rows, columns), or (slices, rows, columns).
+        superlevel: Let the high values enter first. Scales must rise, so a pixel then enters at minus its value.
+        periodic: Glue opposite sides: all of them, or as a list says with True or False for each axis.
+
+    Example:
+        >>> cupviz.analyze(cupviz.Image([[1, 1, 1], [1, 5, 1], [1, 1, 1]])).barcode[1]
+        array([[1., 5.]])
+    """
+
+    values: np.ndarray
+    superlevel: bool
+    periodic: tuple[bool, ...]
+
+    def __init__(self, values: ArrayLike, superlevel: bool = False, periodic: bool | Sequence[bool] = False) -> None:
+        if not isinstance(superlevel, bool | np.bool_):
+            raise InputError(f"superlevel is True or False, not {superlevel!r:.40}.", "superlevel")
+        pixels = _checked_pixels(values, superlevel)
+        self._set(values=pixels, superlevel=bool(superlevel), periodic=_glued_axes(periodic, pixels.ndim))
+        scales = cell_scales(self)
+        check_size(scales.shape)
+        simplices, enters = _triangulation(scales.shape, self.periodic), np.isfinite(scales).ravel()
+        block = simplices[enters].reshape(-1, pixels.ndim + 1), scales.ravel()[enters].repeat(simplices.shape[1])
+        self._build([block], tuple(product(*map(range, corner_shape(self)))))
+
+    def __repr__(self) -> str:
+        return f"<Image of {size_in_words(self.values.shape)}>"
+
+
+def size_in_words(shape: Sequence[int]) -> str:
+    """The width first, as is usual for pictures."""
+    return f"{' × '.join(f'{side:,}' for side in reversed(shape))} {'pixels' if len(shape) == 2 else 'voxels'}"
+
+
+def check_size(shape: Sequence[int]) -> None:
+    """Counted by corners, because a thin volume has more faces than a cube of as many voxels."""
+    if len(shape) not in (2, 3) or min(shape) < 1:
+        raise InputError(f"An image is a 2D or 3D array that is not empty, and this one has shape {tuple(shape)}.")
+    side = limits.IMAGE_SIDE if len(shape) == 2 else limits.VOLUME_SIDE
+    if math.prod(each + 1 for each in shape) > (side + 1) ** len(shape):
+        raise InputError(
+            f"{size_in_words(shape)} are past the limit, which is about as many as {size_in_words([side] * len(shape))}"
+            ". Crop it, or lower its resolution."
+        )
+
+
+def _checked_pixels(values: ArrayLike, superlevel: bool) -> np.ndarray:
+    try:
+        given = np.asarray(values)
+    except ValueError:
+        raise InputError("The rows of an image must be equally long.") from None
+    if given.dtype.kind not in "biuf":
+        raise InputError(f"An image is an array of real numbers, not of type {given.dtype}.")
+    check_size(given.shape)
+    pixels = given.astype(float)
+    if np.ma.isMaskedArray(values):
+        pixels[np.ma.getmaskarray(values)] = np.inf
+    is_absent = np.isinf(pixels) if superlevel else pixels == np.inf
+    for place in np.argwhere(~is_absent & ~(np.abs(pixels) <= limits.MAGNITUDE))[:1]:
+        names = ("slice", "row", "column")[-pixels.ndim :]
+        where = ", ".join(f"{name} {index + 1}" for name, index in zip(names, place, strict=True))
+        value = pixels[tuple(place)]
+        message = f"The value at {where} is {value}. Give it a finite one, or inf if it should never enter."
+        if np.isnan(value):
+            raise InputError(f"{message} For a file, drop_missing (--drop-missing) does that.", "drop_missing")
+        raise InputError(message)
+    if is_absent.all():
+        raise InputError("No pixel has a finite value, so nothing ever enters. Check the array.")
+    return pixels
+
+
+def _glued_axes(periodic: object, count: int) -> tuple[bool, ...]:
+    axes = np.array(periodic, object)
+    if axes.shape not in ((), (count,)) or not all(isinstance(each, bool | np.bool_) for each in axes.flat):
+        raise InputError(
+            f"periodic is True or False, or one of those for each of the {count} axes, not {periodic!r:.40}.",
+            "periodic",
+        )
+    return tuple(map(bool, np.broadcast_to(axes, count)))
+
+
+def pixel_scales(image: Image) -> np.ndarray:
+    """When each pixel enters."""
+    return np.where(np.isinf(image.values), np.inf, 0.0 - image.values if image.superlevel else image.values)
+
+
+def cells_in_a_pixel(image: Image) -> list[int]:
+    """Along each axis. One that is glued and very short is subdivided, which changes no sublevel set."""
+    sides = zip(image.values.shape, image.periodic, strict=True)
+    return [math.ceil(LEAST_ROUND / side) if is_glued else 1 for side, is_glued in sides]
+
+
+def cell_scales(image: Image) -> np.ndarray:
+    scales = pixel_scales(image)
+    for axis, count in enumerate(cells_in_a_pixel(image)):
+        scales = scales.repeat(count, axis)
+    return scales
+
+
+def corner_shape(image: Image) -> tuple[int, ...]:
+    """The vertices are the corners of the cells, numbered as the entries of an array of this shape."""
+    axes = zip(image.values.shape, cells_in_a_pixel(image), image.periodic, strict=True)
+    return tuple(side * count + (not is_glued) for side, count, is_glued in axes)
+
+
+def _triangulation(shape: tuple[int, ...], periodic: tuple[bool, ...]) -> np.ndarray:
+    """(cells, d!, d + 1): Kuhn's simplices, one for each path along the edges from a cell's first corner to its last.
+
+    Neighbouring cells cut their common face alike, so any union of cells is a subcomplex.
+    """
+    dim, corners = len(shape), [side + (not is_glued) for side, is_glued in zip(shape, periodic, strict=True)]
+    steps = np.eye(dim, dtype=np.int32)[list(permutations(range(dim)))]
+    paths = np.pad(steps.cumsum(axis=1, dtype=np.int32), ((0, 0), (1, 0), (0, 0)))
+    places = np.indices(shape, np.int32).reshape(dim, -1, 1, 1) + np.moveaxis(paths, 2, 0)[:, None]
+    return np.ravel_multi_index(tuple(places), corners, mode="wrap").astype(np.int32)
