@@ -77,10 +77,10 @@ def identify(
     )
 
 
-def with_steps(space: MetricData, steps: Steps, seed: int = 0, progress: Progress | None = None) -> Finding:
+def with_steps(space: MetricData, steps: Steps, progress: Progress | None = None) -> Finding:
     """The finding for one preparation that the user has chosen."""
     run = Runner(jobs_for(None), progress)
-    return _weighed(space, examine(space, steps, DEGREE, run), seed, run, is_given=True)
+    return _weighed(space, examine(space, steps, DEGREE, run), 0, run, is_given=True)
 
 
 def _named(result: Result, over_three: Result | None) -> tuple[str | None, tuple[int, ...] | None]:

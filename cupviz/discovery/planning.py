@@ -53,7 +53,7 @@ class Base(NamedTuple):
     cleanings: list[Cleaning]
 
 
-def _cleanings(space: MetricData, is_main: bool) -> list[Cleaning]:
+def cleanings(space: MetricData, is_main: bool) -> list[Cleaning]:
     count = len(space)
     if count < FEWEST_TO_CLEAN:
         return [Cleaning((), True)]
@@ -67,8 +67,8 @@ def _cleanings(space: MetricData, is_main: bool) -> list[Cleaning]:
         gentle += [(isolated,), (isolated, few), (isolated, few, thin), (faint, isolated), (faint, isolated, many)]
         harsh += [(isolated, few, thin, many), (most,), (most, many), (half,), (half, many)]
         harsh += [(isolated, SpectralEmbedding()), (most, SpectralEmbedding())]
-    cleanings = [Cleaning(steps, steps in gentle) for steps in gentle + harsh]
-    return [each for each in cleanings if is_euclidean(space) or not {few, many} & set(each.steps)]
+    offers = [Cleaning(steps, steps in gentle) for steps in gentle + harsh]
+    return [each for each in offers if is_euclidean(space) or not {few, many} & set(each.steps)]
 
 
 def signal_rank(variances: np.ndarray, aspect: float) -> int:
@@ -179,5 +179,5 @@ def bases(space: MetricData, seed: int) -> list[Base]:
         for rank, projection in enumerate(_projections(start.space)):
             own = further(start, projection)
             is_main = order == 0 and (rank == 0 or not is_euclidean(start.space))
-            found[steps + projection] = Base(steps + projection, own, _cleanings(own.space, is_main))
+            found[steps + projection] = Base(steps + projection, own, cleanings(own.space, is_main))
     return list(found.values())

@@ -4,19 +4,24 @@ from collections import defaultdict
 from itertools import zip_longest
 from typing import NamedTuple
 
+import numpy as np
+
 from cupviz.discovery.parallel import Runner
-from cupviz.discovery.planning import Base, Cleaning, Steps, bases
+from cupviz.discovery.planning import FEWEST_TO_CLEAN, Base, Cleaning, Steps, bases, cleanings
 from cupviz.discovery.preparation import Prepared, further, untouched
-from cupviz.discovery.selecting import DropSparse
-from cupviz.discovery.trials import MOST_LANDMARKS, Trial, closer_trial, first_trials
+from cupviz.discovery.selecting import DropSparse, only
+from cupviz.discovery.trials import MOST_LANDMARKS, Trial, closer_trial, dimension_of, first_trials
 from cupviz.invariants.naming import RingType, Standout, shape_of
+from cupviz.invariants.standing import FAINT
 from cupviz.spaces.metric import MetricData
 
 ALONE = 2.0  # the strength at which one trial is enough
 CLEAR = 0.6  # a margin that needs no harsher cleaning; so does this share of the best one
 FURTHER = 1.5  # a ring's next degree is born within this factor of the scale from which the ring is clear
 SETTLED = ("torus", "klein-bottle", "surface", "3-torus", "projective-3-space")  # no higher degree renames these
-MOST_LOOKS = 3
+MOST_LOOKS = 4
+MOST_DIMENSIONS = 4.5  # a cloud of more is no 3-manifold, and degree 3 would be slow in it
+MANY_ASIDE = 0.3
 
 
 class Search(NamedTuple):
@@ -24,8 +29,11 @@ class Search(NamedTuple):
     trials: list[Trial]
     chosen: Trial | None
 
+    def base_of(self, steps: Steps) -> Base:
+        return max((base for base in self.bases if steps[: len(base.steps)] == base.steps), key=lambda b: len(b.steps))
+
     def prepared(self, steps: Steps) -> Prepared:
-        base = max((base for base in self.bases if steps[: len(base.steps)] == base.steps), key=lambda b: len(b.steps))
+        base = self.base_of(steps)
         return further(base.start, steps[len(base.steps) :])
 
     @property
@@ -91,34 +99,70 @@ def choose(trials: list[Trial]) -> Trial | None:
     return min((trial for trial in group if trial.reading.margin >= clear), key=lambda t: (t.is_close, t.harshness))
 
 
-def _next_looks(trials: list[Trial]) -> list[tuple[Trial, float, int]]:
-    """The trials that deserve more landmarks and the next degree, with the scale to reach and the most landmarks."""
-    chosen, seen = choose(trials), {trial.steps for trial in trials if trial.is_close}
+class Look(NamedTuple):
+    """A trial to repeat with more landmarks and the next degree."""
+
+    trial: Trial
+    scale: float = 0.0  # to reach at least
+    most: int = MOST_LANDMARKS
+
+
+def _further_looks(trials: list[Trial], chosen: Trial | None) -> list[Look]:
+    """At the ring that is chosen, if a higher degree could rename it, and at a hint of a richer one."""
     wanted = _hints(trials, chosen.reading.kind.cup_length if chosen else 1)[:1]
     if chosen and shape_of(chosen.reading.kind) not in SETTLED:
         wanted.append((chosen, chosen.reading))
-    looks = [(trial, min(ring.interval[1], FURTHER * ring.clear_from), MOST_LANDMARKS) for trial, ring in wanted]
-    if looks := list({look[0].steps: look for look in looks if look[0].steps not in seen}.values()):
-        return looks
-    if chosen or len(seen) > 1:
-        return []
-    # Nothing shows: a 3-manifold may need more landmarks, and a 3-sphere a larger scale.
-    usable = [trial for trial in trials if trial.is_gentle and trial.rings is not None and not trial.is_close]
-    cleaned = [
-        t for t in usable if t.steps and t.steps[-1].averages and any(isinstance(s, DropSparse) for s in t.steps)
+    seen = {trial.steps for trial in trials if trial.is_close}
+    looks = {trial.steps: Look(trial, min(ring.interval[1], FURTHER * ring.clear_from)) for trial, ring in wanted}
+    return [look for steps, look in looks.items() if steps not in seen]
+
+
+def _blind_looks(found: Search) -> list[Look]:
+    """Where nothing shows, a 3-manifold may need more landmarks, and a 3-sphere a larger scale."""
+    looked = [trial for trial in found.trials if trial.is_close]
+    cut = [
+        Look(trial, FURTHER * ring.interval[1], MOST_LANDMARKS // 3)
+        for trial in looked
+        for ring in trial.rings or []
+        if trial.is_gentle and ring.strength >= FAINT and ring.interval[1] == trial.settings.threshold
     ]
-    blind = [(trial, 0.0, MOST_LANDMARKS) for trial in usable[:1] + cleaned[:1] if trial.steps not in seen]
-    return blind + [(trial, 0.0, MOST_LANDMARKS // 3) for trial in (cleaned or usable)[:1] if blind]
+    if looked[1:]:
+        is_fresh = all(trial.settings.landmarks != look.most for trial in looked for look in cut)
+        return cut[:1] if is_fresh else []
+    usable = [trial for trial in found.trials if trial.is_gentle and trial.rings is not None and not trial.is_close]
+    cleaned = [t for t in usable if t.steps and t.steps[-1].averages and DropSparse in map(type, t.steps)]
+    fresh = [trial for trial in usable[:1] + cleaned[:1] if all(trial.steps != look.steps for look in looked)]
+    return [Look(trial) for trial in fresh if dimension_of(found.prepared(trial.steps).space) < MOST_DIMENSIONS]
 
 
 def _looking_closer(found: Search, max_dim: int, run: Runner) -> list[Trial]:
-    trials = found.trials
     for round_ in range(MOST_LOOKS):
-        if not (looks := _next_looks(trials)):
+        chosen = choose(found.trials)
+        if not (looks := _further_looks(found.trials, chosen) or ([] if chosen else _blind_looks(found))):
             break
-        run.stage("Looking closer", 0.6 + 0.05 * round_)
-        trials = trials + run(closer_trial, [(t, found.prepared(t.steps).space, max_dim, *look) for t, *look in looks])
-    return trials
+        run.stage("Looking closer", 0.6 + 0.04 * round_)
+        tasks = [(look.trial, found.prepared(look.trial.steps).space, max_dim, *look[1:]) for look in looks]
+        found.trials.extend(run(closer_trial, tasks))
+    return found.trials
+
+
+def _hides_a_shape(found: Search, chosen: Trial, max_dim: int) -> bool:
+    """Whether the points that a trial sets aside are many, and have another shape of their own."""
+    start = found.base_of(chosen.steps).start
+    aside = np.flatnonzero(~np.isin(start.rows, found.prepared(chosen.steps).rows))
+    if len(aside) < max(FEWEST_TO_CLEAN, MANY_ASIDE * len(start.rows)):
+        return False
+    rest = untouched(only(start.space, aside).space)
+    rings = [
+        trial.reading.kind for trial in first_trials((), rest, cleanings(rest.space, False), max_dim) if trial.is_gentle
+    ]
+    return any(kind.betti and kind != chosen.reading.kind for kind in rings)
+
+
+def _is_unsettled(found: Search, chosen: Trial, max_dim: int) -> bool:
+    if len({trial.steps for trial, _ in _hints(found.trials, chosen.reading.kind.cup_length)}) > 1:
+        return True
+    return not chosen.reading.kind.is_closed and _hides_a_shape(found, chosen, max_dim)
 
 
 def search(space: MetricData, max_dim: int, seed: int, run: Runner) -> Search:
@@ -131,10 +175,8 @@ def search(space: MetricData, max_dim: int, seed: int, run: Runner) -> Search:
     run.stage("Trying preparations", 0.55)
     tasks = [(base.steps, base.start, own, max_dim) for base, own in branches.values()]
     found.trials.extend(trial for branch in run(first_trials, tasks) for trial in branch)
-    trials = _looking_closer(found, max_dim, run)
-    chosen = choose(trials)
-    is_unsettled = chosen and len({t.steps for t, _ in _hints(trials, chosen.reading.kind.cup_length)}) > 1
-    return Search(found.bases, trials, None if is_unsettled else chosen)
+    chosen = choose(_looking_closer(found, max_dim, run))
+    return found if chosen is None or _is_unsettled(found, chosen, max_dim) else found._replace(chosen=chosen)
 
 
 def examine(space: MetricData, steps: Steps, max_dim: int, run: Runner) -> Search:

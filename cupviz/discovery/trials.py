@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 
 from cupviz.discovery.planning import Cleaning, Steps
 from cupviz.discovery.preparation import Prepared, further
+from cupviz.discovery.selecting import random_rows
 from cupviz.engine.landmarks import farthest_points
 from cupviz.errors import InputError
 from cupviz.invariants.analysis import analysis
@@ -75,6 +76,14 @@ def first_trials(steps: Steps, start: Prepared, cleanings: list[Cleaning], max_d
     return trials
 
 
+def dimension_of(space: MetricData) -> float:
+    """How fast balls grow from a few neighbours to as many as a closer look has (Levina and Bickel 2004)."""
+    rows = random_rows(len(space), MOST_LANDMARKS, 0)
+    apart = np.sort(distances(space, rows[:: 1 + len(rows) // 100], rows), axis=1)[:, 1:51]
+    apart = apart[(apart > 0).all(axis=1) & np.isfinite(apart).all(axis=1)]
+    return 1 / max(np.log(apart[:, -1:] / apart).mean(), 1e-3) if apart.size else 0.0
+
+
 def closer_settings(space: MetricData, max_dim: int, scale: float = 0.0, most: int = MOST_LANDMARKS) -> Settings:
     """A threshold buys landmarks: as many as have few neighbours within `scale`, and the threshold that they allow."""
     points = np.array([point for point, _ in islice(farthest_points(space), LANDMARKS)])
@@ -87,8 +96,8 @@ def closer_settings(space: MetricData, max_dim: int, scale: float = 0.0, most: i
     merges = np.sort(minimum_spanning_tree(distances(space, points, points)).data)
     gaps = merges[merges > max(scale, 1.25 * np.quantile(merges, 0.9))] if len(merges) else merges
     if len(gaps) and gaps[0] < threshold < 1.1 * gaps[0]:
-        threshold = 0.97 * gaps[0]
-    return Settings(max_dim, landmarks=count, threshold=float(f"{threshold:.3g}"))
+        threshold = 0.995 * gaps[0]
+    return Settings(max_dim, landmarks=count, threshold=float(f"{threshold:.4g}"))
 
 
 def closer_trial(trial: Trial, space: MetricData, max_dim: int, scale: float, most: int) -> Trial:

@@ -15,7 +15,7 @@ from cupviz.invariants.naming import SHAPES
 from cupviz.invariants.settings import Settings
 
 FORMAT, VERSION = "cupviz-finding", 1
-_STEPS = {name: getattr(steps, name) for name in steps.__all__ if name != "Preparation"}
+STEPS = {name: getattr(steps, name) for name in steps.__all__ if name != "Preparation"}
 
 
 def step_entries(preparation: Preparation) -> list[dict[str, Any]]:
@@ -23,7 +23,7 @@ def step_entries(preparation: Preparation) -> list[dict[str, Any]]:
 
 
 def preparation_from(entries: list[dict[str, Any]]) -> Preparation:
-    return Preparation(_STEPS[each["step"]](**{k: v for k, v in each.items() if k != "step"}) for each in entries)
+    return Preparation(STEPS[each["step"]](**{k: v for k, v in each.items() if k != "step"}) for each in entries)
 
 
 def finding_json(finding: Finding) -> str:

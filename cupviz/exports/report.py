@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from cupviz.discovery.finding import Finding, evidence_of
+from cupviz.exports import map_of_tries
 from cupviz.exports.markup import statement_html
 from cupviz.figures import barcode, cup_function, erosion
 from cupviz.figures.diagrams import plane_figure
@@ -50,10 +51,9 @@ def table_html(rows: Iterable[Sequence[str]]) -> str:
 
 
 def _tries_html(subject: Subject) -> str:
-    if not isinstance(subject, Finding) or not (attempts := evidence_of(subject).attempts):
+    if not isinstance(subject, Finding) or not evidence_of(subject).attempts:
         return ""
-    rows = ((findings.attempt_outcome(each), findings.attempt_method(each)) for each in attempts)
-    return f"<h2>What each try showed</h2>{table_html(rows)}"
+    return f"<h2>What was tried</h2>{map_of_tries.map_html(subject)}<p><small>{map_of_tries.LEGEND}</small></p>"
 
 
 def report_html(subject: Subject) -> str:

@@ -22,6 +22,7 @@ CLOSED_MARGIN = math.log(LASTING)  # noise makes hardly any product, and none th
 LEAST_MARGIN = 0.4  # for other rings: a square grid's holes have log √2
 LARGE = 0.18  # and margin × size must reach this, since the holes of noise are small beside the whole data
 WIDE_MARGIN = 1.6  # or else the margin this, whatever the size
+LOOSE_LIFE = math.log(3)  # beside a product, a bar that is in none counts if it is this long
 HIGH_DEGREE = 2.0  # from degree 3 on, noise is at most half as long
 GAP, GAP_COST = 2.0, 0.7  # a loop that closes at over twice the points' spacing pays for that, up to this much margin
 FAINT = 0.5  # the strength of a ring that shows, but would not be named
@@ -31,9 +32,12 @@ MOST_BARS = 40  # in a ring, and among which its ends are sought in each degree
 _KNOWN: WeakKeyDictionary[Result, Standout] = WeakKeyDictionary()  # every view of a result asks
 
 
-def _strength(kind: RingType, margin: float, size: float) -> float:
+def _strength(kind: RingType, margin: float, size: float, loose_life: float) -> float:
+    """`loose_life` is the logarithmic length of the shortest bar that is in no product."""
     if kind.is_closed:
-        return margin / CLOSED_MARGIN
+        return margin * (kind.cup_length - 1) / CLOSED_MARGIN
+    if kind.cup_length > 1 and LOOSE_LIFE <= loose_life < math.inf:
+        return margin / (2 * CLOSED_MARGIN)
     if not any(kind.betti[:2]):
         margin, size = HIGH_DEGREE * margin, HIGH_DEGREE * size
     return max(min(margin / LEAST_MARGIN, margin * size / LARGE), margin / WIDE_MARGIN)
@@ -66,15 +70,19 @@ def candidates(result: Result) -> list[Standout]:
     found = []
     for own, margin in _windows(np.log(births), np.log(deaths), leading):
         start, end, members = float(ring.births[bars[own]].max()), float(deaths[own].min()), bars[own].tolist()
-        products = [k for i in members for j in members for k in ring.table.get(i, {}).get(j, {}) if k not in members]
-        if any(ring.births[k] * math.exp(HINT) < end for k in products):  # it is part of a larger ring
-            continue
+        products = [(i, j, k) for i in members for j in members for k in ring.table.get(i, {}).get(j, {})]
+        if any(k not in members and ring.births[k] * math.exp(HINT) < end for _, _, k in products):
+            continue  # it is part of a larger ring
+        loose = own[~np.isin(members, [each for each in products if each[2] in members])]
+        loose_life = np.log(deaths[loose] / births[loose]).min(initial=math.inf)
         closing = births[own][dims[own] == 1].max(initial=GAP * spacing)
         margin = min(margin, math.log(end / (2 * grain)) if grain else math.inf)  # a grid's own holes die by then
         margin -= min(GAP_COST, math.log(closing / (GAP * spacing)))
         if margin >= HINT:
             kind, size = ring_type(ring, members), end * (1 - math.exp(-margin)) / radius
-            found.append(Standout(tuple(members), (start, end), kind, margin, _strength(kind, margin, size)))
+            found.append(
+                Standout(tuple(members), (start, end), kind, margin, _strength(kind, margin, size, loose_life))
+            )
     return found
 
 

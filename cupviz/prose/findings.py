@@ -12,6 +12,7 @@ from cupviz.notation import counted
 from cupviz.prose import shapes
 from cupviz.prose.overview import aligned
 from cupviz.prose.summary import Statement
+from cupviz.spaces.metric import PointCloud
 
 NULLS = {
     "columns": "each column is shuffled on its own: so the null is that the columns are independent",
@@ -108,28 +109,36 @@ def remarks(finding: Finding) -> list[str]:
     return said
 
 
-def kept(finding: Finding) -> str:
+def size(finding: Finding) -> str:
+    data = evidence_of(finding).data
+    if not origin_of(finding.result).is_rips:
+        return counted(evidence_of(finding).points, "vertex", "vertices")
+    within = f" in {counted(data.points.shape[1], 'dimension')}" if isinstance(data, PointCloud) else ""
+    return counted(evidence_of(finding).points, "point") + within
+
+
+def _kept(finding: Finding) -> str:
     points = evidence_of(finding).points
     return (
         f"{len(finding.rows):,} of {points:,} rows" if len(finding.rows) < points else f"all {len(finding.rows):,} rows"
     )
 
 
-def finding_rows(finding: Finding) -> list[tuple[str, str]]:
+def ring_rows(finding: Finding) -> list[tuple[str, str]]:
     rows = [("Betti numbers", f"{_numbers(finding.betti)} over Z/2"), ("Cup-length", str(finding.cup_length))]
     if finding.interval:
         start, end = finding.interval
         is_cut = end == finding.result.threshold
         rows.append(("Scales", notation.interval(start, float("inf") if is_cut else end, finding.result.threshold)))
+    return rows
+
+
+def finding_rows(finding: Finding) -> list[tuple[str, str]]:
     steps = [(f"Step {number}", str(step)) for number, step in enumerate(finding.preparation, start=1)]
     if origin_of(finding.result).is_rips:
         steps = steps or [("Steps", "None: the data as it is.")]
-        steps.append(("Used", f"{kept(finding)}, through {counted(finding.result.landmarks, 'landmark')}"))
-    return rows + steps
-
-
-def attempt_outcome(attempt: Attempt) -> str:
-    return "not computed" if attempt.strength is None else short_name(attempt.shape, attempt.betti)
+        steps.append(("Used", f"{_kept(finding)}, through {counted(finding.result.landmarks, 'landmark')}"))
+    return ring_rows(finding) + steps
 
 
 def attempt_method(attempt: Attempt) -> str:

@@ -6,6 +6,7 @@ from functools import partial
 import plotly.graph_objects as go
 import streamlit as st
 
+from cupviz.discovery.finding import Finding
 from cupviz.exports.files import contents
 from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.result import Result
@@ -41,13 +42,13 @@ def table_buttons(tables: Mapping[str, Callable[[], bytes]]) -> None:
 
 
 def menu(
-    subject: Result | Comparison,
+    subject: Result | Comparison | Finding,
     figures: Mapping[str, Callable[[], go.Figure]],
     python: str,
     more: Callable[[], None] | None = None,
 ) -> None:
     """Each file is made only when its button is pressed. `more` adds buttons below the figures'."""
-    stem = "cupviz-result" if isinstance(subject, Result) else "cupviz-comparison"
+    stem = f"cupviz-{type(subject).__name__.lower()}"
     popover = st.popover("Export", icon=":material/download:", key="export", on_change=keep_state)
     if not popover.open:
         return

@@ -14,7 +14,7 @@ from cupviz.ui.runtime import words
 from cupviz.ui.runtime.link import Link, finite
 
 ANALYSIS_KEYS = ("max_dim", "landmarks", "threshold", "min_persistence")
-VIEW_KEYS = ("pick", "at", "scale")  # these mean nothing for another result
+VIEW_KEYS = ("pick", "at", "scale", "steps", "shuffles")  # these mean nothing for another result
 FIELDS = (2, 3, 5, 7, 11, 13)
 
 

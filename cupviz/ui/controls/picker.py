@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from cupviz.discovery.preparation import Preparation
 from cupviz.readers.simplex_lists import simplex_text
 from cupviz.spaces.catalogue.examples import EXAMPLES, PAPER, example_text, parse_example
 from cupviz.spaces.filtration import Filtration
@@ -69,6 +70,9 @@ def pick_source(link: Link, slot: str, default: Source) -> Source:
         width="stretch",
         label_visibility="collapsed",
     )
+    if source.steps:
+        words.muted(f"Prepared: {Preparation(source.steps)}")
+        st.button("Use the data as it is", key=f"raw:{slot}", on_click=lambda: switch(current().raw))
     if source.kind == "example":
         _example(link, slot, current, change, switch)
     elif source.kind == "built":

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from cupviz.discovery.finding import Finding
+from cupviz.discovery.preparation import Preparation, Step
 from cupviz.errors import InputError
 from cupviz.invariants.analysis import result_of
 from cupviz.invariants.result import Result
@@ -17,11 +18,13 @@ from cupviz.readers.simplex_lists import read_simplex_text
 from cupviz.spaces.catalogue import recipes
 from cupviz.spaces.catalogue.examples import example, example_text, parse_example
 from cupviz.spaces.space import Space, described
+from cupviz.ui.controls import step_text
 from cupviz.ui.runtime.link import Link
 from cupviz.ui.runtime.waiting import computed
 
 LONGEST_TEXT = 1_000_000
 BUILT_FILE, EDITED_FILE = "built-space.json", "filtration.txt"
+Opened = Space | Reading | Result | Finding
 
 
 @dataclass(frozen=True)
@@ -37,11 +40,15 @@ class Source:
     kind: str  # example, built, simplices or upload
     text: str = ""
     upload: Upload | None = None
+    steps: tuple[Step, ...] = ()  # that prepare it
 
     @staticmethod
     def parse(address: str) -> "Source":
         """The inverse of `str`."""
         kind, _, text = address.partition(":")
+        if kind == "prepared":
+            steps_text, _, address = text.partition(":")
+            return replace(Source.parse(address), steps=step_text.switched_on(step_text.parsed(steps_text)))
         if kind == "example":
             return Source(kind, example_text(*parse_example(text)))
         if kind == "built":
@@ -63,7 +70,13 @@ class Source:
     def built(steps: list[recipes.Step]) -> "Source":
         return Source("built", json.dumps(steps, separators=(",", ":")))
 
+    @property
+    def raw(self) -> "Source":
+        return replace(self, steps=())
+
     def __str__(self) -> str:
+        if self.steps:
+            return f"prepared:{step_text.written((step, True) for step in self.steps)}:{self.raw}"
         if self.kind == "simplices":
             return f"simplices:{base64.urlsafe_b64encode(zlib.compress(self.text.encode(), 9)).decode().rstrip('=')}"
         return f"{self.kind}:{self.text}".rstrip(":")
@@ -71,12 +84,11 @@ class Source:
     @property
     def key(self) -> tuple[object, ...]:
         """Equal for equal sources, and without the bytes of an upload."""
-        return self.kind, self.text, self.upload and replace(self.upload, data=b"")
+        return self.kind, self.text, self.upload and replace(self.upload, data=b""), self.steps
 
-    def _open(self) -> Space | Reading | Result:
+    def _open(self) -> Opened:
         if self.upload:
-            found = open_bytes(self.upload.data, self.upload.name, self.upload.options)
-            return found.result if isinstance(found, Finding) else found
+            return open_bytes(self.upload.data, self.upload.name, self.upload.options)
         if self.kind == "built":
             return recipes.build(json.loads(self.text))
         if self.kind == "simplices":
@@ -85,12 +97,19 @@ class Source:
         return example(name, **arguments)
 
     def opened(self, link: Link) -> Space | Reading | Result:
+        found = self.whole(link)
+        return found.result if isinstance(found, Finding) else found
+
+    def whole(self, link: Link) -> Opened:
+        """A saved finding stays one."""
+        if self.steps and isinstance(raw := self.raw.content(link), Space):
+            return computed(link, self.key, lambda _: Preparation(self.steps)(raw))
         if self.kind == "upload" and not self.upload:
             raise InputError(
                 "Choose a file in the sidebar, or try a sample. A link never carries an uploaded file.", "file"
             )
 
-        def work(progress: Any) -> Space | Reading | Result:
+        def work(progress: Any) -> Opened:
             progress(0.0, "Reading the file" if self.upload else "Building the space")
             return self._open()
 
@@ -110,6 +129,9 @@ class Source:
 
     def python(self) -> str:
         """An expression that makes the same space."""
+        if self.steps:
+            steps = ", ".join(f"cupviz.steps.{step!r}" for step in self.steps)
+            return f"cupviz.steps.Preparation([{steps}])({self.raw.python()})"
         if self.kind == "example":
             name, *arguments = self.text.split(",")
             return f"cupviz.example({', '.join([repr(name), *arguments])})"

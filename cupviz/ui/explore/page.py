@@ -16,8 +16,10 @@ from cupviz.invariants.analysis import result_of
 from cupviz.invariants.erosion import erosion_distance
 from cupviz.invariants.result import Result, origin_of, ring_of
 from cupviz.invariants.settings import Settings
+from cupviz.invariants.standing import standing_out
 from cupviz.prose import summary
 from cupviz.readers.reading import Reading
+from cupviz.spaces.catalogue.messy import MESSY
 from cupviz.ui.controls import export_menu, result_views, uploads
 from cupviz.ui.controls.option_panel import choose_settings
 from cupviz.ui.controls.picker import STARTS, pick_source
@@ -83,6 +85,7 @@ def page(link: Link) -> None:
         if origin_of(result).is_sampled:
             notes.append(remarks.pop(0))  # the one on subsampling
         words.muted(words.without_flags(" ".join(notes)))
+        _offer_identify(shown)
     _linked_views(result, link, space_height=220 if notes else 245)
     with st.container():
         if remarks:
@@ -92,6 +95,16 @@ def page(link: Link) -> None:
             _check_with_ripser(shown, link)
         if shown.reading:
             uploads.show_reading(shown.reading, "source")
+
+
+def _offer_identify(shown: Shown) -> None:
+    origin, is_messy = origin_of(shown.result), shown.source.text.split(",")[0] in (each.name for each in MESSY)
+    is_own = origin.is_rips and origin.space and not origin.is_prepared and (shown.source.upload or is_messy)
+    if is_own and standing_out(shown.result).kind.cup_length < 2:
+        label = "Noise and outliers may hide a shape. Look for it with Identify"
+        st.page_link(
+            "pages/identify.py", label=label, icon=":material/auto_awesome:", query_params={"source": str(shown.source)}
+        )
 
 
 @st.fragment  # the browser takes as long over the unchanged sidebar as over the figures

@@ -12,7 +12,12 @@ from cupviz.ui.runtime import words
 from cupviz.ui.runtime.link import BadLink, Link
 
 ASSETS = APP_FOLDER / "assets"
-PAGES = {"explore": ":material/search:", "compare": ":material/compare:", "learn": ":material/school:"}
+PAGES = {
+    "explore": ":material/search:",
+    "identify": ":material/auto_awesome:",
+    "compare": ":material/compare:",
+    "learn": ":material/school:",
+}
 _is_inside = ContextVar("is_inside", default=False)
 _importing = threading.Lock()  # pages share their imports, and Python breaks a deadlock with a half-imported module
 

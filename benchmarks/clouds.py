@@ -1,0 +1,165 @@
+"""More data with a known shape, and without one. Each maker takes a generator, and gives what `identify` takes."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from scipy import sparse
+from scipy.spatial.distance import pdist, squareform
+from scipy.stats import special_ortho_group
+
+import cupviz
+from tests import messy
+from tests.messy import TAU, spoiled
+
+Maker = Callable[[Generator], Any]
+
+
+def spoil(clean: Maker, **how: float) -> Maker:
+    return lambda random: spoiled(lambda own: (clean(own), None), **how)(random)[0]
+
+
+def circle(random: Generator, count: int = 2000) -> np.ndarray:
+    return messy.flat_torus(random, 1, count)[0]
+
+
+def torus(random: Generator, count: int = 2000) -> np.ndarray:
+    return messy.flat_torus(random, 2, count)[0]
+
+
+def sphere(random: Generator, dim: int = 2, count: int = 2000) -> np.ndarray:
+    points = random.normal(size=(count, dim + 1))
+    return points / np.linalg.norm(points, axis=1, keepdims=True)
+
+
+def ball(random: Generator, dim: int, count: int) -> np.ndarray:
+    return sphere(random, dim - 1, count) * random.random((count, 1)) ** (1 / dim)
+
+
+def tube(random: Generator, radius: float, count: int = 4000) -> np.ndarray:
+    u, v = random.random((2, count)) * TAU
+    return np.c_[(2 + radius * np.cos(v)) * np.cos(u), (2 + radius * np.cos(v)) * np.sin(u), radius * np.sin(v)]
+
+
+def double_torus(random: Generator) -> np.ndarray:
+    """The points at distance 0.8 from two circles of radius 2 that touch."""
+    left, right = tube(random, 0.8, 3000), tube(random, 0.8, 3000) + np.array([4, 0, 0])
+
+    def outside(points: np.ndarray, centre: float) -> np.ndarray:
+        return points[np.hypot(np.hypot(points[:, 0] - centre, points[:, 1]) - 2, points[:, 2]) > 0.8]
+
+    return np.vstack([outside(left, 4), outside(right, 0)])
+
+
+def moebius(random: Generator) -> np.ndarray:
+    u, w = random.random(3000) * TAU, random.uniform(-0.6, 0.6, 3000)
+    return np.c_[(2 + w * np.cos(u / 2)) * np.cos(u), (2 + w * np.cos(u / 2)) * np.sin(u), w * np.sin(u / 2)]
+
+
+def swiss_roll(random: Generator, count: int = 3000) -> np.ndarray:
+    t = 1.5 * np.pi * (1 + 2 * random.random(count))
+    return np.c_[t * np.cos(t), 21 * random.random(count), t * np.sin(t)]
+
+
+def tuned_cells(random: Generator, places: np.ndarray, cells: int, width: float, peak: float) -> np.ndarray:
+    centres = places[random.choice(len(places), cells)]
+    return random.poisson(peak * np.exp(-((places[:, None] - centres) ** 2).sum(axis=2) / (2 * width**2))).astype(float)
+
+
+def wandering(random: Generator, angles: int, count: int, speed: float) -> np.ndarray:
+    return messy.on_circles(np.cumsum(random.normal(0, speed, (count, angles)), axis=0))
+
+
+def blobs(random: Generator, count: int, dim: int, clusters: int) -> np.ndarray:
+    return random.normal(0, 5, (clusters, dim))[random.integers(clusters, size=count)] + random.normal(
+        size=(count, dim)
+    )
+
+
+def tree(random: Generator, count: int, dim: int) -> np.ndarray:
+    arms = np.linalg.qr(random.normal(size=(max(dim, 3), 3)))[0].T
+    return arms[random.integers(3, size=count)] * random.random((count, 1)) + random.normal(
+        0, 0.03, (count, len(arms.T))
+    )
+
+
+def tones(random: Generator, *periods: float, noise: float = 0.3) -> np.ndarray:
+    times = np.arange(6000)
+    return sum(np.sin(TAU * times / period + random.random()) for period in periods) + random.normal(0, noise, 6000)
+
+
+def matrix(points: np.ndarray) -> cupviz.DistanceMatrix:
+    return cupviz.DistanceMatrix(pdist(points))
+
+
+def graph(points: np.ndarray, reach: float, is_weighted: bool = True) -> cupviz.DistanceMatrix:
+    lengths = squareform(pdist(points))
+    return cupviz.DistanceMatrix(
+        sparse.csr_array(((lengths < reach) & (lengths > 0)) * (lengths if is_weighted else 1))
+    )
+
+
+def _apart(first: np.ndarray, second: np.ndarray, by: float) -> np.ndarray:
+    return np.vstack([first, second + by * np.eye(second.shape[1])[0]])
+
+
+# The thresholds were chosen with these in view, and with tests/messy.py.
+TUNED_ON: dict[str, tuple[str | None, Maker]] = {
+    "circle of 30 points": ("circle", spoil(lambda r: circle(r, 30), noise=0.03)),
+    "circle of 200 points, 20% outliers": ("circle", spoil(lambda r: circle(r, 200), outliers=0.2)),
+    "thick circle": ("circle", spoil(circle, noise=0.25)),
+    "flat ellipse": ("circle", spoil(lambda r: circle(r) * [3, 1])),
+    "circle, rounded": ("circle", lambda r: np.round(spoil(circle, noise=0.1)(r), 1)),
+    "Möbius band": ("circle", spoil(moebius, outliers=0.05)),
+    "two circles apart": ("circle", spoil(lambda r: _apart(circle(r), circle(r), 4), outliers=0.03)),
+    "figure of eight": ("wedge", spoil(lambda r: _apart(circle(r), circle(r), 2), outliers=0.1)),
+    "two spheres that touch": ("wedge", spoil(lambda r: _apart(sphere(r), sphere(r), 2))),
+    "a torus and a circle apart": ("other", spoil(lambda r: _apart(torus(r), np.pad(circle(r), [(0, 0), (0, 2)]), 6))),
+    "sphere of 150 points": ("sphere", spoil(lambda r: sphere(r, 2, 150), noise=0.02)),
+    "sphere in R⁴⁰": ("sphere", spoil(sphere, noise=0.15, dim=40)),
+    "sphere, 50% outliers": ("sphere", spoil(lambda r: sphere(r, 2, 4000), outliers=0.5)),
+    "3-sphere": ("3-sphere", spoil(lambda r: sphere(r, 3, 4000), noise=0.03)),
+    "rotations": ("projective-3-space", lambda r: special_ortho_group.rvs(3, 3000, r).reshape(-1, 9)),
+    "thin doughnut": ("torus", spoil(lambda r: tube(r, 0.6), noise=0.03)),
+    "genus 2": ("surface", spoil(double_torus, noise=0.02)),
+    "torus of 400 points": ("torus", spoil(lambda r: torus(r, 400))),
+    "torus in mixed units": ("torus", lambda r: spoil(torus)(r) * [1, 10, 100, 1000]),
+    "torus, as distances": ("torus", lambda r: matrix(spoil(lambda own: torus(own, 1500), outliers=0.1)(r))),
+    "torus, as a graph": ("torus", lambda r: graph(torus(r, 1500), 0.6)),
+    "sphere, as a graph without lengths": ("sphere", lambda r: graph(sphere(r, 2, 1000), 0.3, False)),
+    "one tone": ("circle", lambda r: tones(r, 47.3, noise=0.8)),
+    "two tones": ("torus", lambda r: tones(r, 47.3, 29.1)),
+    "head-direction cells": ("circle", lambda r: tuned_cells(r, circle(r), 40, 0.5, 3)),
+    "sparse grid cells in time": ("torus", lambda r: tuned_cells(r, wandering(r, 2, 30_000, 0.08), 100, 0.7, 0.4)),
+}
+
+_SHAPELESS: dict[str, Callable[[Generator, int, int], Any]] = {
+    "Gaussian": lambda r, n, d: r.normal(size=(n, d)) * r.uniform(0.3, 1, d),
+    "box": lambda r, n, d: r.random((n, d)),
+    "ball": lambda r, n, d: ball(r, d, n),
+    "heavy tails": lambda r, n, d: r.standard_t(3, (n, d)),
+    "log-normal": lambda r, n, d: r.lognormal(size=(n, d)),
+    "clusters": lambda r, n, d: blobs(r, n, d, int(r.integers(2, 4))),
+    "counts": lambda r, n, d: r.poisson(r.uniform(0.5, 6, d), (n, d)).astype(float),
+    "rounded": lambda r, n, d: np.round(r.normal(size=(n, min(d, 3))) * r.uniform(1, 6)),
+    "true or false": lambda r, n, d: (r.random((n, d + 10)) < 0.3).astype(float),
+    "plane in noise": lambda r, n, d: spoil(lambda own: own.random((n, 2)) * 3, noise=0.1, dim=max(d, 3))(r),
+    "square with outliers": lambda r, n, d: spoil(lambda own: own.random((n, 2)), outliers=0.2, dim=max(d, 3))(r),
+    "tree": tree,
+    "half circle": lambda r, n, d: spoil(lambda own: np.abs(circle(own, n)) * own.choice([-1, 1], (n, 1)) ** [1, 0])(r),
+    "saddle": lambda r, n, d: np.c_[(p := r.uniform(-1, 1, (n, 2))), p[:, 0] * p[:, 1]] + r.normal(0, 0.03, (n, 3)),
+    "place cells": lambda r, n, d: tuned_cells(r, r.random((n, 2)), 60, 0.2, 5),
+    "random walk": lambda r, n, d: np.cumsum(r.normal(size=(n, d)), axis=0),
+    "red noise": lambda r, n, d: np.convolve(r.normal(size=n + 500), 0.9 ** np.arange(50), "valid"),
+    "distances in a box": lambda r, n, d: matrix(r.random((min(n, 1000), d))),
+    "graph in a square": lambda r, n, d: graph(r.random((min(n, 1000), 2)), 3 / min(n, 1000) ** 0.5),
+    "simplex": lambda r, n, d: r.dirichlet(np.ones(d + 1), n),
+}
+
+
+def shapeless(number: int) -> tuple[str, Any]:
+    """The kinds take turns, each at sizes from 30 to 4,000 points, in 2 to 50 dimensions."""
+    random, kind = np.random.default_rng(number), list(_SHAPELESS)[number % len(_SHAPELESS)]
+    count, dim = int(30 * (4000 / 30) ** random.random()), int(2 * 25 ** random.random() ** 2)
+    return f"{kind}, {count} points, {dim} dimensions", _SHAPELESS[kind](random, count, dim)

@@ -1,0 +1,32 @@
+"""Steps as short text for a link, as in `KeepDensest(0.8,15)~AverageNeighbours(25,2)`."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import astuple
+from typing import Any
+
+from cupviz.discovery.preparation import Step
+from cupviz.exports.finding_json import STEPS
+
+MOST_STEPS = 12
+Switched = list[tuple[Step, bool]]  # each step, and whether it is on
+
+
+def written(steps: Iterable[tuple[Any, bool]]) -> str:
+    """A minus marks a step that is switched off."""
+    return "~".join(f"{'-' * (not on)}{type(step).__name__}({','.join(map(str, astuple(step)))})" for step, on in steps)
+
+
+def parsed(text: str) -> Switched:
+    steps: Switched = []
+    for part in filter(None, text.split("~")):
+        if not (match := re.fullmatch(r"(-?)(\w+)\((.*)\)", part)) or len(steps) == MOST_STEPS:
+            raise ValueError
+        kind, values = STEPS[match[2]], filter(None, match[3].split(","))
+        numbers = [type(usual)(value) for usual, value in zip(astuple(kind()), values, strict=True)]
+        steps.append((kind(*numbers), not match[1]))
+    return steps
+
+
+def switched_on(steps: Switched) -> tuple[Step, ...]:
+    return tuple(step for step, on in steps if on)

@@ -1,0 +1,112 @@
+"""The data beside what the steps make of it: the points, and their barcodes and functions."""
+
+import numpy as np
+import streamlit as st
+from plotly.io.json import to_json_plotly
+
+from cupviz.discovery.finding import Finding, evidence_of
+from cupviz.discovery.moving import Windows, signal_of
+from cupviz.discovery.preparation import further, untouched
+from cupviz.discovery.selecting import Sample, ShortestPaths
+from cupviz.discovery.unfolding import Unfolding, unfold
+from cupviz.errors import InputError
+from cupviz.figures.colouring import Colouring
+from cupviz.figures.kept_points import kept_picture
+from cupviz.figures.signal import signal_figure
+from cupviz.invariants.result import Result, origin_of, ring_of
+from cupviz.invariants.standing import standing_out
+from cupviz.prose import summary
+from cupviz.spaces.metric import MetricData
+from cupviz.ui.controls import result_views, unfolded_view
+from cupviz.ui.runtime import charts, words
+from cupviz.ui.runtime.link import Link
+
+VIEWS = {"points": "Points", "bars": "Barcode and function", "unfolded": "Unfolded"}
+HEIGHT = 400
+
+
+def has_loops(finding: Finding) -> bool:
+    return bool(finding.betti[1:] and finding.betti[1] and origin_of(finding.result).cochains)
+
+
+def unfolding_of(finding: Finding) -> Unfolding:
+    return charts.remembered(finding, "unfolding", lambda: unfold(finding))
+
+
+def _looked_at(finding: Finding, data: MetricData) -> np.ndarray:
+    """Rows that a random sample left out were not set aside."""
+    steps = finding.preparation
+    last = max((i for i, step in enumerate(steps, 1) if isinstance(step, Sample | ShortestPaths)), default=0)
+    return further(untouched(data), steps[:last]).rows
+
+
+def _points(key: str, finding: Finding, colouring: Colouring | None = None) -> None:
+    space = evidence_of(finding).data if key == "before" else origin_of(finding.result).space
+    if not isinstance(space, MetricData):
+        scale = finding.interval[0] if finding.interval else float(ring_of(finding.result).births.max())
+        words.muted(result_views.space(key, finding.result, HEIGHT, scale, colouring=colouring))
+        return
+    signal = signal_of(space)
+    if signal is not None and any(isinstance(step, Windows) for step in finding.preparation):
+        charts.chart(key, "The signal", space, lambda: signal_figure(signal), height=HEIGHT)
+        return
+
+    def make() -> tuple[str, str]:
+        rows = _looked_at(finding, space) if key == "before" else np.arange(len(space))
+        figure, caption = kept_picture(space, rows, finding.rows if key == "before" else rows, colouring)
+        return to_json_plotly(figure), caption
+
+    figure, caption = charts.remembered(finding, (key, colouring), make)
+    charts.show(key, f"The points {key}", space, figure, HEIGHT)
+    words.muted(caption)
+
+
+def _bars(key: str, result: Result | None) -> None:
+    if result is None:
+        words.muted("As it is, the data is too noisy to compute.")
+        return
+    result_views.barcode(f"{key}:barcode", result, 190, lit=tuple(standing_out(result).bars))
+    result_views.function(f"{key}:function", result, 300)
+    words.muted(summary.standing(result))
+
+
+def show(link: Link, finding: Finding, raw: Result | None) -> None:
+    """`raw` is the analysis of the data as it is."""
+    if evidence_of(finding).data is None:  # a saved finding has its bars alone
+        _bars("after", finding.result)
+        return
+    offers = [view for view in VIEWS if view != "unfolded" or has_loops(finding)]
+    view = link.choice("view", VIEWS, "points")
+    view = view if view in offers else "points"
+    link.control(
+        st.segmented_control,
+        "View",
+        "view",
+        view,
+        lambda new: link.set(view=new),
+        options=offers,
+        format_func=VIEWS.get,
+        required=True,
+        label_visibility="collapsed",
+    )
+    left, right = st.columns(2, gap="medium")
+    colouring, is_prepared = None, bool(finding.preparation)
+    with right:
+        if view == "unfolded":
+            words.heading("Each row's angles")
+            try:
+                colouring = unfolded_view.show("unfolded", unfolding_of(finding), link, HEIGHT - 40)
+            except InputError as error:
+                words.alert(str(error), "status")
+        elif view == "points" and is_prepared:
+            words.heading(f"After: {len(finding.rows):,} prepared points")
+            _points("after", finding)
+        else:
+            words.heading("After the steps" if is_prepared else "Barcode and cup-length function")
+            _bars("after", finding.result)
+    with left:
+        words.heading("Before: the data as it is" if is_prepared else "The data as it is")
+        if view == "bars" and is_prepared:
+            _bars("before", raw)
+        else:
+            _points("before", finding, colouring)

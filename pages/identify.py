@@ -1,0 +1,3 @@
+from cupviz.ui.runtime import shell
+
+shell.show("identify")
