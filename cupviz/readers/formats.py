@@ -15,6 +15,7 @@ from cupviz.errors import InputError
 from cupviz.readers import arrays, images, mesh_files, simplex_lists
 from cupviz.readers.meshes import read_mesh
 from cupviz.readers.reading import KINDS, Options, Reading
+from cupviz.readers.simplex_lists import one_to_a_line
 from cupviz.readers.tables.oversize import check_text_size
 from cupviz.readers.tables.step1_cells import cells_of_rows, cells_of_text
 from cupviz.readers.tables.step5_account import read_cells
@@ -92,7 +93,7 @@ def _table(file: File, options: Options) -> Reading:
 
 def _simplices(file: File, options: Options) -> Reading:
     options.kind_among("a list of simplices", "complex")
-    return simplex_lists.read_simplex_text(file.text, may_have_titles=options.header is not False)
+    return simplex_lists.read_simplex_text(one_to_a_line(file.text), may_have_titles=options.header is not False)
 
 
 def _fsc(file: File, options: Options) -> Reading:
@@ -183,13 +184,15 @@ FORMATS = (
     Format(
         "List of lists, as GAP, Sage, Macaulay2 or JSON write it",
         ".txt .json",
-        lambda f, _: simplex_lists.is_bracketed(f.head),
+        lambda f, _: simplex_lists.is_bracketed(one_to_a_line(f.head)),
         _bracketed,
     ),
     Format(
         "Simplices as text, a b c : 1.5",
         ".txt",
-        lambda f, o: o.kind in (None, "complex") and simplex_lists.is_simplex_text(f.head, is_told=bool(o.kind)),
+        lambda f, o: (
+            o.kind in (None, "complex") and simplex_lists.is_simplex_text(one_to_a_line(f.head), is_told=bool(o.kind))
+        ),
         _simplices,
     ),
     Format("Table of points, distances, correlations, edges or a series", ".csv .tsv .txt", lambda f, _: True, _table),

@@ -1,6 +1,7 @@
 """Complexes as text: our own format, GUDHI's .fsc, and the facet lists of GAP, Sage and Macaulay2."""
 
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
@@ -66,6 +67,13 @@ def _ends_in_label(line: str) -> bool:
     return any(others) and not last
 
 
+def one_to_a_line(text: str) -> str:
+    """A printed list of (simplex, value), as GUDHI's filtrations are, with each pair on its own line."""
+    if not re.match(r"\s*\[\s*\(\[[^\[\]]*\],\s*[-+\d.]", text):
+        return text
+    return re.sub(r"\),\s*\(", ")\n(", text.strip()[1:].removesuffix("]"))
+
+
 def is_simplex_text(text: str, is_told: bool = False) -> bool:
     """Where the kind is told, anything is, but a table with a header of its own."""
     lines = _sample(text)
@@ -98,8 +106,8 @@ def is_simplex_text(text: str, is_told: bool = False) -> bool:
 def _is_title(line: str, vertices: set[str]) -> bool:
     """Whether a line's words are unlike the names of the vertices on the other lines."""
     words, given = _words(line), line.rpartition(":")[2] if ":" in line else ""
-    if " ".join(words).lower() in ("source target", "from to"):
-        return True
+    if re.fullmatch(r"source target|from to|(number of )?(vertices|simplices)|dim(ension)?", " ".join(words).lower()):
+        return not vertices.intersection(words) or len(words) > 1
     if not vertices or not words or to_number(given.replace(",", ".")) is not None:
         return False
     longest, has_capitals = max(map(len, vertices)), any(name != name.lower() for name in vertices)
@@ -126,8 +134,15 @@ def read_simplex_text(text: str, may_have_titles: bool = False) -> Reading:
         if not titles and all(_is_title(line, vertices) for _, line in lines[:top]):
             titles = [ShownRow(number, (line[:200],), "text") for number, line in lines[:top]]
 
+    if may_have_titles and len(lines) > 3 and all(":" in line for _, line in lines[len(titles) : -1]):
+        number, last = deque(plain_lines(), 1)[0] if ":" not in text[-2000:].strip().rpartition("\n")[2] else (0, ":")
+        vertices = {word for _, line in lines[len(titles) : -1] for word in _words(line)}
+        if ":" not in last and " " in last.strip() and _is_title(last, vertices):
+            titles.append(ShownRow(number, (last[:200],), "text"))
+
     def entries() -> Iterator[Entry]:
-        for number, line in islice(plain_lines(), len(titles), None):
+        skipped = {title.line for title in titles}
+        for number, line in (entry for entry in plain_lines() if entry[0] not in skipped):
             vertices, colon, given = line.rpartition(":") if ":" in line else (line, "", "")
             value = to_number(given.replace(",", ".")) if given.strip() else 0.0
             if value is None or (colon and re.search(r"(^|\s):|:(\s|$)", vertices)):
@@ -136,7 +151,7 @@ def read_simplex_text(text: str, may_have_titles: bool = False) -> Reading:
                 )
             if bracketed := _GROUP.fullmatch(vertices.strip()):
                 vertices = bracketed[1]
-            names = re.findall(r"[^\s,;]+", vertices)
+            names = re.findall(r"[^\s,;]+", vertices.replace(" -- ", " "))
             if not colon and names and "." not in names[0] and re.fullmatch(r"-?\d*\.\d+([eE].\d+)?", names[-1]):
                 raise InputError(
                     f"At line {number}, {names[-1]:.40} may be a value or a vertex. Put a colon before each value, "
@@ -147,7 +162,9 @@ def read_simplex_text(text: str, may_have_titles: bool = False) -> Reading:
     reading = facet_reading(entries())
     if not titles or not reading.account:
         return reading
-    account = replace(reading.account, rows=(*titles, *reading.account.rows), left_out={"text": len(titles)})
+    account = replace(
+        reading.account, rows=tuple(sorted((*titles, *reading.account.rows))), left_out={"text": len(titles)}
+    )
     notes = tuple(f"Line {title.line} was taken as a title, not as a simplex (--no-header)." for title in titles)
     return replace(reading, account=account, notes=notes)
 

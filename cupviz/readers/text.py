@@ -18,7 +18,7 @@ _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}([,'’]\d{3})+(\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}([.'’]\d{3})+(,\d+)?"),
 }
-UNIT = r"[A-Za-zµμÅΩ°%€$£][A-Za-zµμ°/²³]{0,7}"  # as it follows a number
+UNIT = r"[A-Za-zµμÅΩ°%€$£][A-Za-zµμ°/²³]{0,7}(?:\^-?\d)?"  # as it follows a number
 _FORTRAN = re.compile(r"[-+]?\d*\.\d*[dD][-+]?\d+")
 
 

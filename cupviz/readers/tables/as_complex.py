@@ -31,11 +31,17 @@ def _are_facets(block: np.ndarray) -> bool:
     return bool(is_numbered and np.median(uses) >= 2 and not (rows[:, 1:] == rows[:, :-1]).any())
 
 
+def _bare_columns(case: Case) -> list[Column]:
+    """The measurements. In a pair without headings, a column that counts is a vertex too, as along a path."""
+    pair = [column for column in case.table.columns if column.type == "whole" and column.heading is None]
+    return pair if len(pair) == len(case.table.columns) == 2 and not case.options.columns else case.measured
+
+
 def complex_fits(case: Case) -> Iterator[Fit]:
     is_told, columns = case.options.kind == "complex", case.measured
     for column in columns if case.options.columns else case.table.columns:
         is_headed = _SIMPLEX.fullmatch(words_of(column)) and not column.is_numeric
-        if is_headed or (column.type == "list" and not re.search(r"\d\.\d", "".join(column.texts[:1000]))):
+        if is_headed or column.type == "list":
             others = [c for c in columns if c.is_numeric and words_of(c) not in ("dim", "dimension")]
             values = [c for c in case.table.columns if _VALUE.fullmatch(words_of(c)) and c.is_numeric]
             values = others if case.options.columns or len(values) != 1 else values
@@ -45,11 +51,13 @@ def complex_fits(case: Case) -> Iterator[Fit]:
                 yield Fit("complex", why, True, partial(_read_lists, case, column, values))
                 return
     vertices = [column for column in columns if not _VALUE.fullmatch(words_of(column))]
-    columns = vertices if all(_VERTEX.fullmatch(words_of(column)) for column in vertices) else columns
+    is_headed = all(_VERTEX.fullmatch(words_of(column)) for column in vertices)
+    is_filtered = is_headed and any(words_of(column) == "filtration" for column in columns)
+    columns = vertices if is_headed else _bare_columns(case)
     is_whole = 2 <= len(columns) <= 17 and all(column.type == "whole" for column in columns) and len(case.table) >= 4
     if is_told or (is_whole and _are_facets(case.table.block(columns))):
         why = "Each row holds different whole numbers from one range, so the rows may be the facets of a complex"
-        yield Fit("complex", why, False, partial(_read_facets, case))
+        yield Fit("complex", why, is_filtered, partial(_read_facets, case))
 
 
 def _outcome(case: Case, simplices: list[list[str]], given: list[Column], uses: dict[Column, str]) -> Outcome:
@@ -70,7 +78,7 @@ def _read_lists(case: Case, column: Column, values: list[Column]) -> Outcome:
 
 def _read_facets(case: Case) -> Outcome:
     values = [column for column in case.measured if _VALUE.fullmatch(words_of(column))]
-    columns = [column for column in case.measured if column not in values]
+    columns = [column for column in _bare_columns(case) if column not in values]
     if not columns:
         raise InputError("No column holds vertices. Write simplices as text: 'a b c : 0.5'.", "kind")
     for row, column in np.argwhere((block := case.table.block(columns)) % 1 > 0)[:1]:

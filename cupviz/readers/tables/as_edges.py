@@ -16,7 +16,7 @@ from cupviz.readers.tables.step2_columns import Column
 from cupviz.spaces.metric import ROUNDING, DistanceMatrix
 from cupviz.spaces.space import Records, described
 
-_ENDS = re.compile(r"(source|src|from)( id| node)?,(target|tgt|dst|to)( id| node)?")
+_ENDS = re.compile(r"(source|src|from|origin)( node)?( id)?,(target|tgt|dst|to|dest|destination)( node)?( id)?")
 _PAIR = re.compile(r"i,j|u,v|row,col|(.+?) ?[1a],\1 ?[2b]")  # these may head coordinates too
 _LENGTH = re.compile(r"(edge )?(weight|length|dist|distance)( \w{1,3})?")
 
@@ -44,18 +44,22 @@ def _vertices(ends: tuple[Column, ...]) -> tuple[np.ndarray, np.ndarray]:
 def _evidence(ends: tuple[Column, ...], length: Column) -> bool | None:
     """Whether the values clearly make the rows edges, or only may; None if they do not."""
     is_named, count = not any(column.is_numeric for column in ends), len(length.numbers)
-    if count < (3 if is_named else 10) or (length.numbers < 0).any() or {*map(words_of, ends)} <= {"x", "y", "z"}:
+    if count < 3 or {*map(words_of, ends)} <= {"x", "y", "z"}:
         return None
     if not is_named and any(column.type != "whole" or (column.numbers < 0).any() for column in ends):
         return None
     names, places = _vertices(ends)
     (tails, heads), is_loop = (np.unique(side) for side in places.T), places[:, 0] == places[:, 1]
     shared = len(np.intersect1d(tails, heads, assume_unique=True)) / min(len(tails), len(heads))
-    if (length.numbers[is_loop] > 0).any():
-        return None
     is_simple = len(np.unique(places[:, 0] * (len(names) + 1) + places[:, 1])) == count
+    if (length.numbers[is_loop] > 0).any() or (length.numbers < 0).any():
+        return False if is_named and is_simple and shared > 0.5 else None
     if is_named:
-        return True if shared > 0.5 else False if shared and is_simple else None
+        is_headed = _LENGTH.fullmatch(words_of(length)) and "dist" in words_of(length)
+        return True if shared > 0.5 else False if is_simple and (shared or is_headed) else None
+    if count < 10:  # so few may be points by chance, unless they close up
+        is_closed = len(np.unique(np.sort(places), axis=0)) == count >= len(names) > names[-1] - names[0]
+        return False if is_closed and length.type == "number" and not is_loop.any() else None
     if shared > 0.5 and length.type == "number":
         return True
     is_one_way = (places[:, 0] < places[:, 1]).all() or (places[:, 0] > places[:, 1]).all()

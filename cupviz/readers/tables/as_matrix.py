@@ -12,6 +12,7 @@ from scipy import sparse
 from cupviz.errors import InputError
 from cupviz.readers.reading import graph_size
 from cupviz.readers.tables.as_points import SHORTEST_SERIES, row_names
+from cupviz.readers.tables.column_roles import words_of
 from cupviz.readers.tables.fits import Case, Fit, Outcome
 from cupviz.readers.tables.step2_columns import Column
 from cupviz.spaces.metric import ROUNDING, DistanceMatrix, check_matrix_size
@@ -72,10 +73,12 @@ def _is_by_lower_rows(name: str) -> bool:
 
 
 def _in_row_order(case: Case, columns: list[Column]) -> list[Column]:
-    """Where the rows and the columns carry the same names, the columns in the order of the rows."""
-    by_name = {column.name: column for column in columns}
-    for other in set(case.table.columns) - set(columns) if len(case.table) == len(columns) else ():
-        if sorted(other.texts) == sorted(by_name):
+    """Where the rows carry the names of columns, those columns in the order of the rows."""
+    by_name, count = {column.name: column for column in columns}, len(case.table)
+    is_cut = count < len(columns) and not case.options.columns  # a lost row must not pass for a column of labels
+    spare = {column.name for column in columns if column not in case.measured or "total" in words_of(column)}
+    for other in set(case.table.columns) - set(columns) if count == len(columns) or is_cut else ():
+        if len(names := set(other.texts)) == count and by_name.keys() - spare <= names <= by_name.keys():
             return [by_name[name] for name in other.texts]
     return columns
 

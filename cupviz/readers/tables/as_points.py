@@ -26,9 +26,9 @@ def read_points(case: Case) -> Outcome:
             "kind",
         )
     is_transposed = _is_transposed(len(table), len(columns), options)
-    if not is_transposed and _starts_with_time(case):
-        notes.append(f"Column {columns[0].name} was taken as the time.")
-        aside, columns = {columns[0]: Role("time", "it moves in even steps")}, columns[1:]
+    if not is_transposed and (clock := _unnamed_time(case)):
+        notes.append(f"Column {clock.name} was taken as the time.")
+        aside, columns = {clock: Role("time", "it moves in even steps")}, [c for c in columns if c is not clock]
     block = table.block(columns)
     count, dim = block.shape[:: -1 if is_transposed else 1]
     kind = options.kind or ("series" if dim == 1 and count >= SHORTEST_SERIES else "points")
@@ -106,14 +106,15 @@ def _moves_evenly(values: np.ndarray) -> bool:
     return all(steps[0] and np.allclose(steps, steps[0], 0.02, 0) for steps in map(np.diff, (values[:9], values)))
 
 
-def _starts_with_time(case: Case) -> bool:
-    """Whether the first of several columns moves evenly, in what is a series or could be the graph of one."""
+def _unnamed_time(case: Case) -> Column | None:
+    """The first or the last of several columns if it moves evenly, in what is a series or could be the graph of one."""
     options, columns = case.options, case.measured
     if options.columns or len(columns) < 2 or len(case.table) < 3:
-        return False
+        return None
     is_bare = options.kind is None and columns[0].heading is None and options.metric == "euclidean"
     is_graph = is_bare and len(columns) == 2 and len(case.table) >= SHORTEST_SERIES
-    return (options.kind == "series" or is_graph) and _moves_evenly(columns[0].numbers)
+    ends = (columns[0], columns[-1]) if options.kind == "series" or is_graph else ()
+    return next((column for column in ends if _moves_evenly(column.numbers)), None)
 
 
 def _is_transposed(rows: int, columns: int, options: Options) -> bool:
@@ -145,7 +146,7 @@ def _in_order_of_time(
     case: Case, clocks: list[Column], rows: np.ndarray, is_uneven: bool, notes: list[str]
 ) -> np.ndarray:
     dates = [column.texts for column in clocks if column.type == "time"]
-    counters = [c for c in case.having("id") if c.is_numeric and (np.diff(c.numbers) > 0).all()]  # not mere names
+    counters = [c for c in case.having("id") if c.is_numeric and abs(np.sign(np.diff(c.numbers)).mean()) == 1]
     if dates:
         is_split = len(dates) > 1 and ":" not in dates[0][0] and ":" in dates[1][0]
         times = _moments(dates[0] + " " + dates[1] if is_split else dates[0])[rows]
@@ -166,18 +167,22 @@ def _in_order_of_time(
 def _doubts(block: np.ndarray, columns: list[Column]) -> list[str]:
     if len(block) < 10:
         return []
-    if block.shape[1] > 1 and _moves_evenly(block[:, 0]):
-        way = "rises" if block[1, 0] > block[0, 0] else "falls"
-        return [
-            f"Column {columns[0].name} {way} evenly, and was used as a coordinate. If it is a time, leave it out "
-            "(--columns)."
-        ]
+    notes, used = [], "and was used as a coordinate. If it"
+    even = [column for column in columns if len(columns) > 1 and _moves_evenly(column.numbers)]
+    for column in even[:1]:
+        way = "rises" if column.numbers[1] > column.numbers[0] else "falls"
+        notes.append(f"Column {column.name} {way} evenly, {used} is a time, leave it out (--columns).")
     whole = [column for column in columns if column.type == "whole" and np.ptp(column.numbers)]
-    return [
-        f"Column {column.name} holds whole numbers only, and was used as a coordinate. If it names or labels the "
-        "points, leave it out (--columns)."
-        for column in (whole if len(whole) <= min(2, len(columns) / 2) else ())
-    ]
+    for column in whole if len(whole) <= min(2, len(columns) / 2) and not even else ():
+        notes.append(
+            f"Column {column.name} holds whole numbers only, {used} names or labels the points, leave it out "
+            "(--columns)."
+        )
+    if (least := block.min()) in (-99, -999, -9999, -99999) and 2 * block.min(where=block > least, initial=0) > least:
+        notes.append(f"The value {least:g} was used as a number. If it marks a missing one, empty those cells.")
+    if block[-1].all() and np.allclose(block[:-1].sum(axis=0), block[-1], 1e-3, 0):
+        notes.append("The last row holds the sums of the others, and was used as a point. If it is none, remove it.")
+    return notes
 
 
 def _coloured(cloud: PointCloud, case: Case, rows: np.ndarray, notes: list[str]) -> PointCloud:

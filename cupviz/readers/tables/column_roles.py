@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -12,14 +13,20 @@ from cupviz.readers.tables.step2_columns import Column, Table
 
 MOST_GROUPS = 12
 _ID = re.compile(r"#|unnamed \d+|(.* )?(id|idx|index)|no|nr|rows?|row ?names?|frame")
-_LABEL = re.compile(r"(.* )?(label|class|group|cluster|category|target|type|species|colou?r)s?|(is|has) .*")
+_LABEL = re.compile(
+    r"(.* )?(label|class|group|cluster|category|target|type|species|colou?r)s?|(is|has) .*|y (true|pred)"
+)
 # These may also head counts, so they need real numbers beside them.
 _DESIGN = re.compile(
     r"(?!.* per )(.* )?(subj|subject|participant|patient|animal|mouse|sample|specimen|epoch|trial|session|batch|run|"
     r"fold|step|iter|iteration|rep|replicate|block|condition|treatment|site|plate|seed|sex|gender|flag|outlier|code|"
-    r"key|obs|pid|uid)( ?(id|no|nr|num|number))?|.* (no|nr)"
+    r"key|obs|pid|uid|zip|postcode|serial|barcode|leiden|louvain|year|month)"
+    r"( ?(id|no|nr|num|number))?|.* (no|nr)"
 )
-_TIME = re.compile(r"(t|ms|zeit|elapsed|seconds|(time|timestamp|date|datetime|sec|minute|hour|day|year)s?)( .*)?")
+_TIME = re.compile(
+    r"(t|ms|zeit|temps|tiempo|m?jd|unix|elapsed|seconds|(time(stamp|step|point)?|date|datetime|sec|minute|hour|day|"
+    r"year)s?)( .*)?"
+)
 _MEASURE = re.compile(
     r"[a-z]|\d+|(n|num|number) .*|(.* )?([a-z]?[xyz]|count|age|size|height|width|depth|length|weight|value|score|"
     r"rating|level|lat|latitude|lon|longitude|col|column|angle|theta|phi|position)s?( .*)?"
@@ -56,7 +63,7 @@ def _code_role(values: np.ndarray) -> Role | None:
         return None
     is_dense, steps = np.ptp(distinct) == len(distinct) - 1, np.diff(values)
     if len(distinct) == len(values):
-        is_large = distinct[0] >= 1000 and (steps > 0).all()
+        is_large = distinct[0] >= 1000 and ((steps > 0).all() or (steps < 0).all())
         return Role("id", "a number for each row") if is_dense or is_large else None
     is_in_runs = is_dense and np.count_nonzero(steps) == len(distinct) - 1 <= len(values) / 3
     is_code = is_dense and distinct[0] in (-1, 0, 1) and len(distinct) <= min(MOST_GROUPS, len(values) / 3)
@@ -66,22 +73,26 @@ def _code_role(values: np.ndarray) -> Role | None:
     )
 
 
-def _role(column: Column, is_first: bool, reals: int, has_siblings: bool) -> Role:
+def _role(column: Column, is_first: bool, reals: int, has_siblings: bool, has_x: bool) -> Role:
     words, values, is_beside_reals = words_of(column), column.numbers, reals > (column.type == "number")
     if column.type in ("empty", "time"):
         return Role(column.type)
     if column.heading == "" and is_first:
         return Role("id", "a first column without a heading")
+    is_measure = has_siblings or _MEASURE.fullmatch(words) or re.search(r"[(\[].+[)\]]$", column.heading or "")
+    if column.type == "wrapped" and (is_measure or reals < 2) and 2 * len(set(column.texts)) > len(values):
+        return MEASUREMENT  # so it is refused with its place: no column is dropped for being hard to read
     if not column.is_numeric:
         return Role("id" if _ID.fullmatch(words) else "label", "text")
     if _TIME.fullmatch(words) and _is_ordered(values):
         return Role("time", "by its heading and its order")
     if column.type == "truth":
         return Role("label", "true or false") if is_beside_reals else MEASUREMENT
-    is_measure = has_siblings or _MEASURE.fullmatch(words) or re.search(r"[(\[].+[)\]]$", column.heading or "")
     if column.unit:
         is_dose = is_beside_reals and not is_measure and len(np.unique(values)) <= min(MOST_GROUPS, len(values) / 4)
         return Role("label", "a few values with a unit") if is_dose else MEASUREMENT
+    if column.type == "whole" and words == "y" and reals > 1 and not has_x:  # a model's target
+        return _code_role(values) or MEASUREMENT
     if column.type != "whole" or words in ("x", "y", "z"):
         return MEASUREMENT
     if _LABEL.fullmatch(words):
@@ -91,6 +102,8 @@ def _role(column: Column, is_first: bool, reals: int, has_siblings: bool) -> Rol
         return MEASUREMENT if is_position else Role("id", "whole numbers under such a heading")
     if len(values) >= 8 and (np.diff(values) == 1).all() and (values[0] in (0, 1) or is_first):
         return Role("id", "it counts the rows")
+    if is_beside_reals and not is_measure and any(re.match(r"0\d", text) for text in column.texts[:200]):
+        return Role("id", "whole numbers with zeros in front")
     if is_measure or not words:
         return MEASUREMENT
     if _DESIGN.fullmatch(words) and (is_beside_reals or _code_role(values)):
@@ -98,35 +111,45 @@ def _role(column: Column, is_first: bool, reals: int, has_siblings: bool) -> Rol
     return (_code_role(values) if reals > 1 else None) or MEASUREMENT
 
 
-def _colour_columns(measured: list[Column]) -> list[Column]:
-    """Red, green and blue beside coordinates: by their headings, or as a scanner writes x y z r g b."""
+def _are_bytes(columns: list[Column]) -> bool:
+    return all(column.type == "whole" and 0 <= column.numbers.min() <= column.numbers.max() < 256 for column in columns)
+
+
+def _colour_roles(measured: list[Column]) -> dict[Column, Role]:
+    """Red, green and blue beside coordinates: by their headings, or as a scanner writes them after x y z."""
+    colour = Role("colour", "red, green and blue")
     by_words = {words_of(column): column for column in measured}
     for names in ("rgb", ("red", "green", "blue")):
         if set(names) <= by_words.keys() and len(measured) >= 5:
             found = [by_words[name] for name in names]
-            break
-    else:
-        is_scan = [column.type for column in measured[:3]] == ["number"] * 3 and len(measured) in (6, 7)
-        found = measured[-3:] if is_scan and measured[0].heading is None else []
-        if not found or any(column.type != "whole" for column in found) or max(c.numbers.max() for c in found) < 100:
-            return []
-    top = 255 if all(column.type == "whole" for column in found) else 1
-    return found if all(0 <= column.numbers.min() <= column.numbers.max() <= top for column in found) else []
+            are_shares = all(0 <= column.numbers.min() <= column.numbers.max() <= 1 for column in found)
+            return dict.fromkeys(found if are_shares or _are_bytes(found) else (), colour)
+    if [(column.type, column.heading) for column in measured[:3]] == [("number", None)] * 3:
+        has_alpha = not np.ptp(measured[-1].numbers)
+        for start in {6: (3,), 7: (3,) if has_alpha else (4,), 9: (3, 6)}.get(len(measured), ()):
+            if _are_bytes(found := measured[start : start + 3]) and max(c.numbers.max() for c in found) >= 100:
+                extra = Role("unused", "a scanner's intensity, opacity or normal")
+                return dict.fromkeys(measured[3:], extra) | dict.fromkeys(found, colour)
+    return {}
 
 
 def roles_of(table: Table) -> dict[Column, Role]:
     stems = {column: re.sub(r"\d+", "0", words_of(column)) for column in table.columns}
     family = Counter(stems.values())  # x1, x2, x3 are of one sort
     reals = sum(column.type == "number" for column in table.columns)
-    first = next((column for column in table.columns if column.type != "empty"), None)
+    filled = [column for column in table.columns if column.type != "empty"]
+    first = {*filled[:1], *takewhile(lambda column: column.heading == "", filled)}  # an index may have levels
     roles = {
-        column: _role(column, column is first, reals, has_siblings=family[stem] > 1 and "0" in stem)
+        column: _role(column, column in first, reals, family[stem] > 1 and "0" in stem, has_x="x" in family)
         for column, stem in stems.items()
     }
+    if any(role.name == "time" for role in roles.values()) and reals - (filled[0].type == "number") <= 1:
+        flags = [c for c in filled if c.type == "whole" and roles[c] == MEASUREMENT and not np.ptp(c.numbers)]
+        roles |= dict.fromkeys(flags if len(table) > 8 else (), Role("label", "one value beside a signal"))
     if MEASUREMENT not in roles.values():
         roles |= {column: MEASUREMENT for column in table.columns if column.is_numeric}
     measured = [column for column, role in roles.items() if role == MEASUREMENT]
-    return roles | dict.fromkeys(_colour_columns(measured), Role("colour", "red, green and blue"))
+    return roles | _colour_roles(measured)
 
 
 def chosen_columns(table: Table, chosen: Sequence[str | int]) -> list[Column]:

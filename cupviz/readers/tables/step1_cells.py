@@ -17,7 +17,9 @@ from cupviz.readers.text import UNIT, to_number
 
 _SIGN = r"^\s*(#|%|//)"
 _SHIELD = "\x1f"  # stands for a separator that does not separate
-_IN_BRACKETS = r"^\s*[(\[]([^()\[\]]*)[)\]][,;]?\s*$"
+_IN_BRACKETS = r"^\s*[(\[{]([^()\[\]{}]*)[)\]}][,;]?\s*$"
+_OPENED = r"\s*[(\[{][^()\[\]{}]*([)\]}][,;]?\s*)?$"  # a sample's lines are cut short
+_MATLAB = re.compile(r"(\s*)(?:\w+ *= *)?\[([^\[\]]*)\];?\s*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,6 +173,10 @@ def _commented_headers(lines: Strings, signed: np.ndarray, separator: str) -> di
 def cells_of_text(text: str, decimal: str | None) -> Cells:
     if text.startswith("%%MatrixMarket"):
         raise InputError("Matrix Market files are not read. Save the matrix with scipy.sparse.save_npz, or as edges.")
+    if "[" in text[:100] and (literal := _MATLAB.fullmatch(text)):
+        *full, last = [len(line.split()) for line in literal[2].strip().split("\n")]
+        is_wrapped = not re.search("[;=]", text) and len(set(full)) == 1 and last < full[0]  # a vector, by numpy
+        text = literal[1] + re.sub(r"[\s,]+" if is_wrapped else r"; *\n?", "\n", literal[2])
     lines, is_quoted = pc.split_pattern(strings([text + "\n"]), "\n").flatten(), '"' in text
     lines = _with_whole_quotes(lines) if is_quoted else lines
     signed = remarks = np.zeros(len(lines), bool)
@@ -184,7 +190,7 @@ def cells_of_text(text: str, decimal: str | None) -> Cells:
         filled = filled[matches(take(lines, filled), r"[^\s,;]")]
     if not len(filled) or not _sample(lines, filled):
         raise InputError("The file holds no data: it is empty, or all comments.")
-    if np.mean([bool(re.match(r"\s*[(\[][^()\[\]]*([)\]][,;]?\s*)?$", line)) for line in _sample(lines, filled)]) > 0.5:
+    if np.mean([bool(re.match(_OPENED, line)) for line in _sample(lines, filled)]) > 0.5:
         lines = pc.replace_substring_regex(lines, _IN_BRACKETS, r"\1")
     separator = separator_of(_sample(lines, filled), decimal)
     if separator == " ":

@@ -11,9 +11,16 @@ from cupviz.readers.tables.arrow_strings import Strings, matches, strings, to_ob
 from cupviz.readers.tables.step2_values import WORD, Grid, holds_numbers
 
 _CLOCK = r"\d?\d:\d\d(:\d\d([.,]\d+)?)?( ?[AP]M)?(Z| ?[-+]\d\d:?\d\d| UTC)?"
-_DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d{4}-\d\d|\d\d?[-/. ](\d\d?|\pL{3,9})[-/. ]\d\d(\d\d)?|\pL{3,9} \d\d?, \d{4}"
+_MONTH = r"(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\pL{0,6}"
+_DATE = (
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d{4}-\d\d|\d{4}-?Q[1-4]|\d\d?[-/. ](\d\d?|\pL{3,9})[-/. ]\d\d(\d\d)?|"
+    + _MONTH
+    + r"( \d\d?,)? \d{4}"
+)
 _TIME = f"^(({_DATE})([T ]{_CLOCK})?|{_CLOCK})$"
 _LIST = r"^(\w+\()?[\[({].*[^,][\])}]$|^\(\w+,\)$"
+# A decimal number with something round it, as in 1.5 ± 0.1, x=1.5 or tensor(1.5).
+_WRAPPED = r"^([\w.]+[(=])?[^\pL\d]*\d+\.\d+([^\w.]|[-+\d.e]*j|$)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +28,7 @@ class Column:
     place: int  # from 0
     name: str  # no other column's
     heading: str | None  # as written; None without a header
-    type: str  # number, whole, truth, time, list, name or empty
+    type: str  # number, whole, truth, time, list, wrapped, name or empty
     numbers: np.ndarray
     read: Callable[[], np.ndarray] = field(repr=False)
     unit: str = ""
@@ -52,9 +59,12 @@ class Table:
     def block(self, columns: Sequence[Column]) -> np.ndarray:
         """A copy of the numbers in some columns, NaN where one is missing."""
         for column in (column for column in columns if column.fault is not None):
+            row, advice = column.fault or 0, "Correct it"
+            if column.type == "wrapped":
+                row, advice = min(1, len(self) - 1), "Give each number a cell of its own, with nothing round it"
             raise InputError(
-                f"At {self.place(row := column.fault or 0, column)} holds {column.texts[row]!r:.40}, which is not a "
-                f"number{f' in {column.unit}' if column.unit else ''}. Correct it, or if the column is no "
+                f"At {self.place(row, column)} holds {column.texts[row]!r:.40}, which is not a "
+                f"number{f' in {column.unit}' if column.unit else ''}. {advice}, or if the column is no "
                 "measurement, leave it out (--columns).",
                 "columns",
                 [column.name for column in columns],
@@ -69,7 +79,7 @@ def _number_type(numbers: np.ndarray) -> str:
 
 
 def _text_type(texts: Strings) -> str:
-    for name, pattern in (("time", _TIME), ("list", _LIST)):
+    for name, pattern in (("time", _TIME), ("wrapped", _WRAPPED), ("list", _LIST)):
         if matches(texts[:50], pattern).any() and matches(texts, pattern).mean() > 0.7:
             return name
     return "name"

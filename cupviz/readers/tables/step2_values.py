@@ -14,7 +14,7 @@ from cupviz.readers.tables.step1_cells import Cells, check_size
 from cupviz.readers.text import UNIT
 
 EMPTY, MISSING, WORD, NUMBER = range(4)  # the sorts of cell
-_MISSING = r"(?i)^(na|n/a|nan|nat|null|none|#n/a|#div/0!|#value!|#num!|#ref!|<na>|--?|–|—|\?|\.)$"
+_MISSING = r"(?i)^(na|n/a|n\.[ad]\.?|nan|nat|null|none|#n/a|#div/0!|#value!|#num!|#ref!|<na>|--?|–|—|\?|\.)$"
 _PLAIN = r"(?i)^[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf|infinity|nan)$"
 _WRITTEN = r"^[-+]?((\d+|[1-9]\d{0,2}([GROUP'’ \x{202f}]\d{3})+)([MARK]\d*)?|[MARK]\d+)([eE][-+]?\d+)?$"
 _NUMBER = {mark: _WRITTEN.replace("MARK", mark).replace("GROUP", group) for mark, group in (".,", ",.")}
@@ -85,7 +85,9 @@ def _settle_units(cells: Cells, numbers: np.ndarray, sorts: np.ndarray, has_unit
     units = {}
     for column in np.flatnonzero(has_unit.any(axis=0)).tolist():
         rows = np.flatnonzero(has_unit[:, column])
-        found = to_objects(pc.replace_substring_regex(cells.column(column, rows), r"[-+−\d.,'’ ]+([eE][-+]?\d+)?", ""))
+        found = to_objects(
+            pc.replace_substring_regex(cells.column(column, rows), r"(^|[$€£])[-+−\d.,'’ ]+([eE][-+]?\d+)?", r"\1")
+        )
         names, counts = np.unique(found[:: 1 + len(found) // 1000], return_counts=True)
         is_measured = (numbers[rows, column] % 1).any() or _KNOWN_UNIT.fullmatch(names[counts.argmax()])
         if is_measured and 2 * len(rows) > np.count_nonzero(sorts[:, column] == NUMBER):

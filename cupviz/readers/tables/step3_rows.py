@@ -2,19 +2,20 @@
 
 import re
 from collections.abc import Callable
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from cupviz.readers.tables.arrow_strings import to_objects
+from cupviz.readers.tables.arrow_strings import matches, to_objects
 from cupviz.readers.tables.step2_values import MISSING, NUMBER, WORD, Grid, holds_numbers
 
 MARGIN = 200  # rows above or below the body
 _SUMMARY = re.compile(r"(grand |sub)?(total|sum|summe|mean|average|avg|gesamt|mittelwert|median|st\.? ?d\.? ?(ev)?)s?")
-_STATISTICS: dict[
-    str, Callable[[np.ndarray], Any]
-] = {  # these may be names too, so the numbers or a neighbour must agree
+# These may be names too, so the numbers or a neighbour must agree.
+_STATISTICS: dict[str, Callable[[np.ndarray], Any]] = {
+    r".*\b(totale?|sum|somme|suma|all|overall)\b.*": lambda body: np.nansum(body, axis=0),
+    r".*\b(mean|average|avg|moyenne|media|promedio|all|overall)\b.*": lambda body: body.mean(axis=0),
     r"min(imum)?": lambda body: np.fmin.reduce(body),
     r"max(imum)?": lambda body: np.fmax.reduce(body),
     r"sd|std|s\.d|std\.? ?dev|standard deviation": lambda body: _variance(body) ** 0.5,
@@ -77,6 +78,9 @@ class _Form:
         names = {name for column in self.named for name in self.cells.column(column, sample).to_pylist()}
         shapes = {_shape(name, is_strict) for name in names}
         return bool(self.named) and all(c < len(cells) and _shape(cells[c], is_strict) in shapes for c in self.named)
+
+    def has_numbered_names(self) -> bool:
+        return self.has_usual_names(self.typical[len(self.typical) // 3], is_strict=True)
 
     def is_text(self, row: int, is_by_header: bool) -> bool:
         """Whether a row at the edge of the body is prose, and not data with faults or without values."""
@@ -160,7 +164,8 @@ def _header(form: _Form, above: np.ndarray, body: np.ndarray) -> tuple[int | Non
     )
     for row in above[:-3:-1].tolist():
         cells = form.cells.row(row)
-        if sum(map(bool, cells)) >= max(1, len(filled) - 1, sum(map(bool, header))):
+        levels = len(list(takewhile(lambda cell: not cell, cells[filled[0] : filled[-1] - 1])))  # of an index
+        if sum(map(bool, cells)) >= max(1, len(filled) - (levels if 1 < levels < 4 else 1), sum(map(bool, header))):
             best, header = row, cells
     if header and sum(map(bool, header)) == len(filled) - 1 and header[filled[0]] and not any(header[filled[-1] :]):
         # It is one name short. R gives its row names no heading; a spreadsheet may lack the last one.
@@ -170,32 +175,50 @@ def _header(form: _Form, above: np.ndarray, body: np.ndarray) -> tuple[int | Non
     return best, header
 
 
-def _summary_word(form: _Form, row: int) -> str | None:
-    word = next((cell for cell in form.cells.row(row) if cell), "").lower().rstrip(":.")
+def _summary_word(form: _Form, row: int) -> str:
+    words = (cell for cell, is_word in zip(form.cells.row(row), form.is_word[row], strict=False) if is_word)
+    word = next(words, next(filter(None, form.cells.row(row)), "")).lower().rstrip(":.")
     is_known = _SUMMARY.fullmatch(word) or any(re.fullmatch(pattern, word) for pattern in _STATISTICS)
-    return word if is_known and not form.has_usual_names(row, is_strict=True) else None
+    return word if is_known and not form.has_usual_names(row, is_strict=True) else ""
 
 
 def _summaries(form: _Form, edge: np.ndarray, body: np.ndarray, header: list[str]) -> np.ndarray:
     """Those of some rows, from one end of the body inwards, that say that they sum it up."""
     words = list(takewhile(bool, (_summary_word(form, row) for row in edge[:-1].tolist())))
     for count in range(len(words), 0, -1):
-        row, word = edge[count - 1], str(words[count - 1])
+        row, word = edge[count - 1], words[count - 1]
         rest, values = form.grid.numbers[np.setdiff1d(body, edge[:count])], form.grid.numbers[row]
         given = ~np.isnan(values)
         statistics = (each for pattern, each in _STATISTICS.items() if re.fullmatch(pattern, word))
         agrees = any(np.allclose(each(rest[:, given]), values[given], rtol=0.02, atol=1e-3) for each in statistics)
-        is_name = word in map(str.lower, header) or (count == 1 and not form.strays[row] and not _SUMMARY.match(word))
-        if agrees or not (is_name or (word == "max" and "min" not in words and not form.strays[row])):
+        is_alone = not any(map(_SUMMARY.fullmatch, words[:count])) and (count == 1 or not form.has_numbered_names())
+        is_remark = np.flatnonzero(form.grid.sorts[row])[0] in np.flatnonzero(given)  # it stands after a number
+        if agrees or not (word in map(str.lower, header) or is_remark or (is_alone and not form.strays[row])):
             return edge[:count]
     return edge[:0]
+
+
+def _subtotals(form: _Form, body: np.ndarray) -> np.ndarray:
+    """Rows inside the body that call themselves totals, and are the sums of the rows above them."""
+    if not form.is_word[body, 0].any():
+        return body[:0]
+    places, numbers = np.flatnonzero(matches(form.cells.column(0, body), r"(?i)total")), form.grid.numbers
+
+    def is_sum(start: int, place: int) -> bool:
+        given = ~np.isnan(values := numbers[body[place]])
+        sums = np.nansum(numbers[body[start + 1 : place]], axis=0)
+        agrees = values[given].any() and np.allclose(sums[given], values[given], 0.002, 1e-3)
+        return place > start + 1 and (agrees or form.cells.row(body[place])[0].lower() == "subtotal")
+
+    return body[[place for start, place in pairwise([-1, *places[:1000].tolist()]) if is_sum(start, place)]]
 
 
 def _repeats(form: _Form, row: int, body: np.ndarray) -> np.ndarray:
     """The rows of the body that are written just as a row above it is, as where files were joined."""
     sorts, numbers = form.grid.sorts, form.grid.numbers
-    if (sorts[row] == sorts[body[0]]).all() and form.numbers[row] and not (numbers[body[:100]] % 1 > 0).any():
-        return body[:0]  # a header of whole numbers, above others
+    is_written_alike = (numbers[row] % 1 > 0).any() or not (numbers[body[:100]] % 1 > 0).any()
+    if (sorts[row] == sorts[body[0]]).all() and form.numbers[row] and is_written_alike:
+        return body[:0]  # a header of numbers, which a point may equal
     found = body[(form.numbers[body] == form.numbers[row]) & (form.strays[body] == form.strays[row])]
     for column, text in enumerate(form.cells.row(row)):
         found = found[to_objects(form.cells.column(column, found)) == text] if len(found) else found
@@ -227,12 +250,14 @@ def rows_of(grid: Grid, has_header: bool | None) -> Rows:
     if is_under_comment and grid.cells.lengths[over] == grid.cells.lengths[body[0]] > 1:  # as numpy writes a header
         top, header, is_comment[over] = over, grid.cells.row(over), False
     heads = [] if top is None else [top]
-    edges = body[: -MARGIN - 1 : -1], body[:MARGIN]
+    subtotals = _subtotals(form, body)
+    rest = np.setdiff1d(body, subtotals) if len(subtotals) else body
+    edges = rest[: -MARGIN - 1 : -1], rest[:MARGIN]
     left_out = {
         "comment": np.flatnonzero(is_comment),
         "stated size": rows[:size],
         "text": np.setdiff1d(np.append(above, rows[stop:]), heads),
-        "summary": np.union1d(*(_summaries(form, edge, body, header) for edge in edges)),
+        "summary": np.union1d(subtotals, np.append(*(_summaries(form, edge, rest, header) for edge in edges))),
         "repeated header": np.unique(np.concatenate([body[:0], *(_repeats(form, r, body) for r in {*heads, *above})])),
     }
     if len(inside := np.append(left_out["summary"], left_out["repeated header"])) and len(inside) < len(body):
