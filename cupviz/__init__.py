@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from cupviz import figures, steps
+    from cupviz import sklearn as sklearn  # not in __all__, or a star import would hide scikit-learn
+    from cupviz.batches import erosion_matrix
     from cupviz.discovery.finding import Finding
     from cupviz.discovery.identification import identify
     from cupviz.discovery.unfolding import Unfolding, unfold
@@ -23,12 +25,13 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Comparison", "DistanceMatrix", "Filtration", "Finding", "Image", "InputError", "PointCloud", "Result", "Unfolding",
-    "analyze", "compare", "disjoint_union", "erosion_distance", "example", "figures", "identify", "load", "product",
-    "save", "steps", "unfold", "wedge",
+    "analyze", "compare", "disjoint_union", "erosion_distance", "erosion_matrix", "example", "figures", "identify",
+    "load", "product", "save", "steps", "unfold", "wedge",
 ]  # fmt: skip
 
 # Imported on first use, so that `cupviz --help` does not wait for numba.
 _HOMES = {
+    "batches": ["erosion_matrix"],
     "discovery.finding": ["Finding"],
     "discovery.identification": ["identify"],
     "discovery.unfolding": ["Unfolding", "unfold"],
@@ -49,7 +52,7 @@ _HOMES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        if name in ("figures", "steps"):
+        if name in ("figures", "sklearn", "steps"):
             return import_module(f"cupviz.{name}")
         for module, names in _HOMES.items():
             if name in names:

@@ -13,14 +13,16 @@ from tests.cases import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", ROOT / "docs" / "api.md"], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```" in page.read_text("utf-8")], ids=lambda page: page.name
+)
 def test_the_code_runs(page, tmp_path, monkeypatch):
     shown, text = [], page.read_text(encoding="utf-8")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("plotly.graph_objects.Figure.show", lambda figure: shown.append(figure))
     exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.S)), {})
-    commands = re.findall(r"^cupviz ((?:compute|identify|compare|examples).*)", text, re.M)
-    assert shown and commands
+    commands = re.findall(r"^cupviz ((?:compute|identify|compare|erosion-matrix|examples).*)", text, re.M)
+    assert commands and (shown or ".show()" not in text)
     for line in commands:
         assert CliRunner().invoke(command, shlex.split(line)).exit_code == 0, line
 
@@ -28,8 +30,9 @@ def test_the_code_runs(page, tmp_path, monkeypatch):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
     text = page.read_text(encoding="utf-8")
-    assert "```python" not in text or page.name in ("README.md", "api.md")
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+        if target.startswith("https:"):
+            continue
         assert (path := page.parent / (target or page.name)).exists(), target
         assert not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text(encoding="utf-8").lower(), anchor
 

@@ -1,6 +1,6 @@
 """Runs tasks through joblib, and reports as they end."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from joblib import Parallel, cpu_count, delayed
@@ -41,13 +41,15 @@ class Runner:
             self._progress(self._from + share * (self._to - self._from), self._stage)
 
     def __call__(self, work: Callable[..., T], tasks: Sequence[Sequence[Any]]) -> list[T]:
+        return list(self.each(work, tasks))
+
+    def each(self, work: Callable[..., T], tasks: Sequence[Sequence[Any]]) -> Iterator[T]:
+        """The answers in the order of the tasks, as they come."""
         # Threads start at once, and the engine and the neighbour searches release the GIL.
         try:
             pool = Parallel(self._n_jobs, prefer="threads", return_as="generator")
         except ValueError:  # the user's backend gives its answers only at the end
             pool = Parallel(self._n_jobs)
-        done = []
-        for answer in pool(delayed(work)(*task) for task in tasks):
-            done.append(answer)
-            self.report(len(done) / len(tasks))
-        return done
+        for done, answer in enumerate(pool(delayed(work)(*task) for task in tasks), start=1):
+            yield answer
+            self.report(done / len(tasks))

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -9,6 +10,17 @@ import numpy as np
 from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.result import Result, ring_of
 from cupviz.prose import summary
+
+_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
+_NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
+
+
+def as_text(name: object) -> str:
+    """An apostrophe keeps a spreadsheet from running a name. Some split rows at semicolons and tabs too."""
+    text = str(name).replace("\r", "\n")  # csv quotes only the line ending that it writes
+    if _NEGATIVE_NUMBER.fullmatch(text):
+        return text
+    return re.sub(r"([;\t\n])(?=[\s\"]*[=+\-@])", r"\1'", "'" + text if _FORMULA.match(text) else text)
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:

@@ -3,7 +3,7 @@
 import os
 import secrets
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from cupviz.discovery.finding import Finding
 from cupviz.discovery.loop_choice import Bars
@@ -14,6 +14,9 @@ from cupviz.exports.finding_json import finding_json
 from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.result import Result
 
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
 KINDS = ("json", "csv", "html", "svg", "png", "pdf")
 
 
@@ -22,10 +25,10 @@ def _unfolding_contents(unfolding: Unfolding, kind: str) -> bytes:
         return point_tables.angles_csv(unfolding)
     if kind in ("json", "html"):
         raise InputError("An unfolding is saved as a table or a picture. Use one of .csv, .svg, .png, .pdf.")
-    from cupviz.exports import stills  # Plotly and Matplotlib are slow to import
+    from cupviz.exports.figure_files import figure_contents  # Plotly is slow to import
     from cupviz.figures import unfolded
 
-    return stills.render([("", unfolded(unfolding))], kind)
+    return figure_contents(unfolded(unfolding), kind)
 
 
 def contents(subject: Result | Comparison | Finding | Unfolding, kind: str) -> bytes:
@@ -44,31 +47,46 @@ def contents(subject: Result | Comparison | Finding | Unfolding, kind: str) -> b
     return stills.render(report.panels(subject), kind)
 
 
-def kind_of(path: Path) -> str:
-    if (kind := path.suffix.lower()[1:]) not in KINDS:
-        raise InputError(f"{path} has no extension that cupviz writes. Use one of .{', .'.join(KINDS)}.")
+def kind_of(path: Path, kinds: tuple[str, ...] = KINDS, purpose: str = "") -> str:
+    if (kind := path.suffix.lower()[1:]) not in kinds:
+        message = f"{path} has no extension that cupviz writes {purpose}".strip()
+        raise InputError(f"{message}. Use one of .{', .'.join(kinds)}.")
     if not os.path.isdir(path.parent):
         raise InputError(f"The folder {path.parent} does not exist. Create it, or choose another.")
     return kind
 
 
 def save(
-    subject: Result | Comparison | Finding | Unfolding,
+    subject: "Result | Comparison | Finding | Unfolding | go.Figure",
     path: str | os.PathLike[str],
     *,
     table: Literal["cycles", "cocycles"] | None = None,
     bars: Bars | None = None,
 ) -> None:
-    """Write a result, comparison, finding or unfolding as .json, .csv, .html, .svg, .png or .pdf: whole, or not at all.
+    """Write a file of the kind that its extension names: whole, or not at all.
 
     Args:
-        table: Write these, of a result, a finding or an unfolding, as .csv.
+        subject: A result, a comparison, a finding, an unfolding, or a figure from `cupviz.figures`.
+        path: Ends in .json, .csv, .html, .svg, .png or .pdf. An unfolding is a table or a picture. A figure is a
+            page, or a picture if it is flat.
+        table: Write the "cycles" or the "cocycles" of a result, a finding or an unfolding instead, as .csv.
         bars: Whose cycles or cocycles: by default, those of the bars that stand out.
+
+    Example:
+        >>> result = cupviz.analyze(cupviz.example("torus"))
+        >>> cupviz.save(result, "torus.json")
+        >>> cupviz.save(cupviz.figures.barcode(result), "barcode.pdf")
     """
-    if not isinstance(subject, Result | Comparison | Finding | Unfolding):
-        raise InputError("Only a result, a comparison, a finding or an unfolding can be saved. Call analyze first.")
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"save takes what to save and then a path, not {path!r:.40}.")
     kind = kind_of(Path(path))
-    if table is None and bars is None:
+    if not isinstance(subject, Result | Comparison | Finding | Unfolding):
+        from cupviz.exports.figure_files import figure_contents  # Plotly is slow to import
+
+        if table is not None or bars is not None:
+            raise InputError("Only a result, a finding or an unfolding has cycles and cocycles. Call analyze first.")
+        write(figure_contents(subject, kind), path)
+    elif table is None and bars is None:
         write(contents(subject, kind), path)
     elif table not in ("cycles", "cocycles") or isinstance(subject, Comparison) or kind != "csv":
         raise InputError("To save some bars' simplices, give a result, a .csv file, and table='cycles' or 'cocycles'.")

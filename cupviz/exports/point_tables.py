@@ -1,6 +1,5 @@
 """Angles, cycles and cocycles as CSV, under the users' own row numbers and names."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -9,20 +8,9 @@ from cupviz.discovery.finding import Finding, evidence_of
 from cupviz.discovery.loop_choice import Bars, leading_bars, numbered
 from cupviz.discovery.unfolding import Unfolding
 from cupviz.errors import InputError
-from cupviz.exports.csv_formats import csv_text
+from cupviz.exports.csv_formats import as_text, csv_text
 from cupviz.invariants.result import Result, cochains_of, origin_of, ring_of
 from cupviz.spaces.point_names import records_of
-
-_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
-_NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
-
-
-def as_text(name: object) -> str:
-    """An apostrophe keeps a spreadsheet from running a name. Some split rows at semicolons and tabs too."""
-    text = str(name).replace("\r", "\n")  # csv quotes only the line ending that it writes
-    if _NEGATIVE_NUMBER.fullmatch(text):
-        return text
-    return re.sub(r"([;\t\n])(?=[\s\"]*[=+\-@])", r"\1'", "'" + text if _FORMULA.match(text) else text)
 
 
 def _encoded(rows: Iterable[Sequence[object]]) -> bytes:

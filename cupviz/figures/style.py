@@ -77,6 +77,7 @@ def axis(title: str = "", **fields: Any) -> Trace:
 def figure(traces: Sequence[Trace], height: int, frames: Sequence[Trace] = (), **layout: Any) -> Spec:
     shared = {
         "template": {},
+        "meta": "cupviz",  # only these can be saved as pictures
         "height": height,
         "font": {"family": FONT, "size": 14, "color": INK},
         "paper_bgcolor": CLEAR,

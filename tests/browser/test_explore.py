@@ -115,8 +115,11 @@ def test_uploads_and_what_goes_wrong_with_them(visit):
     expect(visitor.page.locator("h1")).to_have_text("torus-spreadsheet.csv")
     visitor.settle().sidebar.get_by_text("Leave out rows with missing values").click()
     expect(visitor.answer).to_contain_text("48 points")
-    visitor.upload(INPUTS / "one-point.csv")
+    visitor.settle().enter("Stop at scale", 1.5)
+    expect(visitor.page.get_by_text("cut off at 1.5")).to_be_visible()
+    visitor.settle().upload(INPUTS / "one-point.csv")
     expect(visitor.answer).to_contain_text("No loop or void")
+    assert "threshold" not in visitor.settle().query
 
 
 def test_an_upload_is_drawn_and_its_names_stay_text(visit):
@@ -234,3 +237,5 @@ def test_a_file_unfolds_in_its_own_names_and_columns(visit):
     angles = visitor.download("Angles (CSV)").read_text().splitlines()
     assert len(angles) == 151 and re.match(r"1,.*,yes,yes,[\d.]+,[\d.]+$", angles[1])
     assert visitor.download("Cycles (CSV)").read_text("utf-8").splitlines()[1].startswith("α,1,1,")
+    for table in ("Tables", "Angles"):  # Excel needs the mark
+        assert visitor.download(f"{table} (CSV)").read_bytes().startswith(b"\xef\xbb\xbf")

@@ -1,13 +1,17 @@
 """The menu of downloads, and the Python that gives the same."""
 
+import codecs
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 
 import plotly.graph_objects as go
 import streamlit as st
 
 from cupviz.discovery.finding import Finding
+from cupviz.errors import InputError
 from cupviz.exports.files import contents
+from cupviz.exports.flattening import is_flat
 from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.result import Result
 from cupviz.ui.runtime import words
@@ -18,13 +22,18 @@ DATA = {
     "json": ("Result (JSON)", "application/json"),
     "html": ("Report (HTML)", "text/html"),
 }
-PICTURES = {"svg": "image/svg+xml", "png": "image/png"}
+PICTURES = {"svg": "image/svg+xml", "pdf": "application/pdf", "png": "image/png"}
 
 
 def _picture(make: Callable[[], go.Figure], kind: str) -> bytes:
     from cupviz.exports.stills import render  # Matplotlib is slow to import
 
     return render([("", go.Figure(make()))], kind)
+
+
+def _for_spreadsheets(make: Callable[[], bytes]) -> Callable[[], bytes]:
+    """Without a byte-order mark, Excel takes a CSV for its local encoding and garbles the Greek."""
+    return lambda: codecs.BOM_UTF8 + make()
 
 
 def picture_buttons(title: str, make: Callable[[], go.Figure]) -> None:
@@ -35,10 +44,17 @@ def picture_buttons(title: str, make: Callable[[], go.Figure]) -> None:
             st.download_button(kind.upper(), data, name, mime, key=f"download:{name}", on_click="ignore")
 
 
+def buttons_if_flat(title: str, make: Callable[[], go.Figure]) -> None:
+    with suppress(InputError):  # the view says why it cannot be drawn
+        if is_flat(figure := make()):
+            picture_buttons(title, lambda: figure)
+
+
 def table_buttons(tables: Mapping[str, Callable[[], bytes]]) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for title, make in tables.items():
-            st.download_button(f"{title} (CSV)", make, f"cupviz-{title.lower()}.csv", "text/csv", on_click="ignore")
+            name, data = f"cupviz-{title.lower()}.csv", _for_spreadsheets(make)
+            st.download_button(f"{title} (CSV)", data, name, "text/csv", on_click="ignore")
 
 
 def menu(
@@ -55,7 +71,9 @@ def menu(
     with popover:
         with st.container(horizontal=True, gap="xsmall"):
             for kind, (label, mime) in DATA.items():
-                st.download_button(label, partial(contents, subject, kind), f"{stem}.{kind}", mime, on_click="ignore")
+                make_file = partial(contents, subject, kind)
+                data = _for_spreadsheets(make_file) if kind == "csv" else make_file
+                st.download_button(label, data, f"{stem}.{kind}", mime, on_click="ignore")
         for title, make in figures.items():
             picture_buttons(title, make)
         if more:

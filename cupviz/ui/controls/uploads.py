@@ -17,7 +17,7 @@ from cupviz.spaces.image import Image
 from cupviz.spaces.metric import METRICS
 from cupviz.spaces.space import appearance_of
 from cupviz.ui.controls.account_view import show_account
-from cupviz.ui.controls.option_panel import VIEW_KEYS
+from cupviz.ui.controls.option_panel import ANALYSIS_KEYS, VIEW_KEYS
 from cupviz.ui.controls.source import Source, Upload
 from cupviz.ui.runtime import words
 from cupviz.ui.runtime.charts import chart
@@ -46,6 +46,8 @@ CROSSED = {"a": "b", "b": "a"}
 
 
 def _keep(link: Link, slot: str, upload: Upload | None) -> None:
+    if (last := link.held.get(f"upload:{slot}")) and upload and last.digest != upload.digest:
+        link.set(**dict.fromkeys(ANALYSIS_KEYS))  # they suited the scales of the last file
     link.held[f"upload:{slot}"] = upload
     link.set(**dict.fromkeys(VIEW_KEYS))
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -224,7 +224,7 @@ def _export(shown: Shown, focus: Focus, link: Link) -> None:
     bars = {"bars": [ring_of(result).names[bar] for bar in focus.factors]} if focus.factors else {}
     marked = {"interval": focus.interval} if focus.interval else {}
     is_flat = origin_of(result).appearance.flat and link.choice("flat", (False, True), False)
-    chosen: dict[str, Mapping[str, object]] = {
+    chosen: dict[str, Mapping[str, Any]] = {
         "barcode": marked if focus.is_on_plane else marked | bars,
         "cup_function": marked,
         "cup_diagram": marked,
@@ -248,4 +248,10 @@ def _export(shown: Shown, focus: Focus, link: Link) -> None:
     if view == "unfolded":
         lines += unfolded_focus.python(focus)
     makers = {title: partial(getattr(figures, name), result, **chosen[name]) for name, title in FLAT_FIGURES.items()}
-    export_menu.menu(result, makers, "\n".join(lines) + "\n", partial(unfolded_focus.downloads, focus))
+
+    def more() -> None:
+        if origin_of(result).space:
+            export_menu.buttons_if_flat("Space", partial(figures.space, result, **chosen["space"]))
+        unfolded_focus.downloads(focus)
+
+    export_menu.menu(result, makers, "\n".join(lines) + "\n", more)

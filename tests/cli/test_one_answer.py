@@ -8,21 +8,8 @@ from math import pi
 import pytest
 
 import cupviz
-from cupviz import cli, launch
 from cupviz.spaces.catalogue.examples import EXAMPLES
 from tests.cases import INPUTS, TORUS
-
-
-@pytest.fixture
-def run(monkeypatch, capsys):
-    def run(*arguments, stdin=b""):
-        monkeypatch.setattr(sys, "argv", ["cupviz", *map(str, arguments)])
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
-        with pytest.raises(SystemExit) as stopped:
-            cli.main()
-        return stopped.value.code, *capsys.readouterr()
-
-    return run
 
 
 def test_compute_prints_results_and_notes_apart(run):
@@ -89,6 +76,13 @@ def test_outputs_and_a_saved_result_as_a_source(run, tmp_path):
     assert "overwrite the input" in run("compute", saved, "--output", saved)[2]
 
 
+def test_another_name_of_the_input_is_not_overwritten(run, tmp_path):
+    (source := tmp_path / "data.csv").write_text("0,0\n1,2\n")
+    (tmp_path / "other.csv").hardlink_to(source)  # as DATA.csv is, where names ignore case
+    for arguments in (["compute", source], ["identify", source, source], ["erosion-matrix", source, source]):
+        assert "overwrite the input" in run(*arguments, "--output", tmp_path / "other.csv")[2]
+
+
 def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
     def fill_the_disk(path, data):
         path.write_text("half")
@@ -137,12 +131,6 @@ def test_the_library_needs_no_streamlit_and_help_no_numba():
     script = "import sys, cupviz.cli; assert 'numba' not in sys.modules\n"
     script += "from cupviz import *; print('streamlit' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "False\n"
-
-
-def test_the_server_is_local_unless_told_otherwise():
-    local, shared = (launch.server_arguments(host, 8501, False) for host in ("127.0.0.1", "0.0.0.0"))
-    assert "--server.address=127.0.0.1" in local and "--server.allowedHosts=*" not in local
-    assert "--server.address=0.0.0.0" in shared and "--server.allowedHosts=*" in shared
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce the cap")

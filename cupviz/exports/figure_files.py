@@ -1,0 +1,21 @@
+"""One figure as a file."""
+
+import plotly.graph_objects as go
+
+from cupviz.errors import InputError
+
+
+def figure_contents(figure: go.Figure, kind: str) -> bytes:
+    if not isinstance(figure, go.Figure):
+        raise InputError(
+            "Only a result, a comparison, a finding, an unfolding or a figure can be saved. Call analyze first."
+        )
+    if figure.layout.meta != "cupviz":
+        raise InputError("Only a figure from cupviz.figures can be saved here. Use Plotly's write_html for others.")
+    if kind in ("json", "csv"):
+        raise InputError("A figure is saved as a picture or a page. Use one of .svg, .png, .pdf, .html.")
+    if kind == "html":
+        return figure.to_html(auto_play=False, config={"displaylogo": False}).encode(errors="replace")
+    from cupviz.exports.stills import render  # Matplotlib is slow to import
+
+    return render([(figure.layout.title.text or "", figure)], kind)
