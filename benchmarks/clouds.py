@@ -134,6 +134,95 @@ TUNED_ON: dict[str, tuple[str | None, Maker]] = {
     "sparse grid cells in time": ("torus", lambda r: tuned_cells(r, wandering(r, 2, 30_000, 0.08), 100, 0.7, 0.4)),
 }
 
+
+def _bent(random: Generator, points: np.ndarray, dim: int) -> np.ndarray:
+    """Through one random layer of a neural network."""
+    return np.tanh(points @ random.normal(size=(points.shape[1], dim)) + random.normal(0, 0.5, dim))
+
+
+def _pictures(random: Generator, count: int, moves: int) -> np.ndarray:
+    """A spot on a periodic screen of 12 × 12 pixels, at a random place along one or both of its sides."""
+    places, pixels = random.random((count, 2, 1, 1)) * TAU * (np.arange(2) < moves)[:, None, None], np.indices((12, 12))
+    return np.exp(1.2 * np.cos(pixels * TAU / 12 - places).sum(axis=1) - 2.4).reshape(count, -1)
+
+
+def _oscillator(random: Generator) -> np.ndarray:
+    """Van der Pol's, driven by noise."""
+    state, path = np.array([2.0, 0.0]), []
+    for kick in random.normal(0, 0.02, (20_000, 2)):
+        state = state + 0.02 * np.array([state[1], (1 - state[0] ** 2) * state[1] - state[0]]) + kick
+        path.append(state)
+    return np.array(path[::5])
+
+
+def _knot(random: Generator) -> np.ndarray:
+    t = random.random(2500) * TAU
+    return np.c_[(2 + np.cos(3 * t)) * np.cos(2 * t), (2 + np.cos(3 * t)) * np.sin(2 * t), np.sin(3 * t)]
+
+
+def _helix(random: Generator) -> np.ndarray:
+    t = random.random(2000) * 3 * TAU
+    return np.c_[np.cos(t), np.sin(t), t / 4]
+
+
+def _box_surface(random: Generator) -> np.ndarray:
+    points = random.normal(size=(3000, 3))
+    return points / np.abs(points).max(axis=1, keepdims=True) * [1, 1.5, 2]
+
+
+def _with_noise_columns(random: Generator, points: np.ndarray, columns: int, spread: float) -> np.ndarray:
+    return np.hstack([points, random.normal(0, spread, (len(points), columns))])
+
+
+def _clumps(random: Generator, points: np.ndarray) -> np.ndarray:
+    centres = random.uniform(points.min(axis=0), points.max(axis=0), (5, points.shape[1]))
+    return np.vstack(
+        [
+            points,
+            centres.repeat(len(points) // 50, axis=0) + random.normal(0, 0.1, (len(points) // 50 * 5, points.shape[1])),
+        ]
+    )
+
+
+def _three_circles(random: Generator) -> np.ndarray:
+    return np.vstack([circle(random, 800) * size + [place, 0] for size, place in ((1, 0), (0.7, 1.7), (1.4, 3.8))])
+
+
+# These were made after the thresholds had been chosen.
+HELD_OUT: dict[str, tuple[str | None, Maker]] = {
+    "circle through a neural layer": ("circle", spoil(lambda r: _bent(r, circle(r), 60), noise=0.3)),
+    "sphere through a neural layer": ("sphere", spoil(lambda r: _bent(r, sphere(r), 30), noise=0.1, outliers=0.1)),
+    "torus through a neural layer": ("torus", spoil(lambda r: _bent(r, torus(r, 3000), 80), noise=0.2)),
+    "pictures of a spot on a line": ("circle", spoil(lambda r: _pictures(r, 600, 1), noise=0.3)),
+    "pictures of a spot on a screen": ("torus", spoil(lambda r: _pictures(r, 2500, 2), noise=0.2)),
+    "noisy oscillator": ("circle", _oscillator),
+    "its first coordinate": ("circle", lambda r: _oscillator(r)[:, 0]),
+    "trefoil knot": ("circle", spoil(_knot, outliers=0.05)),
+    "surface of a box": ("sphere", spoil(_box_surface, outliers=0.15)),
+    "three unequal circles in a row": ("wedge", spoil(_three_circles, outliers=0.1)),
+    "torus with heavy-tailed noise": ("torus", lambda r: torus(r, 3000) + 0.1 * r.standard_t(2, (3000, 4))),
+    "torus among clumps of outliers": ("torus", lambda r: _clumps(r, spoil(torus)(r))),
+    "torus beside 20 columns of noise": ("torus", lambda r: _with_noise_columns(r, torus(r, 3000), 20, 0.4)),
+    "torus with radii 1 and 0.4": ("torus", spoil(lambda r: torus(r, 4000) * [1, 0.4, 1, 0.4], noise=0.03)),
+    "torus as two angles": ("torus", lambda r: cupviz.PointCloud(r.vonmises(0, 0.7, (2000, 2)), "angles")),
+    "Klein bottle of 1,000 points": ("klein-bottle", spoil(lambda r: messy.klein_bottle(r)[0][:1000])),
+    "Klein bottle, 30% outliers, in R¹⁰": (
+        "klein-bottle",
+        spoil(lambda r: messy.klein_bottle(r)[0], outliers=0.3, dim=10),
+    ),
+    "projective plane, 20% outliers": ("projective-plane", spoil(lambda r: messy.projective_plane(r)[0], outliers=0.2)),
+    "3-sphere in R²⁰": ("3-sphere", spoil(lambda r: sphere(r, 3, 4000), noise=0.08, dim=20)),
+    "sphere × circle": ("other", spoil(lambda r: np.c_[sphere(r, 2, 5000), circle(r, 5000)], noise=0.02)),
+    "two tori apart": ("torus", spoil(lambda r: _apart(torus(r), torus(r), 6), outliers=0.02)),
+    "cells tuned to a sphere": ("sphere", lambda r: tuned_cells(r, sphere(r, 2, 3000), 80, 0.6, 4)),
+    "circle by cosine distance": ("circle", lambda r: cupviz.PointCloud(spoil(circle, noise=0.1, dim=30)(r), "cosine")),
+    "helix": (None, spoil(_helix)),
+    "half a sphere": (None, spoil(lambda r: np.abs(p := sphere(r)) * np.sign(p) ** [1, 1, 0], outliers=0.1)),
+    "square through a neural layer": (None, spoil(lambda r: _bent(r, r.uniform(-2, 2, (3000, 2)), 40), noise=0.1)),
+    "eight clusters in a plane": (None, lambda r: blobs(r, 2000, 2, 8) * 0.5),
+    "rolled sheet": (None, spoil(swiss_roll, noise=0.3)),
+}
+
 _SHAPELESS: dict[str, Callable[[Generator, int, int], Any]] = {
     "Gaussian": lambda r, n, d: r.normal(size=(n, d)) * r.uniform(0.3, 1, d),
     "box": lambda r, n, d: r.random((n, d)),

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import eigh
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import ArpackNoConvergence, eigsh
 
@@ -16,7 +17,7 @@ from cupviz.discovery.selecting import random_rows
 from cupviz.errors import InputError
 from cupviz.spaces.metric import MetricData, distances
 
-PIVOTS = 500
+PIVOTS, DENSE = 500, 600
 
 
 @dataclass(frozen=True)
@@ -81,21 +82,7 @@ class SpectralEmbedding(Step):
                 "piece. Raise neighbours, or give one piece at a time."
             )
         scale = sparse.diags_array(graph.sum(axis=1) ** -0.5)
-        start = np.random.default_rng(0).normal(size=size)
-        try:
-            values, vectors = eigsh(
-                scale @ graph @ scale,
-                self.count + 1,
-                which="LA",
-                v0=start,
-                ncv=min(size, 4 * self.count + 8),
-                tol=1e-6,
-                maxiter=300,
-            )
-        except ArpackNoConvergence:
-            raise InputError(
-                "The graph of neighbours is too long and thin for SpectralEmbedding. Raise neighbours."
-            ) from None
+        values, vectors = _largest(scale @ graph @ scale, self.count + 1)
         values, vectors = values[-2::-1], vectors[:, -2::-1]  # the largest belongs to the constant function
         placed = _unit(vectors * values / np.sqrt(np.maximum(1 - values, 1e-12)))
         return moved(placed, partial(means_of_neighbours, space, placed, self.neighbours))
@@ -103,6 +90,19 @@ class SpectralEmbedding(Step):
     def __str__(self) -> str:
         graph = f"the graph of their {self.neighbours} nearest neighbours"
         return f"Place the points in {self.count} dimensions by {graph} (a spectral embedding)."
+
+
+def _largest(matrix: sparse.csr_array, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Eigenvalues, rising, and their vectors."""
+    if (size := matrix.shape[0]) <= DENSE:  # Lanczos may miss the repeated eigenvalues of a symmetric graph
+        return eigh(matrix.toarray(), subset_by_index=[size - count, size - 1])
+    start = np.random.default_rng(0).normal(size=size)
+    try:
+        return eigsh(matrix, count, which="LA", v0=start, ncv=4 * count + 4, tol=1e-6, maxiter=300)
+    except ArpackNoConvergence:
+        raise InputError(
+            "The graph of neighbours is too long and thin for SpectralEmbedding. Raise neighbours."
+        ) from None
 
 
 def _unit(rows: np.ndarray) -> np.ndarray:

@@ -25,7 +25,7 @@ from cupviz.spaces.space import Space, description_of
 
 DEGREE = 3
 FEWEST_POINTS = 10  # fewer lie in a ring by chance too often
-MAJORITY = 0.5  # of the resamples, which a faint ring needs
+MAJORITY, MOST = 0.5, 0.8  # of the resamples, which a weak ring needs: a closed one, and any other
 LAST_RESORT = 60  # landmarks, on which any noise can be computed
 MOST_SHUFFLES = 10_000
 
@@ -127,7 +127,8 @@ def _weighed(space: MetricData, found: Search, seed: int, run: Runner, is_given:
     run.stage("Resampling", 0.9)
     trial = (len(space) >= FEWEST_POINTS and found.chosen) or _plainest(found)
     agreement = evidence.agreement(trial, space, seed, run)
-    if trial.reading.bars and trial.reading.strength < ALONE and agreement < MAJORITY:
+    needed = MAJORITY if trial.reading.kind.is_closed else MOST
+    if trial.reading.bars and trial.reading.strength < ALONE and agreement < needed:
         run.stage("Resampling", 0.95)
         agreement = evidence.agreement(trial := _plainest(found), space, seed, run)
 

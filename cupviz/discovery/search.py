@@ -132,7 +132,7 @@ def _blind_looks(found: Search) -> list[Look]:
     usable = [trial for trial in found.trials if trial.is_gentle and trial.rings is not None and not trial.is_close]
     cleaned = [t for t in usable if t.steps and t.steps[-1].averages and DropSparse in map(type, t.steps)]
     fresh = [trial for trial in usable[:1] + cleaned[:1] if all(trial.steps != look.steps for look in looked)]
-    return [Look(trial) for trial in fresh if dimension_of(found.prepared(trial.steps).space) < MOST_DIMENSIONS]
+    return [Look(trial) for trial in fresh if 0 < dimension_of(found.prepared(trial.steps).space) < MOST_DIMENSIONS]
 
 
 def _looking_closer(found: Search, max_dim: int, run: Runner) -> list[Trial]:

@@ -77,7 +77,10 @@ def first_trials(steps: Steps, start: Prepared, cleanings: list[Cleaning], max_d
 
 
 def dimension_of(space: MetricData) -> float:
-    """How fast balls grow from a few neighbours to as many as a closer look has (Levina and Bickel 2004)."""
+    """How fast balls grow from a few neighbours to as many as a closer look has (Levina and Bickel 2004).
+
+    It is 0 where too few distances are positive and finite to tell.
+    """
     rows = random_rows(len(space), MOST_LANDMARKS, 0)
     apart = np.sort(distances(space, rows[:: 1 + len(rows) // 100], rows), axis=1)[:, 1:51]
     apart = apart[(apart > 0).all(axis=1) & np.isfinite(apart).all(axis=1)]

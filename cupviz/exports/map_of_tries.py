@@ -10,8 +10,9 @@ from cupviz.invariants.standing import FAINT
 from cupviz.prose.findings import attempt_method, short_name
 
 LEGEND = (
-    "A row says which points were kept, and a column how they were moved. Pink cells show this finding's ring, and "
-    "the framed one was chosen. In a cell with a dot, nothing stood out. A closer look has more landmarks and degree 3."
+    "A row says which points were set aside, and a column how the rest were moved. Pink cells show this finding's "
+    "ring, and the framed one was chosen. A dot means that nothing stood out, and “faint” that something nearly did. "
+    "A closer look has more landmarks and degree 3."
 )
 STYLE = """.cv-tries { border-collapse: separate; border-spacing: 3px; font-size: 0.85rem; line-height: 1.2 }
 .cv-tries :is(th, td) { padding: 0.2rem 0.5rem; font-weight: 400; text-align: center; overflow-wrap: normal }
@@ -30,11 +31,11 @@ def _label(step: Step) -> tuple[str, str]:
     """Where in the table a step is told, and in which few words."""
     match step:
         case steps.DropIsolated():
-            return "row", "not isolated"
+            return "row", "isolated"
         case steps.DropSparse(contrast=contrast):
-            return "row", f"not {contrast:g}× sparser"
+            return "row", "very sparse" if contrast > 4 else "sparse"
         case steps.KeepDensest(share=share):
-            return "row", f"densest {share:.0%}"
+            return "row", f"sparsest {1 - share:.0%}"
         case steps.AverageNeighbours(neighbours=neighbours):
             return "column", f"mean of {neighbours}"
         case steps.SpectralEmbedding():
@@ -59,7 +60,7 @@ def _label(step: Step) -> tuple[str, str]:
 def _place(attempt: Attempt) -> _Place:
     labels = list(map(_label, attempt.preparation))
     base, row, column = (", ".join(text for own, text in labels if own == part) for part in _Place._fields)
-    return _Place(base or "the data as it is", row or "all points", column or "not moved")
+    return _Place(base or "the data as it is", row or "none", column or "not moved")
 
 
 def _entry(attempt: Attempt, finding: Finding, is_closer: bool) -> str:
@@ -83,7 +84,7 @@ def map_html(finding: Finding) -> str:
     columns = sorted(
         {place.column for place in cells}, key=lambda text: (text != "not moved", "mean" not in text, len(text), text)
     )
-    lines = [f"<tr><th></th>{''.join(f'<th>{escape(column)}</th>' for column in columns)}</tr>"]
+    lines = [f"<tr><th>Set aside</th>{''.join(f'<th>{escape(column)}</th>' for column in columns)}</tr>"]
     for base in dict.fromkeys(place.base for place in cells):
         lines.append(f'<tr><th colspan="{1 + len(columns)}">{escape(base[0].upper() + base[1:])}</th></tr>')
         for row in dict.fromkeys(place.row for place in cells if place.base == base):

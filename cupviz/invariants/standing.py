@@ -25,6 +25,7 @@ WIDE_MARGIN = 1.6  # or else the margin this, whatever the size
 LOOSE_LIFE = math.log(3)  # beside a product, a bar that is in none counts if it is this long
 HIGH_DEGREE = 2.0  # from degree 3 on, noise is at most half as long
 GAP, GAP_COST = 2.0, 0.7  # a loop that closes at over twice the points' spacing pays for that, up to this much margin
+APART = 3.0  # clusters are this many times the points' spacing apart
 FAINT = 0.5  # the strength of a ring that shows, but would not be named
 HINT = 0.05  # a product with this margin proves nothing, but is worth a closer look
 MOST_BARS = 40  # in a ring, and among which its ends are sought in each degree
@@ -125,7 +126,7 @@ def in_pieces(result: Result, standout: Standout) -> Standout:
     if not origin_of(result).is_rips or math.isinf(end):
         scale = math.nextafter(end, start) if standout.bars else math.inf
     else:
-        scale = min(GAP * start, math.sqrt(start * end)) if standout.bars else GAP * spacing_of(ring_of(result))
+        scale = min(GAP * start, math.sqrt(start * end)) if standout.bars else APART * spacing_of(ring_of(result))
     return standout._replace(pieces=pieces(result, standout.bars, scale))
 
 

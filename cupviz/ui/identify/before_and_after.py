@@ -1,5 +1,7 @@
 """The data beside what the steps make of it: the points, and their barcodes and functions."""
 
+from itertools import combinations_with_replacement
+
 import numpy as np
 import streamlit as st
 from plotly.io.json import to_json_plotly
@@ -22,7 +24,7 @@ from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
 
 VIEWS = {"points": "Points", "bars": "Barcode and function", "unfolded": "Unfolded"}
-HEIGHT = 400
+HEIGHT, MOST_MARKS = 400, 4
 
 
 def has_loops(finding: Finding) -> bool:
@@ -65,9 +67,25 @@ def _bars(key: str, result: Result | None) -> None:
     if result is None:
         words.muted("As it is, the data is too noisy to compute.")
         return
-    result_views.barcode(f"{key}:barcode", result, 190, lit=tuple(standing_out(result).bars))
-    result_views.function(f"{key}:function", result, 300)
+    result_views.barcode(f"{key}:barcode", result, 220)
+    result_views.function(f"{key}:function", result, 280, points=False, legend=False)
     words.muted(summary.standing(result))
+
+
+def _switch(link: Link, name: str, value: str, titles: dict[str, str]) -> None:
+    looks = {"options": list(titles), "format_func": titles.get, "required": True, "label_visibility": "collapsed"}
+    link.control(st.segmented_control, name.title(), name, value, lambda new: link.set(**{name: new}), **looks)
+
+
+def _marked(link: Link, finding: Finding) -> tuple[int, ...]:
+    """The loop, or the product of two, to draw with its cocycles."""
+    ring = ring_of(finding.result)
+    loops = [bar for bar in standing_out(finding.result).bars if ring.dims[bar] == 1][:MOST_MARKS]
+    pairs = [(i, j) for i, j in combinations_with_replacement(loops, 2) if ring.table.get(i, {}).get(j)][:2]
+    offers = {"none": ()} | {ring.product_name(bars): bars for bars in (*zip(loops), *pairs)}
+    chosen = link.get("pick", lambda text: text if text in offers else "none", "none")
+    _switch(link, "pick", chosen, {name: name if bars else "Points only" for name, bars in offers.items()})
+    return offers[chosen]
 
 
 def show(link: Link, finding: Finding, raw: Result | None) -> None:
@@ -78,24 +96,17 @@ def show(link: Link, finding: Finding, raw: Result | None) -> None:
     offers = [view for view in VIEWS if view != "unfolded" or has_loops(finding)]
     view = link.choice("view", VIEWS, "points")
     view = view if view in offers else "points"
-    link.control(
-        st.segmented_control,
-        "View",
-        "view",
-        view,
-        lambda new: link.set(view=new),
-        options=offers,
-        format_func=VIEWS.get,
-        required=True,
-        label_visibility="collapsed",
-    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        _switch(link, "view", view, {view: VIEWS[view] for view in offers})
+        st.space("stretch")
+        factors = _marked(link, finding) if view == "unfolded" else ()
     left, right = st.columns(2, gap="medium")
     colouring, is_prepared = None, bool(finding.preparation)
     with right:
         if view == "unfolded":
             words.heading("Each row's angles")
             try:
-                colouring = unfolded_view.show("unfolded", unfolding_of(finding), link, HEIGHT - 40)
+                colouring = unfolded_view.show("unfolded", unfolding_of(finding), link, HEIGHT - 40, factors)
             except InputError as error:
                 words.alert(str(error), "status")
         elif view == "points" and is_prepared:

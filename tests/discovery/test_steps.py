@@ -1,0 +1,62 @@
+"""Each step against its definition."""
+
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.spatial.distance import cdist, pdist
+
+import cupviz
+from cupviz import steps
+
+POINTS = np.random.default_rng(0).normal(size=(120, 4)) * [5, 3, 0.1, 0.1]
+APART = cdist(POINTS, POINTS)
+
+
+@pytest.mark.parametrize("data", [POINTS, cupviz.DistanceMatrix(APART)], ids=["points", "distances"])
+def test_the_densest_points(data):
+    rows = np.sort(np.sort(APART)[:, :6].sum(axis=1).argsort()[:60])
+    kept = steps.KeepDensest(0.5, 5)(data)
+    assert np.allclose(kept.points, POINTS[rows]) if data is POINTS else np.allclose(kept.matrix, APART[rows][:, rows])
+
+
+@pytest.mark.parametrize("step", [steps.DropIsolated(), steps.DropSparse()], ids=repr)
+def test_an_even_ring_loses_only_its_outlier(step):
+    turns = np.linspace(0, 2 * np.pi, 200, endpoint=False)
+    ring = np.c_[np.cos(turns), np.sin(turns)]
+    assert np.array_equal(step(np.vstack([[0, 0], ring])).points, ring)
+
+
+def test_moving_steps():
+    means = POINTS[APART.argsort()[:, :7]].mean(axis=1)
+    assert np.allclose(steps.AverageNeighbours(7, 1)(POINTS).points, means)
+    left, spread, _ = np.linalg.svd(POINTS - POINTS.mean(axis=0), full_matrices=False)
+    assert np.allclose(pdist(steps.PrincipalComponents(2)(POINTS).points), pdist((left * spread)[:, :2]))
+    assert np.allclose(pdist(steps.ClassicalScaling(4)(cupviz.DistanceMatrix(APART)).points), pdist(POINTS))
+    counts = steps.Preparation([steps.DropRepeats(), steps.SquareRoot(), steps.Standardize()])
+    assert counts([[1, 4], [9, 4], [1, 4]]).points.tolist() == [[-1, 0], [1, 0]]
+    assert steps.Windows(2, 3, 2)(np.arange(7.0)).points.tolist() == [[0, 3], [2, 5]]
+    assert np.allclose(steps.SmoothInTime(2)(np.arange(40.0)).points[10:30, 0], np.arange(10, 30))
+
+
+def test_paths_and_vibrations_of_a_cycle():
+    cycle = cupviz.DistanceMatrix(sparse.csr_array((np.ones(40), (np.arange(40), (np.arange(40) + 1) % 40))))
+    paths = steps.ShortestPaths()(cycle)
+    assert paths.matrix[0].tolist() == [min(i, 40 - i) for i in range(40)]
+    placed = steps.SpectralEmbedding(2, 2)(paths).points
+    assert np.allclose(np.linalg.norm(placed - np.roll(placed, 1, axis=0), axis=1), 2 * np.sin(np.pi / 40), atol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("attempt", "message"),
+    [
+        (lambda: steps.SquareRoot()(POINTS), "below 0"),
+        (lambda: steps.KeepDensest(2), "share"),
+        (lambda: steps.Standardize()(cupviz.DistanceMatrix(APART)), "ClassicalScaling"),
+        (lambda: steps.DropIsolated()(cupviz.example("torus")), "complex cannot be prepared"),
+        (lambda: steps.ShortestPaths()(POINTS), "needs a graph"),
+        (lambda: steps.Preparation([np.sqrt]), "no step"),
+    ],
+)
+def test_refusals(attempt, message):
+    with pytest.raises(cupviz.InputError, match=message):
+        attempt()
