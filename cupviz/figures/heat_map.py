@@ -77,4 +77,4 @@ def erosion_matrix(matrix: ArrayLike, names: Iterable[object] | None = None) -> 
     note = "Grey is infinite." if is_endless.any() and not written else ""
     xaxis = style.axis(note, range=[-0.5, count - 0.5], tickangle=slant, **ticks)
     yaxis = style.axis(range=[count - 0.5, -0.5], scaleanchor="x", **ticks)
-    return go.Figure(style.figure(traces, 560, annotations=written, xaxis=xaxis, yaxis=yaxis))
+    return go.Figure(style.figure(traces, 560, width=700, annotations=written, xaxis=xaxis, yaxis=yaxis))
