@@ -1,11 +1,11 @@
-"""`python -m benchmarks [rivals] [sizes] [app] [unfolding] [images]` prints the tables in the docs."""
+"""`python -m benchmarks [rivals] [sizes] [app] [unfolding] [images] [reading]` prints the tables in the docs."""
 
 import os
 import platform
 import sys
 from importlib.metadata import version
 
-from benchmarks import app, images, rivals, sizes, unfolding
+from benchmarks import app, images, reading, rivals, sizes, unfolding
 
 PARTS = {
     "rivals": rivals.report,
@@ -13,6 +13,7 @@ PARTS = {
     "app": app.report,
     "unfolding": unfolding.report,
     "images": images.report,
+    "reading": reading.report,
 }
 
 packages = ("numba", "numpy", "ripser", "giotto-ph", "redzed-tda", "streamlit")

@@ -1,4 +1,4 @@
-"""How long large tables take to read, or to refuse: `python benchmarks/reading.py [NAME...]`.
+"""How long large tables take to read, or to refuse: `python -m benchmarks reading`.
 
 Each file is read by a fresh process. The time is its CPU time after the imports, and the memory is its peak.
 """
@@ -46,9 +46,10 @@ FILES = {
     "too-large-triangle": lambda: triangle(10_001),
 }
 
-if __name__ == "__main__":
+
+def report() -> None:
     print("| File | CPU time | Memory | Outcome |\n|---|---|---|---|")
-    for name in sys.argv[1:] or FILES:
+    for name in FILES:
         with tempfile.TemporaryDirectory() as folder:
             with (path := Path(folder, "table.csv")).open("w") as file:
                 file.writelines(FILES[name]())

@@ -8,29 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from cupviz import limits
 from cupviz.discovery.finding import Finding
 from cupviz.errors import InputError
 from cupviz.exports import finding_json, json_formats
 from cupviz.invariants.result import Result
-from cupviz.readers.formats import File, read
+from cupviz.readers.formats import File, read, read_path
+from cupviz.readers.objects import read_object
 from cupviz.readers.reading import Options, Reading
-
-
-def read_path(path: str | os.PathLike[str]) -> bytes:
-    try:
-        with open(path, "rb") as file:
-            return file.read(limits.FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path} cannot be opened: {getattr(error, 'strerror', error)}. Check the path.") from None
 
 
 def open_bytes(data: bytes, name: str, options: Options) -> Reading | Result | Finding:
     try:
         file = File(data, name)
-        if file.document and file.document.get("format") == json_formats.FORMAT:
+        if file.document.get("format") == json_formats.FORMAT:
             return json_formats.result_from(file.document, name)
-        if file.document and file.document.get("format") == finding_json.FORMAT:
+        if file.document.get("format") == finding_json.FORMAT:
             return finding_json.finding_from(file.document, name)
         return read(file, options)
     except InputError as error:
@@ -38,7 +30,7 @@ def open_bytes(data: bytes, name: str, options: Options) -> Reading | Result | F
 
 
 def load(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Any,
     kind: str | None = None,
     *,
     metric: str = "euclidean",
@@ -53,15 +45,18 @@ def load(
     delay: int | None = None,
     superlevel: bool = False,
     periodic: bool | Sequence[bool] | None = None,
+    weights: str | None = None,
+    shortest_paths: bool = False,
 ) -> Any:
     """The space in a file, or the Result or Finding that was saved in it. A space's `notes` say how it was read.
 
     Args:
+        path: A file. Or a DataFrame, a networkx graph, a sparse matrix or a SimplexTree, to read with these options.
         kind: Overrides the guess: points, distances, correlations, edges, complex, height, series or image.
         metric: For points and series: a scipy metric, "angles" or "degrees".
         columns: The columns to use, as names, or as ints that count from 1. For a height, the axis.
         sheet: The sheet of a workbook.
-        variable: The array in an .npz or .mat file.
+        variable: The array in an .npz, .mat or HDF5 file; the weight of a graph's edges; a molecule's model.
         decimal: The decimal mark, "." or ",".
         header: Whether a first row of numbers names the columns.
         transpose: Whether the columns are the points.
@@ -70,15 +65,19 @@ def load(
         delay: For a series, the steps between those samples.
         superlevel: For an image, let the high values enter first.
         periodic: For an image, glue opposite sides: all, or as a list says for each axis of the array.
+        weights: For a graph, whether a weight is a "length", as by default, or a "strength" w, of length 1/w.
+        shortest_paths: For a graph, measure along the shortest paths, so that points without an edge are joined too.
     """
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"load takes the path of a file, not {path!r:.40}.")
     if not isinstance(header, bool | np.bool_ | None):  # pandas' header=0 would mean the opposite here
         raise InputError(f"header is True, False or None, not {header!r:.40}.")
     given = [] if columns is None else np.atleast_1d(np.array(columns, object)).tolist()
     chosen = tuple(int(key) if isinstance(key, int | np.integer) else str(key) for key in given) or None
     options = Options(kind, metric, chosen, sheet, variable, decimal, header, transpose, drop_missing, embed_dim, delay)
     glued: Any = tuple(periodic) if isinstance(periodic, list | np.ndarray) else periodic
-    options = replace(options, superlevel=superlevel, periodic=glued)
+    options = replace(options, superlevel=superlevel, periodic=glued, weights=weights, shortest_paths=shortest_paths)
+    if not isinstance(path, str | os.PathLike):
+        if not (reading := read_object(path, options)):
+            raise InputError(f"load takes the path of a file, a DataFrame or a graph, not {path!r:.40}.")
+        return reading.space
     found = open_bytes(read_path(path), Path(path).name, options)
     return found.space if isinstance(found, Reading) else found

@@ -38,13 +38,17 @@ FILES = (
     click.option("--metric", help="For points: a scipy metric, angles or degrees. Default: euclidean."),
     click.option("--columns", metavar="A,B,…", help="Columns to use, by name or counted from 1."),
     click.option("--sheet", help="The sheet of a workbook."),
-    click.option("--variable", help="The array in an .npz or .mat file."),
+    click.option("--variable", help="The array in an .npz, .mat or HDF5 file; a graph's weight; a molecule's model."),
     click.option("--decimal", metavar=".|,", help="The decimal mark."),
     click.option("--header/--no-header", default=None, help="Whether a first row of numbers names the columns."),
     click.option("--transpose/--no-transpose", default=None, help="Whether the columns are the points."),
     click.option("--drop-missing", is_flag=True, default=None, help="Leave out rows with missing values."),
     click.option("--embed-dim", type=int, help="For a series: samples in a window."),
     click.option("--delay", type=int, help="For a series: steps between those samples."),
+    click.option(
+        "--weights", type=click.Choice(["length", "strength"]), help="For a graph: a strength w has length 1/w."
+    ),
+    click.option("--shortest-paths", is_flag=True, default=None, help="For a graph: measure along shortest paths."),
     click.option("--superlevel", is_flag=True, default=None, help="For an image: high values enter first."),
     click.option("--periodic/--no-periodic", default=None, help="For an image: whether opposite sides are glued."),
     click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the summary."),

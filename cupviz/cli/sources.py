@@ -12,7 +12,8 @@ from cupviz.cli.terminal import say
 from cupviz.discovery.finding import Finding
 from cupviz.errors import InputError
 from cupviz.invariants.result import Result
-from cupviz.loading import open_bytes, read_path
+from cupviz.loading import open_bytes
+from cupviz.readers.formats import read_path
 from cupviz.readers.reading import Options, Reading
 from cupviz.spaces.catalogue.examples import example, parse_example
 from cupviz.spaces.space import Space

@@ -32,29 +32,35 @@ from cupviz.spaces.space import Landmarks, Space, defaults_of, description_of
 
 
 def as_space(data: Any) -> Space:
+    """A space from an array, a sparse matrix, a path, a DataFrame, a networkx graph or a GUDHI SimplexTree."""
     if isinstance(data, Result):
         raise InputError("This is a result already. Use it as it is, or analyse the space that it came from.")
     if isinstance(data, Space):
         return data
     if isinstance(getattr(data, "result", None), Result):
         raise InputError("This was made from a space already. Use its `result`, or give the data that it came from.")
-    if isinstance(data, str | os.PathLike):
-        raise InputError(f"Open {str(data)!r:.60} first: with cupviz.load for a file, or cupviz.example for a name.")
     if sparse.issparse(data):
         return DistanceMatrix(data)
-    points = (cloud := PointCloud(data)).points
-    is_square = len(points) == points.shape[1] > 2
-    if is_square and not points.diagonal().any() and np.allclose(points, points.T):
-        warnings.warn(
-            "This array looks like distances, but its rows were taken as points. Say which it is, with "
-            "cupviz.DistanceMatrix(array) or cupviz.PointCloud(array).",
-            stacklevel=3,
-        )
-    return cloud
+    space, said = None, list[str]()
+    if not isinstance(data, np.ndarray | list | tuple):
+        from cupviz.readers.objects import space_and_doubts  # slow to import
+
+        space, said = space_and_doubts(data)
+    space = PointCloud(data) if space is None else space
+    if isinstance(space, PointCloud) and not isinstance(data, str | os.PathLike):
+        points = space.points
+        if len(points) == points.shape[1] > 2 and not points.diagonal().any() and np.allclose(points, points.T):
+            said.append(
+                "This array looks like distances, but its rows were taken as points. Say which it is, with "
+                "cupviz.DistanceMatrix(array) or cupviz.PointCloud(array)."
+            )
+    if said:
+        warnings.warn(" ".join(said), stacklevel=3)
+    return space
 
 
 def analyze(
-    space: Space | ArrayLike,
+    space: Space | ArrayLike | Any,
     max_dim: int | None = None,
     field: int = 2,
     landmarks: Landmarks = "auto",
@@ -66,6 +72,7 @@ def analyze(
     """The barcode, cup products and cup-length of a space. A bare (n, d) array is a point cloud.
 
     Args:
+        space: A space, an array, or what `load` takes: a path, a DataFrame, a graph, a sparse matrix, a SimplexTree.
         max_dim: The highest degree of classes and products: 2 for metric data, a complex's own dimension.
         field: The prime p of the coefficients Z/p.
         landmarks: How many points stand for metric data: a count, "all" or "auto".

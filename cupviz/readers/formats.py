@@ -1,6 +1,7 @@
 """The file formats. An entry here reaches `load`, the command line and the app's list of formats."""
 
 import json
+import os
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,10 +13,22 @@ import numpy as np
 
 from cupviz import limits
 from cupviz.errors import InputError
-from cupviz.readers import arrays, images, mesh_files, simplex_lists
+from cupviz.readers import (
+    arrays,
+    compressed,
+    frames,
+    graphs,
+    images,
+    mesh_files,
+    molecules,
+    refused,
+    simplex_lists,
+    variables,
+)
 from cupviz.readers.meshes import read_mesh
-from cupviz.readers.reading import KINDS, Options, Reading
+from cupviz.readers.reading import KINDS, WEIGHTS, Options, Reading
 from cupviz.readers.simplex_lists import one_to_a_line
+from cupviz.readers.sound import read_wav
 from cupviz.readers.tables.oversize import check_text_size
 from cupviz.readers.tables.step1_cells import cells_of_rows, cells_of_text
 from cupviz.readers.tables.step5_account import read_cells
@@ -24,11 +37,22 @@ from cupviz.spaces.catalogue import recipes
 from cupviz.spaces.space import described, description_of
 
 
+def read_path(path: str | os.PathLike[str]) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            return file.read(limits.FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} cannot be opened: {getattr(error, 'strerror', error)}. Check the path.") from None
+
+
 class File:
     def __init__(self, data: bytes, name: str) -> None:
         if len(data) > limits.FILE_BYTES:
             raise InputError(f"The file is past the limit of {limits.FILE_BYTES // 2**20} MB. Give a sample of it.")
-        self.data, self.name, self.suffix = data, name, PurePath(name).suffix.lower()
+        self.title, (self.data, self.name) = name, compressed.unpacked(data, name)
+        self.suffix = PurePath(self.name).suffix.lower()
+        if known := refused.binary_format(self.data):
+            raise refused.refusal(*known)
         self.notes: tuple[str, ...] = ()
 
     @cached_property
@@ -46,14 +70,19 @@ class File:
         return next(numbered_lines(self.head, "#"), (0, ""))[1].strip()
 
     @cached_property
-    def document(self) -> dict[str, Any] | None:
-        """The JSON object in the file, if it holds one."""
-        if not re.match(rb'\W*\{\s*"', self.data[:400].replace(b"\0", b"")):
+    def json(self) -> Any:
+        """The JSON object or the list of them in the file, if it holds one. Lines of objects are such a list."""
+        if not re.match(rb'\W*\{\s*"([^"\\]|\\.)*"\s*:', self.data[:400].replace(b"\0", b"")):
             return None
         try:
-            return found if isinstance(found := json.loads(self.text), dict) else {}
+            is_lines = re.match(r"\s*\{.*\}\s*\n\s*\{", self.text)
+            return json.loads("[" + re.sub(r"\}(?=\s*\n\s*\{)", "},", self.text) + "]" if is_lines else self.text)
         except (ValueError, RecursionError) as error:
             raise InputError(f"This JSON file is damaged ({error}). Download or save it again.") from None
+
+    @property
+    def document(self) -> dict[str, Any]:
+        return self.json if isinstance(self.json, dict) else {}
 
 
 class Format(NamedTuple):
@@ -63,10 +92,18 @@ class Format(NamedTuple):
     read: Callable[[File, Options], Reading]
 
 
-def _built_space(file: File, options: Options) -> Reading:
-    document = file.document or {}
+def _archive(file: File, options: Options) -> Reading:
+    is_workbook = "xl/workbook.xml" in compressed.members_of(file.data)
+    return (arrays.read_workbook if is_workbook else variables.read_npz)(file.data, file.name, options)
+
+
+def _json(file: File, options: Options) -> Reading:
+    if graphs.is_node_link(document := file.document):
+        return graphs.read_node_link(document, options)
     if document.get("format") != recipes.FORMAT:
-        raise InputError("This JSON is neither a built space nor a result. Give points as a list of lists, or as CSV.")
+        if str(document.get("format")).startswith("cupviz"):
+            raise InputError("This holds what cupviz has computed, and no space. Open a result with cupviz.load.")
+        return frames.read_json_table(file.json, file.name, options)
     if document.get("version") != recipes.VERSION:
         raise InputError(f"This built space has version {document.get('version')!r:.20}. Upgrade cupviz to open it.")
     space = recipes.build(document.get("steps"))
@@ -86,7 +123,13 @@ def _bracketed(file: File, options: Options) -> Reading:
     return read_cells(cells_of_rows(rows), file.name, replace(options, decimal=".", header=bool(options.header)))
 
 
+def _refuse(file: File, options: Options) -> Reading:
+    raise refused.refusal(*refused.text_format(file.head, file.data, bool(options.kind)))
+
+
 def _table(file: File, options: Options) -> Reading:
+    if file.suffix in (".edgelist", ".edges") and options.kind is None:
+        options = replace(options, kind="edges")
     check_text_size(file.data, file.head, options.decimal, options.header)
     return read_cells(cells_of_text(file.text, options.decimal), file.name, options)
 
@@ -112,14 +155,38 @@ FORMATS = (
     Format(
         "Excel workbook, NumPy archive or scipy sparse matrix",
         ".xlsx .npz",
-        lambda f, _: f.data.startswith(b"PK\x03\x04"),
-        lambda f, o: arrays.read_archive(f.data, f.name, o),
+        lambda f, _: f.data.startswith(compressed.ZIP_MAGIC),
+        _archive,
+    ),
+    Format(
+        "HDF5 or AnnData file",
+        ".h5 .h5ad",
+        lambda f, _: variables.is_hdf5(f.data) or f.data.startswith(b"MATLAB 7.3"),
+        lambda f, o: variables.read_hdf5(f.data, f.name, o),
+    ),
+    Format(
+        "Parquet table",
+        ".parquet",
+        lambda f, _: f.data.startswith(b"PAR1\x15") or f.data[:4] == f.data[-4:] == b"PAR1",
+        lambda f, o: frames.read_parquet(f.data, f.name, o),
+    ),
+    Format(
+        "Sound",
+        ".wav",
+        lambda f, _: re.match(rb"(?s)(RIF[FX]|RF64).{4}WAVE", f.data),
+        lambda f, o: read_wav(f.data, f.name, o),
+    ),
+    Format(
+        "Matrix Market matrix",
+        ".mtx",
+        lambda f, _: re.match(rb"(\xef\xbb\xbf)?%%MatrixMarket", f.data),
+        lambda f, o: arrays.read_matrix_market(f.data, f.name, o),
     ),
     Format(
         "MATLAB file",
         ".mat",
         lambda f, _: f.data.startswith(b"MATLAB ") or (f.suffix == ".mat" and b"\0" in f.data[:20]),
-        lambda f, o: arrays.read_mat(f.data, f.name, o),
+        lambda f, o: variables.read_mat(f.data, f.name, o),
     ),
     Format(
         "DIPHA distance matrix",
@@ -147,7 +214,32 @@ FORMATS = (
         ),
         lambda f, o: read_mesh(*mesh_files.parse_stl(f.data), o),
     ),
-    Format("Built space or saved result", ".json", lambda f, _: f.document is not None, _built_space),
+    Format("JSON records, built space or saved result", ".json .jsonl", lambda f, _: f.json is not None, _json),
+    Format(
+        "GraphML graph",
+        ".graphml",
+        lambda f, _: f.first_line.startswith("<") and "<graphml" in f.head,
+        lambda f, o: graphs.read_graphml(f.data, o),
+    ),
+    Format("", "", lambda f, o: refused.text_format(f.head, f.data, bool(o.kind)), _refuse),
+    Format(
+        "networkx edge list",
+        ".edgelist",
+        lambda f, _: graphs.is_listed_with_attributes(f.first_line),
+        lambda f, o: graphs.read_edge_list(f.text, o),
+    ),
+    Format(
+        "PDB structure",
+        ".pdb",
+        lambda f, _: molecules.is_pdb(f.head, f.suffix),
+        lambda f, o: molecules.read_pdb(f.text, f.name, o),
+    ),
+    Format(
+        "XYZ molecule",
+        ".xyz",
+        lambda f, _: molecules.is_xyz(f.head, f.suffix),
+        lambda f, o: molecules.read_xyz(f.text, f.name, o),
+    ),
     Format(
         "OFF or nOFF mesh or points",
         ".off",
@@ -200,24 +292,37 @@ FORMATS = (
 
 
 def read(file: File, options: Options) -> Reading:
+    def by_its_format() -> Reading:
+        reading = next(each for each in FORMATS if each.matches(file, options)).read(file, options)
+        return replace(reading, notes=(*file.notes, *reading.notes))
+
+    return finished(by_its_format, file.title, options)
+
+
+def finished(read: Callable[[], Reading], title: str, options: Options) -> Reading:
+    """What every source shares: the options are checked before it is read, and the space gets its title and notes."""
+    if options.weights not in (None, *WEIGHTS):
+        raise InputError(f"weights is length or strength, not {options.weights!r:.40}.", "weights", WEIGHTS)
     if options.kind not in (None, *KINDS):
         raise InputError(f"There is no kind {options.kind!r:.40}. Choose one of {', '.join(KINDS)}.", "kind")
     if options.decimal not in (None, ".", ","):
         raise InputError(f"The decimal mark is '.' or ',', not {options.decimal!r:.40}.", "decimal")
     try:
         with np.errstate(all="ignore"):  # what matters is said in notes and errors
-            reading = next(each for each in FORMATS if each.matches(file, options)).read(file, options)
+            reading = graphs.measured(read(), options)
     except MemoryError:
         raise InputError("The file needs more memory than is free. Give a sample of it, or save it as .npy.") from None
-    notes = (*file.notes, *reading.notes)
+    notes = reading.notes
     if options.metric != "euclidean" and reading.kind not in ("points", "series"):
         notes += (f"The metric {options.metric} was not used: it applies to points only.",)
     is_series = reading.kind == "series"
     applies = {"embed_dim": is_series, "delay": is_series, "sheet": reading.sheets, "variable": reading.variables}
     applies |= {name: reading.kind == "image" for name in ("superlevel", "periodic") if getattr(options, name)}
+    is_graph = "edges" in (reading.kind, *reading.kinds[:1])
+    applies |= {name: is_graph for name in ("weights", "shortest_paths") if getattr(options, name)}
     for name in (name for name, does in applies.items() if getattr(options, name) is not None and not does):
         notes += (f"The option {name} was not used: it does not apply to this file, read as {reading.kind}.",)
-    title = description_of(reading.space).title or file.name
+    title = description_of(reading.space).title or title
     return replace(
         reading, notes=notes, space=described(reading.space, title=title, notes=(reading.summary + ".", *notes))
     )

@@ -11,6 +11,7 @@ from cupviz.spaces.metric import DistanceMatrix, PointCloud
 from cupviz.spaces.space import Space
 
 KINDS = ("points", "distances", "correlations", "edges", "complex", "height", "series", "image")
+WEIGHTS = ("length", "strength")
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,8 @@ class Options:
     delay: int | None = None
     superlevel: bool = False
     periodic: bool | tuple[bool, ...] | None = None
+    weights: str | None = None
+    shortest_paths: bool = False
 
     def kind_among(self, what: str, *kinds: str) -> str:
         """The chosen kind, or else the first of those that a format can be."""

@@ -135,7 +135,7 @@ def _flat_torus_distances(left: np.ndarray, right: np.ndarray, period: float) ->
 
 
 class DistanceMatrix(MetricData):
-    """Distances: square, one triangle of a square, condensed as `pdist` gives them, or scipy.sparse.
+    """Distances: square, one triangle of a square, a ragged lower triangle, condensed as by `pdist`, or sparse.
 
     An edge that sparse input lacks never enters, nor does one of length inf. A stored 0 is an edge.
     """
@@ -146,7 +146,7 @@ class DistanceMatrix(MetricData):
         if sparse.issparse(matrix):
             self._set(matrix=_symmetric_sparse(matrix))
             return
-        array, notes = _symmetric_dense(_real_array(matrix, "The distances"))
+        array, notes = _symmetric_dense(_real_array(_padded(matrix), "The distances"))
         self._set(matrix=array, _description=Description(notes=notes))
 
     def __len__(self) -> int:
@@ -162,6 +162,29 @@ class DistanceMatrix(MetricData):
 
     def __repr__(self) -> str:
         return f"<DistanceMatrix of {len(self):,} points>"
+
+
+def _padded(rows: Any) -> Any:
+    """A ragged lower triangle, with its diagonal or without, as a square. Anything else stays as it is."""
+    is_listed = isinstance(rows, list | tuple) or (
+        isinstance(rows, np.ndarray) and rows.dtype == object and rows.ndim == 1
+    )
+    if not is_listed or len(rows) < 2 or not all(isinstance(row, list | tuple) or np.ndim(row) == 1 for row in rows):
+        return rows
+    if (lengths := [len(row) for row in rows]) not in (list(range(len(rows))), list(range(1, len(rows) + 1))):
+        if len(set(lengths)) > 1:
+            raise InputError("The rows of distances differ in length. In a lower triangle, each is longer by one.")
+        return rows
+    check_matrix_size(len(rows))
+    rows = [_real_array(row, "The distances") for row in rows]
+    if any(row.ndim > 1 for row in rows):
+        return rows
+    if lengths[0] and any(abs(row[-1]) > _slack(rows[-1]) or np.isnan(row[-1]) for row in rows):
+        rows = [np.zeros(0), *rows]  # it has no diagonal, and no empty first row
+    square = np.zeros((len(rows),) * 2)
+    for place, row in enumerate(rows):
+        square[place, : len(row)] = square[: len(row), place] = row
+    return square
 
 
 def is_sparse(space: Space) -> bool:

@@ -18,7 +18,7 @@ from cupviz.loading import open_bytes
 from cupviz.readers.reading import KINDS, Options
 from cupviz.readers.simplex_lists import simplex_text
 from tests.cases import INPUTS, ROOT, RP2, flat_torus, random_filtration, region
-from tests.readers import image_files
+from tests.readers import container_files, image_files
 
 POINTS = flat_torus(30).round(5)
 RING = trimesh.creation.torus(2, 1, major_sections=8, minor_sections=6)
@@ -222,6 +222,7 @@ SEEDS = [
     struct.pack("<3q4d", 8067171840, 7, 2, 0, 1, 1, 0),
     b"nOFF\n2\n2 0 0\n1 2\n3 4\n",
     b"{a*b, b*c}",
+    *container_files.SEEDS,
     *image_files.SEEDS,
     b"",
 ]

@@ -13,7 +13,7 @@ from cupviz.readers.tables.column_roles import words_of
 from cupviz.readers.tables.fits import Case, Fit, Outcome
 from cupviz.readers.tables.step2_columns import Column
 
-_SIMPLEX = re.compile(r"simplex|simplices|facets?|faces?|vertices")
+SIMPLEX = re.compile(r"simplex|simplices|facets?|faces?|vertices")
 _VALUE = re.compile(r"(filtration|birth|scale|radius|time|value|weight)( .*)?")
 _VERTEX = re.compile(r"(v|vertex) ?\d+")
 
@@ -40,7 +40,7 @@ def _bare_columns(case: Case) -> list[Column]:
 def complex_fits(case: Case) -> Iterator[Fit]:
     is_told, columns = case.options.kind == "complex", case.measured
     for column in columns if case.options.columns else case.table.columns:
-        is_headed = _SIMPLEX.fullmatch(words_of(column)) and not column.is_numeric
+        is_headed = SIMPLEX.fullmatch(words_of(column)) and not column.is_numeric
         if is_headed or column.type == "list":
             others = [c for c in columns if c.is_numeric and words_of(c) not in ("dim", "dimension")]
             values = [c for c in case.table.columns if _VALUE.fullmatch(words_of(c)) and c.is_numeric]

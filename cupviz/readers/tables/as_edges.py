@@ -116,10 +116,16 @@ def _read_edges(case: Case, ends: tuple[Column, ...], given: list[Column]) -> Ou
             [column.name for column in table.columns],
         )
     block = table.block(given) if given else np.ones((len(table), 1))
-    rows, (names, places) = case.complete_rows(given, block), _vertices(ends)
+    names, places = _vertices(ends)
+    # A row that holds just a name, which no edge has, is a vertex by itself.
+    is_lone = (places[:, 1] < 0) & (places[:, 0] >= 0) & ~np.isin(places[:, 0], places[places[:, 1] >= 0])
+    if (is_lone := is_lone & (np.isnan(block[:, 0]) | (not given))).any():
+        places[is_lone, 1], block[is_lone] = places[is_lone, 0], 0.0
+        notes.append(f"Rows with one end were taken as vertices without edges: {is_lone.sum():,}.")
+    rows = case.complete_rows(given, block)
     lengths, places = block[rows, 0], np.sort(places[rows], axis=1)
-    is_loop = places[:, 0] == places[:, 1]
-    for i in np.flatnonzero((places[:, 0] < 0) | (lengths < 0) | (is_loop & (lengths != 0)))[:1]:
+    is_loop, is_strength = places[:, 0] == places[:, 1], case.options.weights == "strength"
+    for i in np.flatnonzero((places[:, 0] < 0) | (lengths < 0) | (is_loop & (lengths != 0) & (not is_strength)))[:1]:
         raise InputError(
             f"The edge at {table.place(rows[i])} needs two different ends and a length of 0 or more. Correct it."
         )
@@ -131,6 +137,7 @@ def _read_edges(case: Case, ends: tuple[Column, ...], given: list[Column]) -> Ou
             f"The edge at {table.place(rows[i])} has another length at {table.place(rows[first[same[i]]])}. Give "
             "each edge one length."
         )
+    lengths = np.where(is_loop, 0.0, lengths)
     space = DistanceMatrix(sparse.coo_array((lengths[first], tuple(places[first].T)), shape=(len(names),) * 2))
     names = np.array([f"{name:.16g}" if isinstance(name, float) else str(name) for name in names.tolist()], object)
     if not given:

@@ -171,8 +171,6 @@ def _commented_headers(lines: Strings, signed: np.ndarray, separator: str) -> di
 
 
 def cells_of_text(text: str, decimal: str | None) -> Cells:
-    if text.startswith("%%MatrixMarket"):
-        raise InputError("Matrix Market files are not read. Save the matrix with scipy.sparse.save_npz, or as edges.")
     if "[" in text[:100] and (literal := _MATLAB.fullmatch(text)):
         *full, last = [len(line.split()) for line in literal[2].strip().split("\n")]
         is_wrapped = not re.search("[;=]", text) and len(set(full)) == 1 and last < full[0]  # a vector, by numpy

@@ -1,14 +1,16 @@
 """Step 2, second half: each column gets one type, from all of its cells."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import numpy as np
 
 from cupviz.errors import InputError
 from cupviz.readers.tables.arrow_strings import Strings, matches, strings, to_objects
-from cupviz.readers.tables.step2_values import WORD, Grid, holds_numbers
+from cupviz.readers.tables.step1_cells import Cells
+from cupviz.readers.tables.step2_values import WORD, Grid, grid_of, holds_numbers
 
 _CLOCK = r"\d?\d:\d\d(:\d\d([.,]\d+)?)?( ?[AP]M)?(Z| ?[-+]\d\d:?\d\d| UTC)?"
 _MONTH = r"(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\pL{0,6}"
@@ -122,28 +124,46 @@ def table_of_grid(grid: Grid, rows: np.ndarray, header: list[str]) -> Table:
     return Table(columns, numbers, cells.lines[span], cells.unit)
 
 
+def _texts(values: np.ndarray) -> np.ndarray:
+    def written(value: object) -> str:
+        value = value.tolist() if isinstance(value, np.ndarray) else value
+        if isinstance(value, float):
+            return "" if math.isnan(value) else f"{value:.15g}"
+        return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+    return np.array([*map(written, values.astype(str) if values.dtype.kind in "mM" else values.tolist())], object)
+
+
 def _array_column(place: int, name: str, heading: str | None, values: np.ndarray, numbers: np.ndarray) -> Column:
-    def read() -> np.ndarray:
-        return np.array([f"{v:.15g}" if isinstance(v, float) else str(v) for v in values.tolist()], object)
-
-    if values.dtype.kind in "biuf":
-        return Column(place, name, heading, "truth" if values.dtype == bool else _number_type(numbers), numbers, read)
-    if values.dtype.kind in "mM":
-        return Column(place, name, heading, "time", numbers, lambda: values.astype(str).astype(object))
-    return Column(place, name, heading, _text_type(strings(read().tolist())), numbers, read, fault=0)
-
-
-def table_of_columns(arrays: Mapping[str, np.ndarray]) -> Table:
-    """The way in for columns that have their types already. A column headed "" holds the names of the rows."""
-    numbers = np.full((len(next(iter(arrays.values()))), len(arrays)), np.nan)
-    columns = []
-    for place, (name, (heading, values)) in enumerate(zip(_distinct_names(list(arrays)), arrays.items(), strict=True)):
-        numbers[:, place] = values if values.dtype.kind in "biuf" else np.nan
-        columns.append(
-            _array_column(
-                place, name, heading, values.astype(str) if values.dtype.kind == "S" else values, numbers[:, place]
-            )
+    if values.dtype.kind in "biufmM":
+        found = {"b": "truth", "m": "time", "M": "time"}.get(values.dtype.kind) or _number_type(numbers)
+        return Column(
+            place, name, heading, found, numbers, partial(_texts, values), fault=0 if found == "time" else None
         )
+    # Text, or a mixture, is typed as the column of a file is.
+    texts = strings([*(repr(v) if type(v) is float else t for v, t in zip(values, _texts(values), strict=True)), ""])
+    rows = np.arange(len(values))
+    grid = grid_of(Cells(texts, rows, np.ones_like(rows), rows + 1, np.zeros(len(rows), bool)), None)
+    (column,), numbers[:] = table_of_grid(grid, rows, [name]).columns, grid.numbers[:, 0]
+    return replace(column, place=place, heading=heading, numbers=numbers)
+
+
+def table_of_columns(
+    arrays: Mapping[str, np.ndarray] | Sequence[tuple[str, np.ndarray]],
+    labels: Collection[str] = (),
+    levels: Sequence[str] = (),
+) -> Table:
+    """The way in for columns that have their types already. Those among `labels` measure nothing.
+
+    The first columns may be the `levels` of an index, which are headed "".
+    """
+    pairs = list(arrays.items() if isinstance(arrays, Mapping) else arrays)
+    names = _distinct_names([*levels, *(heading for heading, _ in pairs[len(levels) :])])
+    numbers, columns = np.full((len(pairs[0][1]), len(pairs)), np.nan), []
+    for place, (name, (heading, values)) in enumerate(zip(names, pairs, strict=True)):
+        numbers[:, place] = values if values.dtype.kind in "biuf" else np.nan
+        column = _array_column(place, name, heading, values, numbers[:, place])
+        columns.append(replace(column, type="name") if heading in labels else column)
     return Table(columns, numbers, np.arange(1, len(numbers) + 1))
 
 

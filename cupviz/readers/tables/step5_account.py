@@ -45,8 +45,8 @@ def read_cells(cells: Cells, name: str, options: Options) -> Reading:
 
 def read_table(table: Table, name: str, options: Options) -> Reading:
     def written(line: int) -> list[str]:
-        numbers = table.numbers[line - 1].tolist()
-        return [f"{numbers[c.place]:.7g}" if c.is_numeric else c.texts[line - 1] for c in table.columns]
+        numbers = table.numbers[row := int(np.searchsorted(table.lines, line))].tolist()
+        return [f"{numbers[c.place]:.7g}" if c.is_numeric else c.texts[row] for c in table.columns]
 
     return _reading(Case(table, name, options), {}, written, [])
 

@@ -28,7 +28,7 @@ KIND_NAMES = {
     "points": "Points",
     "distances": "Distances",
     "correlations": "Correlations",
-    "edges": "Edge list",
+    "edges": "Graph or edge list",
     "complex": "Complex or surface",
     "height": "Surface, by height",
     "series": "Time series",
@@ -39,6 +39,10 @@ GUESSES: dict[str, tuple[str, dict[Any, str]]] = {
     "transpose": ("The points are (transpose)", {False: "the rows", True: "the columns"}),
     "header": ("A first row of numbers is", {False: "data", True: "a header"}),
     "decimal": ("Decimal mark", {".": "point, as in 1.5", ",": "comma, as in 1,5"}),
+}
+GRAPH_CHOICES: dict[str, tuple[str, dict[Any, str]]] = {
+    "weights": ("A weight is (weights)", {"length": "a length", "strength": "a strength: higher is closer"}),
+    "shortest_paths": ("Measure along (shortest_paths)", {False: "the edges as they are", True: "the shortest paths"}),
 }
 ORDERS = "Numbers in a row list (transpose)", {False: "a triangle as pdist and R do", True: "a triangle as Ripser does"}
 MOST_CHIPS = 12
@@ -82,7 +86,7 @@ def choose_file(link: Link, slot: str) -> Upload | None:
             _empty_the_drop_zone(link, slot)
 
     # Not by a callback: replacing a file makes two quick reruns, between which Streamlit can drop it.
-    file = st.file_uploader("Points, distances, a mesh, a complex, a series or an image", key=key, on_change=keep_state)
+    file = st.file_uploader("Points, distances, a graph, a mesh, a series, an image…", key=key, on_change=keep_state)
     if file and file.file_id != link.held.get(f"taken:{slot}"):
         _keep(link, slot, _upload(file.name, file.getvalue()))
         link.held[f"taken:{slot}"] = file.file_id
@@ -100,8 +104,9 @@ def choose_file(link: Link, slot: str) -> Upload | None:
         label_visibility="collapsed",
     )
     if not (upload := link.held.get(f"upload:{slot}")):
-        words.muted("These formats are read:")
-        words.bullets([f"{each.name} ({each.extensions})" for each in reversed(FORMATS)])
+        with st.expander("The formats that are read"):
+            words.bullets([f"{each.name} ({each.extensions})" for each in reversed(FORMATS) if each.name])
+            words.muted("Each may be packed with gzip, bzip2, xz or zip.")
         return None
     words.muted("" if file else f"Loaded: {upload.name}")
     try:
@@ -200,6 +205,10 @@ def _reading_options(link: Link, slot: str, upload: Upload, reading: Reading | N
                 step=1,
                 placeholder="chosen from the signal",
             )
+    if kind == "edges" or options.weights or options.shortest_paths:
+        for name, (label, answers) in GRAPH_CHOICES.items():
+            shown = getattr(options, name) or next(iter(answers))
+            control(st.selectbox, label, name, shown, options=list(answers), format_func=answers.get)
     if kind == "image":
         control(st.checkbox, "High values enter first (superlevel)", "superlevel")
         is_glued = known is not None and isinstance(known.space, Image) and any(known.space.periodic)

@@ -1,0 +1,104 @@
+"""Tables whose columns have their types already: DataFrames, Parquet files and JSON records."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from cupviz.errors import InputError
+from cupviz.notation import first_few
+from cupviz.readers.compressed import check_unpacked_size
+from cupviz.readers.reading import Options, Reading, damaged
+from cupviz.readers.tables.as_complex import SIMPLEX
+from cupviz.readers.tables.step1_cells import check_size
+from cupviz.readers.tables.step2_columns import table_of_columns
+from cupviz.readers.tables.step5_account import read_table
+
+
+def _values(column: Any) -> np.ndarray:
+    """Numbers with NaN, or text with "", where a value is missing."""
+    kind = column.dtype.kind
+    if kind in "biu" and not column.isna().any():
+        return column.to_numpy(getattr(column.dtype, "numpy_dtype", None))
+    if kind == "f" or kind == "b":
+        return column.to_numpy(float, na_value=np.nan)
+    if kind == "M":
+        return column.to_numpy("datetime64[us]")
+    if kind == "m":
+        return column.dt.total_seconds().to_numpy(float, na_value=np.nan)
+    return column.astype(object).where(column.notna(), "").to_numpy(object)
+
+
+def _vectors(values: np.ndarray, heading: str) -> np.ndarray | None:
+    """A column of lists of one length, as embeddings are kept."""
+    if not isinstance(values[0], list | tuple | np.ndarray) or SIMPLEX.fullmatch(heading.lower()):
+        return None
+    try:
+        blank = [np.nan] * len(values[0])
+        vectors = np.array([blank if isinstance(value, str) and not value else value for value in values], float)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return vectors if vectors.ndim == 2 and vectors.size else None
+
+
+def read_frame(frame: Any, name: str, options: Options) -> Reading:
+    if frame.empty:
+        raise InputError("The table is empty.")
+    check_size(*frame.shape)
+    index, columns = frame.index, list[tuple[str, np.ndarray]]()
+    if any(index.names) or index.dtype.kind not in "iu" or not np.array_equal(index, np.arange(len(index))):
+        columns += [("", _values(index.get_level_values(level).to_series())) for level in range(index.nlevels)]
+    for label, column in frame.items():
+        heading = " ".join(map(str, label)).strip() if isinstance(label, tuple) else str(label)
+        if (vectors := _vectors(values := _values(column), heading)) is None:
+            columns.append((heading, values))
+        else:
+            columns += [(f"{heading} {place}", each) for place, each in enumerate(vectors.T, start=1)]
+    labels = [str(label) for label, column in frame.items() if column.dtype.name == "category"]
+    names = [str(level or "index") for level in index.names][: sum(not heading for heading, _ in columns)]
+    return read_table(table_of_columns(columns, labels, names), name, options)
+
+
+def read_parquet(data: bytes, name: str, options: Options) -> Reading:
+    import pyarrow as pa
+    from pyarrow import parquet  # rarely needed
+
+    with damaged("Parquet file"):
+        file = parquet.ParquetFile(pa.BufferReader(data))
+        groups = [file.metadata.row_group(place) for place in range(file.num_row_groups)]
+        check_size(file.metadata.num_rows, file.metadata.num_columns)
+        check_unpacked_size(sum(group.total_byte_size for group in groups))
+        check_unpacked_size(sum(8 * group.column(i).num_values for group in groups for i in range(group.num_columns)))
+        batches, size = [], 0
+        for batch in file.iter_batches(1024):  # a repeated string is stored once, and may be long
+            check_unpacked_size(size := size + batch.nbytes)
+            batches.append(batch)
+        (table := pa.Table.from_batches(batches, file.schema_arrow)).validate(full=True)
+        frame = table.to_pandas()
+    return read_frame(frame, name, options)
+
+
+def read_json_table(value: Any, name: str, options: Options) -> Reading:
+    """Records, or an object of columns, or one that holds either under a key, as pandas and web services write."""
+    import pandas as pd  # slow to import
+
+    def is_records(part: Any) -> bool:
+        return isinstance(part, list) and bool(part) and all(isinstance(record, dict) for record in part)
+
+    with damaged("JSON table"):
+        parts = {} if is_records(value) else dict(value.items())
+        inner = [key for key, part in parts.items() if is_records(part)]
+        lists, objects = ([key for key in parts if isinstance(parts[key], sort)] for sort in (list, dict))
+        if is_records(value) or len(inner) == 1:
+            used, frame = inner, pd.json_normalize(parts[inner[0]] if inner else value)
+        elif {"columns", "data"} <= parts.keys():
+            used, frame = lists, pd.DataFrame(parts["data"], parts.get("index"), parts["columns"])
+        elif not inner and (used := lists or objects):
+            frame = pd.DataFrame({key: parts[key] for key in used})
+        else:
+            raise InputError(
+                "This JSON is neither a built space, a result nor one table. Give records, a list of lists, or CSV."
+            )
+    reading, unread = read_frame(frame, name, options), [key for key in parts if key not in used]
+    notes = [f"The file's other parts were left out: {first_few(unread, 12)}."] if unread else []
+    return replace(reading, notes=(*notes, *reading.notes))

@@ -1,0 +1,220 @@
+"""Graphs with named vertices: GraphML, networkx's edge lists and node-link JSON, and networkx's own objects."""
+
+import io
+import re
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+
+import numpy as np
+from scipy import sparse
+
+from cupviz.errors import InputError
+from cupviz.notation import first_few
+from cupviz.readers.companions import with_companions
+from cupviz.readers.reading import Account, ColumnUse, Options, Reading, ShownRow, damaged, graph_size
+from cupviz.readers.text import numbered_lines, to_number
+from cupviz.spaces.graph import path_distances, reciprocal_lengths
+from cupviz.spaces.metric import DistanceMatrix, is_sparse
+from cupviz.spaces.space import Records, described
+
+Attributes = Mapping[Any, Any]
+_WEIGHT_NAMES = ("weight", "length", "distance", "dist", "strength", "value")
+_LISTED_EDGE = re.compile(r"\s*(\(.*?\)|[^\s,;]+)[\s,;](\(.*?\)|[^\s,;]+)[\s,;](\{.*\})\s*")
+_ATTRIBUTE = re.compile(r"""['"]([^'"]*)['"]: (?:np\.\w+\()?('[^']*'|[^,)}]*)""")
+
+
+class Edge(NamedTuple):
+    tail: Hashable
+    head: Hashable
+    attributes: Attributes
+    line: int = 0
+
+
+def _number(value: Any) -> float | None:
+    return None if isinstance(value, bool) else to_number(str(value))
+
+
+def _weight_name(edges: list[Edge], chosen: str | None) -> tuple[str | None, list[str]]:
+    """The attribute that weighs the edges, and all that could."""
+    samples = {str(key): value for edge in edges for key, value in edge.attributes.items()}
+    named = [key for name in _WEIGHT_NAMES for key in samples if key.lower() == name]
+    names = list(dict.fromkeys([*named, *(key for key, value in samples.items() if _number(value) is not None)]))
+    if chosen not in (None, *names):
+        raise InputError(
+            f"The edges have no {chosen!r:.40}. Their numbers are (--variable): {', '.join(names) or 'none'}.",
+            "variable",
+            names,
+        )
+    return chosen or next(iter(named), None), names
+
+
+def graph_reading(vertices: Mapping[Hashable, Attributes], edges: list[Edge], options: Options, *said: str) -> Reading:
+    """Vertices keep their order, and those that only the edges name come after them."""
+    kind, notes = options.kind_among("a graph", "edges"), list(said)
+    ends = (end for edge in edges for end in edge[:2])
+    places = {name: place for place, name in enumerate(dict.fromkeys([*vertices, *ends]))}
+    if not places:
+        raise InputError("The graph has no vertices.")
+    weight, variables = _weight_name(edges, options.variable)
+    best, repeats, loops, missing = dict[tuple[int, int], float](), 0, 0, 0
+    for tail, head, attributes, line in edges:
+        given = 1.0 if weight is None else attributes.get(weight)
+        value, pair = _number(given), (min(places[tail], places[head]), max(places[tail], places[head]))
+        if pair[0] == pair[1]:
+            loops += 1
+        elif value is not None and value >= 0:
+            repeats += best.get(pair, value) != value
+            best[pair] = (max if options.weights == "strength" else min)(best.get(pair, value), value)
+        elif (is_missing := given is None or value != value) and options.drop_missing:
+            missing += 1
+        else:
+            edge = f"The edge from {tail!s:.40} to {head!s:.40}{f', at line {line},' if line else ''} has"
+            if is_missing:
+                raise InputError(
+                    f"{edge} no {weight}. Give it one, or leave out such edges (--drop-missing).", "drop_missing"
+                )
+            raise InputError(f"{edge} the {weight} {given!s:.40}, which is not a number of 0 or more. Correct it.")
+    pairs = np.array(list(best), int).reshape(-1, 2)
+    space = DistanceMatrix(sparse.coo_array((list(best.values()), tuple(pairs.T)), shape=(len(places),) * 2))
+    names = np.array([str(name) for name in places], object)
+    space = described(space, records=Records(np.arange(len(names)), len(names), names))
+
+    others = [name for name in variables if name != weight]
+    unread = f"{first_few(others, 8)} (--variable)"
+    if weight is None and edges:
+        notes.append(
+            "No lengths are given, so every edge has length 1." + f" The edges also have {unread}." * bool(others)
+        )
+    elif others:
+        notes.append(f"The edges' {weight} was read, and not {unread}.")
+    counts = {"Loops were left out": loops, f"Edges without a {weight} were left out": missing}
+    counts["Of several edges between two vertices the shortest was kept, and others were left out"] = repeats
+    notes += [f"{what}: {count:,}." for what, count in counts.items() if count]
+    uses = ColumnUse("from", "end", is_numeric=False), ColumnUse("to", "end", is_numeric=False)
+    rows = tuple(
+        ShownRow(
+            line or place, tuple(str(cell)[:60] for cell in (tail, head, attributes.get(weight, "" if weight else 1)))
+        )
+        for place, (tail, head, attributes, line) in enumerate(edges[:6], start=1)
+    )
+    unit = "line" if edges and edges[0].line else "edge"
+    account = Account((*uses, ColumnUse(weight or "length", "length")), rows, unit, len(edges) - loops - missing)
+    reading = Reading(space, kind, f"A graph: {graph_size(space)}", tuple(notes), (kind,), account)
+    keys = list(dict.fromkeys(key for attributes in vertices.values() for key in attributes))
+    columns = {str(key): np.array([str(vertices.get(v, {}).get(key, "")) for v in places], object) for key in keys}
+    reading = with_companions(reading, columns)[0]
+    return replace(reading, variables=(weight, *others) if weight else tuple(others))
+
+
+def _undirected(is_directed: object) -> tuple[str, ...]:
+    return ("The directions of the edges were not used.",) if is_directed else ()
+
+
+def read_networkx(graph: Any, options: Options) -> Reading:
+    edges = [Edge(*edge) for edge in graph.edges(data=True)]
+    return graph_reading(dict(graph.nodes(data=True)), edges, options, *_undirected(graph.is_directed()))
+
+
+def is_node_link(document: Mapping[str, Any]) -> bool:
+    return "nodes" in document and ("links" in document or "edges" in document)
+
+
+def read_node_link(document: Mapping[str, Any], options: Options) -> Reading:
+    def rest(record: Attributes, *known: str) -> Attributes:
+        return {key: value for key, value in record.items() if key not in known}
+
+    with damaged("node-link graph"):
+        vertices: dict[Hashable, Attributes] = {
+            str(node.get("id", place)): rest(node, "id") for place, node in enumerate(document["nodes"])
+        }
+        links = document.get("links", document.get("edges"))
+        edges = [Edge(str(e["source"]), str(e["target"]), rest(e, "source", "target", "key")) for e in links]
+        _check_ends(vertices, edges)
+    return graph_reading(vertices, edges, options, *_undirected(document.get("directed")))
+
+
+def _check_ends(vertices: Mapping[Hashable, Attributes], edges: Iterable[Edge]) -> None:
+    for end in (end for edge in edges for end in edge[:2] if vertices and end not in vertices):
+        raise InputError(
+            f"An edge ends at {end!r:.40}, which is not among the nodes. Add that node, or correct the edge."
+        )
+
+
+def read_graphml(data: bytes, options: Options) -> Reading:
+    if b"<!ENTITY" in data.replace(b"\0", b""):
+        raise InputError("This GraphML file defines entities, which are not read. Export it without them.")
+    with damaged("GraphML file"):
+        root = ElementTree.parse(io.BytesIO(data)).getroot()
+        keys = {key.get("id"): key for key in root.iterfind("{*}key")}
+
+        def attributes(element: ElementTree.Element, domain: str) -> Attributes:
+            given = defaults[domain] | {each.get("key"): each.text for each in element.iterfind("{*}data")}
+            named = ((keys[key].get("attr.name", key) if key in keys else key, text) for key, text in given.items())
+            return {name: text.strip() for name, text in named if text and text.strip()}
+
+        defaults = {
+            domain: {
+                name: key.findtext("{*}default")
+                for name, key in keys.items()
+                if key.get("for", "all") in (domain, "all")
+            }
+            for domain in ("node", "edge")
+        }
+        graph, *others = root.findall("{*}graph") or [root]
+        if graph.find(".//{*}hyperedge") is not None:
+            raise InputError("This GraphML file has hyperedges. List them as simplices, one to a line: 'a b c : 1.5'.")
+        vertices: dict[Hashable, Attributes] = {
+            node.attrib["id"]: attributes(node, "node") for node in graph.iterfind(".//{*}node")
+        }
+        edges = [
+            Edge(e.attrib["source"], e.attrib["target"], attributes(e, "edge")) for e in graph.iterfind(".//{*}edge")
+        ]
+    notes = [f"The first of the file's {len(others) + 1:,} graphs was read."] if others else []
+    return graph_reading(vertices, edges, options, *notes, *_undirected(graph.get("edgedefault") == "directed"))
+
+
+def is_listed_with_attributes(line: str) -> bool:
+    """As networkx writes an edge: a b {'weight': 1.5}."""
+    return bool((found := _LISTED_EDGE.fullmatch(line[:2000])) and re.match(r"""\{(\}|['"][^'"]*['"]:)""", found[3]))
+
+
+def read_edge_list(text: str, options: Options) -> Reading:
+    edges = []
+    for number, line in numbered_lines(text):
+        if found := _LISTED_EDGE.fullmatch(line[:2000]):
+            edges.append(Edge(found[1], found[2], dict(_ATTRIBUTE.findall(found[3])), number))
+        elif not line.startswith("#"):
+            raise InputError(
+                f"At line {number}, {line.strip()!r:.60} is not of the form \"a b {{'weight': 1.5}}\". Correct it, or "
+                "if the names hold spaces, save the graph as GraphML."
+            )
+    names = sorted({str(end) for edge in edges for end in edge[:2]})
+    if all(re.fullmatch("-?[0-9]{1,30}", name) for name in names):
+        names.sort(key=int)
+    return graph_reading({name: {} for name in names}, edges, options)
+
+
+def measured(reading: Reading, options: Options) -> Reading:
+    """Any graph, with its weights and its distances taken as the options say."""
+    if not isinstance(space := reading.space, DistanceMatrix) or not is_sparse(space):
+        return reading
+    notes, weights = (
+        list(reading.notes),
+        [use.name for use in reading.account.columns if use.role == "length"] if reading.account else [],
+    )
+    if options.weights == "strength":
+        space = reciprocal_lengths(space)
+        notes.append("Each weight w was taken as a strength, and became the length 1/w.")
+    elif options.weights is None and any(
+        re.search("(?i)weight|strength|sim|count|score|value", name) for name in weights
+    ):
+        notes.append("The weights were taken as lengths. If a higher one means closer, they are strengths (--weights).")
+    if options.shortest_paths:
+        space = path_distances(space)
+        is_split = np.isinf(space.matrix[0]).any()
+        notes.append(
+            "Distances are along the shortest paths." + " Points that no path joins stay apart." * bool(is_split)
+        )
+    return replace(reading, space=space, notes=tuple(notes))
