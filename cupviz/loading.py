@@ -67,6 +67,15 @@ def load(
         periodic: For an image, glue opposite sides: all, or as a list says for each axis of the array.
         weights: For a graph, whether a weight is a "length", as by default, or a "strength" w, of length 1/w.
         shortest_paths: For a graph, measure along the shortest paths, so that points without an edge are joined too.
+
+    Returns:
+        A `PointCloud`, `DistanceMatrix`, `Filtration` or `Image`; or the saved `Result` or `Finding`.
+
+    Example:
+        >>> import numpy as np
+        >>> np.savetxt("square.csv", [[0, 0], [1, 0], [1, 1], [0, 1]], delimiter=",")
+        >>> cupviz.load("square.csv").notes
+        ('4 points in R².',)
     """
     if not isinstance(header, bool | np.bool_ | None):  # pandas' header=0 would mean the opposite here
         raise InputError(f"header is True, False or None, not {header!r:.40}.")

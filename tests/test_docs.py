@@ -1,5 +1,7 @@
 """The docs' code runs, and their links lead somewhere."""
 
+import doctest
+import inspect
 import re
 import shlex
 
@@ -8,6 +10,7 @@ from click.testing import CliRunner
 
 import cupviz
 from cupviz.cli import command
+from cupviz.discovery.preparation import Step
 from tests.cases import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -44,3 +47,23 @@ def test_every_public_name_is_documented():
     members = [name for thing in things for name in dir(thing) if name[0] != "_"]
     names = *cupviz.__all__, *cupviz.figures.__all__, *cupviz.steps.__all__, *members
     assert [name for name in names if name not in text] == []
+
+
+def public_callables():
+    modules = cupviz, cupviz.figures, cupviz.sklearn
+    things = [getattr(module, name) for module in modules for name in module.__all__]
+    methods = [f for kind in (cupviz.Result, cupviz.Unfolding) for name, f in vars(kind).items() if name[0] != "_"]
+    made = cupviz.PointCloud, cupviz.DistanceMatrix, cupviz.Filtration, cupviz.Image, cupviz.steps.Preparation
+    return [*filter(inspect.isfunction, things + methods), *made, cupviz.sklearn.CupLength, Step.__call__]
+
+
+@pytest.mark.parametrize("thing", public_callables(), ids=lambda thing: thing.__qualname__)
+def test_a_docstring_names_the_arguments_and_its_example_holds(thing, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text, signature = inspect.getdoc(thing), inspect.signature(thing)
+    described = " ".join(re.findall(r"^    ([\w*, ]+):", text, re.M))
+    assert set(signature.parameters) - {"self"} <= set(re.findall(r"\w+", described))
+    assert "Returns:" in text or signature.return_annotation is None
+    example = doctest.DocTestParser().get_doctest(text, {"cupviz": cupviz}, thing.__qualname__, None, None)
+    outcome = doctest.DocTestRunner().run(example)
+    assert outcome.attempted and not outcome.failed

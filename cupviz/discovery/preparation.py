@@ -34,6 +34,18 @@ class Step(ABC):
     def __str__(self) -> str: ...
 
     def __call__(self, data: Any) -> Space:
+        """Prepare data by this step alone.
+
+        Args:
+            data: Points, distances or a graph, in any form that `analyze` takes.
+
+        Returns:
+            The prepared space.
+
+        Example:
+            >>> len(cupviz.steps.KeepDensest(share=0.8)(cupviz.example("sampled-circle", count=100)))
+            80
+        """
         return Preparation([self])(data)
 
 
@@ -71,7 +83,16 @@ def labelled(prepared: Prepared, data: Space) -> MetricData:
 
 
 class Preparation(Sequence[Step]):
-    """Steps in a row. Called with the data, it repeats them and gives a space."""
+    """Steps in a row. Called with the data, it repeats them and gives a space.
+
+    Args:
+        steps: Those of `cupviz.steps`, in the order in which to take them.
+
+    Example:
+        >>> preparation = cupviz.steps.Preparation([cupviz.steps.Sample(50), cupviz.steps.PrincipalComponents(2)])
+        >>> preparation(cupviz.example("sampled-sphere")).points.shape
+        (50, 2)
+    """
 
     def __init__(self, steps: Iterable[Step] = ()) -> None:
         self._steps = tuple(steps)

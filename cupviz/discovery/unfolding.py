@@ -62,10 +62,19 @@ class Unfolding(Frozen):
         self._set(angles=_angles(means, len(classes)), projective=None if twisted is None else _lines(means))
 
     def transform(self, points: ArrayLike, projective: bool = False) -> np.ndarray:
-        """The (m, k) angles of new points, or their (m, 3) projective coordinates.
+        """Place new points, without computing anything again.
 
-        A point is a row of coordinates like the data's. For a matrix or a graph, it is a row of distances to all
-        the points of the data.
+        Args:
+            points: Rows of coordinates like the data's. For a matrix or a graph, rows of distances to all its points.
+            projective: Give projective coordinates instead of angles.
+
+        Returns:
+            The (m, k) angles, or the (m, 3) projective coordinates. A point far from all landmarks gets NaN.
+
+        Example:
+            >>> unfolding = cupviz.unfold(cupviz.analyze(cupviz.example("sampled-circle")))
+            >>> unfolding.transform([[1, 0], [0, 1]]).shape
+            (2, 1)
         """
         if projective and self.projective is None:
             raise InputError("All these loops have angles, so there are no projective coordinates. Leave that off.")

@@ -158,9 +158,20 @@ def barcode(
     interval: tuple[float, float] | None = None,
     bars: Sequence[Bar | str] = (),
 ) -> go.Figure:
-    """The barcode by degree, and below it the ℓ-cup bars. Arrows never end; open circles are cut off.
+    """The barcode by degree. A bar that never ends is an arrow, and one that is cut off has an open circle.
 
-    An `interval` is shaded. The `bars`, or else those that contain the interval, stand out.
+    Args:
+        result: What `cupviz.analyze` gives.
+        cup_bars: Also draw the bars of the products, below the others.
+        interval: A pair of scales (a, b) to shade.
+        bars: The bars to light, or their names. By default, those that contain the interval.
+
+    Returns:
+        A Plotly figure.
+
+    Example:
+        >>> result = cupviz.analyze(cupviz.example("torus"))
+        >>> figure = cupviz.figures.barcode(result, interval=(2, 3))
     """
     plane, interval = Plane.of(result), checked_interval(result, interval)
     lit = [ring_of(result).index(bar) for bar in bars] or (

@@ -182,12 +182,37 @@ def plane_figure(
 
 
 def cup_function(result: Result, points: bool = True, *, interval: tuple[float, float] | None = None) -> go.Figure:
-    """The shaded cup-length function, with the diagram's `points` on it and an `interval` circled."""
+    """The cup-length function: the shade at (a, b) is the cup-length on [a, b].
+
+    Args:
+        result: What `cupviz.analyze` gives.
+        points: Also draw the points of the cup-length diagram.
+        interval: A pair of scales (a, b) to circle.
+
+    Returns:
+        A Plotly figure.
+
+    Example:
+        >>> result = cupviz.analyze(cupviz.example("torus"))
+        >>> figure = cupviz.figures.cup_function(result, interval=(2, 3))
+    """
     return go.Figure(plane_figure(result, Plane.of(result), points=points, interval=checked_interval(result, interval)))
 
 
 def cup_diagram(result: Result, *, interval: tuple[float, float] | None = None) -> go.Figure:
-    """The cup-length diagram alone, with an `interval` circled."""
+    """The cup-length diagram alone: a point for each interval on which a product lives.
+
+    Args:
+        result: What `cupviz.analyze` gives.
+        interval: A pair of scales (a, b) to circle.
+
+    Returns:
+        A Plotly figure.
+
+    Example:
+        >>> result = cupviz.analyze(cupviz.example("torus"))
+        >>> figure = cupviz.figures.cup_diagram(result)
+    """
     return go.Figure(plane_figure(result, Plane.of(result), shaded=False, interval=checked_interval(result, interval)))
 
 
@@ -197,7 +222,18 @@ def bare_function(diagram: np.ndarray, plane: Plane) -> Spec:
 
 
 def persistence_diagram(result: Result) -> go.Figure:
-    """The ordinary diagram in positive degrees, on the axes of the cup-length diagram."""
+    """The ordinary diagram in positive degrees, on the axes of the cup-length diagram.
+
+    Args:
+        result: What `cupviz.analyze` gives.
+
+    Returns:
+        A Plotly figure.
+
+    Example:
+        >>> result = cupviz.analyze(cupviz.example("torus"))
+        >>> figure = cupviz.figures.persistence_diagram(result)
+    """
     plane, ring, shown = Plane.of(result), ring_of(result), ring_of(result).shown
     shown = shown[ring.dims[shown] > 0]
     lives, prominent = prominence.lifetimes(ring, result.threshold), prominence.prominent(ring, result.threshold)

@@ -46,7 +46,19 @@ def _side_at(
 
 
 def erosion(comparison: Comparison, slider: bool = True) -> go.Figure:
-    """Where each function exceeds the other, with the witness. The `slider` erodes both."""
+    """Two cup-length functions on one plot: where each exceeds the other, and the point that sets their distance.
+
+    Args:
+        comparison: What `cupviz.compare` gives.
+        slider: Add a slider that erodes both functions.
+
+    Returns:
+        A Plotly figure.
+
+    Example:
+        >>> comparison = cupviz.compare(cupviz.example("torus"), cupviz.example("wedge"), threshold=10)
+        >>> figure = cupviz.figures.erosion(comparison)
+    """
     if not isinstance(comparison, Comparison):
         raise InputError("This figure shows a comparison. Call compare first.")
     return go.Figure(erosion_figure(comparison, slider))

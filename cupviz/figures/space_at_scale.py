@@ -88,9 +88,20 @@ def picture(
 
 
 def space(result: Result, scale: float | None = None, bars: Sequence[Bar | str] = (), flat: bool = False) -> go.Figure:
-    """The space at a scale, with the cocycles of some `bars` and their product, or one bar's cycle.
+    """The space as it is at one scale.
 
-    `flat` cuts a surface open.
+    Args:
+        result: What `cupviz.analyze` gives.
+        scale: By default, one is chosen from the result.
+        bars: Draws their cocycles and their product, or one bar's cocycle and cycle.
+        flat: Cut a surface open, so that all of it is seen.
+
+    Returns:
+        A Plotly figure.
+
+    Example:
+        >>> result = cupviz.analyze(cupviz.example("torus"))
+        >>> figure = cupviz.figures.space(result, scale=2, bars=["α", "β"], flat=True)
     """
     check_results(result)
     scale = opening_scale(result) if scale is None else settings_of(result).checked_scale(scale)

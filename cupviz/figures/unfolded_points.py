@@ -178,10 +178,18 @@ def unfolded(
     """The points on a circle, a square or a disc. A result is unfolded along the loops that stand out.
 
     Args:
+        unfolding: What `cupviz.unfold` gives, or a result.
         colour: "angle 1", "row number", the name of a column of the file, or a value for each row.
         bars: Draws their cocycles and their product, or one bar's cocycle and cycle.
         axes: One or two columns of the angles, or "projective".
         scale: Of the complex that the cocycles are drawn on. By default, one that has them all.
+
+    Returns:
+        A Plotly figure.
+
+    Example:
+        >>> unfolding = cupviz.unfold(cupviz.analyze(cupviz.example("sampled-circle")))
+        >>> figure = cupviz.figures.unfolded(unfolding, colour="row number")
     """
     unfolding = unfolding if isinstance(unfolding, Unfolding) else unfold(unfolding)
     factors = numbered(unfolding.result, bars)

@@ -80,6 +80,14 @@ def analyze(
         min_persistence: Bars and diagram points shorter than this are dropped.
         backend: Where the bars and cocycles of metric data come from.
         progress: Called with the fraction done and the stage's name. It may raise to cancel.
+
+    Returns:
+        A `Result`.
+
+    Example:
+        >>> result = cupviz.analyze(cupviz.example("torus"))
+        >>> result.betti_numbers(2), result.function(2, 3)
+        ([1, 2, 1], 2)
     """
     space = as_space(space)
     settings = Settings(max_dim, field, landmarks, threshold, min_persistence, backend).checked(space)

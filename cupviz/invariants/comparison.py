@@ -47,9 +47,19 @@ def shared_settings(sides: list[Space | Result], options: dict[str, Any]) -> dic
 
 
 def compare(x: Result | Space | ArrayLike, y: Result | Space | ArrayLike, **options: Any) -> Comparison:
-    """Compare two results, or two spaces, which are analysed with `options` and one max_dim.
+    """How far apart two data sets are, by their cup-length functions and by their barcodes.
 
-    For results, `threshold` compares up to that scale only.
+    Args:
+        x, y: Results, or anything that `analyze` takes. Both get one field and one max_dim.
+        **options: Those of `analyze`. For results, `threshold` compares up to that scale only.
+
+    Returns:
+        A `Comparison`, with the erosion distance and the bottleneck distance in each degree.
+
+    Example:
+        >>> comparison = cupviz.compare(cupviz.example("torus"), cupviz.example("wedge"), threshold=10)
+        >>> comparison.erosion_distance, comparison.bottleneck
+        (4.0, {0: 0.0, 1: 0.0, 2: 0.0})
     """
     Settings(**{name: value for name, value in options.items() if name != "progress"})  # no misspelt option passes
     sides = [side if isinstance(side, Result) else as_space(side) for side in (x, y)]

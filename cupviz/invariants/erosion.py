@@ -79,7 +79,18 @@ def _as_diagram(given: Result | ArrayLike) -> np.ndarray:
 
 
 def erosion_distance(x: Result | ArrayLike, y: Result | ArrayLike) -> float:
-    """Between results, or (n, 3) diagrams. Results are clipped at the smaller threshold; arrays are not."""
+    """The erosion distance between two cup-length functions.
+
+    Args:
+        x, y: Results, which are cut off at the smaller threshold, or (n, 3) diagrams, which are taken as they are.
+
+    Returns:
+        A distance in the units of the scale. It is inf if only one of the two has a product that never ends.
+
+    Example:
+        >>> cupviz.erosion_distance([[0, 4, 2]], [[1, 4, 2]])
+        1.0
+    """
     if isinstance(x, Result) and isinstance(y, Result):
         check_comparable(x, y)
     threshold = common_threshold(*(side for side in (x, y) if isinstance(side, Result)))

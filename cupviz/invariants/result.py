@@ -128,7 +128,19 @@ class Result(Frozen):
         return tuple(tuple(map(self._ring.bar, factors)) for factors in self._ring.factors)
 
     def function(self, a: ArrayLike, b: ArrayLike) -> Any:
-        """The cup-length on [a, b]: an int, or an array of them where a and b broadcast."""
+        """The cup-length on [a, b]: the most classes whose product is not 0 on that whole interval.
+
+        Args:
+            a, b: Scales with a ≤ b, or arrays of them that broadcast.
+
+        Returns:
+            An int, or an array of them.
+
+        Example:
+            >>> result = cupviz.analyze(cupviz.example("torus"))
+            >>> result.function([1, 2], 3)
+            array([1, 2])
+        """
         try:
             start, end = np.broadcast_arrays(np.asarray(a, float), np.asarray(b, float))
         except (TypeError, ValueError):
@@ -140,19 +152,55 @@ class Result(Frozen):
         return values if values.ndim else int(values)
 
     def cup_barcode(self, length: int) -> list[np.ndarray]:
-        """For each degree, the (n, 2) bars of the subspace that the products of `length` classes span."""
+        """The bars of the subspace that the products of some number of classes span.
+
+        Args:
+            length: That number, from 1.
+
+        Returns:
+            For each degree, an (n, 2) array of births and deaths.
+
+        Example:
+            >>> result = cupviz.analyze(cupviz.example("torus"))
+            >>> result.cup_barcode(2)[2]
+            array([[ 2., inf]])
+        """
         if limits.whole_number("length", length, 1, 10**6) == 1:
             return [np.empty((0, 2)), *self.barcode[1:]]
         bars = self._ring.cup_bars[self._ring.cup_bars[:, 0] == length]
         return [bars[bars[:, 1] == dim, 2:] for dim in range(self.max_dim + 1)]
 
     def betti_numbers(self, scale: float) -> list[int]:
-        """For each degree, the number of bars alive at the scale, the short ones included."""
+        """How many bars are alive at a scale, the short ones included.
+
+        Args:
+            scale: Any scale up to the threshold.
+
+        Returns:
+            A count for each degree, from 0 to `max_dim`.
+
+        Example:
+            >>> result = cupviz.analyze(cupviz.example("torus"))
+            >>> result.betti_numbers(2)
+            [1, 2, 1]
+        """
         alive = self._ring.alive(self._settings.checked_scale(scale), scale)
         return np.bincount(self._ring.dims[alive], minlength=self.max_dim + 1).tolist()
 
     def multiplication_table(self, scale: float) -> MultiplicationTable:
-        """The products of the bars of positive degree that are alive at the scale, the short ones included."""
+        """The products of the bars of positive degree that are alive at the scale, the short ones included.
+
+        Args:
+            scale: Any scale up to the threshold.
+
+        Returns:
+            A mapping from a pair of names to their product, as {name: coefficient}. It is empty for 0.
+
+        Example:
+            >>> result = cupviz.analyze(cupviz.example("torus"))
+            >>> result.multiplication_table(2)["α", "β"]
+            {'γ': 1}
+        """
         self._ring.check_table()
         ring, name = self._ring, self._ring.names
         alive = dict.fromkeys(
@@ -167,10 +215,19 @@ class Result(Frozen):
         return MultiplicationTable(scale, self.field, self.max_dim, tuple(map(self._ring.bar, alive)), nonzero)
 
     def cocycle(self, bar: Bar | str, scale: float | None = None) -> np.ndarray:
-        """A bar's representative as ripser.py gives it: a row (vertices…, coefficient) for each simplex.
+        """A cocycle that represents a bar, in the form that ripser.py gives.
 
-        Vertices are rows of the data, or positions in a filtration's `vertices`, descending. The cocycle is
-        given on the complex at `scale`; by default, on the last one before the bar's death.
+        Args:
+            bar: A bar, or its name.
+            scale: That of the complex to give the cocycle on. By default, the last one before the bar's death.
+
+        Returns:
+            A row (vertices…, coefficient) for each simplex. Vertices are rows of the data, or positions in a
+            filtration's `vertices`, descending.
+
+        Example:
+            >>> cupviz.analyze([[0, 0], [1, 0], [1, 1], [0, 1]]).cocycle("α").shape
+            (1, 3)
         """
         index = self._ring.index(bar)
         name, _, birth, death = self._ring.bar(index)
@@ -183,14 +240,35 @@ class Result(Frozen):
     def cycle(self, bar: Bar | str) -> np.ndarray:
         """A cycle that is present at the bar's birth, and on which the bar's cocycle is not 0.
 
-        Its rows (vertices…, coefficient) are numbered and oriented as in `cocycle`. A loop is a short one, and
-        its edges come in the order of a walk along it.
+        Args:
+            bar: A bar, or its name.
+
+        Returns:
+            Rows (vertices…, coefficient), numbered and oriented as in `cocycle`. A loop is a short one, and its
+            edges come in the order of a walk along it.
+
+        Example:
+            >>> cupviz.analyze([[0, 0], [1, 0], [1, 1], [0, 1]]).cycle("α").shape
+            (4, 3)
         """
         index = self._ring.index(bar)
         return _descending(bar_cycle(self._ring, cochains_of(self, "cycles"), index, self._origin.is_rips))
 
     def with_representatives(self, changes: Mapping[str, Mapping[str, int]]) -> "Result":
-        """The result for another family of representatives: `{"α": {"α": 1, "β": 1}}` puts α + β for α."""
+        """Represent some bars by other classes. The diagram may change with that, but the function cannot.
+
+        Args:
+            changes: For a bar's name, its new class as {name: coefficient}. A family that is not valid is refused.
+
+        Returns:
+            A new `Result`.
+
+        Example:
+            >>> result = cupviz.analyze(cupviz.example("pinched-klein"))
+            >>> other = result.with_representatives({"α": {"α": 1, "β": 1}})  # α + β for α
+            >>> result.multiplication_table(2)["α", "α"], other.multiplication_table(2)["α", "α"]
+            ({}, {'γ': 1})
+        """
         self._ring.check_table()
         ring, cochains = self._ring, self._origin.cochains
         family = {ring.index(name): ring.representative(name, terms) for name, terms in changes.items()}

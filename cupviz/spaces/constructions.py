@@ -22,17 +22,53 @@ from cupviz.spaces.space import Space, appearance_of, described
 
 
 def wedge(*spaces: Space) -> Any:
-    """Glue filtrations at their earliest vertices, or metric data at their first points (the gluing metric)."""
+    """Glue filtrations at their earliest vertices, or metric data at their first points (the gluing metric).
+
+    Args:
+        *spaces: Filtrations, or else point clouds and distance matrices.
+
+    Returns:
+        A `Filtration` for filtrations, and a `DistanceMatrix` for metric data.
+
+    Example:
+        >>> loop = cupviz.Filtration([((0, 1), 0), ((1, 2), 0), ((0, 2), 0)])
+        >>> cupviz.analyze(cupviz.wedge(loop, loop)).betti_numbers(0)
+        [1, 2]
+    """
     return _fold(spaces, lambda x, y: _side_by_side(x, y, glued=True), _glued_metric)
 
 
 def disjoint_union(*spaces: Space) -> Any:
-    """Set spaces side by side. Between the parts of metric data, no edge ever enters."""
+    """Set spaces side by side. Between the parts of metric data, no edge ever enters.
+
+    Args:
+        *spaces: Filtrations, or else point clouds and distance matrices.
+
+    Returns:
+        A `Filtration` for filtrations, and a `DistanceMatrix` for metric data.
+
+    Example:
+        >>> loop = cupviz.Filtration([((0, 1), 0), ((1, 2), 0), ((0, 2), 0)])
+        >>> cupviz.analyze(cupviz.disjoint_union(loop, loop)).betti_numbers(0)
+        [2, 2]
+    """
     return _fold(spaces, lambda x, y: _side_by_side(x, y, glued=False), _separate_metric)
 
 
 def product(*spaces: Space) -> Any:
-    """The product filtration, in which a pair enters with the later of its parts, or the ℓ∞ metric."""
+    """The product filtration, in which a pair enters with the later of its parts, or the ℓ∞ metric.
+
+    Args:
+        *spaces: Filtrations, or else point clouds and distance matrices.
+
+    Returns:
+        A `Filtration` for filtrations, and a `DistanceMatrix` for metric data.
+
+    Example:
+        >>> loop = cupviz.Filtration([((0, 1), 0), ((1, 2), 0), ((0, 2), 0)])
+        >>> cupviz.analyze(cupviz.product(loop, loop)).betti_numbers(0)
+        [1, 2, 1]
+    """
     return _fold(spaces, _product_filtration, _product_metric)
 
 

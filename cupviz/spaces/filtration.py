@@ -25,9 +25,15 @@ class Layer(NamedTuple):
 
 
 class Filtration(Space):
-    """A growing simplicial complex, from pairs (vertices, value) as GUDHI's `get_filtration()` yields them.
+    """A growing simplicial complex. A face that is not listed enters with its earliest coface.
 
-    Vertices are any hashable names. A face that is not listed enters with its earliest coface.
+    Args:
+        simplices: Pairs (vertices, value), as GUDHI's `get_filtration()` yields them. Vertices are any hashable names.
+
+    Example:
+        >>> triangle = cupviz.Filtration([((0, 1), 1), ((1, 2), 1), ((0, 2), 2), ((0, 1, 2), 5)])
+        >>> cupviz.analyze(triangle).barcode[1]
+        array([[2., 5.]])
     """
 
     vertices: tuple[Hashable, ...]

@@ -49,7 +49,17 @@ def _real_array(data: ArrayLike, what: str) -> np.ndarray:
 
 
 class PointCloud(MetricData):
-    """Points (n, d) under a scipy metric, or on a flat torus: "angles" for radians, or "degrees"."""
+    """Points, and the way to measure the distances between them.
+
+    Args:
+        points: An (n, d) array, with a row for each point.
+        metric: The name of one of scipy's metrics, or "angles" (radians) or "degrees" for a flat torus.
+
+    Example:
+        >>> square = cupviz.PointCloud([[0, 0], [1, 0], [1, 1], [0, 1]], metric="manhattan")
+        >>> cupviz.analyze(square).barcode[1]
+        array([[1., 2.]])
+    """
 
     points: np.ndarray
     metric: str
@@ -135,9 +145,16 @@ def _flat_torus_distances(left: np.ndarray, right: np.ndarray, period: float) ->
 
 
 class DistanceMatrix(MetricData):
-    """Distances: square, one triangle of a square, a ragged lower triangle, condensed as by `pdist`, or sparse.
+    """Points that are known only by the distances between them.
 
     An edge that sparse input lacks never enters, nor does one of length inf. A stored 0 is an edge.
+
+    Args:
+        matrix: Square, one triangle of a square, a ragged lower triangle, condensed as by `pdist`, or sparse.
+
+    Example:
+        >>> cupviz.analyze(cupviz.DistanceMatrix([[], [1], [2, 1], [1, 2, 1]])).barcode[1]
+        array([[1., 2.]])
     """
 
     matrix: Any  # (n, n): an array, or a symmetric sparse array without a diagonal

@@ -320,7 +320,19 @@ def blueprint(name: str) -> Blueprint:
 
 
 def example(name: str, **parameters: float) -> Space:
-    """One of the named examples, which `cupviz examples` lists with their parameters."""
+    """One of the named examples, which `cupviz examples` lists with their parameters.
+
+    Args:
+        name: Such as "torus", "sampled-klein" or "messy-torus".
+        **parameters: Values for some of that example's parameters, such as `count`, `noise` or `seed`.
+
+    Returns:
+        A space, to hand to `analyze` or `identify`.
+
+    Example:
+        >>> cupviz.example("sampled-circle", count=60).points.shape
+        (60, 2)
+    """
     return blueprint(name).build(parameters)
 
 
