@@ -114,14 +114,14 @@ def reservations(functions: Sequence[Function], matrix: np.ndarray) -> list[str]
 
 
 def erosion_matrix(
-    items: Iterable[Any], n_jobs: int | None = None, *, progress: Progress | None = None, **options: Any
+    items: Iterable[Any], n_jobs: int | None = None, *, progress: Progress | bool | None = None, **options: Any
 ) -> np.ndarray:
     """The erosion distance between every two of many data sets. Each is analysed once.
 
     Args:
         items: Spaces, (n, d) arrays of points, or results. A finding stands for its result.
         n_jobs: Workers for joblib. By default, what a `parallel_config` says, or else one for each core.
-        progress: Called with the fraction done and the stage's name. It may raise to cancel.
+        progress: Called with the fraction done and the stage's name. It may raise to cancel. True prints them.
         **options: Those of `analyze`. All items get one field and one max_dim, and `threshold` cuts results off too.
 
     Returns:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from ripser import ripser
 from scipy.sparse.csgraph import shortest_path
 
 from tests.oracle import closed
@@ -103,3 +104,11 @@ def flat_torus(count, seed=0, noise=0.05):
     random = np.random.default_rng(seed)
     angles = random.uniform(0, 2 * np.pi, (count, 2))
     return np.hstack([np.cos(angles), np.sin(angles)]) + random.normal(0, noise, (count, 4))
+
+
+def ripsers_barcode(matrix, max_dim, field=2, threshold=np.inf):
+    """Exact, because Ripser gets ranks in place of lengths."""
+    scales, ranks = np.unique(matrix, return_inverse=True)
+    last = np.searchsorted(scales, min(threshold, 1e300), "right") - 1
+    found = ripser(ranks.reshape(matrix.shape).astype(float), max_dim, float(last), field, distance_matrix=True)["dgms"]
+    return [sorted(np.append(scales, np.inf)[bars.clip(max=len(scales)).astype(int)].tolist()) for bars in found]

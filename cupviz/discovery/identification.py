@@ -13,7 +13,7 @@ from cupviz.discovery.planning import Steps
 from cupviz.discovery.preparation import Preparation, labelled
 from cupviz.discovery.search import ALONE, Search, examine, search
 from cupviz.discovery.trials import Trial, carried_out, result_for
-from cupviz.engine.monitor import Progress
+from cupviz.engine.monitor import Progress, listener
 from cupviz.errors import InputError
 from cupviz.invariants.analysis import analysis, analyze, as_space
 from cupviz.invariants.naming import Standout, common_shape, holds_over_three
@@ -37,7 +37,7 @@ def identify(
     shuffles: int = 0,
     seed: int = 0,
     n_jobs: int | None = None,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> Finding:
     """Find the shape in messy data, and name it from its cohomology ring.
 
@@ -47,7 +47,7 @@ def identify(
         shuffles: How often to repeat the whole search on shuffled data, for a p-value.
         seed: The same seed gives the same finding.
         n_jobs: Workers for joblib. By default, what a `parallel_config` says, or else one for each core.
-        progress: Called with the fraction done and the stage's name. It may raise to cancel.
+        progress: Called with the fraction done and the stage's name. It may raise to cancel. True prints them.
 
     Returns:
         A `Finding`, whose `shape` is None if nothing stands out of the noise.
@@ -63,7 +63,7 @@ def identify(
     max_dim = None if max_dim is None else limits.whole_number("max_dim", max_dim, 1, limits.DEGREE)
     run = Runner(jobs_for(n_jobs), progress, 1 / (1 + shuffles))
     if not isinstance(space := as_space(data), MetricData):
-        return _of_complex(space, max_dim, seed, progress)
+        return _of_complex(space, max_dim, seed, listener(progress))
     found = search(space, max_dim or DEGREE, seed, run)
     finding = _weighed(space, found, seed, run)
     if not shuffles:

@@ -65,7 +65,7 @@ def _integer_cocycles(result: Result, edges: np.ndarray, scale: float, until: fl
     """(edges, classes): a basis over Z of the classes at `scale` of which some multiple lasts `until` then."""
     complex_ = cochains_of(result, "cocycles").cohomology.complex
     with Monitor() as monitor:
-        cohomology = persistent_cohomology(complex_, 1, PRIME, monitor, until=1.0)
+        cohomology = persistent_cohomology(complex_, 1, PRIME, monitor)
         births, deaths = cohomology.degrees[1].bars.T
         lasting, simplices = np.flatnonzero((births <= scale) & (until < deaths)), complex_.find(edges)
         if not len(lasting):

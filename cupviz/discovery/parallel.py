@@ -7,7 +7,7 @@ from joblib import Parallel, cpu_count, delayed
 from joblib.parallel import get_active_backend
 
 from cupviz import limits
-from cupviz.engine.monitor import Progress
+from cupviz.engine.monitor import Progress, listener
 from cupviz.errors import InputError
 
 T = TypeVar("T")
@@ -28,8 +28,8 @@ def jobs_for(n_jobs: int | None) -> int | None:
 class Runner:
     """`progress` cancels by raising. The stages fill the share `extent` of the whole job."""
 
-    def __init__(self, n_jobs: int | None = 1, progress: Progress | None = None, extent: float = 1.0) -> None:
-        self._n_jobs, self._progress, self.extent = n_jobs, progress, extent
+    def __init__(self, n_jobs: int | None = 1, progress: Progress | bool | None = None, extent: float = 1.0) -> None:
+        self._n_jobs, self._progress, self.extent = n_jobs, listener(progress), extent
         self._stage, self._from, self._to = "", 0.0, 0.0
 
     def stage(self, name: str, until: float) -> None:

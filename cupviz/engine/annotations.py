@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from cupviz.engine.incidence import NONE, Incidence, apparent_cofacet, write_facets
-from cupviz.engine.jit import large_step, lean_kernel, step
+from cupviz.engine.bitsets import NONE
+from cupviz.engine.incidence import Incidence, apparent_cofacet, write_facets
+from cupviz.engine.jit import kernel, large_step, step
 from cupviz.engine.monitor import Monitor, check_memory
 
 SIMPLEX, START, SIZE, STAMP = range(4)  # a node: its vector is terms[START : START + SIZE]
@@ -149,18 +150,25 @@ def inverse(value: int, field: int) -> int:
     return result
 
 
-@lean_kernel
+@kernel
 def sweep(
-    incidence: Incidence, memo: Memo, cofacets: np.ndarray, born: np.ndarray, deaths: np.ndarray, first: int
+    incidence: Incidence,
+    memo: Memo,
+    cofacets: np.ndarray,
+    due: np.ndarray,
+    born: np.ndarray,
+    deaths: np.ndarray,
+    first: int,
 ) -> int:
     """Let each critical cofacet kill the youngest class that is not 0 on its boundary.
 
-    At most `born[i]` classes are born before cofacet i. A class's row in `deaths` gets its killer, and the
-    start and size of its relation in the terms. Returns how far it came before room ran out.
+    At most `born[i]` classes are born before cofacet i, which is passed over unless `due[i]` are dead. A class's row
+    in `deaths` gets its killer, and the start and size of its relation in the terms. Returns how far it came
+    before room ran out.
     """
     nodes, terms, boundary = memo.nodes, memo.terms, len(memo.sums) - 1
     for index in range(first, len(cofacets)):
-        if born[index] == memo.counts[DEATHS]:
+        if not due[index] <= memo.counts[DEATHS] < born[index]:
             continue
         nodes[boundary, START], nodes[boundary, STAMP] = cofacets[index], UNSEEN
         if not resolve(incidence, memo, boundary):
@@ -190,7 +198,7 @@ def sweep(
     return len(cofacets)
 
 
-@lean_kernel
+@kernel
 def annotate(incidence: Incidence, memo: Memo, simplices: np.ndarray, nodes: np.ndarray, first: int) -> int:
     for index in range(first, len(simplices)):
         if not has_room(memo):
@@ -201,7 +209,7 @@ def annotate(incidence: Incidence, memo: Memo, simplices: np.ndarray, nodes: np.
     return len(simplices)
 
 
-@lean_kernel
+@kernel
 def rehash(memo: Memo) -> None:
     for node in range(memo.counts[NODES]):
         if memo.nodes[node, SIMPLEX] != NONE:
@@ -212,17 +220,23 @@ class Annotations:
     """Owns a memo, and gives it more room whenever a kernel stops for lack of it.
 
     Row i of `vectors` starts node i, and `births` are the simplices of the first nodes. A row that is its own
-    unit vector is a living class.
+    unit vector is a living class, as all are by default.
     """
 
-    def __init__(self, incidence: Incidence, field: int, births: np.ndarray, vectors: sparse.csr_array) -> None:
-        classes, width = vectors.shape[0], incidence.dim + 2
-        nodes = np.full((classes + 1, 4), NONE, np.int64)  # the last stands for a boundary
+    def __init__(
+        self, incidence: Incidence, field: int, births: np.ndarray, vectors: sparse.csr_array | None = None
+    ) -> None:
+        if vectors is None:
+            bounds, columns, entries = np.arange(len(births) + 1), np.arange(len(births)), 1
+        else:
+            bounds, columns, entries = vectors.indptr, vectors.indices, vectors.data
+        width = incidence.dim + 2
+        nodes = np.full((len(bounds), 4), NONE, np.int64)  # the last stands for a boundary
         nodes[: len(births), SIMPLEX] = births
-        nodes[:-1, START], nodes[:-1, SIZE] = vectors.indptr[:-1] + width, np.diff(vectors.indptr)
-        nodes[:-1, STAMP] = np.where(vectors.diagonal(), SETTLED, STALE)
-        terms = np.zeros((width + vectors.nnz, 2), np.int32)
-        terms[width:, 0], terms[width:, 1] = vectors.indices, vectors.data
+        nodes[:-1, START], nodes[:-1, SIZE] = bounds[:-1] + width, np.diff(bounds)
+        nodes[:-1, STAMP] = SETTLED if vectors is None else np.where(vectors.diagonal(), SETTLED, STALE)
+        terms = np.zeros((width + len(columns), 2), np.int32)
+        terms[width:, 0], terms[width:, 1] = columns, entries
         counts, sums = np.array([len(nodes), len(terms), 0, 0, 0], np.int64), np.full(len(nodes), NONE, np.int64)
         self._incidence = incidence
         self._memo = Memo(field, counts, nodes, terms[0], terms, terms[0], sums, sums.copy(), np.empty(width, np.int64))
@@ -246,16 +260,24 @@ class Annotations:
     def oldest_living(self) -> int:
         return int(self._memo.counts[OLDEST])
 
-    def sweep(self, cofacets: np.ndarray, born: np.ndarray, deaths: np.ndarray, monitor: Monitor) -> None:
+    def sweep(
+        self, cofacets: np.ndarray, due: np.ndarray, born: np.ndarray, deaths: np.ndarray, monitor: Monitor
+    ) -> None:
         done = 0
         while done < len(cofacets):
             end, before = min(done + STRIDE, len(cofacets)), self._memo.counts.copy()
-            if (done := sweep(self._incidence, self._memo, cofacets[:end], born, deaths, done)) < end:
+            if (done := sweep(self._incidence, self._memo, cofacets[:end], due, born, deaths, done)) < end:
                 self._grow()
             died, related = (self._memo.counts - before)[[DEATHS, RELATED]].tolist()
             living = int(born[end - 1] - self._memo.counts[DEATHS])
             monitor.check_fill_in(living, related / max(died, STRIDE / 10))  # a few long relations are no trend
             monitor.report()
+
+    @property
+    def simplices(self) -> np.ndarray:
+        """All that have a node."""
+        simplices = self._memo.nodes[: self._memo.counts[NODES], SIMPLEX]
+        return simplices[simplices != NONE]
 
     def of(self, simplices: np.ndarray, monitor: Monitor) -> sparse.csr_array:
         done, nodes = 0, np.empty(len(simplices), np.int64)
@@ -269,3 +291,10 @@ class Annotations:
         check_memory(48 * int(bounds[-1]))
         terms = self._memo.terms[np.repeat(starts - bounds[:-1], sizes) + np.arange(bounds[-1])].astype(np.int64)
         return sparse.csr_array((terms[:, 1], terms[:, 0], bounds), shape=(len(sizes), len(self._memo.sums) - 1))
+
+
+def reachable(incidence: Incidence, simplices: np.ndarray, monitor: Monitor) -> np.ndarray:
+    """These simplices, the facets of their apparent cofacets, theirs in turn and so on, sorted."""
+    annotations = Annotations(incidence, 2, simplices[:0])
+    annotations.of(simplices, monitor)
+    return np.sort(annotations.simplices)

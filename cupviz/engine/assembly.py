@@ -1,21 +1,23 @@
 """From a space to the complex that the reduction works on."""
 
-import math
-from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+from scipy.special import comb
 
 from cupviz import limits
 from cupviz.engine.complex import Complex
 from cupviz.engine.landmarks import estimate_simplices
 from cupviz.engine.listed import ListedComplex
 from cupviz.engine.monitor import Monitor, too_large
-from cupviz.engine.rips import RipsComplex
+from cupviz.engine.rips import RipsComplex, can_be_numbered
 from cupviz.spaces.filtration import Block, skeleton
-from cupviz.spaces.metric import DistanceMatrix, MetricData, distances
+from cupviz.spaces.metric import DistanceMatrix, MetricData, distances, is_sparse
 
-BLOCK_ENTRIES = 2**22
+BLOCK_ENTRIES = 2**17
+HUB = 64  # neighbours
 
 
 def listed_complex(blocks: list[Block], max_dim: int, threshold: float | None, monitor: Monitor) -> Complex:
@@ -28,46 +30,92 @@ def rips_complex(
     space: MetricData, points: np.ndarray, max_dim: int, threshold: float | None, monitor: Monitor
 ) -> Complex:
     cut = np.finfo(float).max if threshold is None else threshold
-    if isinstance(space, DistanceMatrix) and len(points) > limits.LANDMARKS:
+    graph = _stored_graph if is_sparse(space) else _measured_graph
+    vertices, ends, lengths, cut = graph(space, points, cut, monitor)
+    degrees = np.add(*(np.bincount(end, minlength=len(points)) for end in ends.T))
+    if len(points) > limits.LANDMARKS and not (
+        can_be_numbered(len(points), len(ends), max_dim + 1) and degrees[ends[:, 0]].max(initial=0) <= limits.LANDMARKS
+    ):
+        assert isinstance(space, DistanceMatrix)
         return listed_complex(_flag_complex(space.matrix, max_dim + 1, cut), max_dim, None, monitor)
-
-    def blocks() -> Iterator[tuple[int, np.ndarray]]:
-        size = max(1, BLOCK_ENTRIES // len(points))
-        for start in range(0, len(points), size):
-            monitor.report()
-            block = distances(space, points[start : start + size], points)
-            np.fill_diagonal(block[:, start:], 0.0)
-            yield start, block
-
-    radii, sums, missing = np.hstack(
-        [
-            [block.max(axis=1), block.sum(axis=1, where=block < np.inf), np.isinf(block).sum(axis=1)]
-            for _, block in blocks()
-        ]
-    )
-    cut = min(cut, radii.min())  # from the enclosing radius on, the complex is a cone
-    if math.comb(len(points), max_dim + 1) > limits.RIPS_SIMPLICES:
+    # The estimate takes longer than many an analysis, and the degrees often bound it well enough.
+    if comb(degrees, max_dim).sum() / (max_dim + 1) > limits.RIPS_SIMPLICES:
         count = estimate_simplices(space, points, max_dim, cut)
         if count > limits.RIPS_SIMPLICES:
             raise too_large(
                 f"{len(points):,} points make about {count / 1e9:,.0f} billion simplices of dimension {max_dim}, "
                 f"and the limit is {limits.RIPS_SIMPLICES / 1e9:g} billion."
             )
-    # With central points first, links have few local minima. Equally central ones go by distance from one.
+    return RipsComplex(vertices, ends, lengths, max_dim + 1, monitor)
+
+
+class _Edges(NamedTuple):
+    vertices: np.ndarray  # the points, in the order that the complex gives them
+    ends: np.ndarray  # (edges, 2) positions in `vertices`, the greater first, sorted
+    lengths: np.ndarray
+    cut: float  # the threshold, or the enclosing radius if that is less: from there on, the complex is a cone
+
+
+def _central_first(space: MetricData, points: np.ndarray, sums: np.ndarray, missing: np.ndarray) -> np.ndarray:
+    """With central points first, links have few local minima. Equally central ones go by distance from one."""
     centrality = np.round(sums / (sums.max() or 1.0), 9)
-    points = points[np.lexsort((distances(space, points[:1], points)[0], centrality, missing))]
-    ends, lengths = [], []
-    for start, block in blocks():
-        rows, columns = np.nonzero(np.tril(block <= cut, start - 1))
-        ends.append(np.column_stack([rows + start, columns]).astype(np.int32))
-        lengths.append(block[rows, columns])
-        if sum(map(len, lengths)) > limits.EDGES:
-            raise too_large(f"{len(points):,} points make more than the limit of {limits.EDGES:,} edges.")
-    return RipsComplex(points, np.concatenate(ends), np.concatenate(lengths), max_dim + 1, monitor)
+    return points[np.lexsort((distances(space, points[:1], points)[0], centrality, missing))]
+
+
+def _check_edges(points: np.ndarray, edges: int) -> None:
+    if edges > limits.EDGES:
+        raise too_large(f"{len(points):,} points make more than the limit of {limits.EDGES:,} edges.")
+
+
+def _measured_graph(space: MetricData, points: np.ndarray, cut: float, monitor: Monitor) -> _Edges:
+    size = max(1, BLOCK_ENTRIES // len(points))
+    sums, missing = np.zeros((2, len(points)))
+    for start in range(0, len(points), size):
+        monitor.report(0.05 * start / len(points))
+        block = distances(space, points[start : start + size], points)
+        np.fill_diagonal(block[:, start:], 0.0)
+        radii = block.max(axis=1)
+        if radii.max() == np.inf:
+            missing[start : start + size] = np.isinf(block).sum(axis=1)
+            block[np.isinf(block)] = 0.0
+        cut, sums[start : start + size] = min(cut, radii.min()), block.sum(axis=1)
+
+    vertices, ends, lengths, count = _central_first(space, points, sums, missing), [], [], 0
+    for start in range(0, len(points), size):
+        monitor.report(0.05 + 0.05 * start / len(points))
+        block = distances(space, vertices[start : start + size], vertices[: start + size])
+        places = np.flatnonzero((block <= cut) & np.tri(len(block), block.shape[1], start - 1, bool)).astype(np.int32)
+        rows = places // block.shape[1]
+        ends.append(np.column_stack([rows + start, places - rows * block.shape[1]]))
+        lengths.append(block.take(places))
+        _check_edges(points, count := count + len(places))
+    return _Edges(vertices, np.concatenate(ends), np.concatenate(lengths), cut)
+
+
+def _stored_graph(space: MetricData, points: np.ndarray, cut: float, monitor: Monitor) -> _Edges:
+    assert isinstance(space, DistanceMatrix)
+    matrix = space.matrix if len(points) == len(space) else space.matrix[points][:, points]
+    missing = len(points) - 1 - np.diff(matrix.indptr)
+    if len(points) > 1 and not missing.all():
+        cut = min(cut, matrix[missing == 0].max(axis=1).toarray().min())
+    if len(points) <= limits.LANDMARKS:
+        vertices = _central_first(space, points, matrix.sum(axis=1), missing)
+    else:  # after the hubs, a breadth-first sweep keeps neighbours close in memory
+        degrees = np.diff(matrix.indptr)
+        sweep = reverse_cuthill_mckee(matrix, symmetric_mode=True)[::-1]
+        vertices = sweep[np.argsort(-(degrees[sweep] // HUB), kind="stable")].astype(np.int64)
+    position = np.full(len(space), len(points), np.int32)
+    position[vertices] = np.arange(len(points))
+    rows = space.matrix[vertices]
+    tails, heads = np.repeat(position[vertices], np.diff(rows.indptr)), position[rows.indices]
+    kept = np.flatnonzero((heads < tails) & (rows.data <= cut))
+    _check_edges(points, len(kept))
+    kept = kept[np.argsort(tails[kept].astype(np.int64) * len(points) + heads[kept], kind="stable")]
+    return _Edges(vertices, np.column_stack([tails[kept], heads[kept]]), rows.data[kept], cut)
 
 
 def _flag_complex(matrix: sparse.csr_array, top: int, cut: float) -> list[Block]:
-    """The cliques of a sparse graph that has too many vertices for a table of ranks."""
+    """The cliques of a sparse graph whose simplices are too large to be numbered, or whose links to be drawn."""
     count, stored = matrix.shape[0], matrix.tocoo()
     by_degree = np.argsort(np.diff(matrix.indptr), kind="stable")  # hubs last, so that few edges lead onward
     tails, heads = np.argsort(by_degree)[np.array([stored.row, stored.col])]

@@ -6,14 +6,11 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy import sparse
 
-from cupviz import limits
 from cupviz.engine.annotations import Annotations
+from cupviz.engine.bitsets import NONE
 from cupviz.engine.complex import Complex
-from cupviz.engine.cycles import birth_cycles
-from cupviz.engine.incidence import NONE
-from cupviz.engine.monitor import Monitor, check_memory, too_large
-
-BATCH = 500  # cycles
+from cupviz.engine.cycles import Chains, completed
+from cupviz.engine.monitor import Monitor, check_memory
 
 
 class Cocycles(Protocol):
@@ -21,6 +18,11 @@ class Cocycles(Protocol):
 
     def values(self, dim: int, bars: np.ndarray, simplices: np.ndarray, monitor: Monitor) -> sparse.csr_array:
         """(simplices, bars). An entry means something only if the simplex enters before the bar's death."""
+
+    def written_out(
+        self, dim: int, bars: np.ndarray, stop: float, monitor: Monitor
+    ) -> tuple[np.ndarray, sparse.csr_array]:
+        """Simplices that enter before `stop`, in order, and the `values` there. On all others, those are 0."""
 
 
 class Degree(NamedTuple):
@@ -31,11 +33,6 @@ class Degree(NamedTuple):
     relations: sparse.csr_array  # at its death, a class's cycle is this combination of older living ones
     lasting: np.ndarray  # the classes that are bars
     bars: np.ndarray  # (bars, 2)
-
-
-class Chains(NamedTuple):
-    simplices: np.ndarray
-    coefficients: sparse.csr_array  # (chains, simplices)
 
 
 def modulo(matrix: sparse.csr_array, field: int) -> sparse.csr_array:
@@ -55,6 +52,21 @@ class Cohomology:
     degrees: tuple[Degree, ...]
 
     def values(self, dim: int, bars: np.ndarray, simplices: np.ndarray, monitor: Monitor) -> sparse.csr_array:
+        return self._cocycles(dim, bars).of(simplices, monitor)[:, len(self.degrees[dim].births) :]
+
+    def written_out(
+        self, dim: int, bars: np.ndarray, stop: float, monitor: Monitor
+    ) -> tuple[np.ndarray, sparse.csr_array]:
+        cocycles, births = self._cocycles(dim, bars), self.degrees[dim].births
+
+        def values(simplices: np.ndarray) -> sparse.csr_array:
+            return cocycles.of(simplices, monitor)[:, len(births) :]
+
+        later = births[self.degrees[dim].lasting[bars].min() :]
+        support = self.complex.support(dim, later, stop, lambda wave: np.diff(values(wave).indptr) > 0, monitor)
+        return support, values(support)
+
+    def _cocycles(self, dim: int, bars: np.ndarray) -> Annotations:
         # A bar's cocycle is its class as it stands when it dies: 1 on its own birth simplex, and on a younger
         # one whatever the relations say. One more node for each bar collects that value.
         degree = self.degrees[dim]
@@ -64,8 +76,7 @@ class Cohomology:
         columns = np.concatenate([relations.col, collectors, collectors])
         entries = np.concatenate([relations.data, np.ones(2 * len(bars), np.int64)])
         vectors = sparse.csr_array((entries, (rows, columns)), shape=(classes + len(bars),) * 2)
-        annotations = Annotations(self.complex.incidence(dim), self.field, degree.births, vectors)
-        return annotations.of(simplices, monitor)[:, classes:]
+        return Annotations(self.complex.incidence(dim), self.field, degree.births, vectors)
 
     def cycles(self, dim: int, bars: np.ndarray, monitor: Monitor) -> Chains:
         """A cycle for each bar. While two bars both live, the cocycle of one is 1 on its own cycle and 0 on
@@ -74,39 +85,20 @@ class Cohomology:
         # Less its relation, a birth cycle is a boundary from the class's death on.
         mixture = (_identity(len(degree.births)) - degree.relations)[degree.lasting[bars]]
         classes = np.unique(mixture.indices)
-        births = degree.births[classes]
-        earlier = (below.deaths != NONE) & (below.deaths < births[-1])
-        cells = np.union1d(births, below.deaths[earlier])
-        killers = np.searchsorted(cells, below.deaths[earlier])
-        work = monitor.start(
-            birth_cycles,
-            self.complex.incidence(dim - 1),
-            self.field,
-            cells,
-            below.births[earlier],
-            killers,
-            limits.WORKING_BYTES // 48,
-            monitor.stop,
-        )
-        cell, simplex, coefficient = monitor.finish(work).reshape(-1, 3).T
-        if not len(cell):
-            raise too_large(f"The cycles of degree {dim} are past the memory budget.")
-        simplices, column = np.unique(simplex, return_inverse=True)
-        shape = (len(births), len(simplices))
-        cycles = sparse.csr_array((coefficient, (np.searchsorted(births, cells[cell]), column)), shape=shape)
-        mixed = []
-        for start in range(0, len(bars), BATCH):  # most terms cancel, but only after they have been written
-            monitor.report()
-            mixed.append(modulo(mixture[start : start + BATCH, classes] @ cycles, self.field).copy())
-            check_memory(48 * sum(part.nnz for part in mixed))
-        return Chains(simplices, sparse.vstack(mixed, format="csr"))
+        columns = np.searchsorted(classes, mixture.indices)
+        coefficients = sparse.csr_array((mixture.data, columns, mixture.indptr), shape=(len(bars), len(classes)))
+        births = Chains(degree.births[classes], coefficients)
+        earlier = (below.deaths != NONE) & (below.deaths < births.simplices[-1])
+        return completed(self.complex, dim, self.field, births, below.births[earlier], below.deaths[earlier], monitor)
 
 
-def persistent_cohomology(complex_: Complex, max_dim: int, field: int, monitor: Monitor, until: float) -> Cohomology:
-    births = np.concatenate([np.empty(0, np.int64), *(b for b, _ in complex_.critical(0, monitor, lambda: -np.inf))])
+def persistent_cohomology(
+    complex_: Complex, max_dim: int, field: int, monitor: Monitor, share: float = 1.0
+) -> Cohomology:
+    births = np.concatenate([np.empty(0, np.int64), *(b for b, _ in complex_.critical(0, monitor))])
     degrees = []
     for dim in range(max_dim + 1):
-        monitor.stage(f"Bars of degree {dim}", until=0.2 + (until - 0.2) * 4.0 ** (dim - max_dim))
+        monitor.stage(f"Bars of degree {dim}", share * 8.0 ** (dim - max_dim))
         degree, births = _degree(complex_, dim, births, field, dim == max_dim, monitor)
         degrees.append(degree)
     return Cohomology(complex_, field, tuple(degrees))
@@ -117,16 +109,17 @@ def _degree(
 ) -> tuple[Degree, np.ndarray]:
     """Pair the births of one degree with their deaths. The critical cofacets left over are the next births."""
     birth_values = complex_.values(dim, births)
-    annotations = Annotations(complex_.incidence(dim), field, births, _identity(len(births)))
+    annotations = Annotations(complex_.incidence(dim), field, births)
     deaths = np.tile(np.array([NONE, 0, 0], np.int64), (len(births), 1))
 
-    def wanted_from() -> float:
-        return birth_values[annotations.oldest_living :][:1].min(initial=np.inf) if is_last else -np.inf
-
+    if is_last:
+        batches = complex_.killers(dim + 1, births, lambda: annotations.oldest_living, monitor)
+    else:
+        batches = ((batch, np.zeros_like(batch), share) for batch, share in complex_.critical(dim + 1, monitor))
     seen = [np.empty(0, np.int64)]
-    for cofacets, share in complex_.critical(dim + 1, monitor, wanted_from):
+    for cofacets, due, share in batches:
         born = np.searchsorted(birth_values, complex_.values(dim + 1, cofacets), side="right")
-        annotations.sweep(cofacets, born, deaths, monitor)
+        annotations.sweep(cofacets, due, born, deaths, monitor)
         monitor.report(share)
         if not is_last:
             seen.append(cofacets)
@@ -139,4 +132,4 @@ def _degree(
     bars = np.column_stack([birth_values[lasting], death_values[lasting]])
     degree = Degree(births, killers, annotations.vectors(deaths[:, 1], deaths[:, 2]), lasting, bars)
     cofacets = np.concatenate(seen)
-    return degree, cofacets[~np.isin(cofacets, killers)]
+    return degree, cofacets if is_last else np.delete(cofacets, np.searchsorted(cofacets, killers[killers != NONE]))

@@ -1,107 +1,149 @@
 """The cycle that a simplex gives birth to: the simplex itself, plus older ones that kill a lower class.
 
-Chains are heaps of (−simplex, coefficient), so the youngest simplex is on top.
+A chain and its boundary are one dense vector here. Its entries are first the simplices that may be in the chain,
+and then, oldest first, those facets that such a simplex can cancel. A bitset marks the entries in use.
 """
 
-from heapq import heappop, heappush
+from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import leading_zeros
+from scipy import sparse
 
-from cupviz.engine.annotations import inverse
-from cupviz.engine.incidence import NONE, Incidence, apparent_cofacet, write_facets
-from cupviz.engine.jit import kernel, list_step, step
+from cupviz.engine.annotations import inverse, reachable
+from cupviz.engine.bitsets import NONE
+from cupviz.engine.complex import Complex
+from cupviz.engine.jit import kernel, step
+from cupviz.engine.monitor import Monitor, check_memory
 
-Chain = list[tuple[int, int]]
-
-
-@list_step
-def pop_youngest(chain: Chain, field: int) -> tuple[int, int]:
-    while chain:
-        key, coefficient = heappop(chain)
-        while chain and chain[0][0] == key:
-            coefficient += heappop(chain)[1]
-        if coefficient % field:
-            return -key, coefficient % field
-    return NONE, 0
+STRIDE = 2000  # chains between two reports
 
 
-@list_step
-def push(chain: Chain, simplex: int, coefficient: int) -> None:
-    heappush(chain, (-simplex, coefficient))
+class Chains(NamedTuple):
+    simplices: np.ndarray
+    coefficients: sparse.csr_array  # (chains, simplices)
+
+
+class Vector(NamedTuple):
+    sums: np.ndarray
+    marks: np.ndarray  # a bit for each entry in use
+    summary: np.ndarray  # a bit for each word of marks in use
 
 
 @step
-def position_of(simplices: np.ndarray, simplex: int) -> int:
-    """As np.searchsorted, which takes seconds to compile."""
-    low, high = 0, len(simplices)
-    while low < high:
-        middle = (low + high) >> 1
-        low, high = (middle + 1, high) if simplices[middle] < simplex else (low, middle)
-    return low
+def add(vector: Vector, entry: int, coefficient: int) -> None:
+    vector.sums[entry] += coefficient
+    vector.marks[entry >> 6] |= 1 << (entry & 63)
+    vector.summary[entry >> 12] |= 1 << (entry >> 6 & 63)
+
+
+@step
+def pop_last(vector: Vector, bound: int, field: int) -> tuple[int, int]:
+    """Takes out the last entry that is not 0. None is after `bound`."""
+    sums, marks, summary = vector
+    top = bound >> 12
+    while top >= 0:
+        if not summary[top]:
+            top -= 1
+            continue
+        word = top << 6 | 63 - leading_zeros(summary[top])
+        entry = word << 6 | 63 - leading_zeros(marks[word])
+        marks[word] ^= 1 << (entry & 63)
+        summary[top] ^= (marks[word] == 0) << (word & 63)
+        coefficient, sums[entry] = sums[entry] % field, 0
+        if coefficient:
+            return entry, coefficient
+    return NONE, 0
 
 
 @kernel
-def birth_cycles(
-    incidence: Incidence,
-    field: int,
-    cells: np.ndarray,
-    killed: np.ndarray,
-    killer: np.ndarray,
-    most: int,
-    stop: np.ndarray,
-) -> np.ndarray:
-    """Reduce the boundaries of `cells`, in order, and write out the cycle of each that reduces to zero.
+def reduce_chains(
+    vector: Vector, field: int, facets_from: int, columns: np.ndarray, chains: np.ndarray, terms: np.ndarray, used: int
+) -> tuple[int, int]:
+    """Rows of `columns` and `chains` are stretches of `terms`. An entry's column is what must be added with it.
 
-    The cell at position `killer[i]` kills the class born at `killed[i]`, and `killed` is sorted. Returns rows
-    (position of the cell, simplex, coefficient), or none if more than `most` terms were held.
+    A facet's column cancels it. A chain that meets a facet without one is that facet's killer, and what is left of
+    it makes two columns: up to the killer itself for the facet, and the rest for the killer. Any other chain ends
+    as a cycle, to which its row then points. Returns how far it came before room ran out, and the terms in use.
     """
-    facets = np.zeros(incidence.dim + 2, np.int64)
-    chain = [(simplex, simplex) for simplex in range(0)]  # empty, with a type for numba
-    # For each cell, one after another: its reduced boundary, and what was added to it on the way.
-    reduced, added = [(simplex, simplex) for simplex in range(0)], [(simplex, simplex) for simplex in range(0)]
-    reduced_from, added_from = np.zeros(len(cells) + 1, np.int64), np.zeros(len(cells) + 1, np.int64)
-    cycles = [0 for _ in range(0)]
-    for position in range(len(cells)):
-        cofacet, simplex, coefficient = cells[position], NONE, 1
+    for index in range(len(chains)):
+        if used + len(columns) > len(terms):
+            return index, used
+        for i in range(chains[index, 0], chains[index, 1]):
+            add(vector, terms[i, 0], terms[i, 1])
+        entry, owner, scale, start = len(columns) - 1, NONE, 1, used  # what is left goes to the owner's column
         while True:
-            if stop[0] or len(chain) + len(reduced) + len(added) + len(cycles) > most:
-                return np.zeros(0, np.int64)
-            if cofacet != NONE:
-                write_facets(incidence, cofacet, facets)
-                for i in range(len(facets)):
-                    if facets[i] == simplex:
-                        coefficient = coefficient if i & 1 else field - coefficient
-                        added.append((cofacet, coefficient))
-                for i in range(len(facets)):
-                    if facets[i] != simplex:
-                        push(chain, facets[i], field - coefficient if i & 1 else coefficient)
-            simplex, coefficient = pop_youngest(chain, field)
-            if simplex == NONE:
+            entry, coefficient = pop_last(vector, entry, field)
+            if entry == NONE:
                 break
-            cofacet = apparent_cofacet(incidence, simplex)
-            if cofacet == NONE:
-                other = killer[position_of(killed, simplex)]
-                if other == position:
-                    break
-                factor = (field - coefficient) * inverse(reduced[reduced_from[other]][1], field) % field
-                added.append((cells[other], factor))
-                for i in range(reduced_from[other] + 1, reduced_from[other + 1]):
-                    push(chain, reduced[i][0], reduced[i][1] * factor % field)
-        added_from[position + 1] = len(added)
-        is_birth = simplex == NONE
-        if is_birth:
-            simplex, coefficient = cells[position], 1
-        while simplex != NONE:
-            if is_birth:
-                cycles.append(position)
-                cycles.append(simplex)
-                cycles.append(coefficient)
-                other = position_of(cells, simplex)
-                if cells[other] == simplex:
-                    for i in range(added_from[other], added_from[other + 1]):
-                        push(chain, added[i][0], added[i][1] * coefficient % field)
-            else:
-                reduced.append((simplex, coefficient))
-            simplex, coefficient = pop_youngest(chain, field)
-        reduced_from[position + 1] = len(reduced)
-    return np.array(cycles)
+            if owner == NONE:
+                if entry >= facets_from and columns[entry, 0] == columns[entry, 1]:
+                    owner, scale = entry, field - inverse(coefficient, field)
+                    continue
+                for i in range(columns[entry, 0], columns[entry, 1]):
+                    add(vector, terms[i, 0], terms[i, 1] * coefficient)
+            if owner != NONE or entry < facets_from:
+                terms[used, 0], terms[used, 1] = entry, coefficient if scale == 1 else coefficient * scale % field
+                used += 1
+            if entry < facets_from <= owner:
+                columns[owner, 0], columns[owner, 1] = start, used
+                owner, scale, start = entry, 1, used
+        stretch = chains[index] if owner == NONE else columns[owner]
+        stretch[0], stretch[1] = start, used
+    return len(chains), used
+
+
+def completed(
+    complex_: Complex, dim: int, field: int, births: Chains, killed: np.ndarray, killers: np.ndarray, monitor: Monitor
+) -> Chains:
+    """The cycles that these combinations of birth simplices start. `killers` kill the classes born at `killed`."""
+    cells = np.union1d(births.simplices, killers)
+    boundaries = complex_.facets(dim, cells)
+    # Only a facet that some simplex cancels can be the youngest in a boundary. The others follow suit.
+    facets = reachable(complex_.incidence(dim - 1), boundaries.ravel(), monitor)
+    partners = complex_.apparent_cofacets(dim - 1, facets)
+    kept = (partners != NONE) | np.isin(facets, killed)
+    paired = np.flatnonzero(partners[kept] != NONE)
+    simplices = np.append(partners[partners != NONE], cells)
+    places = np.searchsorted(facets, np.vstack([complex_.facets(dim, simplices[: len(paired)]), boundaries]))
+
+    # Each simplex with its boundary.
+    entries = np.column_stack([(len(simplices) - 1 + np.cumsum(kept))[places], np.arange(len(simplices))])
+    signs = np.column_stack([kept[places] * (-1) ** np.arange(dim + 1), np.ones(len(simplices), np.int64)])
+    own = np.arange(len(paired)), entries[: len(paired)].argmax(axis=1)
+    factors = np.concatenate([-signs[own], np.ones(len(killers), np.int64), births.coefficients.data])
+    signs[own] = 0
+    starting = np.searchsorted(cells, np.append(np.sort(killers), births.simplices[births.coefficients.indices]))
+    rows = np.append(own[0], len(paired) + starting)
+    terms = np.stack([entries[rows], signs[rows] * factors[:, None] % field], axis=-1, dtype=np.int32).reshape(-1, 2)
+
+    bounds = np.append(np.arange(len(paired) + len(killers)), len(paired) + len(killers) + births.coefficients.indptr)
+    stretches = (dim + 2) * np.column_stack([bounds[:-1], bounds[1:]])
+    columns, chains = np.zeros((len(simplices) + kept.sum(), 2), np.int64), stretches[len(paired) :]
+    columns[len(simplices) + paired] = stretches[: len(paired)]
+    terms = _reduced(field, len(simplices), columns, chains, terms, monitor)
+
+    cycles = chains[len(killers) :]
+    entry, coefficient = terms[cycles[0, 0] : cycles[-1, 1]].T
+    in_use = np.flatnonzero(np.bincount(entry))
+    in_use = in_use[np.argsort(simplices[in_use])]
+    column = np.empty(len(simplices), np.int32)
+    column[in_use] = np.arange(len(in_use))
+    matrix = coefficient.astype(np.int64), column[entry], np.append(cycles[:, 0], cycles[-1, 1]) - cycles[0, 0]
+    return Chains(simplices[in_use], sparse.csr_array(matrix, shape=(len(cycles), len(in_use))))
+
+
+def _reduced(
+    field: int, facets_from: int, columns: np.ndarray, chains: np.ndarray, terms: np.ndarray, monitor: Monitor
+) -> np.ndarray:
+    vector = Vector(*(np.zeros(1 + (len(columns) >> shift), np.int64) for shift in (0, 6, 12)))
+    done, used = 0, len(terms)
+    while done < len(chains):
+        if used + len(columns) > len(terms):
+            check_memory(48 * used)
+            terms, old = np.empty((2 * (used + len(columns)), 2), np.int32), terms
+            terms[:used] = old[:used]
+        more, used = reduce_chains(vector, field, facets_from, columns, chains[done : done + STRIDE], terms, used)
+        done += more
+        monitor.report()
+    return terms

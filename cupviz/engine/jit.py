@@ -1,6 +1,7 @@
 """How kernels are compiled and cached."""
 
 import hashlib
+import pickle
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -11,31 +12,44 @@ from numba.core import event
 # numba renews a cached kernel when its own file changes, but not when a kernel that it calls does.
 _SOURCES = sorted(Path(__file__).parent.glob("*.py"))
 _EDITION = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:8]
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 
-def _cached(function: Callable[..., Any], **options: Any) -> Any:
-    function.__qualname__ += f"_{_EDITION}"
-    try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS, **options)(function)
-    except RuntimeError:  # no folder that may be written to: compile at each start
-        return numba.njit(nogil=True, **_OPTIONS, **options)(function)
+def _on_a_deep_stack(work: Callable[..., Any], *arguments: Any) -> Any:
+    return work(*arguments)
+
+
+# CPython keeps frames in chunks of 16 kB, and maps a new one for every call across the end of the last. Where that
+# end falls in numba's type inference, compiling takes a quarter longer. One huge frame brings a chunk with room.
+_on_a_deep_stack.__code__ = _on_a_deep_stack.__code__.replace(co_stacksize=2**16)
 
 
 def kernel(function: Callable[..., Any]) -> Any:
-    """A kernel that Python calls, and that may allocate."""
-    return _cached(function)
+    """A kernel that Python calls. It allocates nothing, and so is spared reference counting."""
+    function.__qualname__ += f"_{_EDITION}"
+    uncached = numba.njit(nogil=True, **_OPTIONS)(function)
+    try:
+        cached = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+    except (RuntimeError, OSError):  # no folder that may be written to: compile at each start
+        return uncached
+    through_cache = cached.compile
 
+    def compile_anyhow(signature: Any) -> Any:
+        try:
+            return _on_a_deep_stack(through_cache, signature)
+        except (OSError, EOFError, pickle.UnpicklingError):  # a full disk, or files that are damaged or another's
+            if signature not in cached.overloads:
+                uncached.compile(signature)
+                cached.add_overload(uncached.overloads[signature])
+            return through_cache(signature)
 
-def lean_kernel(function: Callable[..., Any]) -> Any:
-    """A kernel that Python calls, and that allocates nothing: it is spared reference counting."""
-    return _cached(function, _nrt=False)
+    cached.compile = compile_anyhow
+    return cached
 
 
 # Only kernels call these. Each inlined copy is optimised anew, so only the small ones are inlined.
-step = numba.njit(_nrt=False, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
-large_step = numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)
-list_step = numba.njit(no_cpython_wrapper=True, **_OPTIONS)
+step = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+large_step = numba.njit(no_cpython_wrapper=True, **_OPTIONS)
 
 
 class _Compilations(event.Listener):

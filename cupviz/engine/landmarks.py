@@ -9,10 +9,10 @@ import numpy as np
 from cupviz import limits
 from cupviz.engine.monitor import Monitor
 from cupviz.errors import InputError
-from cupviz.spaces.metric import MetricData, distances, is_sparse
+from cupviz.spaces.metric import MetricData, PointCloud, distances, is_sparse
 from cupviz.spaces.space import Landmarks
 
-AUTO_SIMPLICES = 20_800_000  # of dimension max_dim: the triangles on 500 points, about a second's work
+AUTO_SIMPLICES = 20_800_000  # of dimension max_dim: the triangles on 500 points
 AUTO_MOST = 2_000
 AUTO_LEAST, AUTO_FILL_IN = 300, 5_000_000  # noisy data with more fill-in than this falls back to fewer landmarks
 
@@ -32,16 +32,28 @@ def farthest_points(space: MetricData) -> Iterator[tuple[int, float]]:
         yield chosen, max(0.0, float(gaps[point]))
 
 
+def _count(space: MetricData, landmarks: Landmarks, max_dim: int) -> int:
+    if isinstance(landmarks, int):
+        return landmarks
+    if landmarks == "all" or is_sparse(space):
+        return len(space)
+    return next(n for n in range(AUTO_MOST, 0, -1) if math.comb(n, max_dim + 1) <= AUTO_SIMPLICES)
+
+
+def stage_costs(
+    space: MetricData, landmarks: Landmarks, max_dim: int, threshold: float | None
+) -> tuple[float, float, float]:
+    """Rough nanoseconds for choosing the landmarks, sorting their edges and all the rest, to share out progress."""
+    count = min(_count(space, landmarks, max_dim), len(space))
+    distance = 4 + space.points.shape[1] / 2 if isinstance(space, PointCloud) else 3
+    sorting = count**2 * (300 if threshold is None else 30)
+    return (count < len(space)) * count * len(space) * distance, sorting, sorting * [0.02, 0.05, 2, 5][min(max_dim, 3)]
+
+
 def choose_landmarks(
     space: MetricData, landmarks: Landmarks, max_dim: int, threshold: float | None, monitor: Monitor
 ) -> Sample:
-    everything = Sample(np.arange(len(space)), 0.0)
-    if isinstance(landmarks, int):
-        count = landmarks
-    elif landmarks == "all" or is_sparse(space):
-        count = len(space)
-    else:
-        count = next(n for n in range(AUTO_MOST, 0, -1) if math.comb(n, max_dim + 1) <= AUTO_SIMPLICES)
+    everything, count = Sample(np.arange(len(space)), 0.0), _count(space, landmarks, max_dim)
     if min(count, len(space)) > limits.LANDMARKS and not (is_sparse(space) and count >= len(space)):
         raise InputError(
             f"{min(count, len(space)):,} points are past the limit of {limits.LANDMARKS:,} for one Rips "

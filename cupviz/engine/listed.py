@@ -1,19 +1,21 @@
 """A complex whose simplices are all in memory."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from cupviz.engine.complex import Batches, Complex
-from cupviz.engine.incidence import NONE, Incidence
+from cupviz.engine.bitsets import NONE
+from cupviz.engine.complex import Batches, Complex, IsNonzero
+from cupviz.engine.graph import graph_of
+from cupviz.engine.incidence import Incidence
 from cupviz.engine.monitor import Monitor
 from cupviz.spaces.filtration import Layer
 from cupviz.spaces.simplices import colex_codes, find_rows
 
 BATCH = 50_000
-_UNUSED = np.empty((0, 2), np.int32)
+_UNUSED = graph_of(1, np.empty((0, 2), np.int32))
 
 
 class ListedComplex(Complex):
@@ -32,7 +34,7 @@ class ListedComplex(Complex):
 
     def incidence(self, dim: int) -> Incidence:
         facets, scratch = self._layers[dim + 1].facets, np.empty(0, np.int64)
-        return Incidence(dim, 0, facets, self._partners[dim], _UNUSED, _UNUSED, scratch)
+        return Incidence(dim, 0, facets, self._partners[dim], _UNUSED, scratch)
 
     def values(self, dim: int, simplices: np.ndarray) -> np.ndarray:
         return self._layers[dim].values[simplices]
@@ -46,7 +48,7 @@ class ListedComplex(Complex):
     def simplices(self, dim: int, start: float, stop: float, monitor: Monitor) -> Batches:
         yield np.arange(*np.searchsorted(self._layers[dim].values, [start, stop])), 1.0
 
-    def critical(self, dim: int, monitor: Monitor, wanted_from: Callable[[], float]) -> Batches:
+    def critical(self, dim: int, monitor: Monitor) -> Batches:
         free = np.ones(len(self._layers[dim].values), bool)
         if dim < len(self._partners):
             free &= self._partners[dim] == NONE
@@ -55,6 +57,10 @@ class ListedComplex(Complex):
         cells = np.flatnonzero(free)
         for start in range(0, len(cells), BATCH):
             yield cells[start : start + BATCH], start / len(cells)
+
+    def support(self, dim: int, births: np.ndarray, stop: float, is_nonzero: IsNonzero, monitor: Monitor) -> np.ndarray:
+        simplices = np.arange(births.min(), np.searchsorted(self._layers[dim].values, stop))
+        return simplices[is_nonzero(simplices)]
 
 
 def _breadth_first_positions(vertices: np.ndarray, edges: np.ndarray) -> np.ndarray:

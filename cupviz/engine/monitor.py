@@ -1,16 +1,19 @@
 """Progress, cancellation and the memory budget of one computation."""
 
-from collections.abc import Callable
+import sys
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from cupviz import limits
+from cupviz.engine.cores import free_cores
 from cupviz.errors import InputError
 
 Progress = Callable[[float, str], object]
-THREADS = 2
+T = TypeVar("T")
 WAY_OUT = "Use fewer landmarks, a lower max_dim or a lower threshold."
 
 
@@ -27,17 +30,40 @@ def check_memory(size: int) -> None:
         raise too_large(f"This needs more than the memory budget of {limits.WORKING_BYTES / 2**30:g} GB.")
 
 
+class _Line:
+    """One line on standard error, which is wiped when the work is done."""
+
+    _shown = ""
+
+    def __call__(self, fraction: float, stage: str) -> None:
+        text = f"{int(100 * fraction):3}% {stage}" if fraction < 1 else ""
+        if text != self._shown:
+            self._shown = text
+            print(f"\r{text:<50}", end="" if text else "\r", file=sys.stderr, flush=True)
+
+
+def listener(progress: Progress | bool | None) -> Progress | None:
+    if progress is None or isinstance(progress, bool):
+        return _Line() if progress else None
+    if not callable(progress):
+        raise InputError(
+            f"progress must be True, or a function of the fraction done and the stage's name, not {progress!r:.40}."
+        )
+    return progress
+
+
 class Monitor:
     """Reports to the caller's `progress`, which cancels by raising.
 
     Kernels that cannot pause run in other threads and poll `stop`, so that reports go on meanwhile.
     """
 
-    def __init__(self, progress: Progress | None = None) -> None:
+    def __init__(self, progress: Progress | bool | None = None) -> None:
         self.stop = np.zeros(1, np.int8)
         self.most_fill_in = limits.FILL_IN
-        self._progress = progress
-        self._threads = ThreadPoolExecutor(THREADS)
+        self._progress = listener(progress)
+        self._threads = free_cores()
+        self._pool = ThreadPoolExecutor(self._threads)
         self._stage, self._from, self._to, self._share = "", 0.0, 1.0, 0.0
 
     def __enter__(self) -> Self:
@@ -45,20 +71,20 @@ class Monitor:
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         self.stop[0] = 1
-        self._threads.shutdown(cancel_futures=True)
+        self._pool.shutdown(cancel_futures=True)
         if isinstance(error, MemoryError):
             raise too_large("This needs more memory than is free.") from None
 
-    def stage(self, name: str, until: float) -> None:
-        """Start the stage that takes the whole job up to the fraction `until`."""
+    def stage(self, name: str, share: float) -> None:
+        """Start the stage that takes this share of all the work that is left."""
         self._from = self._to if self._stage else 0.0
-        self._stage, self._to = name, until
+        self._stage, self._to, self._share = name, 1 - (1 - share) * (1 - self._from), 0.0
         self.report(0.0)
 
     def report(self, share: float | None = None) -> None:
-        self._share = self._share if share is None else share
+        self._share = max(self._share, share or 0.0)
         if self._progress:
-            self._progress(self._from + self._share * (self._to - self._from), self._stage)
+            self._progress(max(self._from, self._to - (1 - self._share) * (self._to - self._from)), self._stage)
 
     def check_fill_in(self, living: int, relation_size: float) -> None:
         """Each living class will die by a relation of about this size, in terms that are as long. This shows long
@@ -70,10 +96,24 @@ class Monitor:
                 "landmarks",
             )
 
-    def start(self, work: Callable[..., Any], *arguments: Any) -> Future[Any]:
-        return self._threads.submit(work, *arguments)
+    def wait_for(self, work: Callable[..., T], *arguments: Any) -> T:
+        return self._finish(self._pool.submit(work, *arguments))
 
-    def finish(self, future: Future[Any]) -> Any:
+    def in_order(self, work: Callable[..., T], new_state: Callable[[], Any], batches: Iterable[Any]) -> Iterator[T]:
+        """`work(state, batch)` for each batch. Other cores work ahead while one answer is used, and each has a
+        state of its own, which meets its batches in order."""
+        states: list[Any] = []
+        running: deque[Future[T]] = deque()
+        for index, batch in enumerate(batches):
+            if index < self._threads:
+                states.append(new_state())
+            running.append(self._pool.submit(work, states[index % self._threads], batch))
+            if len(running) == self._threads:
+                yield self._finish(running.popleft())
+        while running:
+            yield self._finish(running.popleft())
+
+    def _finish(self, future: Future[T]) -> T:
         while wait([future], timeout=0.1).not_done:
             self.report()
         return future.result()

@@ -46,6 +46,7 @@ class _Values(NamedTuple):
     bars: np.ndarray
     ends: np.ndarray  # (bars, 2)
     matrix: sparse.csr_array  # (simplices, bars)
+    until: np.ndarray  # for each simplex, the last death of a bar that is not 0 on it
 
     def living(self, rows: np.ndarray, scales: np.ndarray) -> sparse.csr_array:
         """Some rows, each with only the bars that are alive at its scale."""
@@ -77,18 +78,29 @@ def _products_in_degree(
             factors = np.flatnonzero(np.diff(np.searchsorted(scales, bars[p])))  # alive at some target's birth
             faces, ends = np.concatenate([front, back]), bars[p][factors]
             values, entries = cocycles.values(p, factors, faces, monitor), cohomology.complex.values(p, faces)
-            on_faces[p] = _Values(factors, ends, _only(values, entries, np.full(len(ends), -np.inf), ends[:, 1]))
+            values, until = (
+                _only(values, entries, np.full(len(ends), -np.inf), ends[:, 1]),
+                np.full(len(faces), -np.inf),
+            )
+            filled = np.flatnonzero(np.diff(values.indptr))
+            until[filled] = np.maximum.reduceat(ends[values.indices, 1], values.indptr[filled])
+            on_faces[p] = _Values(factors, ends, values, until)
 
     cuts = np.unique([0, *np.searchsorted(cycles.indptr, np.arange(0, cycles.nnz, BATCH)), len(targets)])
     for (start, stop), p in product(pairwise(cuts.tolist()), splits):
         monitor.report()
-        terms = cycles[start:stop].tocoo()
-        target = targets[start + terms.row]
-        left = on_faces[p].living(terms.col, bars[dim][target, 0]).tocoo()
-        right = on_faces[dim - p].living(terms.col + len(simplices), bars[dim][target, 0])
+        span = slice(*cycles.indptr[[start, stop]])
+        target = np.repeat(targets[start:stop], np.diff(cycles.indptr[start : stop + 1]))
+        front, back, scale = cycles.indices[span], cycles.indices[span] + len(simplices), bars[dim][target, 0]
+        terms = np.flatnonzero(scale < np.minimum(on_faces[p].until[front], on_faces[dim - p].until[back]))
+        if not len(terms):
+            continue
+        target, coefficients = target[terms], cycles.data[span][terms]
+        left = on_faces[p].living(front[terms], scale[terms]).tocoo()
+        right = on_faces[dim - p].living(back[terms], scale[terms])
         pairs, row = np.unique(target[left.row] * left.shape[1] + left.col, return_inverse=True)
-        weights = left.data * terms.data[left.row] % field
-        sums = sparse.csr_array((weights, (row, left.row)), shape=(len(pairs), terms.nnz)) @ right
+        weights = left.data * coefficients[left.row] % field
+        sums = sparse.csr_array((weights, (row, left.row)), shape=(len(pairs), len(terms))) @ right
         sums = modulo(sums, field).tocoo()
         k, i = np.divmod(pairs[sums.row], left.shape[1])
         i, j = on_faces[p].bars[i], on_faces[dim - p].bars[sums.col]

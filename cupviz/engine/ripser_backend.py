@@ -13,6 +13,7 @@ from scipy import sparse
 
 from cupviz.engine.cohomology import Cohomology, modulo
 from cupviz.engine.complex import Complex
+from cupviz.engine.graph import U, V
 from cupviz.engine.landmarks import estimate_simplices
 from cupviz.engine.monitor import Monitor
 from cupviz.engine.rips import RipsComplex
@@ -30,6 +31,7 @@ class Disagreement(RuntimeError):
 
 @dataclass(frozen=True, eq=False)
 class ListedCocycles:
+    complex: Complex
     supports: tuple[np.ndarray, ...]  # for each degree, sorted simplices
     matrices: tuple[sparse.csr_array, ...]  # (support + 1, bars); the last row is the 0 of all other simplices
 
@@ -37,6 +39,12 @@ class ListedCocycles:
         support = self.supports[dim]
         rows = np.searchsorted(support, simplices)
         return self.matrices[dim][np.where(np.append(support, -1)[rows] == simplices, rows, len(support))][:, bars]
+
+    def written_out(
+        self, dim: int, bars: np.ndarray, stop: float, monitor: Monitor
+    ) -> tuple[np.ndarray, sparse.csr_array]:
+        support = self.supports[dim][self.complex.values(dim, self.supports[dim]) < stop]
+        return support, self.values(dim, bars, support, monitor)
 
 
 def check_ripser_can(space: MetricData, complex_: Complex, max_dim: int, field: int) -> RipsComplex:
@@ -57,7 +65,7 @@ def ripser_cocycles(rips: RipsComplex, cohomology: Cohomology, monitor: Monitor)
     # Ripser rounds to float32, so it gets the place of each length among the distinct lengths.
     scales, level = np.unique(np.append(rips.lengths, 0.0), return_inverse=True)
     levels = np.full((len(rips.points),) * 2, len(scales), np.float32)
-    u, v, _ = rips.edges.T
+    u, v = rips.edges[:, [U, V]].T
     levels[u, v] = levels[v, u] = level[:-1]
     np.fill_diagonal(levels, 0.0)
     found = _run(
@@ -78,7 +86,7 @@ def ripser_cocycles(rips: RipsComplex, cohomology: Cohomology, monitor: Monitor)
         supports.append(support)
         matrix = sparse.csr_array((values, (row, bar)), shape=(len(support) + 1, len(bars)))
         matrices.append(modulo(matrix, cohomology.field))
-    return ListedCocycles(tuple(supports), tuple(matrices))
+    return ListedCocycles(rips, tuple(supports), tuple(matrices))
 
 
 def _run(monitor: Monitor, **arrays: Any) -> Any:
@@ -86,7 +94,7 @@ def _run(monitor: Monitor, **arrays: Any) -> Any:
     command = [sys.executable, "-P", str(Path(__file__).with_name("ripser_child.py"))]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
         try:
-            output, complaint = monitor.finish(monitor.start(child.communicate, given.getvalue()))
+            output, complaint = monitor.wait_for(child.communicate, given.getvalue())
         finally:
             child.kill()
     if child.returncode:

@@ -2,22 +2,29 @@
 
 import numpy as np
 
-from cupviz.engine.jit import lean_kernel
+from cupviz.engine.jit import kernel
 from cupviz.engine.monitor import Monitor
 from cupviz.spaces.metric import METRICS, DistanceMatrix, MetricData, PointCloud, is_sparse
 
-TOLERANCE = 1e-5  # of a triangle's longest side: files often keep six digits
-TRIANGLES = 1_000_000_000  # all of them on 1,259 points
+TOLERANCE = 1e-5  # of a triangle's longest side: files often keep six digits, and float32 keeps seven
+TRIANGLES = 1_000_000_000  # enough for all of them on 1,259 points
+RUN = 32  # corners that the processor takes in one step
+ROWS = 64  # that stay in its cache
 
 
-@lean_kernel
-def has_shortcut(matrix: np.ndarray, start: int, end: int, corners: int) -> bool:
-    for i in range(start, end):
-        for j in range(i):
-            left, right, direct, shortcuts = matrix[i], matrix[j], matrix[i, j] * (1 - TOLERANCE), 0
+@kernel
+def has_shortcut(matrix: np.ndarray, to_corners: np.ndarray, start: int, end: int, unit: float) -> bool:
+    """Among the triangles i > j > k with start <= i < end, where k is a corner. `to_corners` is in this unit."""
+    nearly_two = to_corners.dtype.type(2 - TOLERANCE)
+    for j in range(end):
+        right, corners = to_corners[j], min((j + RUN - 1) // RUN * RUN, to_corners.shape[1])
+        for i in range(max(start, j + 1), end):
+            left, direct, found = to_corners[i], to_corners.dtype.type(matrix[j, i] / unit), np.int32(0)
             for k in range(corners):
-                shortcuts += left[k] + right[k] < direct
-            if shortcuts:
+                longest = left[k] if left[k] > right[k] else right[k]
+                longest = longest if longest > direct else direct
+                found = np.int32(found + (nearly_two * longest > left[k] + right[k] + direct))
+            if found:
                 return True
     return False
 
@@ -26,13 +33,16 @@ def is_metric(space: MetricData, landmarks: np.ndarray, monitor: Monitor) -> boo
     if isinstance(space, PointCloud):
         return METRICS[space.metric]
     assert isinstance(space, DistanceMatrix)
-    if is_sparse(space) or np.isinf(space.matrix.max()):
+    if is_sparse(space) or np.isinf(unit := space.matrix.max() or 1.0):
         return False
     matrix, count = space.matrix, len(space)
     corners = min(count, 2 * TRIANGLES // count**2)
-    for start in range(0, count, 100):
+    to_corners = matrix[:, :corners] / unit
+    if np.count_nonzero(to_corners < 1e-30) == np.count_nonzero(to_corners == 0):
+        to_corners = to_corners.astype(np.float32)
+    for start in range(0, count, ROWS):
         monitor.report()
-        if has_shortcut(matrix, start, min(count, start + 100), corners):
+        if has_shortcut(matrix, to_corners, start, min(count, start + ROWS), unit):
             return False
     if corners == count:
         return True

@@ -13,7 +13,7 @@ from cupviz import limits
 from cupviz.engine.assembly import listed_complex, rips_complex
 from cupviz.engine.cohomology import Cocycles, persistent_cohomology
 from cupviz.engine.complex import Complex
-from cupviz.engine.landmarks import AUTO_FILL_IN, AUTO_LEAST, Sample, choose_landmarks
+from cupviz.engine.landmarks import AUTO_FILL_IN, AUTO_LEAST, Sample, choose_landmarks, stage_costs
 from cupviz.engine.monitor import WAY_OUT, Monitor, Progress, TooNoisy
 from cupviz.engine.products import coordinates, structure_constants
 from cupviz.engine.ripser_backend import check_ripser_can, ripser_cocycles
@@ -67,7 +67,7 @@ def analyze(
     threshold: float | None = None,
     min_persistence: float = 0.0,
     backend: Literal["native", "ripser"] = "native",
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> Result:
     """The barcode, cup products and cup-length of a space. A bare (n, d) array is a point cloud.
 
@@ -79,7 +79,7 @@ def analyze(
         threshold: The last scale to look at. Bars alive there get the death inf.
         min_persistence: Bars and diagram points shorter than this are dropped.
         backend: Where the bars and cocycles of metric data come from.
-        progress: Called with the fraction done and the stage's name. It may raise to cancel.
+        progress: Called with the fraction done and the stage's name. It may raise to cancel. True prints them.
 
     Returns:
         A `Result`.
@@ -101,20 +101,23 @@ def analyze(
     return _with_square_zero(result) if defaults_of(space).square_zero else result
 
 
-def analysis(space: Space, settings: Settings, progress: Progress | None, fill_in: int = limits.FILL_IN) -> Result:
+def analysis(
+    space: Space, settings: Settings, progress: Progress | bool | None, fill_in: int = limits.FILL_IN
+) -> Result:
     max_dim, threshold = settings.max_dim or 0, settings.threshold
     with Monitor(progress) as monitor:
         monitor.most_fill_in = fill_in
         if isinstance(space, Filtration):
-            monitor.stage("Listing faces", until=0.2)
+            monitor.stage("Listing faces", 0.4)
             complex_ = listed_complex(listed(space), max_dim, threshold, monitor)
             return _result(space, Sample(np.arange(len(space.vertices)), 0.0), complex_, settings, monitor)
         assert isinstance(space, MetricData)
-        monitor.stage("Choosing landmarks", until=0.15)
+        choosing, sorting, pairing = stage_costs(space, settings.landmarks, max_dim, threshold)
+        monitor.stage("Choosing landmarks", choosing / (choosing + sorting + pairing))
         sample = choose_landmarks(space, settings.landmarks, max_dim, threshold, monitor)
         if can_shrink := settings.landmarks == "auto" and len(sample.points) > AUTO_LEAST and not is_sparse(space):
             monitor.most_fill_in = AUTO_FILL_IN
-        monitor.stage("Sorting edges", until=0.2)
+        monitor.stage("Sorting edges", sorting / (sorting + pairing))
         try:
             return _result(
                 space, sample, rips_complex(space, sample.points, max_dim, threshold, monitor), settings, monitor
@@ -135,12 +138,12 @@ def _result(space: Space, sample: Sample, complex_: Complex, settings: Settings,
         assert isinstance(space, Filtration)
         count, metric, is_whole = len(space.vertices), False, space.dimension <= max_dim
 
-    cohomology = persistent_cohomology(complex_, max_dim, field, monitor, until=0.4 if rips else 0.9)
+    cohomology = persistent_cohomology(complex_, max_dim, field, monitor, 0.1 if rips else 0.85)
     cocycles: Cocycles = cohomology
     if rips:
-        monitor.stage("Waiting for Ripser", until=0.9)
+        monitor.stage("Waiting for Ripser", 0.9)
         cocycles = ripser_cocycles(rips, cohomology, monitor)
-    monitor.stage("Cup products", until=1.0)
+    monitor.stage("Cup products", 1.0)
     barcode = [degree.bars for degree in cohomology.degrees]
     ring = Ring.of(field, barcode, structure_constants(cohomology, cocycles, monitor).tolist())
     if rips:

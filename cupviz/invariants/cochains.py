@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from cupviz.engine.cohomology import Cocycles, Cohomology
-from cupviz.engine.monitor import Monitor, check_memory
+from cupviz.engine.monitor import Monitor
 from cupviz.invariants.ring import Vector, combination, expresser
 from cupviz.spaces.simplices import orientation
 
@@ -59,18 +59,19 @@ class Cochains:
         values[simplices >= 0] = self.cohomology.complex.values(rows.shape[1] - 1, simplices[simplices >= 0])
         return values
 
-    def _values(self, bar: int, simplices: np.ndarray, monitor: Monitor) -> np.ndarray:
-        """On simplices as the complex numbers and orients them."""
+    def _parts(self, bar: int) -> tuple[int, np.ndarray, np.ndarray]:
+        """A bar's degree, and its cocycle as a combination of the first representatives of that degree."""
         dim, offset = self._locate(bar)
         parts, coefficients = np.array(list(self.family.get(bar, {bar: 1}).items())).T
-        return self.cocycles.values(dim, parts - offset, simplices, monitor) @ coefficients % self.cohomology.field
+        return dim, parts - offset, coefficients
 
     def values(self, bar: int, rows: np.ndarray) -> np.ndarray:
         """The bar's cocycle on simplices that enter before its death."""
         simplices = self.cohomology.complex.find(rows)
         signs = orientation(self.cohomology.complex.vertices(rows.shape[1] - 1, simplices))
+        dim, parts, coefficients = self._parts(bar)
         with Monitor() as monitor:
-            return signs * self._values(bar, simplices, monitor) % self.cohomology.field
+            return signs * (self.cocycles.values(dim, parts, simplices, monitor) @ coefficients) % self.cohomology.field
 
     def product(self, factors: Sequence[int], rows: np.ndarray) -> np.ndarray:
         """The cup product on simplices of its degree: each factor takes the next stretch of vertices."""
@@ -106,13 +107,11 @@ class Cochains:
 
     def cocycle(self, bar: int, start: float, stop: float) -> np.ndarray:
         """Rows (vertices…, coefficient) of the bar's cocycle where it is not 0, for start <= value < stop."""
-        dim, complex_ = self._locate(bar)[0], self.cohomology.complex
-        found = [np.empty((0, dim + 2), np.int64)]
+        (dim, parts, coefficients), complex_ = self._parts(bar), self.cohomology.complex
         with Monitor() as monitor:
-            for simplices, _ in complex_.simplices(dim, start, stop, monitor):
-                values = self._values(bar, simplices, monitor)
-                rows = complex_.vertices(dim, simplices[values != 0])
-                values = values[values != 0] * orientation(rows) % self.cohomology.field
-                found.append(np.column_stack([np.sort(rows, axis=1), values]))
-                check_memory(2 * sum(part.nbytes for part in found))
-        return np.concatenate(found)
+            simplices, values = self.cocycles.written_out(dim, parts, stop, monitor)
+        rows = complex_.vertices(dim, simplices)
+        values = (values @ coefficients) * orientation(rows) % self.cohomology.field
+        return np.column_stack([np.sort(rows, axis=1), values])[
+            (values != 0) & (complex_.values(dim, simplices) >= start)
+        ]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
+from scipy.linalg import issymmetric
 from scipy.spatial.distance import cdist, squareform
 
 from cupviz import limits
@@ -175,7 +176,7 @@ class DistanceMatrix(MetricData):
             stored, block = block.tocoo(), np.full(block.shape, np.inf)
             block[stored.row, stored.col] = stored.data
             block[np.arange(len(rows)), rows] = 0.0
-        return block if columns is None else block[:, columns]
+        return block if columns is None else block.take(columns, axis=1)
 
     def __repr__(self) -> str:
         return f"<DistanceMatrix of {len(self):,} points>"
@@ -260,6 +261,8 @@ def _symmetric_dense(array: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:
         raise _not_a_distance(row, column, array[row, column])
     rounded = bool(array.diagonal().any() or array.min() < 0)
     np.fill_diagonal(np.maximum(array, 0.0, out=array), 0.0)
+    if not rounded and issymmetric(array):
+        return array, ()
     notes = []
     lower, upper = (any(line[:i].any() for i, line in enumerate(half)) for half in (array, array.T))
     if lower != upper:

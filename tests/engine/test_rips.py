@@ -1,21 +1,12 @@
 import numpy as np
 import pytest
-from ripser import ripser
 from scipy import sparse
 from scipy.spatial.distance import cdist, pdist, squareform
 
 import cupviz
 from cupviz import limits
 from cupviz.invariants.result import origin_of
-from tests.cases import flat_torus, region
-
-
-def ripsers_barcode(matrix, max_dim, field=2, threshold=np.inf):
-    """Exact, because Ripser gets ranks in place of lengths."""
-    scales, ranks = np.unique(matrix, return_inverse=True)
-    last = np.searchsorted(scales, min(threshold, 1e300), "right") - 1
-    found = ripser(ranks.reshape(matrix.shape).astype(float), max_dim, float(last), field, distance_matrix=True)["dgms"]
-    return [sorted(np.append(scales, np.inf)[bars.clip(max=len(scales)).astype(int)].tolist()) for bars in found]
+from tests.cases import flat_torus, region, ripsers_barcode
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -119,7 +110,7 @@ def test_products_do_not_depend_on_their_batches(monkeypatch):
     space = cupviz.example("torus-tower", n=4)
     whole = cupviz.analyze(space, field=3).multiplication_table(4)
     monkeypatch.setattr("cupviz.engine.products.BATCH", 7)
-    monkeypatch.setattr("cupviz.engine.cohomology.BATCH", 2)
+    monkeypatch.setattr("cupviz.engine.cycles.STRIDE", 2)
     assert dict(cupviz.analyze(space, field=3).multiplication_table(4)) == dict(whole)
 
 
@@ -194,6 +185,6 @@ def test_refusals(count, options, words):
 
 
 def test_the_memory_budget_is_kept(monkeypatch):
-    monkeypatch.setattr(limits, "WORKING_BYTES", 3_000_000)
+    monkeypatch.setattr(limits, "WORKING_BYTES", 2_000_000)
     with pytest.raises(cupviz.InputError, match=r"memory budget.*fewer landmarks"):
         cupviz.analyze(cupviz.example("sampled-sphere"))
