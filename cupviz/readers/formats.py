@@ -136,6 +136,9 @@ def _table(file: File, options: Options) -> Reading:
 
 def _simplices(file: File, options: Options) -> Reading:
     options.kind_among("a list of simplices", "complex")
+    are_pairs = all(len(line.split()) == 2 and ":" not in line for _, line in numbered_lines(file.text, "#"))
+    if are_pairs and options.shortest_paths and options.kind is None:  # a graph, whose edges have no lengths
+        return _table(file, replace(options, kind="edges"))
     return simplex_lists.read_simplex_text(one_to_a_line(file.text), may_have_titles=options.header is not False)
 
 

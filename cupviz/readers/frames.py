@@ -20,7 +20,7 @@ def _values(column: Any) -> np.ndarray:
     kind = column.dtype.kind
     if kind in "biu" and not column.isna().any():
         return column.to_numpy(getattr(column.dtype, "numpy_dtype", None))
-    if kind == "f" or kind == "b":
+    if kind == "f":
         return column.to_numpy(float, na_value=np.nan)
     if kind == "M":
         return column.to_numpy("datetime64[us]")
@@ -74,7 +74,10 @@ def read_parquet(data: bytes, name: str, options: Options) -> Reading:
             check_unpacked_size(size := size + batch.nbytes)
             batches.append(batch)
         (table := pa.Table.from_batches(batches, file.schema_arrow)).validate(full=True)
+        stated = (table.schema.pandas_metadata or {}).get("columns", [])  # Parquet keeps only text as categories
+        coded = [each["name"] for each in stated if each["pandas_type"] == "categorical"]
         frame = table.to_pandas()
+        frame = frame.astype({heading: "category" for heading in coded if heading in frame})
     return read_frame(frame, name, options)
 
 
@@ -95,6 +98,8 @@ def read_json_table(value: Any, name: str, options: Options) -> Reading:
             used, frame = lists, pd.DataFrame(parts["data"], parts.get("index"), parts["columns"])
         elif not inner and (used := lists or objects):
             frame = pd.DataFrame({key: parts[key] for key in used})
+            is_by_rows = not lists and all(map(str.isdigit, used)) and not all(map(str.isdigit, frame.index))
+            frame = frame.T.infer_objects() if is_by_rows else frame
         else:
             raise InputError(
                 "This JSON is neither a built space, a result nor one table. Give records, a list of lists, or CSV."

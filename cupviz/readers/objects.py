@@ -1,5 +1,6 @@
 """Other libraries' objects as spaces. They are known by what they offer, so that none of those libraries is needed."""
 
+import io
 import math
 import os
 import re
@@ -15,6 +16,7 @@ from cupviz.readers.arrays import read_array
 from cupviz.readers.formats import File, finished, read, read_path
 from cupviz.readers.frames import read_frame
 from cupviz.readers.graphs import read_networkx
+from cupviz.readers.images import read_picture
 from cupviz.readers.reading import Options, Reading
 from cupviz.spaces.filtration import Filtration
 from cupviz.spaces.space import Space
@@ -32,6 +34,11 @@ def _simplex_tree(tree: Any, options: Options) -> Reading:
     return Reading(space, options.kind_among("a simplex tree", "complex"), summary)
 
 
+def _picture(picture: Any, options: Options) -> Reading:
+    picture.save(file := io.BytesIO(), "TIFF")
+    return read_picture(file.getvalue(), "", options)
+
+
 def _reader(data: Any) -> Callable[[Any, Options], Reading] | None:
     def offers(*names: str) -> bool:
         return all(hasattr(type(data), name) for name in names)
@@ -40,6 +47,8 @@ def _reader(data: Any) -> Callable[[Any, Options], Reading] | None:
         return _frame
     if offers("nodes", "edges", "is_directed"):
         return read_networkx
+    if offers("getpixel", "save"):  # Pillow
+        return _picture
     if offers("get_filtration"):
         return _simplex_tree
     return (lambda matrix, options: read_array(matrix, "", options)) if sparse.issparse(data) else None

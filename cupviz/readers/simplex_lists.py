@@ -62,9 +62,10 @@ def _are_valued_lists(lines: list[str]) -> bool:
 
 
 def _ends_in_label(line: str) -> bool:
-    """Numbers and then words, as in a table whose last cell is like "site: 1"."""
+    """Measurements and then words, as in a table whose last cell is like "site: 1"."""
     *others, last = [to_number(word) is not None for word in _words(line)] or [True]
-    return any(others) and not last
+    has_decimals = sum(bool(re.fullmatch(r"-?\d+\.\d+", word)) for word in _words(line)) > 1  # they name no vertices
+    return (any(others) and not last) or has_decimals
 
 
 def one_to_a_line(text: str) -> str:

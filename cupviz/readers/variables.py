@@ -20,8 +20,11 @@ from cupviz.notation import first_few
 from cupviz.readers.arrays import read_array
 from cupviz.readers.companions import with_companions
 from cupviz.readers.reading import Options, Reading, damaged
+from cupviz.readers.tables.step2_columns import table_of_columns
+from cupviz.readers.tables.step5_account import read_table
 
 Shapes = Mapping[str, tuple[int, ...]]
+Fetch = Callable[[list[str]], Mapping[str, Any]]
 
 
 def is_hdf5(data: bytes) -> bool:
@@ -43,14 +46,27 @@ def _chosen(shapes: Shapes, wanted: str | None, is_image: bool) -> tuple[str, li
     if len(found) != 1:
         start = f"There is no variable {wanted!r:.40}" if wanted and not found else "The file holds several arrays"
         listed = first_few(list(dict.fromkeys([*found, *tables, *names])), 30)
-        raise InputError(f"{start}. Choose a variable (--variable): {listed}.", "variable", names)
+        apart = "" if tables or volumes else " If each is a coordinate, name them as columns instead (--columns)."
+        raise InputError(f"{start}. Choose a variable (--variable): {listed}.{apart}", "variable", names)
     return found[0], names
 
 
-def _read_variable(
-    shapes: Shapes, every: Shapes, fetch: Callable[[list[str]], Mapping[str, Any]], name: str, options: Options
-) -> Reading:
+def _read_vectors(lengths: dict[str, int], every: Shapes, fetch: Fetch, name: str, options: Options) -> Reading:
+    """A table that is kept as one array for each column."""
+    if len(set(lengths.values())) > 1:
+        raise InputError(f"{first_few(list(lengths), 8)} differ in length. Choose others (--columns).", "columns")
+    arrays = fetch(list(lengths))
+    columns = {key: (each.toarray() if sparse.issparse(each := arrays[key]) else each).ravel() for key in lengths}
+    reading, unread = read_table(table_of_columns(columns), name, options), [key for key in every if key not in lengths]
+    notes = [f"The file's other arrays were left out: {first_few(unread, 12)}."] if unread else []
+    return replace(reading, notes=(*notes, *reading.notes))
+
+
+def _read_variable(shapes: Shapes, every: Shapes, fetch: Fetch, name: str, options: Options) -> Reading:
     """`shapes` are those of the arrays of numbers, and `every` has all that the file holds."""
+    vectors = {key: math.prod(shape) for key, shape in shapes.items() if 1 < math.prod(shape) == max(shape)}
+    if options.variable is None and options.columns and all(key in vectors for key in options.columns):
+        return _read_vectors({key: vectors[key] for key in map(str, options.columns)}, every, fetch, name, options)
     chosen, names = _chosen(shapes, options.variable, options.kind == "image")
     lengths = {*shapes[chosen]} - {1}
     beside = [key for key, shape in every.items() if key != chosen and math.prod(shape) in lengths & {*shape}]

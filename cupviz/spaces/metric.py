@@ -70,7 +70,8 @@ class PointCloud(MetricData):
         array = _real_array(points, "The points")
         array = array[:, None] if array.ndim == 1 else array
         if array.ndim != 2 or not array.size:
-            raise InputError(f"The points have shape {array.shape}. Give one row for each point.")
+            volume = " For a volume, call cupviz.Image(values)." * (array.ndim == 3)
+            raise InputError(f"The points have shape {array.shape}. Give one row for each point.{volume}")
         if len(array) > limits.POINTS:
             raise InputError(f"{len(array):,} points are past the limit of {limits.POINTS:,}. Give a sample.")
         for row, column in np.argwhere(~(np.abs(array) <= limits.MAGNITUDE))[:1]:

@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from PIL import Image
 from scipy.spatial.distance import pdist, squareform
 
 import cupviz
@@ -124,3 +125,29 @@ def test_a_ragged_lower_triangle(first, diagonal):
         assert np.array_equal(cupviz.DistanceMatrix(given).matrix, matrix)
     with pytest.raises(cupviz.InputError, match="each is longer by one"):
         cupviz.DistanceMatrix(rows[:5] + rows[6:])
+
+
+@pytest.mark.parametrize("form", ["{} {}\n", "{} {} 1.0\n", "v{} v{}\n"])
+def test_asking_for_shortest_paths_says_that_the_rows_are_edges(load, form):
+    contents = "".join(form.format(*edge) for edge in nx.cycle_graph(12).edges)
+    assert cupviz.analyze(load(contents, shortest_paths=True)).barcode[1].tolist() == [[1, 4]]
+
+
+def test_flags_with_gaps_and_categories_are_no_coordinates(load):
+    flags = pd.array([None, *(np.arange(1, len(FRAME)) % 2 == 0)], "boolean")
+    frame = FRAME.assign(checked=flags, g=pd.Categorical(np.arange(len(FRAME)) % 2 * 5))
+    assert np.array_equal(cupviz.load(frame).points, POINTS) and np.array_equal(load(frame.to_parquet()).points, POINTS)
+
+
+def test_a_picture_from_pillow_is_an_image():
+    picture = Image.fromarray(np.pad(np.uint8([[5]]), 1, constant_values=1))
+    assert cupviz.analyze(picture).barcode[1].tolist() == [[1, 5]]
+
+
+def test_coordinates_in_an_array_each(load):
+    contents = written(lambda file: np.savez(file, x=POINTS[:, 0], y=POINTS[:, 1], short=[1, 2]))
+    with pytest.raises(cupviz.InputError, match="--columns"):
+        load(contents)
+    assert np.array_equal(load(contents, columns=["y", "x"]).points, POINTS[:, 1::-1])
+    with pytest.raises(cupviz.InputError, match="differ in length"):
+        load(contents, columns=["x", "short"])

@@ -47,6 +47,9 @@ NO_MEASUREMENTS = {
     "probe": COUNT + 101,
     "year": RANDOM.integers(2019, 2023, 60),
     "y_true": COUNT % 3,
+    "ID_REF": COUNT * 37 % 101,
+    "Proband": np.repeat([101, 107, 130], 20),
+    "side": (-1) ** (COUNT * COUNT // 7),
     "part": [f"{number:05}" for number in RANDOM.integers(0, 999, 60)],
     "site": [f"site: {i % 3}" for i in COUNT],
     "release": [f"1.{i % 4}.2" for i in COUNT],
@@ -57,6 +60,9 @@ NO_MEASUREMENTS = {
 }
 CLOUDS = {
     **{f"beside {name}": csv(FRAME.assign(**{name: values})) for name, values in NO_MEASUREMENTS.items()},
+    "a key before the axes": FRAME.set_axis(COUNT * 37 % 101).to_csv(index_label="FID"),
+    "labels with spaced colons": csv(FRAME.assign(name=[f"plot {i} : 2" for i in COUNT]), sep="\t"),
+    "JSON by rows": FRAME.to_json(orient="index"),
     "a model's target": csv(FRAME.set_axis(["x1", "x2", "x3"], axis=1).assign(y=COUNT % 2)),
     "labels with colons, no header": text([[*row, f"site: {i % 3}"] for i, row in enumerate(ROWS)]),
     "a header in brackets": "[x],[y],[z]\n" + text(ROWS),
@@ -125,6 +131,8 @@ RINGS = {
     "length between": csv(RING[["a", "w", "b"]], header=False, sep=" "),
     "ends named NA": csv(TOWNS),
     "long ids": csv(RING.assign(a=RING.a + 2**60, b=RING.b + 2**60)),
+    "under its counts": "60 60\n" + csv(RING, header=False, sep=" "),
+    "under a sparse matrix's size": "60 60 60\n" + csv(RING, header=False, sep=" "),
     "dashes": "".join(f"n{a} -- n{b} : {w}\n" for a, b, w in RING.itertuples(index=False)),
 }
 
@@ -147,6 +155,8 @@ CLOCKS = {
     "sample": COUNT,
     "unix": 1_700_000_000 + COUNT * 60,
     "when": pd.date_range("2020-01-01", periods=60, freq="MS").strftime("%b %Y"),
+    "period": pd.date_range("2020-01-01", periods=60, freq="MS").strftime("%b-%y"),
+    "sim_clock": 1000 + COUNT / 2,
 }
 SERIES = {
     **{f"newest first, by {name}": csv(pd.DataFrame({name: CLOCKS[name], "v": SIGNAL})[::-1]) for name in CLOCKS},

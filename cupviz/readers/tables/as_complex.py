@@ -9,6 +9,7 @@ import numpy as np
 
 from cupviz.errors import InputError
 from cupviz.readers.simplex_lists import facet_reading
+from cupviz.readers.tables.as_edges import read_edges
 from cupviz.readers.tables.column_roles import words_of
 from cupviz.readers.tables.fits import Case, Fit, Outcome
 from cupviz.readers.tables.step2_columns import Column
@@ -58,6 +59,8 @@ def complex_fits(case: Case) -> Iterator[Fit]:
     if is_told or (is_whole and _are_facets(case.table.block(columns))):
         why = "Each row holds different whole numbers from one range, so the rows may be the facets of a complex"
         yield Fit("complex", why, is_filtered, partial(_read_facets, case))
+        if len(columns) == len(case.table.columns) == 2 and not is_told:
+            yield Fit("edges", "As pairs, they may also be edges", False, partial(read_edges, case, tuple(columns), []))
 
 
 def _outcome(case: Case, simplices: list[list[str]], given: list[Column], uses: dict[Column, str]) -> Outcome:

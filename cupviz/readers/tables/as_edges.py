@@ -103,10 +103,10 @@ def edge_fits(case: Case) -> Iterator[Fit]:
     if found:
         strength, ends, lengths = max(found, key=lambda each: each[0])
         why = f"Columns {' and '.join(end.name for end in ends)} hold pairs from one set, so the rows may be edges"
-        yield Fit("edges", why, strength > 1, partial(_read_edges, case, ends, lengths))
+        yield Fit("edges", why, strength > 1, partial(read_edges, case, ends, lengths))
 
 
-def _read_edges(case: Case, ends: tuple[Column, ...], given: list[Column]) -> Outcome:
+def read_edges(case: Case, ends: tuple[Column, ...], given: list[Column]) -> Outcome:
     table, notes = case.table, []
     if len(ends) < 2 or len(given) > 1:
         raise InputError(

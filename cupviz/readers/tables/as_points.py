@@ -2,12 +2,13 @@
 
 import warnings
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
 from cupviz.errors import InputError
 from cupviz.readers.reading import Options, cloud_summary
-from cupviz.readers.tables.column_roles import MOST_GROUPS, Role
+from cupviz.readers.tables.column_roles import MOST_GROUPS, Role, is_axis
 from cupviz.readers.tables.fits import Case, Outcome
 from cupviz.readers.tables.step2_columns import Column
 from cupviz.spaces.metric import PointCloud
@@ -111,9 +112,9 @@ def _unnamed_time(case: Case) -> Column | None:
     options, columns = case.options, case.measured
     if options.columns or len(columns) < 2 or len(case.table) < 3:
         return None
-    is_bare = options.kind is None and columns[0].heading is None and options.metric == "euclidean"
-    is_graph = is_bare and len(columns) == 2 and len(case.table) >= SHORTEST_SERIES
-    ends = (columns[0], columns[-1]) if options.kind == "series" or is_graph else ()
+    is_open = options.kind is None and options.metric == "euclidean"
+    is_graph = is_open and len(columns) == 2 and len(case.table) >= SHORTEST_SERIES
+    ends = [c for c in (columns[0], columns[-1]) if options.kind == "series" or (is_graph and not is_axis(c))]
     return next((column for column in ends if _moves_evenly(column.numbers)), None)
 
 
@@ -131,14 +132,17 @@ def _is_transposed(rows: int, columns: int, options: Options) -> bool:
 
 def _moments(texts: np.ndarray) -> np.ndarray:
     """Dates as numbers, NaN for what is none. Of day first and month first, the one with the shorter path wins."""
+
+    def seconds(dates: np.ndarray) -> np.ndarray:
+        return (dates.astype("datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "s")
+
     with warnings.catch_warnings(action="ignore"):
         with suppress(ValueError):
-            found = [texts.astype("datetime64[us]")]
-            return (found[0] - np.datetime64(0, "us")) / np.timedelta64(1, "s")
+            return seconds(texts)
         import pandas as pd  # slow to import, and only needed for dates that are not ISO's
 
-        dates = (pd.to_datetime(texts, errors="coerce", utc=True, dayfirst=first) for first in (False, True))
-        found = [(each - pd.Timestamp(0, tz="UTC")).total_seconds().to_numpy() for each in dates]
+        ways: list[dict[str, Any]] = [{}, {"dayfirst": True}, {"format": "%b-%y"}]
+        found = [seconds(pd.to_datetime(texts, errors="coerce", utc=True, **way).values) for way in ways]
     return min(found, key=lambda times: (np.isnan(times).sum(), np.nansum(np.abs(np.diff(times)))))
 
 

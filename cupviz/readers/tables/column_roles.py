@@ -12,7 +12,7 @@ from cupviz.errors import InputError
 from cupviz.readers.tables.step2_columns import Column, Table
 
 MOST_GROUPS = 12
-_ID = re.compile(r"#|unnamed \d+|(.* )?(id|idx|index)|no|nr|rows?|row ?names?|frame")
+_ID = re.compile(r"#|unnamed \d+|(.* )?(id|idx|index)|id .*|no|nr|rows?|row ?names?|frame")
 _LABEL = re.compile(
     r"(.* )?(label|class|group|cluster|category|target|type|species|colou?r)s?|(is|has) .*|y (true|pred)"
 )
@@ -20,12 +20,13 @@ _LABEL = re.compile(
 _DESIGN = re.compile(
     r"(?!.* per )(.* )?(subj|subject|participant|patient|animal|mouse|sample|specimen|epoch|trial|session|batch|run|"
     r"fold|step|iter|iteration|rep|replicate|block|condition|treatment|site|plate|seed|sex|gender|flag|outlier|code|"
-    r"key|obs|pid|uid|zip|postcode|serial|barcode|leiden|louvain|year|month)"
+    r"key|obs|pid|uid|zip|postcode|serial|barcode|leiden|louvain|year|month|frame|track|visit|cohort|well|record|user|"
+    r"object)"
     r"( ?(id|no|nr|num|number))?|.* (no|nr)"
 )
 _TIME = re.compile(
     r"(t|ms|zeit|temps|tiempo|m?jd|unix|elapsed|seconds|(time(stamp|step|point)?|date|datetime|sec|minute|hour|day|"
-    r"year)s?)( .*)?"
+    r"week|year)s?)( .*)?"
 )
 _MEASURE = re.compile(
     r"[a-z]|\d+|(n|num|number) .*|(.* )?([a-z]?[xyz]|count|age|size|height|width|depth|length|weight|value|score|"
@@ -47,6 +48,11 @@ def words_of(column: Column) -> str:
     return " ".join(re.findall(r"[^\W_]+|#", spaced)).lower()
 
 
+def is_axis(column: Column) -> bool:
+    """Whether it is headed as a coordinate is: x, PC1, or angle."""
+    return bool(_MEASURE.fullmatch(words := words_of(column)) or words[-1:].isdigit())
+
+
 def _is_ordered(values: np.ndarray) -> bool:
     """Mostly one way, as the times of several trials are; or never back; or evenly spaced once sorted."""
     steps, gaps = np.diff(values), np.diff(np.sort(values))
@@ -56,24 +62,25 @@ def _is_ordered(values: np.ndarray) -> bool:
     return bool(is_even or (len(values) >= 8 and steps.any() and ((steps >= 0).all() or (steps <= 0).all())))
 
 
-def _code_role(values: np.ndarray) -> Role | None:
-    """Whole numbers that tell rows or groups apart, and measure nothing."""
+def _code_role(values: np.ndarray, is_key: bool = False) -> Role | None:
+    """Whole numbers that tell rows or groups apart, and measure nothing. A key stands where an id would."""
     distinct, uses = np.unique(values[~np.isnan(values)], return_counts=True)
     if len(values) < 8 or len(distinct) < 2:
         return None
     is_dense, steps = np.ptp(distinct) == len(distinct) - 1, np.diff(values)
     if len(distinct) == len(values):
         is_large = distinct[0] >= 1000 and ((steps > 0).all() or (steps < 0).all())
-        return Role("id", "a number for each row") if is_dense or is_large else None
-    is_in_runs = is_dense and np.count_nonzero(steps) == len(distinct) - 1 <= len(values) / 3
+        return Role("id", "a number for each row") if is_dense or is_large or is_key else None
+    is_in_runs = np.count_nonzero(steps) == len(distinct) - 1 <= len(values) / 3
     is_code = is_dense and distinct[0] in (-1, 0, 1) and len(distinct) <= min(MOST_GROUPS, len(values) / 3)
+    is_code |= distinct.tolist() == [-1, 1]
     is_balanced = is_dense and np.ptp(uses) <= 1 and uses.min() > 2
     return (
         Role("label", "whole numbers that sort the rows into groups") if is_in_runs or is_code or is_balanced else None
     )
 
 
-def _role(column: Column, is_first: bool, reals: int, has_siblings: bool, has_x: bool) -> Role:
+def _role(column: Column, is_first: bool, reals: int, has_siblings: bool, has_x: bool, has_axes: bool) -> Role:
     words, values, is_beside_reals = words_of(column), column.numbers, reals > (column.type == "number")
     if column.type in ("empty", "time"):
         return Role(column.type)
@@ -108,7 +115,7 @@ def _role(column: Column, is_first: bool, reals: int, has_siblings: bool, has_x:
         return MEASUREMENT
     if _DESIGN.fullmatch(words) and (is_beside_reals or _code_role(values)):
         return Role("id" if len(np.unique(values)) == len(values) else "label", "whole numbers under such a heading")
-    return (_code_role(values) if reals > 1 else None) or MEASUREMENT
+    return (_code_role(values, is_key=is_first and has_axes) if reals > 1 else None) or MEASUREMENT
 
 
 def _are_bytes(columns: list[Column]) -> bool:
@@ -139,8 +146,10 @@ def roles_of(table: Table) -> dict[Column, Role]:
     reals = sum(column.type == "number" for column in table.columns)
     filled = [column for column in table.columns if column.type != "empty"]
     first = {*filled[:1], *takewhile(lambda column: column.heading == "", filled)}  # an index may have levels
+    axes = {stem for column, stem in stems.items() if column.type == "number"}
+    has_axes = axes <= {"x", "y", "z"} or (len(axes) == 1 and "0" in min(axes))  # the reals are plainly coordinates
     roles = {
-        column: _role(column, column in first, reals, family[stem] > 1 and "0" in stem, has_x="x" in family)
+        column: _role(column, column in first, reals, family[stem] > 1 and "0" in stem, "x" in family, has_axes)
         for column, stem in stems.items()
     }
     if any(role.name == "time" for role in roles.values()) and reals - (filled[0].type == "number") <= 1:

@@ -17,7 +17,7 @@ _MONTH = r"(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\pL{0,6}"
 _DATE = (
     r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d{4}-\d\d|\d{4}-?Q[1-4]|\d\d?[-/. ](\d\d?|\pL{3,9})[-/. ]\d\d(\d\d)?|"
     + _MONTH
-    + r"( \d\d?,)? \d{4}"
+    + r"(( \d\d?,)? \d{4}|-\d\d)"
 )
 _TIME = f"^(({_DATE})([T ]{_CLOCK})?|{_CLOCK})$"
 _LIST = r"^(\w+\()?[\[({].*[^,][\])}]$|^\(\w+,\)$"

@@ -98,6 +98,11 @@ class _Form:
 def _stated_size(form: _Form, rows: np.ndarray) -> int:
     """1 for a first row that counts the others; 2 with the comment that follows it in an .xyz file."""
     count, first, numbers = len(rows), form.grid.numbers[rows[0], :2].tolist(), form.numbers[rows]
+    stated = form.grid.numbers[rows[0], : numbers[0]]
+    if count > 8 and stated[-1:].tolist() == [count - 1] and len(stated) > 1 and not np.ptp(stated[:-1]):
+        ends = form.grid.numbers[rows[1:], :2]  # of an edge list, under "vertices edges" or "rows columns entries"
+        if form.usual <= 3 and not (ends % 1).any() and stated[0] - ends.max() in (0, 1):
+            return 1
     if count <= 4 or first[0] not in (count - 1, count - 2) or numbers[0] > 2:
         return 0
     if not (numbers[0] < numbers[2:].min() or not form.is_numeric[0] or first == [count - 1, form.usual]):

@@ -27,6 +27,8 @@ def outcome_of(case: Case) -> Outcome:
         return read_points(case)
     found = [fit for judge in _JUDGES for fit in judge(case)]
     clear = [fit for fit in found if fit.is_clear]
+    if case.options.weights or case.options.shortest_paths:  # these say that a graph is meant
+        clear = [fit for fit in found if fit.kind == "edges"] or clear
     if len(clear) == 1:
         return clear[0].read()
     if not found:
