@@ -1,4 +1,4 @@
-// A Plotly chart that keeps the camera, follows the page's theme, and reports clicks anywhere.
+// A Plotly chart that fills its frame, keeps the camera, follows the page's theme, and reports clicks anywhere.
 
 function plotly(address) {
   window.cupvizPlotly ??= new Promise((resolve, reject) => {
@@ -12,45 +12,61 @@ function plotly(address) {
 function themed(data, width) {
   const page = getComputedStyle(document.querySelector(".stApp"));
   const text = data.figure.replaceAll(data.ink, page.color).replaceAll(data.paper, page.backgroundColor);
-  // Type grows with the page's own, as in presentation mode.
+  // Type grows with the page's own, as on slides.
   const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
-  const zoom = (rem / 16) ** 0.75 * (width < 330 ? 0.88 : 1);
+  const zoom = (rem / 16) ** 0.75 * (width < 21 * rem ? 0.88 : 1);
   const enlarge = (key, value) => (key === "font" && value.size ? { ...value, size: value.size * zoom } : value);
   return zoom === 1 ? JSON.parse(text) : JSON.parse(text, enlarge);
+}
+
+// The frame's size comes from the page. A square figure hands back the height that it cannot use.
+function fit(chart, layout, room) {
+  const frame = chart.parentElement;
+  const isSquare = layout.yaxis?.scaleanchor;
+  frame.style.maxHeight = isSquare ? `${room + (layout.legend.orientation === "h" ? 25 : 0)}px` : "";
+  const height = frame.clientHeight;
+  const hugsLegend = isSquare && layout.legend.xanchor === "right";
+  const width = hugsLegend ? Math.min(room, height + 10) : room;
+  chart.style.left = `${(room - width) / 2}px`;
+  Object.assign(layout, { width, height });
+  if (width < 270 && hugsLegend) layout.showlegend = false; // it would cover the figure
+  if (layout.scene) {
+    // Plotly fits a scene to its height, so a narrow one would be cut off at the sides.
+    const shrink = Math.min(1, (2.75 * width) / height / layout.scene.aspectratio.x);
+    for (const axis of "xyz") layout.scene.aspectratio[axis] *= shrink;
+  }
 }
 
 async function draw(chart) {
   const Plotly = await plotly(chart.given.plotly);
   // A scene takes longest, so the flat charts are drawn and painted first.
   if (chart.given.figure.includes('"scene":')) await new Promise((resolve) => setTimeout(resolve, 40));
-  const { given } = chart;
-  const width = chart.clientWidth;
-  const state = [given.figure, given.height, width, getComputedStyle(chart).color, getComputedStyle(chart).fontSize];
-  if (!width || chart.drawn?.every((part, i) => part === state[i])) return;
-  chart.drawn = state;
+  if (!chart.isConnected) return;
+  const { given, parentElement: frame } = chart;
+  const { color, fontSize, paddingRight } = getComputedStyle(frame);
+  const room = frame.clientWidth - parseFloat(paddingRight); // the toolbar has the padding to itself
+  const state = () => [given.figure, chart.stop, room, frame.clientHeight, color, fontSize];
+  if (room <= 0 || frame.clientHeight < 20 || state().every((part, i) => part === chart.drawn?.[i])) return;
 
-  const figure = themed(given, width);
-  const { layout } = figure;
-  if (width < 270) layout.showlegend = false; // it would cover the figure
-  const square = layout.yaxis?.scaleanchor ? width + (layout.margin.t ?? 0) - 10 : Infinity;
-  Object.assign(layout, { width, height: Math.min(given.height, square), uirevision: given.subject });
-  chart.style.height = `${layout.height}px`;
-  if (layout.scene) {
-    const camera = chart.subject === given.subject && chart._fullLayout?.scene?._scene?.getCamera();
-    if (camera) layout.scene.camera = camera;
-    // Plotly fits a scene to its height, so a narrow one would be cut off at the sides.
-    const fit = Math.min(1, (2.55 * width) / layout.height / layout.scene.aspectratio.x);
-    for (const axis of "xyz") layout.scene.aspectratio[axis] *= fit;
-  }
+  const { data, layout, frames } = themed(given, room);
+  const moved = frames?.[chart.stop]; // set by erosion.js
+  moved?.traces.forEach((trace, i) => Object.assign(data[trace], moved.data[i]));
+  fit(chart, layout, room);
+  chart.drawn = state();
+  layout.uirevision = given.subject;
+  layout.modebar.orientation = "v";
+  const camera = layout.scene && chart.subject === given.subject && chart._fullLayout?.scene?._scene?.getCamera();
+  if (camera) layout.scene.camera = camera;
+  if (!layout.scene && matchMedia("(pointer: coarse)").matches) layout.dragmode = false; // a swipe scrolls the page
   chart.subject = given.subject;
-  figure.config = {
+  const config = {
     displaylogo: false,
     scrollZoom: false,
     modeBarButtons: [layout.scene ? ["toImage", "resetCameraDefault3d"] : ["toImage", "zoom2d", "pan2d", "resetScale2d"]],
-    toImageButtonOptions: { filename: "cupviz", scale: 3 },
+    toImageButtonOptions: { filename: given.file, scale: 3 },
   };
-  const afresh = !chart.on || figure.frames?.length || chart._transitionData?._frames?.length;
-  await (afresh ? Plotly.newPlot(chart, figure) : Plotly.react(chart, figure));
+  const afresh = !chart.on;
+  await Plotly.react(chart, { data, layout, config });
   if (afresh) {
     chart.on("plotly_click", ({ points: [point] }) => {
       const { x, y, customdata } = point;
@@ -62,14 +78,15 @@ async function draw(chart) {
 export default function ({ parentElement, data, setTriggerValue }) {
   let chart = parentElement.querySelector(".cv-chart");
   if (!chart) {
-    chart = Object.assign(document.createElement("div"), { className: "cv-chart" });
-    chart.style.height = `${data.height}px`;
-    parentElement.append(chart);
+    const frame = Object.assign(document.createElement("div"), { className: "cv-frame" });
+    chart = frame.appendChild(Object.assign(document.createElement("div"), { className: "cv-chart" }));
+    parentElement.append(frame);
     chart.redraw = () => (chart.queue = Promise.resolve(chart.queue).finally(() => draw(chart)));
     chart.watchers = [new ResizeObserver(chart.redraw), new MutationObserver(chart.redraw)];
-    chart.watchers[0].observe(chart);
+    chart.watchers[0].observe(frame);
     chart.watchers[1].observe(document.querySelector(".stApp"), { attributeFilter: ["class"] });
   }
+  chart.parentElement.style.height = `${data.height / 16}rem`;
   chart.given = data;
   chart.report = (click) => data.clickable && setTriggerValue("click", click);
   chart.setAttribute("role", "figure");

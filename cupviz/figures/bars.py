@@ -11,7 +11,7 @@ from cupviz import notation
 from cupviz.figures import style
 from cupviz.figures.plane import Plane, checked_interval
 from cupviz.figures.style import DEEP_PINK, FAINT, GREY, INK, PAPER, Spec, Trace, broken, hovering, label, scatter
-from cupviz.invariants import prominence
+from cupviz.invariants import grading, prominence
 from cupviz.invariants.named_ring import Bar
 from cupviz.invariants.result import Result, ring_of
 
@@ -73,10 +73,13 @@ def barcode_figure(
     *,
     height: int = 340,
     cup_bars: bool = True,
+    proved: bool = True,
     lit: Collection[int] | None = None,
     interval: tuple[float, float] | None = None,
     scale: float | None = None,
+    one_colour: str = "",
 ) -> Spec:
+    """`one_colour` takes the place of the classes' own, where a colour stands for the space."""
     ring, room = ring_of(result), (height - 60) / ROW_PIXELS
     prominent = prominence.prominent(ring, result.threshold)
     is_lit = np.isin(np.arange(len(prominent) + 1), list(lit or ()))  # one more, for NO_BAR
@@ -94,7 +97,8 @@ def barcode_figure(
             bars.tolist(), ends.tolist(), heights.tolist(), large.tolist(), strict=True
         ):
             name = title if bar == NO_BAR else ring.names[bar]
-            colour = DEEP_PINK if bar == NO_BAR else style.class_colour(name) if prominent[bar] or is_lit[bar] else GREY
+            own_colour = one_colour or style.class_colour(name)
+            colour = DEEP_PINK if bar == NO_BAR else own_colour if prominent[bar] or is_lit[bar] else GREY
             is_around = bar == NO_BAR and interval and birth <= interval[0] and interval[1] <= death
             is_dim = lit is not None and not is_lit[bar] and not is_around
             text = f"{name or 'a component'} {notation.interval(birth, death, result.threshold)}"
@@ -113,6 +117,11 @@ def barcode_figure(
         a, b = plane.place(np.array(interval)).tolist()
         band = {"fill": "toself", "fillcolor": style.tint(GREY, 0.16), "line": {"width": 0}}
         traces.append(scatter(x=[a, b, b, a, a], y=[0, 0, y, y, 0], **band))
+    if cup_bars and proved and (certain := grading.proved_interval(result)):
+        a, b = plane.place(np.array(certain)).tolist()
+        band = {"fill": "toself", "fillcolor": style.tint(style.PINK, 0.13), "line": {"width": 0}, "name": "proved"}
+        traces.append(scatter(x=[a, b, b, a, a], y=[0, 0, y, y, 0], **band))
+        notes.append(label((a + b) / 2, 0, "proved", 12, DEEP_PINK, yanchor="top"))
     if plane.threshold is not None:
         traces.append(scatter(x=[plane.top] * 2, y=[0, y], line={"color": GREY, "width": 1.5, "dash": "dot"}))
     for (colour, is_large, is_dim), entries in strokes.items():
@@ -124,7 +133,7 @@ def barcode_figure(
     if scale is not None:
         traces.append(scatter(x=[scale] * 2, y=[0, y], line={"color": INK, "width": 1.5}, name="scale"))
     xaxis = plane.scale_axis(f"scale ({plane.scale_name})")
-    xaxis["range"][0] = plane.low - 0.055 * plane.span
+    xaxis["range"][0] = plane.low - 0.08 * plane.span
     yaxis = style.axis(tickvals=list(ticks), ticktext=list(ticks.values()), range=[y, 0], ticks="", showline=False)
     return style.figure(traces, height, annotations=notes, xaxis=xaxis, yaxis=yaxis)
 

@@ -11,7 +11,7 @@ from cupviz import notation
 from cupviz.figures import style
 from cupviz.figures.plane import Plane, checked_interval, round_values
 from cupviz.figures.style import DEEP_PINK, GREY, INK, PAPER, Spec, Trace, broken, hovering, label, scatter
-from cupviz.invariants import prominence
+from cupviz.invariants import grading, prominence
 from cupviz.invariants.function import corners, evaluate, levels
 from cupviz.invariants.result import Result, ring_of
 from cupviz.prose import summary
@@ -107,7 +107,8 @@ def diagram_points(result: Result, plane: Plane, legend: bool) -> list[Trace]:
                 continue
             size = {"circle": (4.5, 21), "diamond": (9, 22)}[symbol][large]
             texts = [
-                f"{summary.product_name(result, p)} on {summary.support(result, p)}: length <b>{diagram[p, 2]:.0f}</b>"
+                f"{summary.product_name(result, p)} on {summary.support(result, p)}"
+                f": cup-length <b>{diagram[p, 2]:.0f}</b>"
                 for p in points
             ]
             traces.append(
@@ -134,6 +135,16 @@ def diagram_points(result: Result, plane: Plane, legend: bool) -> list[Trace]:
                 marker = traces[-1]["marker"] | {"size": 11 if large else size}
                 traces.append(style.legend_key(entry, marker))
     return traces
+
+
+def proved_region(result: Result, plane: Plane) -> list[Trace]:
+    """Hatched, since a darker shade would mean a higher cup-length."""
+    if (proved := grading.proved_interval(result)) is None:
+        return []
+    a, b = plane.place(np.array(proved)).tolist()
+    hatching = {"shape": "\\", "fgcolor": INK, "bgcolor": style.CLEAR, "size": 7, "solidity": 0.1, "fgopacity": 0.55}
+    looks = {"fill": "toself", "fillcolor": style.CLEAR, "fillpattern": hatching, "line": {"color": INK, "width": 1}}
+    return [scatter(x=[a, a, b, a], y=[a, b, b, a], name="proved", showlegend=True, **looks)]
 
 
 def marks(plane: Plane, interval: tuple[float, float] | None, scale: float | None) -> list[Trace]:
@@ -165,12 +176,14 @@ def plane_figure(
     shaded: bool = True,
     points: bool = True,
     legend: bool = True,
+    proved: bool = True,
     top: int = 0,
     interval: tuple[float, float] | None = None,
     scale: float | None = None,
 ) -> Spec:
     diagram = result.diagram
     traces = [*hover_anywhere(diagram, plane), *(regions(diagram, plane, top) if shaded else []), *plane.lines()]
+    traces += proved_region(result, plane) if shaded and proved else []
     dots = diagram_points(result, plane, legend) if points else []
     traces += marks(plane, interval, scale) + dots
     taken = [place for trace in dots if trace.get("text") for place in np.column_stack([trace["x"], trace["y"]])]

@@ -61,10 +61,27 @@ def erosion(comparison: Comparison, slider: bool = True) -> go.Figure:
     """
     if not isinstance(comparison, Comparison):
         raise InputError("This figure shows a comparison. Call compare first.")
-    return go.Figure(erosion_figure(comparison, slider))
+    stops = erosion_stops(comparison) if slider else []
+    figure = erosion_figure(comparison, stops)
+    figure["layout"] |= _controls(stops, comparison.erosion_distance) if stops else {}
+    return go.Figure(figure)
 
 
-def erosion_figure(comparison: Comparison, slider: bool = True) -> Spec:
+def erosion_stops(comparison: Comparison) -> list[float]:
+    """The values of ε on a slider. A finite distance is one of them."""
+    if not (distance := comparison.erosion_distance):
+        return []
+    unit = distance if math.isfinite(distance) else shared_plane(comparison).span / 4
+    return [unit * step / STEPS_TO_DISTANCE if step != STEPS_TO_DISTANCE else unit for step in range(STEPS + 1)]
+
+
+def erosion_caption(epsilon: float, distance: float) -> str:
+    state = "not enough" if epsilon < distance else "just enough" if epsilon == distance else "more than enough"
+    return f"ε = {number(epsilon, 3)}: {state}"
+
+
+def erosion_figure(comparison: Comparison, stops: Sequence[float] = ()) -> Spec:
+    """At ε = 0, with a frame for each of the `stops`."""
     plane, distance = shared_plane(comparison), comparison.erosion_distance
     diagrams = [clipped(result.diagram, comparison.threshold) for result in comparison.results]
     regions = [[corners(diagram, level) for level in comparison.erosion_by_level] for diagram in diagrams]
@@ -111,24 +128,21 @@ def erosion_figure(comparison: Comparison, slider: bool = True) -> Spec:
                 showlegend=True,
                 cliponaxis=False,
                 marker={"symbol": "star", "size": 18, "color": DEEP_PINK, "line": {"color": PAPER, "width": 1}},
-                **hovering(f"The witness, of length {witness.length}, needs ε = {number(distance)}"),
+                **hovering(f"The witness, of cup-length {witness.length}, needs ε = {number(distance)}"),
             ),
         ]
     else:
         notes.append(label(plane.top, plane.low + 0.35 * plane.span, "Nothing<br>sticks out", 15, xanchor="right"))
     traces = [*still, *(look | data for look, data in zip(looks, moving(0.0), strict=True)), *keys]
     layout: Trace = plane.axes() | {"annotations": notes, "showlegend": True}
-    if not slider or not distance:
-        return style.figure(traces, 500, **layout)
-
-    unit = distance if math.isfinite(distance) else plane.span / 4
-    stops = [unit * step / STEPS_TO_DISTANCE if step != STEPS_TO_DISTANCE else unit for step in range(STEPS + 1)]
     targets = list(range(len(still), len(still) + len(looks)))
     frames = [{"name": str(step), "data": moving(epsilon), "traces": targets} for step, epsilon in enumerate(stops)]
-    return style.figure(traces, 600, frames, **layout | _controls(stops, distance))
+    return style.figure(traces, 600 if stops else 500, frames, **layout)
 
 
 def _controls(stops: list[float], distance: float) -> Trace:
+    """Plotly's own, for notebooks and files. They lie under the plot, away from its toolbar."""
+
     def animation(milliseconds: int) -> Trace:
         return {
             "mode": "immediate",
@@ -136,18 +150,14 @@ def _controls(stops: list[float], distance: float) -> Trace:
             "transition": {"duration": 0},
         }
 
-    def caption(epsilon: float) -> str:
-        state = "not enough" if epsilon < distance else "more than enough"
-        return f"ε = {number(epsilon, 3)}: " + ("<b>just enough</b>" if epsilon == distance else state)
-
     def button(text: str, frames: list[str | None], milliseconds: int = 0) -> Trace:
         return {"label": text, "method": "animate", "args": [frames, animation(milliseconds)]}
 
     slider = {
-        "steps": [button(caption(epsilon), [str(i)]) for i, epsilon in enumerate(stops)],
-        "y": 1,
-        "yanchor": "bottom",
-        "pad": {"b": -4},
+        "steps": [button(erosion_caption(epsilon, distance), [str(i)]) for i, epsilon in enumerate(stops)],
+        "y": 0,
+        "yanchor": "top",
+        "pad": {"t": 60},
         "transition": {"duration": 0},
         "font": {"color": style.CLEAR, "size": 1},
         "ticklen": 0,
@@ -163,15 +173,15 @@ def _controls(stops: list[float], distance: float) -> Trace:
         "type": "buttons",
         "x": 1,
         "xanchor": "right",
-        "y": 1,
-        "yanchor": "bottom",
-        "pad": {"b": 38},
+        "y": 0,
+        "yanchor": "top",
+        "pad": {"t": 52},
         "showactive": False,
         "bgcolor": PAPER,
         "bordercolor": GREY,
         "font": {"color": INK},
     }
-    return {"margin": {"l": 10, "r": 14, "t": 80, "b": 10}, "sliders": [slider], "updatemenus": [play]}
+    return {"margin": {"l": 10, "r": 14, "t": 30, "b": 130}, "sliders": [slider], "updatemenus": [play]}
 
 
 def refinement(sizes: Sequence[int], comparisons: Sequence[Comparison], limit: float, name: str) -> Spec:

@@ -58,10 +58,13 @@ class Scene:
         if not len(corners):
             return
         if self._flat:
-            # A named patch is what the picture is about, so it lies above the curves, with its outline.
-            above = {"line": {"color": style.PAPER, "width": 1}, "zorder": 2} if name else {"mode": "none"}
+            # A named patch lies under the curves, which must be seen to cross on it.
+            outline = {"line": {"color": style.PAPER, "width": 1}} if name else {"mode": "none"}
             fill = {"fill": "toself", "fillcolor": style.tint(colour, opacity)}
-            self._add(broken(corners[:, [0, 1, 2, 0]]), name, **fill, **above)
+            self._add(broken(corners[:, [0, 1, 2, 0]]), name, **fill, **outline)
+            if name:  # Plotly's own key for an outlined patch looks like a line
+                self.traces[-1]["showlegend"] = False
+                self.traces.append(style.legend_key(name, {"symbol": "square", "color": fill["fillcolor"]}))
             return
         # Corners in one cell of a grid become one vertex, so a coarse grid thins a large mesh.
         self.is_thinned |= (is_large := len(corners) > MOST_TRIANGLES)
@@ -75,9 +78,9 @@ class Scene:
         self.traces.append(mesh | LIGHT | {"name": name, "showlegend": bool(name), "hoverinfo": "skip"})
 
     def figure(self, twisted: bool = False) -> Spec:
-        legend = style.LEGEND | {"x": 0, "y": 1, "xanchor": "left", "yanchor": "top"}
-        legend |= {"itemsizing": "constant", "traceorder": "normal"}
-        layout: Trace = {"margin": dict.fromkeys("lrtb", 0), "legend": legend, "showlegend": True}
+        legend = style.LEGEND | {"x": 0.5, "y": 1, "xanchor": "center", "yanchor": "bottom"}
+        legend |= {"itemsizing": "constant", "traceorder": "normal", "orientation": "h"}
+        layout: Trace = {"margin": dict.fromkeys("lrb", 0) | {"t": 24}, "legend": legend, "showlegend": True}
         if self._flat:
             hidden = {"visible": False, "range": [-0.08, 1.08], "fixedrange": True, "constrain": "domain"}
             arrows = [label(0.5, y, "▶", 15, INK, yshift=shift) for y, shift in ((0, -11), (1, 11))]
@@ -85,7 +88,6 @@ class Scene:
                 label(0, 0.5, "▲<br>▲", 13, INK, xshift=-11),
                 label(1, 0.5, "▼<br>▼" if twisted else "▲<br>▲", 13, INK, xshift=11),
             ]
-            legend |= {"x": 1.0, "y": 0.95}
             return style.figure(
                 self.traces, 420, annotations=arrows, xaxis=hidden, yaxis=hidden | {"scaleanchor": "x"}, **layout
             )

@@ -17,7 +17,7 @@ INK, PAPER = "#262731", "#fffffe"
 PINK, DEEP_PINK = "#ff1493", "#d10a76"  # the first is the paper's
 GREY, FAINT, CLEAR = "#8a8f9c", "rgba(138,143,156,0.22)", "rgba(0,0,0,0)"
 CLASS_COLOURS = ("#1673d1", "#dd8400", "#009e73", "#8f6bdc", "#14a9c4", "#b8562d", "#8a9a1b")
-SIDE_COLOURS = CLASS_COLOURS[:2]
+SIDE_COLOURS = ("#7b4fe0", "#00978f")  # A and B. Beside them, no class has a colour of its own
 FONT = '"Source Sans", "Source Sans Pro", "Segoe UI", Helvetica, Arial, sans-serif'
 LEGEND: Trace = {"bgcolor": CLEAR, "itemclick": False, "itemdoubleclick": False}
 

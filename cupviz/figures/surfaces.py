@@ -63,6 +63,12 @@ def _covered(drawing: Drawing, ends: np.ndarray, filled: np.ndarray) -> np.ndarr
     return find_rows(ends, ends[len(drawing.edges) :][np.tile(filled, 3)]) >= 0
 
 
+def everything(drawing: Drawing) -> list[np.ndarray]:
+    """For `draw_complex`, when all of the drawing has entered."""
+    parts = drawing.all_vertices()[0], drawing.all_edges()[0], drawing.triangles
+    return [np.ones(len(rows), bool) for rows in parts]
+
+
 def draw_complex(
     scene: Scene,
     drawing: Drawing,
@@ -105,13 +111,13 @@ def draw_cochain(
     """The edges or triangles on which a cochain is not 0. In `filled` triangles, a curve crosses those edges."""
     if simplices.shape[1] == 3:
         chosen = find_rows(np.sort(drawing.triangles), simplices) >= 0
-        scene.triangles(small_triangles(drawing, chosen, flat), colour, 0.85 if flat else 0.99, name)
+        scene.triangles(small_triangles(drawing, chosen, flat), colour, 0.55 if flat else 0.99, name)
         return
     ends, curves = drawing.all_edges()
     ends = np.sort(ends)
     chosen = find_rows(ends, simplices) >= 0
     fence, on_surface = _fence(drawing, filled, simplices, place), _covered(drawing, ends, filled)
-    scene.curves(curves[chosen & on_surface], colour, 3.5, opacity=0.75)
+    scene.curves(curves[chosen & on_surface], colour, 3.5, opacity=0.55 if flat else 0.75)
     scene.curves(curves[chosen & ~on_surface], colour, 11, "" if len(fence) else name)
     scene.curves(fence, colour, 7 if flat else 9, name)
 

@@ -47,6 +47,15 @@ def leading_point(result: Result) -> int | None:
     return max(range(len(result.diagram)), key=weight, default=None)
 
 
+def proved_interval(result: Result) -> tuple[float, float] | None:
+    """Where the leading product among landmarks holds for the whole data."""
+    point = leading_point(result)
+    if point is None or result.diagram[point, 2] < 2 or not origin_of(result).is_sampled:
+        return None
+    end = proved_until(result, point)
+    return None if end is None else (float(result.diagram[point, 0]), float(end))
+
+
 def explaining_point(result: Result, a: float, b: float) -> int | None:
     """The diagram point that gives the function its value at [a, b]."""
     births, deaths, lengths = result.diagram.T

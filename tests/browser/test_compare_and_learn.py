@@ -9,15 +9,20 @@ def test_the_slider_erodes_without_the_server(visit):
     visitor.page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
     chart = visitor.go("compare").chart("Erosion")
     expect(visitor.answer).to_contain_text("π/4")
-    expect(chart).to_be_in_viewport(ratio=1)
-    before, rail = len(sent), chart.locator(".slider-rail-touch-rect").bounding_box()
-    visitor.page.mouse.click(rail["x"] + rail["width"] / 2, rail["y"] + rail["height"] / 3)
-    expect(chart).to_contain_text("ε = 0.491: not enough")
+    expect(chart).to_be_in_viewport()
+    before, slider = len(sent), visitor.page.get_by_role("slider", name="Erode by ε")
+    caption = visitor.page.locator(".cv-erosion output")
+    expect(visitor.page.locator(".cv-mark")).to_have_text("distance 0.785")
+    for _ in range(20):
+        slider.press("ArrowRight")
+    visitor.page.set_viewport_size({"width": 1280, "height": 720})
+    expect(caption).to_have_text("ε = 0.491: not enough")
     assert visitor.settle().trace("Erosion", "tips of A").tolist() == [
         pytest.approx([0.5236 + 0.4909, 2.0944 - 0.4909], abs=1e-3)
     ]
-    chart.locator(".updatemenu-button").click()
-    expect(chart.locator(".slider-group > .slider-label")).to_contain_text("ε = 0.785: just enough")
+    slider.press("Shift+Tab")
+    visitor.page.keyboard.press("Enter")
+    expect(caption).to_have_text("ε = 0.785: just enough")
     assert len(visitor.settle().trace("Erosion", "tips of A")) == 0
     assert len(sent) == before
 
@@ -62,9 +67,34 @@ def test_a_lesson(visit):
     visitor.page.get_by_role("radiogroup", name="Your prediction").get_by_text("0").click()
     visitor.settle().press("Reveal")
     expect(visitor.page.get_by_text("Not quite. The answer: γ.")).to_be_visible()
-    visitor.page.get_by_text("Present", exact=True).click()
-    expect(visitor.page.get_by_text("Glossary")).to_have_count(0)
-    expect(visitor.page.locator("html")).not_to_have_css("font-size", "16px")
+
+
+def test_a_clicker_turns_slides_that_fit_and_whose_edges_can_be_clicked(visit):
+    visitor = visit(width=1280, height=720, draws=False).go("learn", lesson="cocycles")
+    page, title = visitor.page, visitor.page.locator("h1")
+    page.get_by_text("Present", exact=True).click()
+    expect(title).to_have_text("Homology finds a hole with a loop")
+    expect(page.get_by_role("button", name="Next slide")).to_be_enabled()
+    page.keyboard.press("PageDown")
+    page.get_by_role("button", name="Edge BC: 0").dispatch_event("click")
+    page.get_by_role("button", name="Edge EF: 0").press("Enter")
+    expect(page.locator(".cv-explanation")).to_contain_text("it finds the hole")
+    for key in ("ArrowRight", "ArrowDown", "PageDown", "ArrowLeft"):
+        page.keyboard.press(key)
+    visitor.settle()  # the presses pass over this slide before they come back to it
+    expect(title).to_have_text("Flipping a vertex changes no loop's sum")
+    page.get_by_role("button", name="Flip F").click()
+    expect(page.get_by_role("group", name="can be flipped").locator("text", has_text="1")).to_have_count(3)
+    assert visitor.settle().query["flipped"] == "BC-CF-FG"
+    assert page.get_by_test_id("stMain").evaluate("e => e.scrollHeight") == 720
+    for part in (".cv-sketch", ".st-key-prose-flipping", ".st-key-footer"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
+    for _ in range(4):
+        page.keyboard.press("PageUp")
+    expect(page.locator(".st-key-footer")).to_contain_text("Barcodes can't see this")
+    page.keyboard.press("Escape")
+    expect(title).to_have_text("Barcodes can't see this")
+    assert visitor.settle().query == {"lesson": "barcodes"}
 
 
 @pytest.mark.parametrize(

@@ -55,7 +55,13 @@ def erode(chart):
 
 
 def test_the_erosion_slider_in_the_app(visit):
-    erode(visit().go("compare", a="example:sampled-torus", b="example:sampled-wedge").chart("Erosion"))
+    visitor = visit().go("compare", a="example:sampled-torus", b="example:sampled-wedge", landmarks=120)
+    chart, slider = visitor.chart("Erosion"), visitor.page.get_by_role("slider", name="Erode by ε")
+    start = marks(chart)
+    for key, is_eroded in (("End", True), ("Home", False)):
+        slider.press(key)
+        chart.evaluate("c => c.queue")
+        assert (marks(chart) < start) == is_eroded
 
 
 @pytest.mark.parametrize("form", ["figure", "report"])

@@ -2,10 +2,12 @@
 
 from functools import partial
 from importlib import import_module
+from itertools import combinations
 from math import pi
 
 import pytest
 
+from cupviz.ui.learn import small_complexes as small
 from cupviz.ui.learn.lesson_files import filled, lessons
 
 SAME = "the same"
@@ -19,6 +21,19 @@ CLAIMS = {
         "torus_region": "[2, ∞)",
         "early": 1,
         "late": 2,
+        "torus_product": "α⌣β = γ",
+        "wedge_product": "α⌣β = 0",
+        "value": 2,
+    },
+    "cocycles": {"classes": "1 loop class", "after_flips": 1, "sums": {"inner": 1, "outer": 1, "small": 0}},
+    "products": {
+        "one_product": 1,
+        "mixed_total": 1,
+        "square_total": 2,
+        "torus_length": 2,
+        "square_triangles": "ABD, BDE, DEF",
+        "square_class": "not zero",
+        "plane_length": 2,
     },
     "crossings": {
         "torus_product": "α⌣β = γ",
@@ -68,12 +83,16 @@ CLAIMS = {
         "cup_bound": f"{pi / 8:.3g}",
         "bottleneck": f"{pi / 12:.3g}",
     },
-    "data": {
-        "quasi": 2,
-        "periodic": 1,
-        "shows": "No",
-        "grid_claim": "Cup-length 2, proved for the whole data.",
-        "alike_claim": "Cup-length 1 among the landmarks.",
+    "data": {"quasi": 2, "periodic": 1, "shows": "No", "grid_length": 2, "alike_length": 1},
+    "unfolding": {"angles": "2 angles", "grid_product": "not zero", "alike_product": "zero", "alike_length": 1},
+    "misreading": {
+        "by_degree": "1, 2, 3 and 4",
+        "klein_by_field": "2, 1, 1 and 1",
+        "torus_by_field": "2, 2, 2 and 2",
+        "by_landmarks": "1, 1, 2 and 2",
+        "by_outliers": "2, 2, 1 and 1",
+        "by_cleaning": "2, 1, 1 and 1",
+        "rules_out": "No",
     },
 }
 
@@ -88,8 +107,8 @@ def facts_of(open_page, monkeypatch):
 
     for slug, lesson in lessons().items():
         module = import_module(f"cupviz.ui.learn.{slug}_lesson")
-        for name, _ in lesson.parts:
-            monkeypatch.setattr(module, name, partial(recording, getattr(module, name)))
+        for part in lesson.parts:
+            monkeypatch.setattr(module, part.demo, partial(recording, getattr(module, part.demo)))
 
     def facts_of(lesson, **query):
         facts.clear()
@@ -105,7 +124,7 @@ def test_the_claims_of_a_lesson(facts_of, open_page, slug):
     lesson, facts = lessons()[slug], facts_of(slug, revealed=True)
     assert {name: facts[name] for name in CLAIMS[slug]} == CLAIMS[slug]
     assert filled(lesson.answer, facts) in lesson.choices
-    assert all(100 < len(text.split()) < 200 for _, text in lesson.parts)
+    assert all(30 < len(text.split()) < 90 for part in lesson.parts for _, text in part.ideas)
     assert not any(
         "cv-alert" in element.proto.body
         for element in open_page(lesson.page, **lesson.query).get("html")
@@ -132,9 +151,47 @@ def test_the_distance_stays_under_its_bound(facts_of, noise):
 
 def test_few_landmarks_prove_nothing(facts_of):
     facts = facts_of("data", landmarks=80, signal="periodic")
-    assert "proved" not in facts["grid_claim"] and facts["proved"] == "no interval"
+    assert facts["proved"] == "no interval"
     assert facts_of("data")["proved"].startswith("[")
 
 
 def test_the_tower(facts_of):
     assert [facts_of("constructions", n=n)["length"] for n in (1, 5)] == [1, 5]
+
+
+@pytest.mark.parametrize(
+    ("complex_", "fences", "betti"),
+    [
+        (small.RING, [small.RING_FENCE], [1, 1, 0]),
+        (small.TORUS, list(small.TORUS_FENCES.values()), [1, 2, 1]),
+        (small.PROJECTIVE_PLANE, [small.PLANE_FENCE], [1, 1, 1]),
+    ],
+)
+def test_the_rules_for_working_by_hand_agree_with_the_engine(complex_, fences, betti):
+    assert complex_.result.betti_numbers(0) == betti
+    flips = [complex_.edges_at(u) ^ complex_.edges_at(v) for u, v in combinations(complex_.simplices(1)[:4], 2)]
+    assert all(complex_.is_zero(1, flip) for flip in flips)
+    for flip in flips:
+        cocycles = [fence ^ flip for fence in fences]
+        assert not any(complex_.objecting(each) or complex_.is_zero(1, each) for each in cocycles)
+        for product in (complex_.cup(front, back) for front in cocycles for back in fences if betti[2]):
+            assert complex_.is_zero(2, product) == (len(product) % 2 == 0)
+
+
+def test_a_labelling_in_the_link_is_judged(facts_of):
+    for labels, verdict in (("BF", "BCF, BEF object."), ("none", "is zero."), ("AB-AE-AH-AD", "is zero.")):
+        assert facts_of("cocycles", present=True, page=2, labels=labels)["verdict"].endswith(verdict)
+
+
+def test_only_the_look_alikes_let_the_bands_slide_apart(facts_of):
+    counts = [
+        (facts["grid_meeting"], facts["alike_meeting"])
+        for facts in (facts_of("unfolding", present=True, page=3, bands=start) for start in (60, 150, 300))
+    ]
+    assert [(grid > 0, alike > 0) for grid, alike in counts] == [(True, False), (True, True), (True, False)]
+
+
+@pytest.mark.parametrize("other", [False, True])
+def test_every_step_of_the_algorithm_has_its_cocycles(open_page, other):
+    for step in range(6):
+        open_page("learn", lesson="algorithm", other=other, step=step)

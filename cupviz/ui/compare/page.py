@@ -22,6 +22,7 @@ from cupviz.prose.overview import distance_rows
 from cupviz.prose.verdict import bound_text, reservations, verdict
 from cupviz.readers.reading import Reading
 from cupviz.ui.controls import export_menu, result_views, uploads
+from cupviz.ui.controls.erosion_view import erosion_chart
 from cupviz.ui.controls.option_panel import choose_settings
 from cupviz.ui.controls.picker import pick_source
 from cupviz.ui.controls.source import Source, changed_fields
@@ -71,10 +72,6 @@ def refinement_chart(link: Link, height: int) -> list[Comparison]:
     make = partial(overlay.refinement, GRIDS, comparisons, CONTINUOUS_DISTANCE, "π/3")
     charts.chart("refinement", "Distances on finer grids", comparisons[0], make, height=height)
     return comparisons
-
-
-def erosion_chart(key: str, comparison: Comparison, height: int) -> None:
-    charts.chart(key, "Erosion", comparison, partial(overlay.erosion_figure, comparison), height=height)
 
 
 def _sidebar(link: Link) -> tuple[Pair, Settings]:

@@ -15,6 +15,7 @@ from cupviz.exports.flattening import is_flat
 from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.result import Result
 from cupviz.ui.runtime import words
+from cupviz.ui.runtime.file_names import file_stem
 from cupviz.ui.runtime.link import keep_state
 
 DATA = {
@@ -36,24 +37,24 @@ def _for_spreadsheets(make: Callable[[], bytes]) -> Callable[[], bytes]:
     return lambda: codecs.BOM_UTF8 + make()
 
 
-def picture_buttons(title: str, make: Callable[[], go.Figure]) -> None:
+def picture_buttons(subject: object, title: str, make: Callable[[], go.Figure]) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         words.plain(title)
         for kind, mime in PICTURES.items():
-            name, data = f"{title.lower().replace(' ', '-')}.{kind}", partial(_picture, make, kind)
+            name, data = f"{file_stem(subject, title)}.{kind}", partial(_picture, make, kind)
             st.download_button(kind.upper(), data, name, mime, key=f"download:{name}", on_click="ignore")
 
 
-def buttons_if_flat(title: str, make: Callable[[], go.Figure]) -> None:
+def buttons_if_flat(subject: object, title: str, make: Callable[[], go.Figure]) -> None:
     with suppress(InputError):  # the view says why it cannot be drawn
         if is_flat(figure := make()):
-            picture_buttons(title, lambda: figure)
+            picture_buttons(subject, title, lambda: figure)
 
 
-def table_buttons(tables: Mapping[str, Callable[[], bytes]]) -> None:
+def table_buttons(subject: object, tables: Mapping[str, Callable[[], bytes]]) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for title, make in tables.items():
-            name, data = f"cupviz-{title.lower()}.csv", _for_spreadsheets(make)
+            name, data = f"{file_stem(subject, title)}.csv", _for_spreadsheets(make)
             st.download_button(f"{title} (CSV)", data, name, "text/csv", on_click="ignore")
 
 
@@ -64,7 +65,7 @@ def menu(
     more: Callable[[], None] | None = None,
 ) -> None:
     """Each file is made only when its button is pressed. `more` adds buttons below the figures'."""
-    stem = f"cupviz-{type(subject).__name__.lower()}"
+    stem = file_stem(subject, type(subject).__name__)  # never the input's own name, which a save would overwrite
     popover = st.popover("Export", icon=":material/download:", key="export", on_change=keep_state)
     if not popover.open:
         return
@@ -75,7 +76,7 @@ def menu(
                 data = _for_spreadsheets(make_file) if kind == "csv" else make_file
                 st.download_button(label, data, f"{stem}.{kind}", mime, on_click="ignore")
         for title, make in figures.items():
-            picture_buttons(title, make)
+            picture_buttons(subject, title, make)
         if more:
             more()
         st.code(python, wrap_lines=True)

@@ -91,7 +91,8 @@ class Focus:
         bars = [self.ring.bar(bar) for bar in self.factors]
         where = notation.interval(*self.interval, self.result.threshold)
         if len(bars) > 1:
-            return f"{notation.cup(bar.name for bar in bars)} is not zero on {where}: a point of length {len(bars)}."
+            product = notation.cup(bar.name for bar in bars)
+            return f"{product} is not zero on {where}, so the cup-length there is at least {len(bars)}."
         kind = {1: "a loop", 2: "a void"}.get(bars[0].dim, "a class")
         return f"{bars[0].name} is {kind}, of degree {bars[0].dim}, that lives on {where}."
 

@@ -251,7 +251,7 @@ def _export(shown: Shown, focus: Focus, link: Link) -> None:
 
     def more() -> None:
         if origin_of(result).space:
-            export_menu.buttons_if_flat("Space", partial(figures.space, result, **chosen["space"]))
+            export_menu.buttons_if_flat(result, "Space", partial(figures.space, result, **chosen["space"]))
         unfolded_focus.downloads(focus)
 
     export_menu.menu(result, makers, "\n".join(lines) + "\n", more)

@@ -80,10 +80,11 @@ def downloads(focus: Focus) -> None:
     """Cycles and cocycles are those of the chosen bars, or else of the bars that stand out."""
     tables: dict[str, Callable[[], bytes]] = {}
     if unfolding := _if_any(focus):
-        export_menu.picture_buttons("Unfolded", partial(figures.unfolded, unfolding, **_arguments(focus, unfolding)))
+        make = partial(figures.unfolded, unfolding, **_arguments(focus, unfolding))
+        export_menu.picture_buttons(focus.result, "Unfolded", make)
         tables["Angles"] = partial(angles_csv, unfolding)
     bars = [focus.ring.names[bar] for bar in focus.factors or leading_bars(focus.result)]
     if bars and origin_of(focus.result).cochains:
         tables |= {table.title(): partial(chains_csv, focus.result, table, bars) for table in ("cycles", "cocycles")}
     if tables:
-        export_menu.table_buttons(tables)
+        export_menu.table_buttons(focus.result, tables)

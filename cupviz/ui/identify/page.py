@@ -137,11 +137,11 @@ def _export(source: Source, finding: Finding) -> None:
         made = {}
         if before_and_after.has_loops(finding):
             for unfolding in waiting.successes([partial(before_and_after.unfolding_of, finding)]):
-                export_menu.picture_buttons("Unfolded", partial(figures.unfolded, unfolding))
+                export_menu.picture_buttons(finding, "Unfolded", partial(figures.unfolded, unfolding))
                 made["Angles"] = partial(angles_csv, unfolding)
         if finding.shape and origin_of(finding.result).cochains:
             made |= {table.title(): partial(chains_csv, finding, table) for table in ("cycles", "cocycles")}
-        export_menu.table_buttons(made)
+        export_menu.table_buttons(finding, made)
 
     makers = {
         "Barcode": partial(figures.barcode, finding.result),

@@ -1,6 +1,7 @@
 """From bars to diagram to function, a product at a time."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -8,10 +9,12 @@ import streamlit as st
 
 from cupviz import notation
 from cupviz.figures.plane import Plane
+from cupviz.figures.style import INK, Spec, class_colour
 from cupviz.invariants.result import Result, origin_of, ring_of, settings_of
 from cupviz.invariants.ring import Product
 from cupviz.ui.controls import result_views
-from cupviz.ui.learn.exhibits import HEIGHT, compare_barcodes, examples, region
+from cupviz.ui.learn.exhibits import HEIGHT, class_of, compare_barcodes, examples, region
+from cupviz.ui.learn.fences import SIZE, WHOLE, fences_figure, product_triangles, slanted, square_of, upright
 from cupviz.ui.learn.lesson_files import Facts
 from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
@@ -29,8 +32,22 @@ def trials(result: Result) -> list[Product]:
     return found
 
 
+def _cocycles(result: Result, factors: tuple[int, ...]) -> Spec:
+    """The engine's own cocycles wander about, so straight ones of the same classes are drawn."""
+    square, names = square_of(result), [ring_of(result).names[bar] for bar in factors]
+    if ring_of(result).dims[factors[0]] == 2:
+        return fences_figure(square, [], np.sort(square.triangles)[[SIZE * (SIZE + 1)]], names[0])
+    pairs = (upright(square, 3), upright(square, 8)), (slanted(square, 2), slanted(square, 8))
+    copies = {class_of(result, WHOLE, 1, pair[0]): pair for pair in pairs}
+    curves = [(name, class_colour(name), copies[name][0]) for name in dict.fromkeys(names)]
+    if len(curves) < len(names):
+        curves.append((f"{names[0]}, moved", INK, copies[names[0]][1]))
+    triangles = product_triangles(square, curves[0][2], curves[1][2]) if names[1:] else np.empty((0, 3), int)
+    return fences_figure(square, curves, triangles)
+
+
 def algorithm(link: Link) -> Facts:
-    results = list(examples(link, "pinched-klein", "pinched-klein-two-sided").values())
+    results = list(examples(link, f"pinched-klein,size={SIZE}", f"pinched-klein-two-sided,size={SIZE}").values())
     left, right = st.columns([2.2, 1], gap="medium", vertical_alignment="center")
     with right:
         result = results[link.option(st.toggle, "Cap the other loop", "other", (False, True), False)]
@@ -54,15 +71,16 @@ def algorithm(link: Link) -> Facts:
     if not value:
         said = f"{called[step]} is zero at every scale, so it adds nothing."
     elif len(factors) == 1:
-        said = f"The bar {called[step]} lives on {where}: a point of length 1, and the triangle under it."
+        said = f"The bar {called[step]} lives on {where}: a point of cup-length 1, and its triangle."
     else:
-        said = f"{called[step]} = {outcome} on {where}: a point of length {len(factors)}, and its triangle."
+        said = f"{called[step]} = {outcome} on {where}: a point of cup-length {len(factors)}, and its triangle."
     words.plain(said, "explanation")
     left, right = st.columns(2)
     plane, support = Plane.of(result), (birth, death) if value else None
     with left:
-        result_views.space("space", result, 230, 3.0)
-        result_views.barcode("barcode", result, 210, plane, cup_bars=False, lit=(*factors, *value), interval=support)
+        make = partial(_cocycles, result, factors)
+        charts.chart("cocycles", "The cocycles on the square", result, make, factors, height=280)
+        result_views.barcode("barcode", result, 170, plane, cup_bars=False, lit=(*factors, *value), interval=support)
     with right:
         result_views.function("function", so_far, HEIGHT + 40, plane, top=2, legend=False, interval=support)
     first, other = results

@@ -1,51 +1,69 @@
 """The erosion distance under noise, and between the geodesic torus and wedge."""
 
+from functools import partial
+
 import numpy as np
 import streamlit as st
 
 from cupviz.figures.overlay import shared_plane
+from cupviz.figures.space_at_scale import opening_scale
+from cupviz.figures.style import SIDE_COLOURS
+from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.result import origin_of
 from cupviz.invariants.settings import Settings
 from cupviz.notation import number
 from cupviz.prose.verdict import distance_text
-from cupviz.spaces.metric import PointCloud
-from cupviz.ui.compare.page import GRIDS, compared, erosion_chart, geodesic_comparison, refinement_chart
+from cupviz.ui.compare.page import GRIDS, compared, geodesic_comparison, refinement_chart
 from cupviz.ui.controls import result_views
+from cupviz.ui.controls.erosion_view import erosion_chart
 from cupviz.ui.controls.source import Source
-from cupviz.ui.learn.exhibits import HEIGHT
+from cupviz.ui.learn.exhibits import HEIGHT, Dots, dots_figure, on_ring, points_of
 from cupviz.ui.learn.lesson_files import Facts
-from cupviz.ui.runtime import words
+from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
 
 
-def noise(link: Link) -> Facts:
-    amount = link.option(st.select_slider, "Noise", "noise", (0.0, 0.01, 0.02, 0.04, 0.06, 0.08, 0.1, 0.15), 0.06)
+def _noisy_pair(link: Link, key: str) -> tuple[Comparison, list[np.ndarray]]:
+    amounts = (0.0, 0.01, 0.02, 0.04, 0.06, 0.08, 0.1, 0.15)
+    amount = link.option(st.select_slider, "Noise", "noise", amounts, 0.06, key=key)
     a, b = (Source("example", f"sampled-flat-torus,count=250,noise={each}") for each in (0.0, amount))
     comparison = compared(link, (a, b), Settings()).comparison
-    clean, noisy = (origin_of(result).space for result in comparison.results)
-    assert isinstance(clean, PointCloud) and isinstance(noisy, PointCloud)
-    moved = float(np.linalg.norm(clean.points - noisy.points, axis=1).max())
-    sign = "≤" if comparison.erosion_distance <= 2 * moved else ">"
-    words.plain(
-        f"Erosion distance {number(comparison.erosion_distance, 3)} {sign} {number(2 * moved, 3)}, twice the "
-        "farthest that a point moved.",
-        "explanation",
-    )
-    left, right = st.columns([1, 1.7])
-    with left:
-        for title, result in zip(("A, clean", "B, noisy"), comparison.results, strict=True):
+    return comparison, [points_of(result) for result in comparison.results]
+
+
+def clouds(link: Link) -> Facts:
+    comparison, points = _noisy_pair(link, "noise:clouds")
+    sides = zip(st.columns(2), ("A, clean", "B, noisy"), comparison.results, points, SIDE_COLOURS, strict=True)
+    for column, title, result, own, colour in sides:
+        with column:
             words.heading(title)
-            result_views.function(
-                f"function:{title[0]}", result, 235, shared_plane(comparison), points=False, legend=False
-            )
-    with right:
-        erosion_chart("noise", comparison, HEIGHT + 140)
+            make = partial(dots_figure, [Dots(on_ring(own, 0.6), colour, 5)])
+            charts.chart(f"cloud:{title[0]}", "The points", result, make, height=190)
+            plane = shared_plane(comparison)
+            result_views.function(f"function:{title[0]}", result, 250, plane, points=False, legend=False)
+    return {"points": len(points[0])}
+
+
+def noise(link: Link) -> Facts:
+    comparison, (clean, noisy) = _noisy_pair(link, "noise")
+    moved = float(np.linalg.norm(clean - noisy, axis=1).max())
+    erosion_chart("noise", comparison, HEIGHT)
     return {
         "degree": comparison.results[0].max_dim,
-        "points": len(clean),
         "bound": number(2 * moved, 3),
         "distance": number(comparison.erosion_distance, 3),
     }
+
+
+def geodesic_spaces(link: Link) -> Facts:
+    comparison = geodesic_comparison(link, link.choice("m", GRIDS, GRIDS[0]))
+    scale = opening_scale(comparison.results[0])
+    for column, side, result, colour in zip(st.columns(2), "AB", comparison.results, SIDE_COLOURS, strict=True):
+        with column:
+            words.heading(f"{side}: {origin_of(result).title}")
+            result_views.space(f"space:{side}", result, 200, scale)
+            result_views.barcode(f"barcode:{side}", result, 240, shared_plane(comparison), one_colour=colour)
+    return {"bottleneck": number(max(comparison.bottleneck.values()), 3)}
 
 
 def geodesic(link: Link) -> Facts:
@@ -53,15 +71,14 @@ def geodesic(link: Link) -> Facts:
     comparison = geodesic_comparison(link, m)
     left, right = st.columns(2)
     with left:
-        erosion_chart("geodesic", comparison, HEIGHT + 50)
+        erosion_chart("geodesic", comparison, HEIGHT - 40)
     with right:
-        finest = refinement_chart(link, HEIGHT + 50)[-1]
+        finest = refinement_chart(link, HEIGHT)[-1]
     cup, bars = comparison.gromov_hausdorff_lower_bound, comparison.gromov_hausdorff_lower_bound_from_barcodes
     assert cup is not None and bars is not None
     return {
         "m": m,
         "erosion": distance_text(comparison.erosion_distance),
-        "bottleneck": number(max(comparison.bottleneck.values()), 3),
         "cup_bound": number(cup, 3),
         "bar_bound": number(bars, 3),
         "better": "Cup-length" if cup > bars else "Barcodes",

@@ -16,6 +16,7 @@ from streamlit.components import v1
 
 from cupviz.figures.style import INK, PAPER, Spec
 from cupviz.ui.runtime.components import mount
+from cupviz.ui.runtime.file_names import file_stem
 
 T = TypeVar("T")
 MOST_REMEMBERED = 24  # for each subject
@@ -47,9 +48,13 @@ def show(
     height: int,
     on_click: Callable[[dict[str, Any]], None] | None = None,
 ) -> None:
-    """A figure given as JSON. Its zoom and its camera stay while the `subject` does."""
+    """A figure given as JSON. Its zoom and its camera stay while the `subject` does.
+
+    Inside a container with the key "screen", the `height` grows or shrinks until that container fits the window.
+    """
     data = {"figure": figure, "label": label, "subject": f"{id(subject)}:{label}", "height": height}
     data |= {"clickable": bool(on_click), "plotly": _plotly_address(), "ink": INK, "paper": PAPER}
+    data["file"] = file_stem(subject, label)
     mount("chart", key, data, on_click)
 
 

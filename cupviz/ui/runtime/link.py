@@ -122,13 +122,11 @@ class Link:
     def option(
         self, widget: Callable[..., Any], label: str, name: str, options: Collection[T], default: T, **more: Any
     ) -> T:
-        """A widget for one of a few values, which is kept under `name`."""
-        value = self.choice(name, options, default)
+        """A widget for one of a few values, which is kept under `name`. A second such widget needs a `key`."""
+        value, key = self.choice(name, options, default), more.pop("key", name)
         more |= {} if widget in (st.toggle, st.checkbox) else {"options": list(options)}
         more |= {"required": True} if widget in (st.segmented_control, st.pills) else {}
-        self.control(
-            widget, label, name, value, lambda new: self.set(**{name: None if new == default else new}), **more
-        )
+        self.control(widget, label, key, value, lambda new: self.set(**{name: None if new == default else new}), **more)
         return value
 
 

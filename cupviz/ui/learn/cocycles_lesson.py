@@ -1,0 +1,105 @@
+"""Loops and labellings on a ring of eight triangles."""
+
+from functools import reduce
+from operator import xor
+
+import streamlit as st
+
+from cupviz import notation
+from cupviz.figures.style import CLASS_COLOURS, GREY
+from cupviz.ui.learn.exhibits import HEIGHT
+from cupviz.ui.learn.lesson_files import Facts
+from cupviz.ui.learn.sketches import ALARM, INK, Sketch, edited_labelling
+from cupviz.ui.learn.small_complexes import RING, RING_FENCE, Labelling, loop_sum, path_edges
+from cupviz.ui.runtime import words
+from cupviz.ui.runtime.link import Link
+
+BLUE, ORANGE, GREEN = CLASS_COLOURS[:3]
+LOOPS = {"inner": "EFGHE", "outer": "ABCDA", "small": "ABEHA"}
+SHOWN = {"small": "A small loop", "inner": "Round the hole", "both": "Two such loops"}
+
+
+def _ring() -> Sketch:
+    sketch = Sketch(RING)
+    sketch.note(0, 0, "hole")
+    return sketch
+
+
+def loops(link: Link) -> Facts:
+    shown = link.option(
+        st.segmented_control, "Loop", "loop", SHOWN, "small", format_func=SHOWN.get, label_visibility="collapsed"
+    )
+    walks = [LOOPS["inner"], LOOPS["outer"]] if shown == "both" else [LOOPS[shown]]
+    inside = [each for each in RING.simplices(3) if set(each) <= set("".join(walks))]
+    sketch = _ring()
+    sketch.shade(inside, GREEN)
+    sketch.trace([edge for walk in walks for edge in path_edges(walk)], GREEN, 8)
+    sketch.show("loops", "Loops on a ring", HEIGHT)
+    rim = f"the rim of {notation.counted(len(inside), 'triangle')}" if inside else "the rim of no set of triangles"
+    words.plain(f"{'Together, these loops are' if walks[1:] else 'This loop is'} {rim}.", "explanation")
+    return {"classes": notation.counted(RING.result.betti_numbers(0)[1], "loop class", "loop classes")}
+
+
+def _labelled(ones: Labelling, can_click: bool) -> Sketch:
+    sketch = _ring()
+    sketch.shade(RING.objecting(ones), ALARM, "!")
+    sketch.fence(ones, INK)
+    sketch.numbers(ones, dict.fromkeys(RING.simplices(2), BLUE), can_click)
+    return sketch
+
+
+def _judge(ones: Labelling) -> Facts:
+    if objecting := RING.objecting(ones):
+        said = f"Not a cocycle: {', '.join(objecting)} {'object' if objecting[1:] else 'objects'}."
+    else:
+        said = f"A cocycle, whose class is {'zero' if RING.is_zero(1, ones) else 'not zero: it finds the hole'}."
+    words.plain(said, "explanation")
+    sums = {name: loop_sum(ones, walk) for name, walk in LOOPS.items()}
+    rows = [(name, walk[:-1], str(sums[name])) for name, walk in LOOPS.items()]
+    words.block(words.table_markup(("Loop", "Through", "Sum"), rows), "table cv-worksheet")
+    return {"verdict": said, "sums": sums}
+
+
+def labelling(link: Link) -> Facts:
+    ones, change = edited_labelling(link, "labels", RING, frozenset({"BF"}))
+    left, right = st.columns([2, 1], vertical_alignment="center")
+    with left:
+        _labelled(ones, can_click=True).show("labelling", "A ring whose edges can be labelled", HEIGHT, change)
+    with right:
+        facts = _judge(ones)
+        with st.container(horizontal=True, gap="xsmall"):
+            st.button("Clear", on_click=change, args=("",))
+            st.button("Show one", on_click=change, args=("-".join(RING_FENCE),))
+    return facts
+
+
+def flipping(link: Link) -> Facts:
+    ones, change = edited_labelling(link, "flipped", RING, RING_FENCE)
+    left, right = st.columns([2, 1], vertical_alignment="center")
+    with left:
+        sketch = _labelled(ones, can_click=False)
+        sketch.flippable_vertices()
+        sketch.show("flipping", "A ring whose vertices can be flipped", HEIGHT, change)
+    with right:
+        facts = _judge(ones)
+        st.button("Start again", on_click=link.set, kwargs={"flipped": None})
+    after = reduce(xor, map(RING.edges_at, "EFGH"), ones)
+    return facts | {"after_flips": loop_sum(after, LOOPS["inner"])}
+
+
+def multiplying(link: Link) -> Facts:
+    routes, labels = st.columns(2)
+    with routes:
+        words.heading("Two loops: two routes")
+        sketch = _ring()
+        sketch.trace(path_edges(LOOPS["inner"]), GREEN, 8)
+        sketch.trace(path_edges(LOOPS["outer"]), GREY, 8)
+        sketch.show("routes", "Two loops on a ring", HEIGHT - 60)
+    with labels:
+        words.heading("Two labellings: numbers everywhere")
+        other, sketch = RING_FENCE ^ RING.edges_at("F"), _ring()
+        sketch.product(product := RING.cup(RING_FENCE, other), zeros=True)
+        sketch.cocycles({"α": (RING_FENCE, BLUE), "β": (other, ORANGE)})
+        sketch.show("numbers", "Two labellings, and their product on each triangle", HEIGHT - 60)
+    words.muted("On the right, α and β are 1 on the edges that carry their names. Each triangle shows its product.")
+    return {"ring_product": sorted(product)}

@@ -1,0 +1,117 @@
+"""One setting at a time, swept across a row of small figures."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from cupviz.discovery.selecting import KeepDensest
+from cupviz.figures.plane import Plane
+from cupviz.figures.style import GREY, INK
+from cupviz.invariants import grading
+from cupviz.invariants.analysis import analyze
+from cupviz.invariants.result import Result, origin_of
+from cupviz.spaces.catalogue import sampling
+from cupviz.spaces.metric import PointCloud
+from cupviz.ui.controls import result_views
+from cupviz.ui.controls.source import example_result
+from cupviz.ui.learn.exhibits import Dots, dots_figure, lasting_length, on_ring, points_of
+from cupviz.ui.learn.lesson_files import Facts
+from cupviz.ui.learn.sketches import ALARM
+from cupviz.ui.runtime import charts, words
+from cupviz.ui.runtime.link import Link
+from cupviz.ui.runtime.waiting import computed
+
+POINTS, LANDMARKS = 1500, 200
+FIELDS = (2, 3, 5, 7)
+
+
+def _lengths(results: Mapping[str, Result]) -> str:
+    *first, last = (str(lasting_length(result)) for result in results.values())
+    return f"{', '.join(first)} and {last}"
+
+
+def _reading(result: Result) -> str:
+    point = grading.leading_point(result)
+    if point is None or not origin_of(result).is_rips or result.diagram[point, 2] < 2:
+        return f"cup-length {lasting_length(result)}"
+    return f"cup-length {result.diagram[point, 2]:.0f}, {grading.grade(result, point).name.lower()}"
+
+
+def _sweep(key: str, results: Mapping[str, Result], above: Callable[[str, Result], None]) -> str:
+    """A column for each value of the setting, all on the same axes. Returns the lasting cup-lengths."""
+    plane, top = Plane.of(*results.values()), max(2, *map(lasting_length, results.values()))
+    columns = st.container(key=f"sweep-{key}").columns(len(results))
+    for column, (setting, result) in zip(columns, results.items(), strict=True):
+        with column:
+            words.block(f"<h2>{setting}</h2><p>{_reading(result)}</p>", "setting")
+            above(f"{key}:above:{setting}", result)
+            result_views.function(f"{key}:{setting}", result, 260, plane, points=False, legend=False, top=top)
+    return _lengths(results)
+
+
+def _cloud(groups: Callable[[Result], list[Dots]], key: str, result: Result) -> None:
+    charts.chart(key, "The points", result, lambda: dots_figure(groups(result)), height=170)
+
+
+def degree_cap(link: Link) -> Facts:
+    results = {f"Up to degree {k}": example_result(link, "torus-tower,n=4", max_dim=k) for k in range(1, 5)}
+    return {"by_degree": _sweep("degree", results, lambda *_: None)}
+
+
+def field(link: Link) -> Facts:
+    titles = {"klein": "Klein bottle", "torus": "Torus"}
+    looks = {"format_func": titles.get, "label_visibility": "collapsed"}
+    chosen = link.option(st.segmented_control, "Surface", "surface", titles, "klein", **looks)
+    rows = {name: {f"Over Z/{p}": example_result(link, name, field=p) for p in FIELDS} for name in titles}
+    plane = Plane.of(*rows[chosen].values())
+    _sweep("field", rows[chosen], lambda key, result: result_views.barcode(key, result, 160, plane, cup_bars=False))
+    return {f"{name}_by_field": _lengths(results) for name, results in rows.items()}
+
+
+def landmarks(link: Link) -> Facts:
+    def groups(result: Result) -> list[Dots]:
+        return [Dots(points_of(result), GREY, 2), Dots(points_of(result)[origin_of(result).landmark_points], INK, 5)]
+
+    results = {f"{n} landmarks": example_result(link, "sampled-torus", landmarks=n) for n in (20, 50, 120, 400)}
+    fewest = next(iter(results.values()))
+    return {
+        "by_landmarks": _sweep("landmarks", results, partial(_cloud, groups)),
+        "few": fewest.landmarks,
+        "few_length": lasting_length(fewest),
+        "rules_out": "No" if lasting_length(fewest) < 2 else "Yes",
+    }
+
+
+def _analysed(link: Link, key: tuple[str, float], cloud: Callable[[], PointCloud]) -> Result:
+    return computed(link, key, lambda progress: analyze(cloud(), landmarks=LANDMARKS, progress=progress))
+
+
+def outliers(link: Link) -> Facts:
+    def cloud(share: float) -> PointCloud:
+        random = np.random.default_rng(0)
+        torus = sampling.torus(POINTS, random)
+        strays = random.uniform(-1, 1, (round(share * POINTS), 3)) * np.array([3.2, 3.2, 1.6])
+        return PointCloud(np.vstack([torus, strays]))
+
+    def groups(result: Result) -> list[Dots]:
+        return [Dots(points_of(result)[:POINTS], GREY, 2.5), Dots(points_of(result)[POINTS:], ALARM, 4)]
+
+    shares = (0.0, 0.01, 0.05, 0.2)
+    results = {f"{share:.0%} outliers": _analysed(link, ("outliers", share), partial(cloud, share)) for share in shares}
+    return {"by_outliers": _sweep("outliers", results, partial(_cloud, groups))}
+
+
+def cleaning(link: Link) -> Facts:
+    whole = on_ring(sampling.flat_torus(POINTS, np.random.default_rng(0)))
+
+    def cloud(share: float) -> PointCloud:
+        return PointCloud(whole[KeepDensest(share).rows(PointCloud(whole))])
+
+    def groups(result: Result) -> list[Dots]:
+        return [Dots(whole, GREY, 2), Dots(points_of(result), INK, 3)]
+
+    shares = (1.0, 0.8, 0.5, 0.3)
+    results = {f"{share:.0%} kept": _analysed(link, ("cleaning", share), partial(cloud, share)) for share in shares}
+    return {"by_cleaning": _sweep("cleaning", results, partial(_cloud, groups))}

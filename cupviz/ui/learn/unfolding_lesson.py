@@ -1,0 +1,86 @@
+"""Angles from loops, and the square that two of them span."""
+
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from cupviz import notation
+from cupviz.discovery.unfolding import Unfolding, unfold
+from cupviz.figures import style
+from cupviz.figures.style import Spec
+from cupviz.figures.unfolded_points import unfolded_picture
+from cupviz.invariants.result import ring_of
+from cupviz.ui.controls import result_views
+from cupviz.ui.controls.source import example_result
+from cupviz.ui.controls.unfolded_view import colouring_of
+from cupviz.ui.learn.exhibits import CELLS, HEIGHT, side_by_side
+from cupviz.ui.learn.lesson_files import Facts
+from cupviz.ui.runtime import charts, words
+from cupviz.ui.runtime.link import Link
+from cupviz.ui.runtime.waiting import computed
+
+BAND = 30  # degrees wide
+
+
+def _unfolding(link: Link, example: str, landmarks: int) -> Unfolding:
+    result = example_result(link, example, landmarks=landmarks)
+    return computed(link, ("unfolding", example, landmarks), lambda _: unfold(result))
+
+
+def one_angle(link: Link) -> Facts:
+    unfolding = _unfolding(link, "sampled-torus", 300)
+    looks = {"format_func": "Angle {}".format, "label_visibility": "collapsed"}
+    angle = link.option(st.segmented_control, "Angle", "angle", (1, 2), 1, **looks)
+    left, right = st.columns([1, 1.4])
+    with left:
+        colouring = colouring_of(unfolding, f"angle {angle}")
+        result_views.space("coloured", unfolding.result, HEIGHT, 0.0, colouring=colouring)
+    with right:
+        make = partial(unfolded_picture, unfolding, (angle - 1,), colouring)
+        charts.chart("circle", "Unfolded", unfolding, lambda: make().figure, angle, height=HEIGHT)
+    return {"angles": notation.counted(len(unfolding.classes), "angle")}
+
+
+def _in_both(unfolding: Unfolding, start: int) -> np.ndarray:
+    """The angles of the points at which two bands meet."""
+    degrees = np.degrees(unfolding.angles[:, :2])
+    return degrees[((start <= degrees) & (degrees < start + BAND)).all(axis=1)]
+
+
+def _square_figure(unfolding: Unfolding, start: int | None) -> Spec:
+    figure = unfolded_picture(unfolding, (0, 1), None).figure
+    figure["data"][-1]["marker"]["color"] = style.GREY
+    if start is not None:
+        across, along = np.array([0, BAND, BAND, 0]) + start, np.array([0, 0, 360, 360])
+        for colour, (x, y) in zip(style.CLASS_COLOURS, ((across, along), (along, across)), strict=False):
+            band = style.scatter(x=x, y=y, mode="none", fill="toself", fillcolor=style.tint(colour, 0.4))
+            figure["data"].append(band)
+        x, y = _in_both(unfolding, start).T
+        figure["data"].append(style.scatter(x=x, y=y, mode="markers", marker={"color": style.DEEP_PINK, "size": 7}))
+    return figure
+
+
+def _squares(link: Link, start: int | None) -> Facts:
+    unfoldings, facts = {key: _unfolding(link, name, 150) for key, name in CELLS.items()}, Facts()
+    for key, result in side_by_side({key: each.result for key, each in unfoldings.items()}):
+        ring, unfolding = ring_of(result), unfoldings[key]
+        make = partial(_square_figure, unfolding, start)
+        charts.chart(f"square:{key}:{start is None}", "Unfolded", unfolding, make, start, height=HEIGHT)
+        facts[f"{key}_product"] = "not zero" if ring.times({ring.index("α"): 1}, ring.index("β")) else "zero"
+        facts[f"{key}_length"] = ring.cup_length
+        if start is not None:
+            facts[f"{key}_meeting"] = count = len(_in_both(unfolding, start))
+            words.plain(f"Points in both bands: {count:,}", "explanation")
+    return facts
+
+
+def square(link: Link) -> Facts:
+    return _squares(link, None)
+
+
+def bands(link: Link) -> Facts:
+    starts = range(0, 360, BAND)
+    return _squares(
+        link, link.option(st.select_slider, "Slide both bands", "bands", starts, 60, format_func="{}°".format)
+    )
