@@ -104,37 +104,6 @@ def _apart(first: np.ndarray, second: np.ndarray, by: float) -> np.ndarray:
     return np.vstack([first, second + by * np.eye(second.shape[1])[0]])
 
 
-# The thresholds were chosen with these in view, and with tests/messy.py.
-TUNED_ON: dict[str, tuple[str | None, Maker]] = {
-    "circle of 30 points": ("circle", spoil(lambda r: circle(r, 30), noise=0.03)),
-    "circle of 200 points, 20% outliers": ("circle", spoil(lambda r: circle(r, 200), outliers=0.2)),
-    "thick circle": ("circle", spoil(circle, noise=0.25)),
-    "flat ellipse": ("circle", spoil(lambda r: circle(r) * [3, 1])),
-    "circle, rounded": ("circle", lambda r: np.round(spoil(circle, noise=0.1)(r), 1)),
-    "Möbius band": ("circle", spoil(moebius, outliers=0.05)),
-    "two circles apart": ("circle", spoil(lambda r: _apart(circle(r), circle(r), 4), outliers=0.03)),
-    "figure of eight": ("wedge", spoil(lambda r: _apart(circle(r), circle(r), 2), outliers=0.1)),
-    "two spheres that touch": ("wedge", spoil(lambda r: _apart(sphere(r), sphere(r), 2))),
-    "a torus and a circle apart": ("other", spoil(lambda r: _apart(torus(r), np.pad(circle(r), [(0, 0), (0, 2)]), 6))),
-    "sphere of 150 points": ("sphere", spoil(lambda r: sphere(r, 2, 150), noise=0.02)),
-    "sphere in R⁴⁰": ("sphere", spoil(sphere, noise=0.15, dim=40)),
-    "sphere, 50% outliers": ("sphere", spoil(lambda r: sphere(r, 2, 4000), outliers=0.5)),
-    "3-sphere": ("3-sphere", spoil(lambda r: sphere(r, 3, 4000), noise=0.03)),
-    "rotations": ("projective-3-space", lambda r: special_ortho_group.rvs(3, 3000, r).reshape(-1, 9)),
-    "thin doughnut": ("torus", spoil(lambda r: tube(r, 0.6), noise=0.03)),
-    "genus 2": ("surface", spoil(double_torus, noise=0.02)),
-    "torus of 400 points": ("torus", spoil(lambda r: torus(r, 400))),
-    "torus in mixed units": ("torus", lambda r: spoil(torus)(r) * [1, 10, 100, 1000]),
-    "torus, as distances": ("torus", lambda r: matrix(spoil(lambda own: torus(own, 1500), outliers=0.1)(r))),
-    "torus, as a graph": ("torus", lambda r: graph(torus(r, 1500), 0.6)),
-    "sphere, as a graph without lengths": ("sphere", lambda r: graph(sphere(r, 2, 1000), 0.3, False)),
-    "one tone": ("circle", lambda r: tones(r, 47.3, noise=0.8)),
-    "two tones": ("torus", lambda r: tones(r, 47.3, 29.1)),
-    "head-direction cells": ("circle", lambda r: tuned_cells(r, circle(r), 40, 0.5, 3)),
-    "sparse grid cells in time": ("torus", lambda r: tuned_cells(r, wandering(r, 2, 30_000, 0.08), 100, 0.7, 0.4)),
-}
-
-
 def _bent(random: Generator, points: np.ndarray, dim: int) -> np.ndarray:
     """Through one random layer of a neural network."""
     return np.tanh(points @ random.normal(size=(points.shape[1], dim)) + random.normal(0, 0.5, dim))
@@ -188,6 +157,43 @@ def _three_circles(random: Generator) -> np.ndarray:
     return np.vstack([circle(random, 800) * size + [place, 0] for size, place in ((1, 0), (0.7, 1.7), (1.4, 3.8))])
 
 
+# The thresholds were chosen with these in view, and with tests/messy.py.
+TUNED_ON: dict[str, tuple[str | None, Maker]] = {
+    "circle of 30 points": ("circle", spoil(lambda r: circle(r, 30), noise=0.03)),
+    "circle of 200 points, 20% outliers": ("circle", spoil(lambda r: circle(r, 200), outliers=0.2)),
+    "thick circle": ("circle", spoil(circle, noise=0.25)),
+    "flat ellipse": ("circle", spoil(lambda r: circle(r) * [3, 1])),
+    "circle, rounded": ("circle", lambda r: np.round(spoil(circle, noise=0.1)(r), 1)),
+    "Möbius band": ("circle", spoil(moebius, outliers=0.05)),
+    "two circles apart": ("circle", spoil(lambda r: _apart(circle(r), circle(r), 4), outliers=0.03)),
+    "figure of eight": ("wedge", spoil(lambda r: _apart(circle(r), circle(r), 2), outliers=0.1)),
+    "two spheres that touch": ("wedge", spoil(lambda r: _apart(sphere(r), sphere(r), 2))),
+    "a torus and a circle apart": ("other", spoil(lambda r: _apart(torus(r), np.pad(circle(r), [(0, 0), (0, 2)]), 6))),
+    "sphere of 150 points": ("sphere", spoil(lambda r: sphere(r, 2, 150), noise=0.02)),
+    "sphere in R⁴⁰": ("sphere", spoil(sphere, noise=0.15, dim=40)),
+    "sphere, 50% outliers": ("sphere", spoil(lambda r: sphere(r, 2, 4000), outliers=0.5)),
+    "3-sphere": ("3-sphere", spoil(lambda r: sphere(r, 3, 4000), noise=0.03)),
+    "rotations": ("projective-3-space", lambda r: special_ortho_group.rvs(3, 3000, r).reshape(-1, 9)),
+    "thin doughnut": ("torus", spoil(lambda r: tube(r, 0.6), noise=0.03)),
+    "genus 2": ("surface", spoil(double_torus, noise=0.02)),
+    "torus of 400 points": ("torus", spoil(lambda r: torus(r, 400))),
+    "torus in mixed units": ("torus", lambda r: spoil(torus)(r) * [1, 10, 100, 1000]),
+    "torus, as distances": ("torus", lambda r: matrix(spoil(lambda own: torus(own, 1500), outliers=0.1)(r))),
+    "torus, as a graph": ("torus", lambda r: graph(torus(r, 1500), 0.6)),
+    "sphere, as a graph without lengths": ("sphere", lambda r: graph(sphere(r, 2, 1000), 0.3, False)),
+    "one tone": ("circle", lambda r: tones(r, 47.3, noise=0.8)),
+    "two tones": ("torus", lambda r: tones(r, 47.3, 29.1)),
+    "head-direction cells": ("circle", lambda r: tuned_cells(r, circle(r), 40, 0.5, 3)),
+    "sparse grid cells in time": ("torus", lambda r: tuned_cells(r, wandering(r, 2, 30_000, 0.08), 100, 0.7, 0.4)),
+    "3-sphere in R²⁰": ("3-sphere", spoil(lambda r: sphere(r, 3, 4000), noise=0.08, dim=20)),
+    "square through a neural layer": (None, spoil(lambda r: _bent(r, r.uniform(-2, 2, (3000, 2)), 40), noise=0.1)),
+    "rolled sheet": (None, spoil(swiss_roll, noise=0.3)),
+    "dense rim of a square": (None, lambda r: np.cos(r.random((3000, 2)) * TAU)),
+    "steep hill": (None, lambda r: np.c_[(p := r.uniform(-1, 1, (3000, 2))), 3 * np.exp(-4 * (p**2).sum(axis=1))]),
+    "circle, 50% outliers": ("circle", spoil(circle, outliers=0.5)),
+    "thick circle, 20% outliers": ("circle", spoil(circle, noise=0.15, outliers=0.2)),
+}
+
 # These were made after the thresholds had been chosen.
 HELD_OUT: dict[str, tuple[str | None, Maker]] = {
     "circle through a neural layer": ("circle", spoil(lambda r: _bent(r, circle(r), 60), noise=0.3)),
@@ -211,16 +217,13 @@ HELD_OUT: dict[str, tuple[str | None, Maker]] = {
         spoil(lambda r: messy.klein_bottle(r)[0], outliers=0.3, dim=10),
     ),
     "projective plane, 20% outliers": ("projective-plane", spoil(lambda r: messy.projective_plane(r)[0], outliers=0.2)),
-    "3-sphere in R²⁰": ("3-sphere", spoil(lambda r: sphere(r, 3, 4000), noise=0.08, dim=20)),
     "sphere × circle": ("other", spoil(lambda r: np.c_[sphere(r, 2, 5000), circle(r, 5000)], noise=0.02)),
     "two tori apart": ("torus", spoil(lambda r: _apart(torus(r), torus(r), 6), outliers=0.02)),
     "cells tuned to a sphere": ("sphere", lambda r: tuned_cells(r, sphere(r, 2, 3000), 80, 0.6, 4)),
     "circle by cosine distance": ("circle", lambda r: cupviz.PointCloud(spoil(circle, noise=0.1, dim=30)(r), "cosine")),
     "helix": (None, spoil(_helix)),
     "half a sphere": (None, spoil(lambda r: np.abs(p := sphere(r)) * np.sign(p) ** [1, 1, 0], outliers=0.1)),
-    "square through a neural layer": (None, spoil(lambda r: _bent(r, r.uniform(-2, 2, (3000, 2)), 40), noise=0.1)),
     "eight clusters in a plane": (None, lambda r: blobs(r, 2000, 2, 8) * 0.5),
-    "rolled sheet": (None, spoil(swiss_roll, noise=0.3)),
 }
 
 _SHAPELESS: dict[str, Callable[[Generator, int, int], Any]] = {

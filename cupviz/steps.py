@@ -4,6 +4,7 @@ from cupviz.discovery.embedding import ClassicalScaling, SpectralEmbedding
 from cupviz.discovery.moving import (
     AverageNeighbours,
     PrincipalComponents,
+    Proportions,
     SmoothInTime,
     SquareRoot,
     Standardize,
@@ -14,6 +15,6 @@ from cupviz.discovery.selecting import DropIsolated, DropRepeats, DropSparse, Ke
 
 __all__ = [
     "AverageNeighbours", "ClassicalScaling", "DropIsolated", "DropRepeats", "DropSparse", "KeepDensest", "Preparation",
-    "PrincipalComponents", "Sample", "ShortestPaths", "SmoothInTime", "SpectralEmbedding", "SquareRoot", "Standardize",
-    "Windows",
+    "PrincipalComponents", "Proportions", "Sample", "ShortestPaths", "SmoothInTime", "SpectralEmbedding", "SquareRoot",
+    "Standardize", "Windows",
 ]  # fmt: skip

@@ -29,6 +29,30 @@ def _affine(centre: np.ndarray, axes: np.ndarray, points: np.ndarray) -> np.ndar
     return (points - centre) @ axes if axes.ndim == 2 else (points - centre) * axes
 
 
+def _shares(points: np.ndarray) -> np.ndarray:
+    totals = points.sum(axis=1, keepdims=True)
+    return points / np.where(totals > 0, totals, 1.0)
+
+
+def _amounts(space: MetricData, step: Step) -> np.ndarray:
+    if (points := coordinates_of(space, step)).min() < 0:
+        raise InputError(f"{type(step).__name__} is for counts, but some values are below 0. Leave this step out.")
+    return points
+
+
+@dataclass(frozen=True)
+class Proportions(Step):
+    """For counts whose totals differ for no reason of interest, as a cell's reads do. A row of zeros stays."""
+
+    harshness = 0.5
+
+    def prepare(self, space: MetricData) -> Prepared:
+        return moved(_shares(_amounts(space, self)), _shares)
+
+    def __str__(self) -> str:
+        return "Divide each row by its total."
+
+
 @dataclass(frozen=True)
 class SquareRoot(Step):
     """For counts, whose noise grows with their size: after a square root it is about even."""
@@ -36,9 +60,7 @@ class SquareRoot(Step):
     harshness = 0.25
 
     def prepare(self, space: MetricData) -> Prepared:
-        if (points := coordinates_of(space, self)).min() < 0:
-            raise InputError("SquareRoot is for counts, but some values are below 0. Leave this step out.")
-        return moved(_roots(points), _roots)
+        return moved(_roots(_amounts(space, self)), _roots)
 
     def __str__(self) -> str:
         return "Take square roots, which evens out the noise of counts."

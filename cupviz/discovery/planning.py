@@ -10,6 +10,7 @@ from cupviz.discovery.embedding import PIVOTS, ClassicalScaling, SpectralEmbeddi
 from cupviz.discovery.moving import (
     AverageNeighbours,
     PrincipalComponents,
+    Proportions,
     SmoothInTime,
     SquareRoot,
     Standardize,
@@ -36,7 +37,9 @@ MOST_VALUES = 10_000_000  # in the sample of a very wide table
 FEWEST_TO_CLEAN = 50
 FEW_COLUMNS = 8  # up to here, principal components would save too little
 FEWEST_COMPONENTS, MOST_COMPONENTS = 6, 20  # a projective plane needs 5, and a 3-torus 6
+MOST_FILLED = 16  # columns; more that all vary alike are taken for noise
 UNEVEN_COLUMNS = 2.5  # the ratio of spreads from which the columns may be in different units
+UNEVEN_TOTALS = 10.0  # rows' totals vary this many times as much as counting alone would make them
 SHORTEST_SERIES = 100
 
 
@@ -103,7 +106,12 @@ def _projections(space: MetricData) -> list[Steps]:
     if short <= FEW_COLUMNS:
         return [()]
     variances = np.linalg.eigvalsh(points.T @ points if len(points) == long else points @ points.T)[::-1]
-    return [(PrincipalComponents(count),) for count in _component_counts(variances[: len(points) - 1], short / long)]
+    offers: list[Steps] = [
+        (PrincipalComponents(count),) for count in _component_counts(variances[: len(points) - 1], short / long)
+    ]
+    # Where no direction stands above the rest, the shape may fill them all, as the rotations fill their nine.
+    is_filled = short <= MOST_FILLED and not signal_rank(variances, short / long)
+    return [(), *offers] if is_filled else offers
 
 
 def smoothing_width(points: np.ndarray) -> float | None:
@@ -155,6 +163,8 @@ def _scalings(space: MetricData, seed: int) -> Iterator[Steps]:
     if width := smoothing_width(space.points):
         yield (SmoothInTime(width), *scaling)
     yield scaling
+    if are_counts and (totals := probe.sum(axis=1)).var() > UNEVEN_TOTALS * totals.mean():
+        yield (Proportions(), SquareRoot())
     if not are_counts and spreads.max(initial=0.0) > UNEVEN_COLUMNS * spreads.min(initial=np.inf):
         yield (Standardize(),)
 

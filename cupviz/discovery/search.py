@@ -12,14 +12,15 @@ from cupviz.discovery.preparation import Prepared, further, untouched
 from cupviz.discovery.selecting import DropSparse, only
 from cupviz.discovery.trials import MOST_LANDMARKS, Trial, closer_trial, dimension_of, first_trials
 from cupviz.invariants.naming import RingType, Standout, shape_of
-from cupviz.invariants.standing import FAINT
 from cupviz.spaces.metric import MetricData
 
 ALONE = 2.0  # the strength at which one trial is enough
+LUCKY = 1.2  # the best of many cleanings can come this far by chance
 CLEAR = 0.6  # a margin that needs no harsher cleaning; so does this share of the best one
 FURTHER = 1.5  # a ring's next degree is born within this factor of the scale from which the ring is clear
 SETTLED = ("torus", "klein-bottle", "surface", "3-torus", "projective-3-space")  # no higher degree renames these
-MOST_LOOKS = 4
+MOST_LOOKS = 3
+FEW_LANDMARKS = 300  # with which a closer look reaches the scale of a 3-sphere
 MOST_DIMENSIONS = 4.5  # a cloud of more is no 3-manifold, and degree 3 would be slow in it
 MANY_ASIDE = 0.3
 
@@ -57,6 +58,8 @@ def _witnesses(group: list[Trial]) -> list[Trial]:
     """Cleaning cannot make a closed ring, but it can cut holes: only gentle trials vouch for those."""
     witnesses = [trial for trial in group if trial.is_gentle or trial.reading.kind.is_closed]
     is_repeated = len({trial.steps for trial in group}) > 1
+    if all(each.harshness and each.reading.strength < LUCKY and not each.reading.kind.is_closed for each in witnesses):
+        return []
     return [each for each in witnesses if is_repeated or each.reading.strength >= ALONE or not each.harshness]
 
 
@@ -112,37 +115,39 @@ def _further_looks(trials: list[Trial], chosen: Trial | None) -> list[Look]:
     wanted = _hints(trials, chosen.reading.kind.cup_length if chosen else 1)[:1]
     if chosen and shape_of(chosen.reading.kind) not in SETTLED:
         wanted.append((chosen, chosen.reading))
-    seen = {trial.steps for trial in trials if trial.is_close}
-    looks = {trial.steps: Look(trial, min(ring.interval[1], FURTHER * ring.clear_from)) for trial, ring in wanted}
-    return [look for steps, look in looks.items() if steps not in seen]
+    return [
+        Look(trial, min(ring.interval[1], FURTHER * ring.clear_from)) for trial, ring in wanted if not trial.is_close
+    ]
 
 
 def _blind_looks(found: Search) -> list[Look]:
     """Where nothing shows, a 3-manifold may need more landmarks, and a 3-sphere a larger scale."""
-    looked = [trial for trial in found.trials if trial.is_close]
-    cut = [
-        Look(trial, FURTHER * ring.interval[1], MOST_LANDMARKS // 3)
-        for trial in looked
-        for ring in trial.rings or []
-        if trial.is_gentle and ring.strength >= FAINT and ring.interval[1] == trial.settings.threshold
-    ]
-    if looked[1:]:
-        is_fresh = all(trial.settings.landmarks != look.most for trial in looked for look in cut)
-        return cut[:1] if is_fresh else []
     usable = [trial for trial in found.trials if trial.is_gentle and trial.rings is not None and not trial.is_close]
     cleaned = [t for t in usable if t.steps and t.steps[-1].averages and DropSparse in map(type, t.steps)]
-    fresh = [trial for trial in usable[:1] + cleaned[:1] if all(trial.steps != look.steps for look in looked)]
-    return [Look(trial) for trial in fresh if 0 < dimension_of(found.prepared(trial.steps).space) < MOST_DIMENSIONS]
+    if lone := [trial for trial in found.trials if trial.is_close and trial.is_gentle and trial.reading.bars]:
+        return [Look(trial, 0.0, int(lone[0].settings.landmarks)) for trial in cleaned[1:2]]  # for a second witness
+    return [
+        Look(trial, 0.0, most)
+        for trial in usable[:1] + cleaned[:1]
+        if 0 < dimension_of(found.prepared(trial.steps).space) < MOST_DIMENSIONS
+        for most in (MOST_LANDMARKS, FEW_LANDMARKS)
+    ]
 
 
 def _looking_closer(found: Search, max_dim: int, run: Runner) -> list[Trial]:
+    done: set[tuple[Steps, int]] = set()
+
+    def fresh(looks: list[Look]) -> dict[tuple[Steps, int], Look]:
+        return {key: look for look in looks if (key := (look.trial.steps, look.most)) not in done}
+
     for round_ in range(MOST_LOOKS):
         chosen = choose(found.trials)
-        if not (looks := _further_looks(found.trials, chosen) or ([] if chosen else _blind_looks(found))):
+        if not (looks := fresh(_further_looks(found.trials, chosen)) or fresh([] if chosen else _blind_looks(found))):
             break
         run.stage("Looking closer", 0.6 + 0.04 * round_)
-        tasks = [(look.trial, found.prepared(look.trial.steps).space, max_dim, *look[1:]) for look in looks]
+        tasks = [(look.trial, found.prepared(look.trial.steps).space, max_dim, *look[1:]) for look in looks.values()]
         found.trials.extend(run(closer_trial, tasks))
+        done.update(looks)
     return found.trials
 
 
@@ -153,9 +158,8 @@ def _hides_a_shape(found: Search, chosen: Trial, max_dim: int) -> bool:
     if len(aside) < max(FEWEST_TO_CLEAN, MANY_ASIDE * len(start.rows)):
         return False
     rest = untouched(only(start.space, aside).space)
-    rings = [
-        trial.reading.kind for trial in first_trials((), rest, cleanings(rest.space, False), max_dim) if trial.is_gentle
-    ]
+    trials = first_trials((), rest, cleanings(rest.space, False), max_dim)
+    rings = [trial.reading.kind for trial in trials if trial.is_gentle]
     return any(kind.betti and kind != chosen.reading.kind for kind in rings)
 
 

@@ -1,5 +1,6 @@
 """One trial: a preparation, an analysis of what it gives, and the rings that show."""
 
+import math
 from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
@@ -7,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import minimum_spanning_tree
 
+from cupviz.discovery.neighbours import nearest
 from cupviz.discovery.planning import Cleaning, Steps
 from cupviz.discovery.preparation import Prepared, further
-from cupviz.discovery.selecting import random_rows
+from cupviz.discovery.selecting import DropSparse, random_rows
 from cupviz.engine.landmarks import farthest_points
 from cupviz.errors import InputError
 from cupviz.invariants.analysis import analysis
@@ -23,6 +25,8 @@ LANDMARKS = 300  # they resolve a surface in a tenth of a second
 MOST_LANDMARKS = 1200  # and these a 3-manifold, in a second, if each has few neighbours
 NEIGHBOURS = {1: 150, 2: 150, 3: 100}
 FILL_IN = 1_000_000  # past this, the cloud is noise without a shape
+OUTLYING = 4.0  # points that are less than this many times as sparse may be a thin part of the shape itself
+BALL = 30  # points, which measure a density to about a fifth
 AVERAGED = 1.4  # averaging draws noise into threads, whose holes are this much larger
 
 
@@ -61,6 +65,15 @@ def carried_out(trial: Trial, space: MetricData) -> Trial:
     return trial._replace(rings=rings, reading=reading, shape=common_shape(ring_of(result), reading))
 
 
+def _contrast(before: Prepared, after: Prepared) -> float:
+    """How many times as many points a ball holds around those that were kept as around those that were set aside."""
+    is_kept, apart = np.isin(before.rows, after.rows), nearest(before.space, BALL + 1).distances[:, 1:]
+    if is_kept.all():
+        return math.inf
+    within = (apart[~is_kept] <= np.median(apart[is_kept, -1])).sum(axis=1)
+    return BALL / max(float(np.median(within)), 1.0)
+
+
 def first_trials(steps: Steps, start: Prepared, cleanings: list[Cleaning], max_dim: int) -> list[Trial]:
     """Cleanings that begin alike share that work."""
     made: dict[Steps, Prepared] = {(): start}
@@ -72,6 +85,8 @@ def first_trials(steps: Steps, start: Prepared, cleanings: list[Cleaning], max_d
                 if own[:end] not in made:
                     made[own[:end]] = further(made[own[: end - 1]], [own[end - 1]])
             trial = carried_out(trial, made[own].space)
+        if is_gentle and trial.reading.kind.cup_length == 1 and DropSparse in map(type, own):
+            trial = trial._replace(is_gentle=_contrast(start, made[own]) >= OUTLYING)
         trials.append(trial)
     return trials
 
@@ -84,7 +99,7 @@ def dimension_of(space: MetricData) -> float:
     rows = random_rows(len(space), MOST_LANDMARKS, 0)
     apart = np.sort(distances(space, rows[:: 1 + len(rows) // 100], rows), axis=1)[:, 1:51]
     apart = apart[(apart > 0).all(axis=1) & np.isfinite(apart).all(axis=1)]
-    return 1 / max(np.log(apart[:, -1:] / apart).mean(), 1e-3) if apart.size else 0.0
+    return 1 / max(np.log(apart[:, -1:] / apart).mean(), 0.01) if apart.size else 0.0
 
 
 def closer_settings(space: MetricData, max_dim: int, scale: float = 0.0, most: int = MOST_LANDMARKS) -> Settings:

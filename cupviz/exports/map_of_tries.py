@@ -51,6 +51,7 @@ def _label(step: Step) -> tuple[str, str]:
     return "base", {
         steps.DropRepeats: "no repeats",
         steps.ShortestPaths: "shortest paths",
+        steps.Proportions: "proportions",
         steps.SquareRoot: "square roots",
         steps.Standardize: "scaled",
         steps.SmoothInTime: "smoothed in time",

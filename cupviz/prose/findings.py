@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from cupviz import notation
 from cupviz.discovery.finding import Attempt, Finding, evidence_of
 from cupviz.discovery.identification import FEWEST_POINTS, MAJORITY
+from cupviz.discovery.selecting import DropSparse
 from cupviz.invariants.naming import ring_type
 from cupviz.invariants.result import origin_of, ring_of
 from cupviz.invariants.standing import standing_out
@@ -85,6 +86,8 @@ def remarks(finding: Finding) -> list[str]:
         said.append(f"{rival_readings(finding)} {why if finding.shape else unborne}")
     if evidence.is_given and finding.shape and finding.cup_length < 2:
         said.append("No other try bears these steps out, and hard cleaning can cut holes that the data has not.")
+    elif finding.cup_length == 1 and any(isinstance(step, DropSparse) for step in finding.preparation):
+        said.append("Sparse regions were set aside, and any part of the shape that is as sparse went with them.")
     if evidence.over_three:
         named = shapes.ring_name(ring_of(finding.result), standing_out(finding.result))
         verdict = ", as that name demands" if finding.shape != "other" else ""

@@ -117,6 +117,20 @@ def test_messy_examples(name, shape, betti):
     assert (finding.shape, finding.betti) == (shape, betti)
 
 
+def test_a_ring_in_a_sparse_background_is_found_and_a_dense_rim_is_not():
+    ring = messy.spoiled(lambda r: messy.flat_torus(r, 1, 1000), outliers=0.4)(rng())[0]
+    assert cupviz.identify(ring, max_dim=2).shape == "circle"
+    assert cupviz.identify(np.cos(rng().random((1000, 2)) * messy.TAU), max_dim=2).shape is None
+
+
+def test_counts_with_uneven_totals():
+    random = rng()
+    phases = random.random((600, 1)) * messy.TAU - random.random(60) * messy.TAU
+    counts = random.poisson(random.lognormal(2, 1.2, (600, 1)) * np.exp(0.4 * np.cos(phases)))
+    finding = cupviz.identify(counts, max_dim=2)
+    assert finding.shape == "circle" and steps.Proportions() in finding.preparation
+
+
 def test_the_densest_half_of_a_doughnut_is_a_circle_only_by_the_users_choice():
     space = cupviz.PointCloud(messy.doughnut(rng())[0])
     cut = with_steps(space, (steps.KeepDensest(0.3, 200),))

@@ -34,6 +34,7 @@ def test_moving_steps():
     assert np.allclose(pdist(steps.ClassicalScaling(4)(cupviz.DistanceMatrix(APART)).points), pdist(POINTS))
     counts = steps.Preparation([steps.DropRepeats(), steps.SquareRoot(), steps.Standardize()])
     assert counts([[1, 4], [9, 4], [1, 4]]).points.tolist() == [[-1, 0], [1, 0]]
+    assert steps.Proportions()([[1, 3], [0, 0], [4, 4]]).points.tolist() == [[0.25, 0.75], [0, 0], [0.5, 0.5]]
     assert steps.Windows(2, 3, 2)(np.arange(7.0)).points.tolist() == [[0, 3], [2, 5]]
     assert np.allclose(steps.SmoothInTime(2)(np.arange(40.0)).points[10:30, 0], np.arange(10, 30))
 

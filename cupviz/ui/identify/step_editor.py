@@ -21,6 +21,7 @@ OFFERS: dict[str, Callable[[], Step]] = {
     "Average neighbours": kinds.AverageNeighbours,
     "Principal components": kinds.PrincipalComponents,
     "Scale the columns": kinds.Standardize,
+    "Divide rows by their totals": kinds.Proportions,
     "Square roots of counts": kinds.SquareRoot,
     "Spectral embedding": kinds.SpectralEmbedding,
     "Classical scaling": kinds.ClassicalScaling,
