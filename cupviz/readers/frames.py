@@ -4,10 +4,11 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from cupviz.errors import InputError
 from cupviz.notation import first_few
-from cupviz.readers.compressed import check_unpacked_size
+from cupviz.readers.children import from_child
 from cupviz.readers.reading import Options, Reading, damaged
 from cupviz.readers.tables.as_complex import SIMPLEX
 from cupviz.readers.tables.step1_cells import check_size
@@ -60,20 +61,9 @@ def read_frame(frame: Any, name: str, options: Options) -> Reading:
 
 
 def read_parquet(data: bytes, name: str, options: Options) -> Reading:
-    import pyarrow as pa
-    from pyarrow import parquet  # rarely needed
-
     with damaged("Parquet file"):
-        file = parquet.ParquetFile(pa.BufferReader(data))
-        groups = [file.metadata.row_group(place) for place in range(file.num_row_groups)]
-        check_size(file.metadata.num_rows, file.metadata.num_columns)
-        check_unpacked_size(sum(group.total_byte_size for group in groups))
-        check_unpacked_size(sum(8 * group.column(i).num_values for group in groups for i in range(group.num_columns)))
-        batches, size = [], 0
-        for batch in file.iter_batches(1024):  # a repeated string is stored once, and may be long
-            check_unpacked_size(size := size + batch.nbytes)
-            batches.append(batch)
-        (table := pa.Table.from_batches(batches, file.schema_arrow)).validate(full=True)
+        table = pa.ipc.open_stream(from_child("parquet_child.py", data)).read_all()
+        check_size(table.num_rows, table.num_columns)
         stated = (table.schema.pandas_metadata or {}).get("columns", [])  # Parquet keeps only text as categories
         coded = [each["name"] for each in stated if each["pandas_type"] == "categorical"]
         frame = table.to_pandas()

@@ -3,12 +3,8 @@
 import io
 import json
 import math
-import os
-import subprocess
-import sys
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,6 +14,7 @@ from cupviz import limits
 from cupviz.errors import InputError
 from cupviz.notation import first_few
 from cupviz.readers.arrays import read_array
+from cupviz.readers.children import from_child
 from cupviz.readers.companions import with_companions
 from cupviz.readers.reading import Options, Reading, damaged
 from cupviz.readers.tables.step2_columns import table_of_columns
@@ -111,18 +108,8 @@ def read_npz(data: bytes, name: str, options: Options) -> Reading:
     return _read_held(variables, name, options)
 
 
-def _from_child(script: str, data: bytes) -> Any:
-    """The .npz that a reader writes in a process of its own."""
-    command = [sys.executable, "-P", str(Path(__file__).with_name(script)), str(limits.UNPACKED_BYTES)]
-    environment = os.environ | {"HDF5_PLUGIN_PRELOAD": "::"}  # a file must not make the library load a filter
-    try:
-        patience = 20 + len(data) / 5e6
-        child = subprocess.run(command, input=data, capture_output=True, timeout=patience, check=False, env=environment)
-    except subprocess.TimeoutExpired:
-        raise ValueError("reading it does not end") from None
-    if child.returncode:
-        raise ValueError(child.stderr.decode(errors="replace").strip().rpartition("\n")[2] or "it is damaged")
-    return np.load(io.BytesIO(child.stdout))
+def _arrays_from_child(script: str, data: bytes) -> Any:
+    return np.load(io.BytesIO(from_child(script, data)))
 
 
 def _sparse(entries: np.ndarray) -> Any:
@@ -134,7 +121,7 @@ def _sparse(entries: np.ndarray) -> Any:
 def read_mat(data: bytes, name: str, options: Options) -> Reading:
     variables = {}
     with damaged("MATLAB file"):
-        for key, array in _from_child("mat_child.py", data).items():
+        for key, array in _arrays_from_child("mat_child.py", data).items():
             storage, _, variable = key.partition(":")
             variables[variable] = None if storage == "other" else _sparse(array) if storage == "sparse" else array
     return _read_held(variables, name, options)
@@ -143,7 +130,7 @@ def read_mat(data: bytes, name: str, options: Options) -> Reading:
 def read_hdf5(data: bytes, name: str, options: Options) -> Reading:
     def ask(names: list[str]) -> tuple[dict[str, Any], dict[str, Any]]:
         with damaged("HDF5 file"):
-            answer = _from_child("hdf5_child.py", json.dumps(names).encode() + b"\n" + data)
+            answer = _arrays_from_child("hdf5_child.py", json.dumps(names).encode() + b"\n" + data)
             listed, sent = json.loads(answer["index"].item()).values()
             arrays = {key: answer[f"arr_{place}"] for place, key in enumerate(sent)}
             return listed, {key: _sparse(each) if listed[key][0] == "sparse" else each for key, each in arrays.items()}

@@ -126,4 +126,5 @@ def xyz(places, comment="", more=""):
 
 SAMPLES = (3000 * np.sin(0.3 * np.arange(80))).astype(np.int16)
 WAV = written(lambda file: wavfile.write(file, 8000, SAMPLES))
-SEEDS = [*CLOUDS.values(), *GRAPHS.values(), pdb(ATOMS).encode(), xyz(ATOMS).encode(), WAV, b"0\n0\n1 0 1\n"]
+SEEDS = [contents for form, contents in CLOUDS.items() if not form.startswith("Parquet ")]  # each costs a process
+SEEDS += [*GRAPHS.values(), pdb(ATOMS).encode(), xyz(ATOMS).encode(), WAV, b"0\n0\n1 0 1\n"]

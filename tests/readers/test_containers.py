@@ -7,6 +7,7 @@ import tarfile
 import h5py
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import sparse
 from scipy.io import wavfile
@@ -92,6 +93,13 @@ def test_damaged_hdf5(load, seed):
     contents[random.integers(8, 2000, 300)] = random.integers(0, 256, 300)
     with pytest.raises(cupviz.InputError, match="not a readable HDF5 file"):
         load(contents.tobytes() if seed else HDF5["MATLAB"][:-500])
+
+
+def test_a_parquet_file_that_makes_arrow_abort(load):
+    contents, histogram = pd.DataFrame({"x": [1.5, 2.5]}).to_parquet(), b"\x19\x26\x00\x04"
+    assert histogram in contents
+    with pytest.raises(cupviz.InputError, match="not a readable Parquet file"):
+        load(contents.replace(histogram, b"\x19\x16\x80\x00"))
 
 
 WHOLE = CLOUDS | {"GraphML": files.GRAPHS["GraphML"], "WAV": files.WAV, "XYZ": xyz(ATOMS).encode()}

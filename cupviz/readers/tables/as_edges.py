@@ -57,13 +57,14 @@ def _evidence(ends: tuple[Column, ...], length: Column) -> bool | None:
     if is_named:
         is_headed = _LENGTH.fullmatch(words_of(length)) and "dist" in words_of(length)
         return True if shared > 0.5 else False if is_simple and (shared or is_headed) else None
+    least, most = (0, np.inf) if isinstance(names[0], str) else names[[0, -1]]  # a word may stand among the numbers
     if count < 10:  # so few may be points by chance, unless they close up
-        is_closed = len(np.unique(np.sort(places), axis=0)) == count >= len(names) > names[-1] - names[0]
+        is_closed = len(np.unique(np.sort(places), axis=0)) == count >= len(names) > most - least
         return False if is_closed and length.type == "number" and not is_loop.any() else None
     if shared > 0.5 and length.type == "number":
         return True
     is_one_way = (places[:, 0] < places[:, 1]).all() or (places[:, 0] > places[:, 1]).all()
-    is_numbered = len(names) > names[-1] - names[0] if shared > 0.5 else is_one_way and 2 * len(names) > names[-1]
+    is_numbered = len(names) > most - least if shared > 0.5 else is_one_way and 2 * len(names) > most
     return False if is_simple and is_numbered else None
 
 

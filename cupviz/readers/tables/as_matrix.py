@@ -173,7 +173,7 @@ def matrix_fits(case: Case) -> Iterator[Fit]:
     told, count, choices = case.options.kind, len(case.table), _choices(case)
     for columns in choices:
         is_last, is_close = columns is choices[-1], min(count, len(columns)) >= 0.9 * max(count, len(columns)) - 2
-        is_tried = (told and is_last) or (is_close and columns[0].fault is None)
+        is_tried = (told and is_last) or (is_close and columns[0].fault is None and (columns[1:] or count < 3))
         if is_tried and (fits := _fits(case, _in_row_order(case, columns), is_last)):
             yield from fits
             return

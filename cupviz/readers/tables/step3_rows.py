@@ -89,8 +89,8 @@ class _Form:
             return bool(self.strays[row] and self.is_word[row, 0] and is_short)
         if self.strays[row]:
             return not (is_by_header and self.has_usual_names(row, is_strict=True))
-        if (self.grid.sorts[row, self.is_numeric] == MISSING).any():
-            return False
+        if (self.grid.sorts[row, self.is_numeric] == MISSING).any():  # dashes alone are the units of pure numbers
+            return is_by_header and set("".join(self.cells.row(row))) <= set("-–—")
         is_padded = self.cells.lengths[row] > 1
         return not self.has_usual_names(row, is_strict=not (is_padded and (is_by_header or len(self.named) > 1)))
 
@@ -175,7 +175,8 @@ def _header(form: _Form, above: np.ndarray, body: np.ndarray) -> tuple[int | Non
     if header and sum(map(bool, header)) == len(filled) - 1 and header[filled[0]] and not any(header[filled[-1] :]):
         # It is one name short. R gives its row names no heading; a spreadsheet may lack the last one.
         first, last = form.grid.numbers[body[:100]][:, filled[[0, -1]]].T
-        is_first = np.isnan(first[0]) or _counts(first) or not (np.isnan(last[0]) or (first % 1).any())
+        is_named_last = np.isnan(last[0]) or (first % 1).any()
+        is_first = _counts(first) or (not _counts(last) and (np.isnan(first[0]) or not is_named_last))
         header = ["", *header] if len(header) <= filled[-1] or is_first else header
     return best, header
 
