@@ -27,7 +27,7 @@ def test_the_code_runs(page, tmp_path, monkeypatch):
     commands = re.findall(r"^cupviz ((?:compute|identify|compare|erosion-matrix|examples).*)", text, re.M)
     assert commands and (shown or ".show()" not in text)
     for line in commands:
-        assert CliRunner().invoke(command, shlex.split(line)).exit_code == 0, line
+        assert CliRunner().invoke(command, shlex.split(line, comments=True)).exit_code == 0, line
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -37,7 +37,7 @@ def test_links(page):
         if target.startswith("https:"):
             continue
         assert (path := page.parent / (target or page.name)).exists(), target
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text(encoding="utf-8").lower(), anchor
+        assert not anchor or f"#-{anchor}\n" in path.read_text(encoding="utf-8").lower().replace(" ", "-"), anchor
 
 
 def test_every_public_name_is_documented():

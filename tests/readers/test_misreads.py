@@ -97,6 +97,7 @@ def test_clouds(load, form):
 
 def test_whole_numbers_that_measure_stay(load):
     assert load(csv(FRAME.assign(age=COUNT * 7 % 31 + 20, spikes=RANDOM.poisson(30, 60)))).points.shape == (60, 5)
+    assert load(csv(FRAME.assign(pressure=COUNT // 10 * 5))).points.shape == (60, 4)
     assert load(csv(pd.DataFrame(BYTES, columns=["height", "weight", "pulse"]))).points.tolist() == BYTES
 
 

@@ -71,7 +71,8 @@ def _code_role(values: np.ndarray, is_key: bool = False) -> Role | None:
     if len(distinct) == len(values):
         is_large = distinct[0] >= 1000 and ((steps > 0).all() or (steps < 0).all())
         return Role("id", "a number for each row") if is_dense or is_large or is_key else None
-    is_in_runs = np.count_nonzero(steps) == len(distinct) - 1 <= len(values) / 3
+    is_swept = not is_dense and not np.ptp(np.diff(distinct))  # as a setting is, or an axis of a grid
+    is_in_runs = not is_swept and np.count_nonzero(steps) == len(distinct) - 1 <= len(values) / 3
     is_code = is_dense and distinct[0] in (-1, 0, 1) and len(distinct) <= min(MOST_GROUPS, len(values) / 3)
     is_code |= distinct.tolist() == [-1, 1]
     is_balanced = is_dense and np.ptp(uses) <= 1 and uses.min() > 2

@@ -15,7 +15,7 @@ from cupviz.ui.runtime.jobs import JOBS
 from cupviz.ui.runtime.link import Link, keep_state
 
 T = TypeVar("T")
-COMPILING = "Compiling the engine. This happens on the first start only, and takes about half a minute."
+COMPILING = "Compiling the engine. This short wait happens on the first start only."
 
 
 def _set_cancelled(key: Hashable) -> None:
