@@ -36,3 +36,11 @@ def redzed(matrix: np.ndarray, max_dim: int = 2, threshold: float = np.inf) -> B
     from redzed_tda import rips
 
     return rips(matrix, maxdim=max_dim, threshold=threshold)
+
+
+def holos(matrix: np.ndarray, max_dim: int = 2, threshold: float = np.inf) -> Barcode:
+    from holos_tda import rips_condensed
+
+    above = matrix[np.triu_indices(len(matrix), 1)]
+    bars = np.array(rips_condensed(above, max_dim, threshold if threshold < np.inf else None))
+    return [bars[bars[:, 0] == dim, 1:] for dim in range(max_dim + 1)]

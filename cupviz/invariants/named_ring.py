@@ -74,8 +74,9 @@ class NamedRing(Ring):
 
 def named(ring: Ring, names: tuple[str, ...], min_persistence: float) -> NamedRing:
     factors: dict[tuple[float, float], tuple[int, ...]] = {}
+    supports = list(zip(ring.births.tolist(), ring.deaths.tolist(), strict=True))
     for bar in np.flatnonzero(ring.dims).tolist():
-        factors.setdefault((ring.births[bar], ring.deaths[bar]), (bar,))
+        factors.setdefault(supports[bar], (bar,))
     cup_bars = []
     for length, products in enumerate(ring.products(), start=2):
         factors |= {(each.birth, each.death): each.factors for each in reversed(products)}

@@ -1,5 +1,8 @@
 """Which bars stand out, and the Greek letters that name them."""
 
+from collections.abc import Iterator
+from itertools import chain, count
+
 import numpy as np
 
 from cupviz.invariants.ring import Ring
@@ -9,13 +12,13 @@ LETTERS = "αβγδζηθκλμνξρστφχψω"  # ε and π mean something e
 MOST_PROMINENT = 12  # in one degree
 
 
-def name_at(position: int) -> str:
-    round_, letter = divmod(position, len(LETTERS))
-    return LETTERS[letter] + (subscript(round_) if round_ else "")
+def _names() -> Iterator[str]:
+    for suffix in chain([""], map(subscript, count(1))):
+        yield from (letter + suffix for letter in LETTERS)
 
 
 def position_of(name: str) -> int:
-    """The inverse of `name_at`."""
+    """Where a name comes among all names."""
     return LETTERS.index(name[0]) + len(LETTERS) * int("0" + "".join(str(SUBSCRIPTS.index(c)) for c in name[1:]))
 
 
@@ -49,6 +52,6 @@ def bar_names(ring: Ring, threshold: float | None) -> tuple[str, ...]:
     """Prominent bars get the first letters, by degree and birth; the rest follow by lifetime."""
     names = [""] * len(ring.dims)
     order = np.argsort(np.where(prominent(ring, threshold), -np.inf, -lifetimes(ring, threshold)), kind="stable")
-    for position, bar in enumerate(order[ring.dims[order] > 0].tolist()):
-        names[bar] = name_at(position)
+    for bar, name in zip(order[ring.dims[order] > 0].tolist(), _names(), strict=False):
+        names[bar] = name
     return tuple(names)

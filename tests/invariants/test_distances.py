@@ -79,6 +79,25 @@ def test_bottleneck_equals_an_assignment():
         assert bottleneck_distance(x, y) == assigned_bottleneck(x, y)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_bottleneck_of_many_bars_equals_gudhis(seed):
+    gudhi, random = pytest.importorskip("gudhi"), np.random.default_rng(seed)
+    x, y = (np.cumsum(random.random((count, 2)), axis=1) for count in (300, [300, 257, 1][seed % 3]))
+    x, y = (np.round(bars, [1, 9][seed % 2]) + np.array([0, seed // 6]) for bars in (x, y))
+    assert bottleneck_distance(x, y) == pytest.approx(gudhi.bottleneck_distance(x, y), abs=1e-12)
+
+
+def test_long_bars_that_are_all_in_reach_of_one_another_can_be_matched():
+    x = np.random.default_rng(0).integers(0, 2**20, (5000, 2)) / 2**20 + [0, 100]
+    assert bottleneck_distance(x, x + 2) == 2
+
+
+def test_a_matching_that_takes_too_long_is_refused(monkeypatch):
+    monkeypatch.setattr("cupviz.limits.MATCHING_STEPS", 1000)
+    with pytest.raises(cupviz.InputError, match="min_persistence"):
+        bottleneck_distance(*np.random.default_rng(0).random((2, 500, 2)) + np.array([0, 2]))
+
+
 def test_the_components_of_large_graphs_can_be_compared():
     deaths = np.linspace(1, 2, 20_000)
     x, y = (np.column_stack([0 * deaths, factor * deaths]) for factor in (1, 1.25))
