@@ -70,9 +70,10 @@ def _check_edges(points: np.ndarray, edges: int) -> None:
 def _measured_graph(space: MetricData, points: np.ndarray, cut: float, monitor: Monitor) -> _Edges:
     size = max(1, BLOCK_ENTRIES // len(points))
     sums, missing = np.zeros((2, len(points)))
+    columns = None if np.array_equal(points, np.arange(len(space))) else points
     for start in range(0, len(points), size):
         monitor.report(0.05 * start / len(points))
-        block = distances(space, points[start : start + size], points)
+        block = distances(space, points[start : start + size], columns)
         np.fill_diagonal(block[:, start:], 0.0)
         radii = block.max(axis=1)
         if radii.max() == np.inf:

@@ -101,14 +101,15 @@ class Monitor:
 
     def in_order(self, work: Callable[..., T], new_state: Callable[[], Any], batches: Iterable[Any]) -> Iterator[T]:
         """`work(state, batch)` for each batch. Other cores work ahead while one answer is used, and each has a
-        state of its own, which meets its batches in order."""
-        states: list[Any] = []
+        state of its own, a tuple of arrays, which meets its batches in order."""
+        states = [new_state()]
+        threads = min(self._threads, 1 + limits.WORKING_BYTES // 8 // sum(part.nbytes for part in states[0]))
         running: deque[Future[T]] = deque()
         for index, batch in enumerate(batches):
-            if index < self._threads:
+            if 0 < index < threads:
                 states.append(new_state())
-            running.append(self._pool.submit(work, states[index % self._threads], batch))
-            if len(running) == self._threads:
+            running.append(self._pool.submit(work, states[index % threads], batch))
+            if len(running) == threads:
                 yield self._finish(running.popleft())
         while running:
             yield self._finish(running.popleft())

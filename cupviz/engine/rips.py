@@ -165,6 +165,7 @@ class RipsComplex(Complex):
             found.append(wave := wave[is_nonzero(wave)])
             dependents = _gathered(partial(write_dependents, incidence, last), wave)
             seen |= (new := set(dependents.tolist()) - seen)
+            check_memory(200 * len(seen))
             wave = np.sort(np.fromiter(new, np.int64, len(new)))
         return np.sort(np.concatenate(found))
 

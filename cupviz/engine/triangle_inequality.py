@@ -37,9 +37,9 @@ def is_metric(space: MetricData, landmarks: np.ndarray, monitor: Monitor) -> boo
         return False
     matrix, count = space.matrix, len(space)
     corners = min(count, 2 * TRIANGLES // count**2)
-    to_corners = matrix[:, :corners] / unit
-    if np.count_nonzero(to_corners < 1e-30) == np.count_nonzero(to_corners == 0):
-        to_corners = to_corners.astype(np.float32)
+    part = matrix[:, :corners]
+    fits_float32 = np.count_nonzero(part <= 1e-30 * unit) == np.count_nonzero(part == 0)
+    to_corners = np.divide(part, unit, out=np.empty(part.shape, np.float32 if fits_float32 else float))
     for start in range(0, count, ROWS):
         monitor.report()
         if has_shortcut(matrix, to_corners, start, min(count, start + ROWS), unit):

@@ -255,6 +255,9 @@ def _symmetric_dense(array: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:
         )
     check_matrix_size(count)
     array = squareform(array, checks=False) if array.ndim == 1 else array
+    is_in_range = array.max() <= limits.MAGNITUDE and not np.signbit(array).any()
+    if is_in_range and not array.diagonal().any() and issymmetric(array):
+        return array, ()
     slack = _slack(array[:: 1 + count // 100])
     bad = _out_of_range(array, slack)
     np.fill_diagonal(bad, ~(np.abs(array.diagonal()) <= slack))
@@ -262,8 +265,6 @@ def _symmetric_dense(array: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:
         raise _not_a_distance(row, column, array[row, column])
     rounded = bool(array.diagonal().any() or array.min() < 0)
     np.fill_diagonal(np.maximum(array, 0.0, out=array), 0.0)
-    if not rounded and issymmetric(array):
-        return array, ()
     notes = []
     lower, upper = (any(line[:i].any() for i, line in enumerate(half)) for half in (array, array.T))
     if lower != upper:
