@@ -16,7 +16,7 @@ PARTS = {
     "reading": reading.report,
 }
 
-packages = ("numba", "numpy", "ripser", "giotto-ph", "redzed-tda", "streamlit")
+packages = ("numba", "numpy", "ripser", "giotto-ph", "redzed-tda", "holos-tda", "streamlit")
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, ", end="")
 print(", ".join(f"{name} {version(name)}" for name in packages))
 for name in sys.argv[1:] or PARTS:

@@ -6,6 +6,8 @@ from itertools import islice
 from pathlib import Path
 
 import numpy as np
+from scipy import sparse
+from scipy.spatial import KDTree
 
 import cupviz
 from cupviz.engine.landmarks import farthest_points
@@ -23,6 +25,22 @@ def matrix_of(space: MetricData, landmarks: int | None = None) -> np.ndarray:
 
 def noisy_torus(count: int) -> np.ndarray:
     return matrix_of(cupviz.example("sampled-flat-torus", count=count, noise=0.05))
+
+
+def three_torus(landmarks: int) -> np.ndarray:
+    angles = np.random.default_rng(0).uniform(0, 2 * np.pi, (10_000, 3))
+    return matrix_of(cupviz.PointCloud(np.hstack([np.cos(angles), np.sin(angles)])), landmarks)
+
+
+def geometric_graph(count: int) -> sparse.coo_array:
+    """Random points of a square, each joined to the 24 or so within one distance."""
+    points = np.random.default_rng(0).random((count, 2))
+    u, v = KDTree(points).query_pairs((24 / np.pi / count) ** 0.5, output_type="ndarray").T
+    return sparse.coo_array((np.linalg.norm(points[u] - points[v], axis=1), (u, v)), shape=(count, count))
+
+
+def ring(count: int) -> sparse.coo_array:
+    return sparse.coo_array((np.ones(count), (np.arange(count), np.roll(np.arange(count), 1))))
 
 
 def public(name: str, landmarks: int | None = None) -> Iterator[tuple[str, np.ndarray]]:

@@ -19,15 +19,15 @@ WARM_UP = partial(tools.ours, inputs.noisy_torus(60))
 
 
 def _from_file(path: Path, landmarks: int) -> int:
-    return int(cupviz.analyze(cupviz.load(path), landmarks=landmarks).diagram[:, 2].max())
+    return _cup_length(cupviz.load(path), landmarks=landmarks)
 
 
 def _example(name: str, **parameters: int) -> None:
     cupviz.analyze(cupviz.example(name, **parameters))
 
 
-def _both_distances(x: np.ndarray, y: np.ndarray) -> tuple[float, float]:
-    return cupviz.erosion_distance(x, y), bottleneck_distance(x[:, :2], y[:, :2])
+def _cup_length(space: object, **options: int) -> int:
+    return int(cupviz.analyze(space, **options).diagram[:, 2].max(initial=0))
 
 
 def _write_mesh(path: Path) -> None:
@@ -40,7 +40,7 @@ def _write_mesh(path: Path) -> None:
 
 def report() -> None:
     header("Job", "CPU s / wall s / peak MB")
-    for count in (200, 400, 800, 1200):
+    for count in (200, 400, 800, 1200, 2000):
         row(f"noisy flat torus, {count:,} points", timed(tools.ours, inputs.noisy_torus(count)))
     for name, matrix in inputs.public("ripser/rp2_600.lower_distance_matrix.csv"):
         row(f"{name} points", timed(tools.ours, matrix))
@@ -59,12 +59,23 @@ def report() -> None:
             if found.value != 2:
                 raise SystemExit(f"The torus in {path.name} was not found.")
 
+    job = partial(_cup_length, sampling.torus(10**5, random), max_dim=1, landmarks=6400)
+    row("100,000 points in R³, 6,400 landmarks, `max_dim` 1", measure(WARM_UP, job))
+    for count in (10_000, 10_001):
+        row(f"a ring of {count:,} edges", measure(WARM_UP, partial(_cup_length, inputs.ring(count))))
+    for graph in map(inputs.geometric_graph, (20_000, 200_000)):
+        name = f"a random geometric graph, {graph.shape[0]:,} points and {graph.nnz:,} edges"
+        row(name, measure(WARM_UP, partial(_cup_length, graph)))
+
     row("`torus-tower`, n = 5", measure(WARM_UP, partial(_example, "torus-tower", n=5)))
     examples = {name: measure(WARM_UP, partial(_example, name)) for name in EXAMPLES}
     slowest = max(examples, key=lambda name: examples[name].wall)
     row(f"the slowest example at its defaults, `{slowest}`", examples[slowest])
 
-    births = np.sort(random.uniform(0, 100, (2, 5000)))  # every point is a corner: the worst case
+    births = np.sort(random.uniform(0, 100, (2, 5000)))  # every point is a corner: the worst case for erosion
     x, y = (np.column_stack([each, each + 5, random.integers(1, 4, 5000)]) for each in births)
-    row("erosion distance, two diagrams of 5,000 points", measure(WARM_UP, partial(cupviz.erosion_distance, x, y)))
-    row("the same with the bottleneck distance", measure(WARM_UP, partial(_both_distances, x, y)))
+    row("erosion distance, 5,000 bars along a line", measure(WARM_UP, partial(cupviz.erosion_distance, x, y)))
+    in_square = random.random((2, 5000, 2)) + np.array([0, 2])
+    for name, bars in {"along a line": (x[:, :2], y[:, :2]), "that fill a square": in_square}.items():
+        job = partial(bottleneck_distance, *bars)
+        row(f"bottleneck distance, 5,000 bars {name}", measure(job, job))

@@ -26,10 +26,12 @@ def ripser_py(matrix: np.ndarray, max_dim: int = 2, threshold: float = np.inf) -
     return ripser(matrix, max_dim, threshold, distance_matrix=True, do_cocycles=True)["dgms"]
 
 
-def giotto_ph(matrix: np.ndarray, max_dim: int = 2, threshold: float = np.inf) -> Barcode:
+def giotto_ph(matrix: np.ndarray, max_dim: int = 2, threshold: float = np.inf, collapse: bool = False) -> Barcode:
     from gph import ripser_parallel
 
-    return ripser_parallel(matrix, max_dim, threshold, metric="precomputed", n_threads=1)["dgms"]
+    return ripser_parallel(matrix, max_dim, threshold, metric="precomputed", n_threads=1, collapse_edges=collapse)[
+        "dgms"
+    ]
 
 
 def redzed(matrix: np.ndarray, max_dim: int = 2, threshold: float = np.inf) -> Barcode:
