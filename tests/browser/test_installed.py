@@ -16,7 +16,7 @@ def test_the_whole_app_opens_from_a_deep_link_on_the_next_free_port(visit):
     ):
         visitor = visit(address).go("learn", lesson="choices", cocycle="new")
         expect(visitor.page.locator("h1")).to_have_text("The diagram depends on choices; the function does not")
-        expect(visitor.page.get_by_role("radio", name="4 · Choices")).to_have_css("color", "rgb(209, 10, 118)")
+        expect(visitor.page.get_by_role("radio", name="Choices")).to_have_css("color", "rgb(209, 10, 118)")
         expect(visitor.page.get_by_test_id("stAppDeployButton")).to_have_count(0)
 
         visitor.page.get_by_text("Open in Explore").click()

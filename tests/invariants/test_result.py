@@ -183,7 +183,7 @@ def test_a_damaged_result_is_refused(tmp_path, change):
 @pytest.mark.parametrize(
     ("mistake", "words"),
     [
-        (lambda _: cupviz.analyze("points.csv"), "cupviz.load"),
+        (lambda _: cupviz.analyze("points.csv"), "no file 'points.csv'"),
         (lambda _: cupviz.load(3), "path of a file"),
         (lambda _: cupviz.product(np.eye(3), np.eye(3)), "PointCloud"),
         (lambda _: cupviz.figures.space(cupviz.example("torus")), "analyze first"),
