@@ -101,7 +101,7 @@ class Matching:
         while len(roots := np.flatnonzero(wanted & ~np.isin(np.arange(len(wanted)), mates))):
             trees = np.tile([self._is_real & (mates == NONE), mates != NONE], 2)
             may_exist = augment(self._points, roots, reach, self._boxes, trees, mates, path)
-            self._steps += np.count_nonzero((mates != NONE) & ~trees[1, len(mates) :])
+            self._steps += int(np.count_nonzero((mates != NONE) & ~trees[1, len(mates) :]))
             if self._steps > limits.MATCHING_STEPS:
                 raise InputError("Too many bars to match. Drop the short ones with min_persistence.", "min_persistence")
             if not may_exist:
