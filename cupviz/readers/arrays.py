@@ -36,8 +36,13 @@ def read_array(array: Any, name: str, options: Options) -> Reading:
         check_size(array.shape[0], array.shape[-1])
         array = array.toarray()
     fields = {field: array[field] for field in array.dtype.names or () if array[field].dtype.kind in "biufUSmM"}
-    if fields and array.size and all(values.ndim == 1 for values in fields.values()):
-        return read_table(table_of_columns(fields), name, options)
+    if fields and array.size and array.ndim == 1:  # a field may hold a vector, such as a position
+        columns = [
+            (f"{field} {place}" if values.ndim > 1 else field, column)
+            for field, values in fields.items()
+            for place, column in enumerate(values.reshape(len(array), -1).T, start=1)
+        ]
+        return read_table(table_of_columns(columns), name, options)
     if array.ndim == 3 or (array.ndim == 2 and options.kind == "image"):
         return (read_volume if array.ndim == 3 else read_pixels)(array, name, options)
     if array.dtype.kind not in "biuf" or array.ndim not in (1, 2) or not 0 < 8 * array.size <= limits.UNPACKED_BYTES:

@@ -42,9 +42,10 @@ def values(dataset: Any) -> np.ndarray:
     if h5py.check_string_dtype(dataset.dtype):
         return np.array(np.frompyfunc(lambda text: text[:100], 1, 1)(dataset.asstr("utf-8", "replace")[()]), str)
     if dataset.dtype.names:
-        fields = {name: dataset[name] for name in dataset.dtype.names if not dataset.dtype[name].shape}
+        fields = {name: dataset[name] for name in dataset.dtype.names}
         plain = {name: each.astype("S100") if each.dtype == object else each for name, each in fields.items()}
-        return np.rec.fromarrays(list(plain.values()), [(name, each.dtype.str) for name, each in plain.items()])
+        types = [(name, each.dtype.str, each.shape[dataset.ndim :]) for name, each in plain.items()]
+        return np.rec.fromarrays(list(plain.values()), types)
     return np.array(dataset[()], dataset.dtype.str)
 
 
@@ -94,7 +95,7 @@ def entry(node: Any) -> Entry | None:
 
 
 def entries(group: Any, prefix: str, seen: set[Any]) -> Iterator[tuple[str, Entry]]:
-    for name in (name for name in group if name not in ("#refs#", "#subsystem#")):
+    for name in (name for name in group if name not in ("#refs#", "#subsystem#", "_i_table")):  # MATLAB's, pandas'
         if (node := member(group, name)) is None:
             yield prefix + name, ("link", (), tuple)
         elif held := entry(node):

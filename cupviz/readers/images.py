@@ -77,7 +77,7 @@ def read_picture(data: bytes, name: str, options: Options) -> Reading:
         bits = data[24] if picture.format == "PNG" else max(picture.tag_v2.get(_BITS, (1,)))
         if bits > 8 and not picture.mode.startswith(("I", "F")):
             notes.add("Only the upper 8 of each channel's 16 bits were read.")
-        for page in _pages(picture):
+        for page in _pages(picture, notes):
             if page.size[::-1] != shape:
                 raise InputError(f"Page {page.tell() + 1} differs in size from the first. Save one page, or a stack.")
             if slices:
@@ -86,16 +86,20 @@ def read_picture(data: bytes, name: str, options: Options) -> Reading:
     return read_pixels(np.array(slices) if slices[1:] else slices[0], name, options, *sorted(notes))
 
 
-def _pages(picture: Any) -> Iterator[Any]:
+def _pages(picture: Any, notes: set[str]) -> Iterator[Any]:
     from PIL import ImageSequence
 
     if picture.format != "TIFF":
         return iter([picture])
     # ImageJ and OME interleave the pages of channels, slices and times.
     axes = r'\b(channels=|slices=|frames=|Size[CZT]=")(\d+)'
-    long = [axis for axis, size in re.findall(axes, str(picture.tag_v2.get(_DESCRIPTION, ""))) if int(size) > 1]
-    if len(set(long)) > 1 or {"channels=", 'SizeC="'} & set(long):
+    stated = re.findall(axes, str(picture.tag_v2.get(_DESCRIPTION, "")))
+    long = {axis: int(size) for axis, size in stated if int(size) > 1}
+    channels = long.get("channels=") or long.get('SizeC="', 0)
+    if len(long) > 1 or 0 < channels <= MOST_CHANNELS:
         raise InputError("This TIFF has several channels, or both slices and times. Save one channel at one time.")
+    if channels:  # as tifffile writes a stack for ImageJ unless it is told the axes
+        notes.add(f"The file calls its {channels:,} pages channels. They were taken as slices.")
     pages = enumerate(ImageSequence.Iterator(picture))
     return (page for place, page in pages if not (place and page.tag_v2.get(_SUBFILE, 0) & _THUMBNAIL))
 

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from cupviz.errors import InputError
-from cupviz.notation import first_few
+from cupviz.notation import counted, first_few
 from cupviz.readers.reading import Account, ColumnUse, Options, Reading, ShownRow, cloud_summary
 from cupviz.spaces.drawing import Drawing
 from cupviz.spaces.filtration import from_blocks
@@ -108,7 +108,7 @@ def read_mesh(positions: np.ndarray, polygons: Polygons, options: Options, skipp
     if lone := len(positions) - merged - len(used):
         notes.append(f"{lone:,} vertices that lie in no face were left out.")
     positions, triangles = positions[used], np.sort(triangles.reshape(-1, 3), axis=1)
-    summary = f"A surface of {len(triangles):,} triangles on {len(used):,} vertices"
+    summary = f"A surface of {counted(len(triangles), 'triangle')} on {len(used):,} vertices"
     if kind == "height":
         heights = positions[:, coordinates[0]]
         simplices = [faces(triangles, dim).reshape(-1, dim + 1) for dim in range(3)]

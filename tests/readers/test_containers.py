@@ -65,6 +65,17 @@ def test_other_arrays_become_columns(load):
     assert space.notes[1:3] == ("Variable x was read, and not few.", "Kept as columns to colour by: score, side.")
 
 
+def test_a_record_may_hold_a_vector(load):
+    records = np.rec.fromarrays([np.arange(len(POINTS)), POINTS], [("id", int), ("pos", float, POINTS.shape[1:])])
+
+    def write(file):
+        with h5py.File(file, "w") as opened:
+            opened["particles"] = records
+
+    for contents in written(write), written(lambda file: np.save(file, records)):
+        assert np.array_equal(load(contents).points, POINTS)
+
+
 def test_public_cells():
     space = cupviz.load(public("eff-ph/pallium_scVI_IPC.h5"), variable="scVI")
     assert space.points.shape == (26_625, 10) and records_of(space).columns["CellCycle"].dtype == float
@@ -161,6 +172,9 @@ def tar(file):
         (written(lambda file: nx.write_gml(files.GRAPH, file)), "GML"),
         (written(lambda file: nx.write_gexf(files.GRAPH, file)), "GEXF"),
         (written(lambda file: nx.write_pajek(files.GRAPH, file)), "Pajek"),
+        ("water\n 1\n    1SOL     OW    1   0.126   1.624   1.679\n 1.8 1.8 1.8\n", "GROMACS"),
+        ("a\nb\n" + " 1 0.0 0.0 0.0\n" * 4 + " 8 0.0 0.0 0.0 0.0\n0.5\n", "cube"),
+        ("Si\n1.0\n5 0 0\n0 5 0\n0 0 5\nSi\n1\nDirect\n0 0 0\n", "VASP"),
         ("c a road\np sp 2 1\na 1 2 7\n", "DIMACS"),
         ("data_1ABC\n#\nloop_\n_atom_site.id\n1\n", "mmCIF"),
     ],

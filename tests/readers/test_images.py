@@ -146,3 +146,9 @@ def test_the_command_line_saves_what_opens_again(tmp_path):
     saved, direct = cupviz.load(tmp_path / "cell.json"), cupviz.analyze(cupviz.Image(-1.0 * PIXELS, periodic=True))
     assert saved.bars == direct.bars and np.array_equal(saved.diagram, direct.diagram)
     assert "cell.png, superlevel sets, periodic in x, y" in (tmp_path / "cell.json").read_text(encoding="utf-8")
+
+
+def test_many_channels_alone_are_slices(load):
+    stack = np.arange(6 * 5 * 7, dtype=np.uint8).reshape(6, 5, 7)
+    space = load(picture(list(stack), "TIFF", description="ImageJ=1\nchannels=6"))
+    assert np.array_equal(space.values, stack) and "taken as slices" in space.notes[-1]
