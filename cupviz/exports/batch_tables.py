@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Mapping, Sequence
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -77,4 +78,6 @@ def matrix_contents(matrix: np.ndarray, names: Sequence[str], settings: Mapping[
     from cupviz.exports.figure_files import figure_contents  # Plotly and Matplotlib are slow to import
     from cupviz.figures import erosion_matrix
 
-    return figure_contents(erosion_matrix(matrix, [name.encode(errors="replace").decode() for name in names]), kind)
+    short = [PurePath(name).name for name in names]  # folders would crowd the axes
+    labels = [name.encode(errors="replace").decode() for name in (short if len({*short}) == len({*names}) else names)]
+    return figure_contents(erosion_matrix(matrix, labels), kind)
