@@ -3,20 +3,18 @@
 export default function ({ parentElement, data, setTriggerValue }) {
   let frame = parentElement.querySelector(".cv-choices");
   if (!frame) {
-    frame = Object.assign(document.createElement("div"), { className: "cv-table cv-choices" });
-    parentElement.append(frame);
+    const room = Object.assign(document.createElement("div"), { className: "cv-frame" });
+    frame = room.appendChild(Object.assign(document.createElement("div"), { className: "cv-table cv-choices" }));
+    parentElement.append(room);
   }
+  frame.parentElement.style.setProperty("--tall", `${data.height / 16}rem`);
   if (frame.shown !== data.table) frame.innerHTML = frame.shown = data.table; // escaped by the server
   const rows = [...frame.querySelectorAll("tbody tr")];
   const stop = Math.max(0, data.values.indexOf(data.chosen));
   rows.forEach((row, i) => {
     row.tabIndex = i === stop ? 0 : -1;
     row.setAttribute("aria-selected", data.values[i] === data.chosen);
-    row.onclick = (event) => {
-      setTriggerValue("click", data.values[i]);
-      // The figures are above. Those who use the keyboard keep their place in the table.
-      if (event.isTrusted) document.querySelector('[data-testid="stMain"]').scrollTo({ top: 0, behavior: "smooth" });
-    };
+    row.onclick = () => setTriggerValue("click", data.values[i]);
     row.onkeydown = (event) => {
       const next = { ArrowDown: i + 1, ArrowUp: i - 1, Home: 0, End: rows.length - 1 }[event.key];
       if (next !== undefined) rows[next]?.focus();

@@ -86,7 +86,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
     chart.watchers[0].observe(frame);
     chart.watchers[1].observe(document.querySelector(".stApp"), { attributeFilter: ["class"] });
   }
-  chart.parentElement.style.height = `${data.height / 16}rem`;
+  chart.parentElement.style.setProperty("--tall", `${data.height / 16}rem`);
   chart.given = data;
   chart.report = (click) => data.clickable && setTriggerValue("click", click);
   chart.setAttribute("role", "figure");

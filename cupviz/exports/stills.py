@@ -109,6 +109,8 @@ def _draw_trace(axes: Axes, trace: go.Scatter) -> None:
             "linewidth": 0,
             "zorder": 1 + 5 * bool(trace.zorder),
         }
+        if trace.fillpattern.shape:
+            looks |= {"hatch": 4 * trace.fillpattern.shape, "edgecolor": _colour(trace.fillpattern.fgcolor)}
         if patches:  # one path has no seams between its patches
             outline = Path.make_compound_path(*(Path(_anticlockwise(patch)) for patch in patches))
             axes.add_patch(PathPatch(outline, label=None if "markers" in trace.mode else label, **looks))

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from cupviz import notation
 from cupviz.figures import style
+from cupviz.figures.emphasis import emphasised
 from cupviz.figures.plane import Plane, checked_interval
 from cupviz.figures.style import DEEP_PINK, FAINT, GREY, INK, PAPER, Spec, Trace, broken, hovering, label, scatter
 from cupviz.invariants import grading, prominence
@@ -81,7 +82,7 @@ def barcode_figure(
 ) -> Spec:
     """`one_colour` takes the place of the classes' own, where a colour stands for the space."""
     ring, room = ring_of(result), (height - 60) / ROW_PIXELS
-    prominent = prominence.prominent(ring, result.threshold)
+    prominent = emphasised(result)
     is_lit = np.isin(np.arange(len(prominent) + 1), list(lit or ()))  # one more, for NO_BAR
     named = _named(result, prominent, is_lit, room)
     components = np.flatnonzero((ring.dims == 0) & np.isinf(ring.deaths)).tolist()
@@ -121,7 +122,7 @@ def barcode_figure(
         a, b = plane.place(np.array(certain)).tolist()
         band = {"fill": "toself", "fillcolor": style.tint(style.PINK, 0.13), "line": {"width": 0}, "name": "proved"}
         traces.append(scatter(x=[a, b, b, a, a], y=[0, 0, y, y, 0], **band))
-        notes.append(label((a + b) / 2, 0, "proved", 12, DEEP_PINK, yanchor="top"))
+        notes.append(label((a + b) / 2, 0, "proved", 12, INK, yanchor="top"))
     if plane.threshold is not None:
         traces.append(scatter(x=[plane.top] * 2, y=[0, y], line={"color": GREY, "width": 1.5, "dash": "dot"}))
     for (colour, is_large, is_dim), entries in strokes.items():

@@ -9,6 +9,7 @@ from scipy import ndimage
 
 from cupviz import notation
 from cupviz.figures import style
+from cupviz.figures.emphasis import emphasised
 from cupviz.figures.plane import Plane, checked_interval, round_values
 from cupviz.figures.style import DEEP_PINK, GREY, INK, PAPER, Spec, Trace, broken, hovering, label, scatter
 from cupviz.invariants import grading, prominence
@@ -17,6 +18,7 @@ from cupviz.invariants.result import Result, ring_of
 from cupviz.prose import summary
 
 MOST_POINTS = 3000
+PRODUCT = "a product, but no bar"
 DEGREE_SYMBOLS = ("circle", "triangle-up", "square", "star", "cross", "x")
 
 
@@ -93,47 +95,48 @@ def diagram_points(result: Result, plane: Plane, legend: bool) -> list[Trace]:
     lives = np.diff(places)[:, 0]
     order = np.lexsort((-lives, -diagram[:, 2]))
     order = order[diagram[order, 0] <= plane.top]
-    notable = (diagram[:, 2] > 1) | (lives > 0.18 * plane.span) | (len(diagram) <= 12)
+    ring = ring_of(result)
+    ends = np.column_stack([ring.births, ring.deaths])
+
+    def is_among(bars: np.ndarray) -> np.ndarray:
+        supports = set(map(tuple, ends[bars].tolist()))
+        return np.array([(birth, death) in supports for birth, death, _ in diagram.tolist()], bool)
+
+    is_bar, notable = is_among(ring.dims > 0), is_among(emphasised(result)) | (diagram[:, 2] > 1)
     numbered = _spread_out(places, order[notable[order]], (0.055 if legend else 0.09) * plane.span)
-    bars = {tuple(bar) for degree in result.barcode[1:] for bar in degree.tolist()}
-    is_bar = np.array([(birth, death) in bars for birth, death, _ in diagram.tolist()], bool)
-    drawn, traces = np.isin(np.arange(len(diagram)), order[:MOST_POINTS]), []
-    for large in (False, True):
-        for own, name, symbol, fill, ink in (
-            (is_bar, "a bar", "circle", PAPER, INK),
-            (~is_bar, "a product, but no bar", "diamond", DEEP_PINK, "white"),
-        ):
-            if not (points := np.flatnonzero(drawn & own & (numbered == large)).tolist()):
-                continue
-            size = {"circle": (4.5, 21), "diamond": (9, 22)}[symbol][large]
-            texts = [
-                f"{summary.product_name(result, p)} on {summary.support(result, p)}"
-                f": cup-length <b>{diagram[p, 2]:.0f}</b>"
-                for p in points
-            ]
-            traces.append(
-                scatter(
-                    x=places[points, 0],
-                    y=places[points, 1],
-                    mode="markers+text" if large else "markers",
-                    text=[f"<b>{length:.0f}</b>" for length in diagram[points, 2] if large],
-                    marker={
-                        "symbol": symbol,
-                        "size": size,
-                        "color": fill if large or fill != PAPER else GREY,
-                        "line": {"color": INK, "width": 1.4 * large},
-                    },
-                    textfont={"color": ink, "size": 13},
-                    customdata=points,
-                    meta="point",
-                    cliponaxis=False,
-                    **hovering(texts),
-                )
+    drawn, traces = np.isin(np.arange(len(diagram)), order[:MOST_POINTS]), list[Trace]()
+    # A point that has no room for its number is smaller, but keeps the look of its kind.
+    for own, name, symbol, fill, size in (
+        (is_bar & ~notable, "a minor bar", "circle", GREY, 4.5),
+        (~is_bar & ~numbered, PRODUCT, "diamond", DEEP_PINK, 9),
+        (is_bar & notable & ~numbered, "a bar", "circle", PAPER, 12),
+        (is_bar & numbered, "a bar", "circle", PAPER, 21),
+        (~is_bar & numbered, PRODUCT, "diamond", DEEP_PINK, 22),
+    ):
+        if not (points := np.flatnonzero(drawn & own).tolist()):
+            continue
+        has_numbers, outline = numbered[points[0]], 1.4 if size >= 10 else 0
+        marker = {"symbol": symbol, "size": size, "color": fill, "line": {"color": INK, "width": outline}}
+        texts = [
+            f"{summary.product_name(result, p)} on {summary.support(result, p)}: cup-length <b>{diagram[p, 2]:.0f}</b>"
+            for p in points
+        ]
+        traces.append(
+            scatter(
+                x=places[points, 0],
+                y=places[points, 1],
+                mode="markers+text" if has_numbers else "markers",
+                text=[f"<b>{length:.0f}</b>" for length in diagram[points, 2] if has_numbers],
+                marker=marker,
+                textfont={"color": INK if fill == PAPER else "white", "size": 13},
+                customdata=points,
+                meta="point",
+                cliponaxis=False,
+                **hovering(texts),
             )
-            entry = name if large or symbol == "diamond" else "a minor bar"
-            if legend and entry not in [trace.get("name") for trace in traces]:
-                marker = traces[-1]["marker"] | {"size": 11 if large else size}
-                traces.append(style.legend_key(entry, marker))
+        )
+        if legend and name not in [trace.get("name") for trace in traces]:
+            traces.append(style.legend_key(name, marker | {"size": min(size, 11)}))
     return traces
 
 
@@ -142,9 +145,13 @@ def proved_region(result: Result, plane: Plane) -> list[Trace]:
     if (proved := grading.proved_interval(result)) is None:
         return []
     a, b = plane.place(np.array(proved)).tolist()
-    hatching = {"shape": "\\", "fgcolor": INK, "bgcolor": style.CLEAR, "size": 7, "solidity": 0.1, "fgopacity": 0.55}
-    looks = {"fill": "toself", "fillcolor": style.CLEAR, "fillpattern": hatching, "line": {"color": INK, "width": 1}}
-    return [scatter(x=[a, a, b, a], y=[a, b, b, a], name="proved", showlegend=True, **looks)]
+    hatching = {"shape": "\\", "fgcolor": INK, "bgcolor": style.CLEAR, "size": 6, "solidity": 0.22, "fgopacity": 0.6}
+    looks = {"fill": "toself", "fillcolor": style.CLEAR, "fillpattern": hatching, "mode": "none"}
+    triangle = {"x": [a, a, b, a], "y": [a, b, b, a]}
+    return [
+        scatter(**triangle, name="proved", showlegend=True, **looks),
+        scatter(**triangle, line={"color": INK, "width": 1}),
+    ]
 
 
 def marks(plane: Plane, interval: tuple[float, float] | None, scale: float | None) -> list[Trace]:
@@ -249,7 +256,7 @@ def persistence_diagram(result: Result) -> go.Figure:
     """
     plane, ring, shown = Plane.of(result), ring_of(result), ring_of(result).shown
     shown = shown[ring.dims[shown] > 0]
-    lives, prominent = prominence.lifetimes(ring, result.threshold), prominence.prominent(ring, result.threshold)
+    lives, prominent = prominence.lifetimes(ring, result.threshold), emphasised(result)
     bars = shown[np.argsort(-lives[shown], kind="stable")][:MOST_POINTS]
     places = plane.place(np.column_stack([ring.births, ring.deaths]))
     traces, notes = plane.lines(), _notes(plane, len(shown), "No loops or voids")

@@ -30,6 +30,7 @@ class Scene:
         self._centre, self._size = (self._low + self._high) / 2, float((self._high - self._low).max()) or 1.0
         self.traces: list[Trace] = []
         self.is_thinned = False
+        self._names: list[Trace] = []
 
     def _place(self, points: np.ndarray) -> np.ndarray:
         return points if self._flat else (points - self._centre) / self._size
@@ -47,6 +48,14 @@ class Scene:
     def painted(self, points: np.ndarray, marker: Trace) -> None:
         """Points in space, each with a colour of its own."""
         self._add(dict(zip("xyz", self._place(points).T.round(6), strict=True)), "", mode="markers", marker=marker)
+
+    def names(self, points: np.ndarray, texts: list[str], colour: str) -> None:
+        """Users' text, each on a small plate."""
+        for place, text in zip(self._place(points).tolist(), texts, strict=True):
+            plate = {"bgcolor": style.PAPER, "bordercolor": colour, "borderpad": 2} | (
+                {} if self._flat else {"z": place[2]}
+            )
+            self._names.append(label(place[0], place[1], style.literal(text), 13, colour, **plate))
 
     def curves(self, curves: np.ndarray, colour: str, width: float, name: str = "", opacity: float = 1.0) -> None:
         if len(curves):
@@ -77,7 +86,7 @@ class Scene:
         mesh = {"type": "mesh3d", "x": x, "y": y, "z": z, "i": i, "j": j, "k": k, "color": colour, "opacity": opacity}
         self.traces.append(mesh | LIGHT | {"name": name, "showlegend": bool(name), "hoverinfo": "skip"})
 
-    def figure(self, twisted: bool = False) -> Spec:
+    def figure(self, twisted: bool = False, is_glued: bool = True) -> Spec:
         legend = style.LEGEND | {"x": 0.5, "y": 1, "xanchor": "center", "yanchor": "bottom"}
         legend |= {"itemsizing": "constant", "traceorder": "normal", "orientation": "h"}
         layout: Trace = {"margin": dict.fromkeys("lrb", 0) | {"t": 24}, "legend": legend, "showlegend": True}
@@ -88,9 +97,9 @@ class Scene:
                 label(0, 0.5, "▲<br>▲", 13, INK, xshift=-11),
                 label(1, 0.5, "▼<br>▼" if twisted else "▲<br>▲", 13, INK, xshift=11),
             ]
-            return style.figure(
-                self.traces, 420, annotations=arrows, xaxis=hidden, yaxis=hidden | {"scaleanchor": "x"}, **layout
-            )
+            xaxis = hidden if is_glued else hidden | {"constrain": "range"}  # so that names have room at the sides
+            layout |= {"xaxis": xaxis, "yaxis": hidden | {"scaleanchor": "x"}}
+            return style.figure(self.traces, 420, annotations=arrows if is_glued else self._names, **layout)
         sides = np.maximum((self._high - self._low) / self._size, 0.02) + 0.02
         # From this far, Plotly's camera sees about 1.7 up and down from the centre. What is nearer looks larger.
         bounds = self._place(self._bounds)
@@ -106,6 +115,7 @@ class Scene:
             "hovermode": False,
             "camera": {"eye": dict(zip("xyz", DISTANCE * EYE, strict=True))},
             "dragmode": "orbit",
+            "annotations": self._names,
         }
         anchor = scatter(type="scatter3d", x=[0], y=[0], z=[0], mode="markers", marker={"color": GREY, "opacity": 0})
         return style.figure([*self.traces, anchor], 420, scene=scene, **layout)  # the anchor keeps an empty scene alive

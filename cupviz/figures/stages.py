@@ -26,10 +26,6 @@ def _stages(space: Space) -> list[tuple[float, str]]:
     values = np.sort(np.concatenate([values for _, values in listed(space)]))
     times = np.unique(values)
     times = times[np.unique(np.linspace(0, len(times) - 1, MOST_STAGES).round().astype(int))]
-    if len(values) <= MOST_STAGES:
-        return [
-            (time, ", ".join(" ".join(map(str, s)) for s, value in space if value == time)) for time in times.tolist()
-        ]
     counts = np.searchsorted(values, times, "right").tolist()
     return [
         (time, f"{counted(n, 'simplex', 'simplices')} listed") for time, n in zip(times.tolist(), counts, strict=True)
@@ -67,6 +63,8 @@ def stage_diagram(result: Result, space: Space, scale: float, factors: Sequence[
     if cycle := cycle_highlight(result, factors, scale):
         counts.append(f"Its cycle has {counted(len(cycle.simplices), 'simplex', 'simplices')}.")
     lack = (
-        "This space has no fair picture" if description_of(space).stages else "These simplices come without coordinates"
+        "This space has no fair picture"
+        if description_of(space).stages
+        else "It is too large to draw without coordinates"
     )
     return Picture(figure, " ".join(counts) or f"{lack}, so here are the stages.")

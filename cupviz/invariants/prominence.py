@@ -1,4 +1,4 @@
-"""Which bars stand out, and the Greek letters that name them."""
+"""The Greek letters that name the bars, and which bars get the first ones."""
 
 from collections.abc import Iterator
 from itertools import chain, count
@@ -29,8 +29,8 @@ def lifetimes(ring: Ring, threshold: float | None) -> np.ndarray:
     return np.minimum(ring.deaths, horizon) - ring.births
 
 
-def prominent(ring: Ring, threshold: float | None) -> np.ndarray:
-    """Which bars deserve the eye: all of a few, those well clear of the crowd, and those in the longest products."""
+def _prominent(ring: Ring, threshold: float | None) -> np.ndarray:
+    """Which bars are named first: all of a few, those well clear of the crowd, and those in the longest products."""
     lengths, positive = lifetimes(ring, threshold), ring.dims > 0
     chosen = positive & (positive.sum() <= MOST_PROMINENT // 2)
     for dim in np.unique(ring.dims[positive]):
@@ -51,7 +51,7 @@ def prominent(ring: Ring, threshold: float | None) -> np.ndarray:
 def bar_names(ring: Ring, threshold: float | None) -> tuple[str, ...]:
     """Prominent bars get the first letters, by degree and birth; the rest follow by lifetime."""
     names = [""] * len(ring.dims)
-    order = np.argsort(np.where(prominent(ring, threshold), -np.inf, -lifetimes(ring, threshold)), kind="stable")
+    order = np.argsort(np.where(_prominent(ring, threshold), -np.inf, -lifetimes(ring, threshold)), kind="stable")
     for bar, name in zip(order[ring.dims[order] > 0].tolist(), _names(), strict=False):
         names[bar] = name
     return tuple(names)

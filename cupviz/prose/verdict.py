@@ -74,8 +74,25 @@ def bound_text(comparison: Comparison) -> str:
     cup, bars = comparison.gromov_hausdorff_lower_bound, comparison.gromov_hausdorff_lower_bound_from_barcodes
     if cup is None or bars is None:
         return "No Gromov-Hausdorff bound follows, because that needs two metric spaces."
-    corrected = any(result.covering_radius or result.min_persistence for result in comparison.results)
-    return (
-        f"The Gromov-Hausdorff distance is at least {number(cup)} by cup-length, and at least {number(bars)} by "
-        f"barcodes{', after allowing for landmarks and dropped bars' if corrected else ''}."
-    )
+    parts = {
+        "landmarks": any(result.covering_radius for result in comparison.results),
+        "dropped bars": any(result.min_persistence for result in comparison.results),
+    }
+    allowance = " and ".join(part for part, counts in parts.items() if counts)
+    methods = {
+        "cup-length": (cup, comparison.erosion_distance),
+        "barcodes": (bars, max(comparison.bottleneck.values())),
+    }
+    bounds = [f"at least {number(bound)} by {method}" for method, (bound, _) in methods.items() if bound]
+    after = allowance and f", after allowing for {allowance}"
+    said = [f"The Gromov-Hausdorff distance is {', and '.join(bounds)}{after}."] if bounds else []
+    reasons: dict[str, list[str]] = {}
+    for method, (bound, distance) in methods.items():
+        if not bound:
+            reason = f"the {allowance} alone could make so small a difference" if distance else "no difference shows"
+            reasons.setdefault(reason, []).append(method)
+    for reason, failing in reasons.items():
+        said.append(
+            f"No {'' if said else 'Gromov-Hausdorff '}bound follows from {' or '.join(failing)}, because {reason}."
+        )
+    return " ".join(said)

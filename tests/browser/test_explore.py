@@ -13,11 +13,12 @@ NASTY = "<img src=x onerror=alert(1)>", "**x**", "$x$", "=1+1"
 
 
 def test_the_first_screen_is_the_answer_and_everything_is_linked(visit):
-    visitor = visit().go()
+    visitor = visit(width=1280, height=720).go()
     explanation, page = visitor.page.locator(".cv-explanation"), visitor.page
+    slider = page.locator(".st-key-controls")
     expect(visitor.answer).to_contain_text("Cup-length 2. A product of 2 classes, β⌣β, is not zero on [2, ∞).")
-    for part in (visitor.answer, visitor.chart("Barcode"), visitor.chart(FUNCTION), visitor.chart(SPACE)):
-        expect(part).to_be_in_viewport(ratio=1)
+    for part in (visitor.answer, visitor.chart("Barcode"), visitor.chart(FUNCTION), visitor.chart(SPACE), slider):
+        expect(part).to_be_in_viewport(ratio=0.99)
 
     visitor.point_at(FUNCTION, 1.5, 2.5)
     expect(page.locator(".hovertext")).to_have_text("[1.5, 2.5]: cup-length 1")
@@ -35,16 +36,19 @@ def test_the_first_screen_is_the_answer_and_everything_is_linked(visit):
     visitor.click_at("Barcode", 3.5, height)
     expect(explanation).to_contain_text("γ is a void")
 
-    page.locator(".cv-choices tbody tr").first.focus()
+    visitor.press("Table")
+    visitor.settle().page.locator(".cv-choices tbody tr").first.focus()
     page.keyboard.press("End")
     page.keyboard.press("Enter")
     expect(page.locator(".cv-choices [aria-selected=true]")).to_contain_text("α⌣β")
+    for part in (page.locator(".cv-choices"), visitor.chart(FUNCTION), visitor.chart(SPACE), explanation):
+        expect(part).to_be_in_viewport(ratio=0.99)
     visitor.press("Beside persistence")
     expect(visitor.chart("Persistence diagram")).to_be_visible()
 
     again = visit(draws=False).go(**visitor.settle().query)
     expect(again.page.locator(".cv-explanation")).to_have_text(explanation.inner_text())
-    expect(again.chart("Cup-length diagram")).to_be_visible()
+    expect(again.chart("Cup-length diagram")).to_be_attached()
 
 
 def test_the_scale_moves_everything_but_the_camera(visit):
@@ -230,6 +234,7 @@ def test_a_file_unfolds_in_its_own_names_and_columns(visit):
     expect(chart.locator(".hovertext")).to_contain_text(re.compile(f"^row 1.*type: {re.escape(NASTY[1])}$"))
 
     visitor.choose("Colour by", "Colour: none")
+    visitor.press("Table")
     visitor.page.locator(".cv-choices tbody tr").filter(has_text="bar of H¹").first.click()
     for label in ("Unfolded", SPACE):
         expect(visitor.chart(label).locator(".legendtext")).to_have_text(["α", "cycle of α"])

@@ -44,6 +44,8 @@ def text_of(app):
                 ("threshold", "nan"),
                 ("landmarks", 0),
                 ("view", "x"),
+                ("bars", "x"),
+                ("flat", "x"),
                 ("pick", "ω"),
                 ("pick", "γ-γ"),
                 ("at", "3,1"),
@@ -80,7 +82,7 @@ def test_a_mangled_link_gives_a_message_and_the_default_view(open_page, page, na
 )
 def test_a_link_that_asks_too_much_is_refused(open_page, query, words):
     text = text_of(open_page("explore", **query))
-    assert words in text and "Below is the default example" in text
+    assert words in text and "The page shows the default example" in text
 
 
 def test_a_stale_selection_keeps_the_space(open_page):
@@ -98,7 +100,7 @@ def test_uploads_can_be_read_in_other_ways(open_page):
     box("multiselect", "Columns").set_value(["x", "y"]).run()
     assert "900 points in R²" in text_of(app)
     box("selectbox", "Read it as").set_value("distances").run()
-    assert "no square matrix" in text_of(app) and "Below is still torus-points.csv" in text_of(app)
+    assert "no square matrix" in text_of(app) and "last space that worked" in text_of(app)
     box("selectbox", "Sample files").set_value("two-tones-series.csv").run()
     box("number_input", "Samples in a window").set_value(2).run()
     assert "embedded with dimension 2" in text_of(app) and "The signal" in text_of(app)

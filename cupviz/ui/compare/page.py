@@ -14,6 +14,8 @@ from cupviz.figures import overlay
 from cupviz.figures.bars import barcode_figure
 from cupviz.figures.diagrams import bare_function, plane_figure
 from cupviz.figures.plane import Plane, round_step
+from cupviz.figures.space_at_scale import opening_scale
+from cupviz.figures.style import SIDE_COLOURS
 from cupviz.invariants.comparison import Comparison, compare, shared_settings
 from cupviz.invariants.result import Result, origin_of
 from cupviz.invariants.settings import Settings
@@ -74,6 +76,25 @@ def refinement_chart(link: Link, height: int) -> list[Comparison]:
     return comparisons
 
 
+def _pick(link: Link, side: str, default: Source) -> Source:
+    """The picker, and a button for what the visitor has given on another page."""
+    source, offers = pick_source(link, side, default), {}
+    if explored := st.session_state.get("shown"):
+        offers["Use the space from Explore"] = explored.source
+    if (upload := link.held.get("upload:source")) and not (explored and explored.source.upload == upload):
+        offers["Use the file that you uploaded"] = Source("upload", upload=upload)
+
+    def take(offer: Source) -> None:
+        link.set(**{side: offer})
+        if offer.upload:
+            uploads.hand_over(link, side, offer.upload)
+
+    for label, offer in offers.items():
+        if offer != source:
+            st.button(label, f"{label}:{side}", icon=":material/input:", on_click=take, args=(offer,), type="tertiary")
+    return source
+
+
 def _sidebar(link: Link) -> tuple[Pair, Settings]:
     def current() -> Pair:
         return link.get("a", Source.parse, DEFAULT[0]), link.get("b", Source.parse, DEFAULT[1])
@@ -99,11 +120,11 @@ def _sidebar(link: Link) -> tuple[Pair, Settings]:
         placeholder="Your own pair",
     )
     words.heading("Space A")
-    a_source = pick_source(link, "a", DEFAULT[0])
+    a_source = _pick(link, "a", DEFAULT[0])
     with st.container(horizontal=True, vertical_alignment="center"):
         words.heading("Space B")
         st.button("Swap", icon=":material/swap_vert:", on_click=swap, type="tertiary")
-    sources = a_source, pick_source(link, "b", DEFAULT[1])
+    sources = a_source, _pick(link, "b", DEFAULT[1])
     return sources, choose_settings(
         link, waiting.successes(partial(source.content, link) for source in sources), cut_results=True
     )
@@ -116,7 +137,7 @@ def page(link: Link) -> None:
         shown = st.session_state["compared"] = compared(link, sources, settings)
     except InputError as error:
         earlier = st.session_state.get("compared")
-        waiting.report(link, error, f"Below is {'the last pair that worked' if earlier else 'the default pair'}.")
+        waiting.report(link, error, f"The page shows {'the last pair that worked' if earlier else 'the default pair'}.")
         if not (found := [earlier] if earlier else waiting.successes([partial(compared, link, DEFAULT, Settings())])):
             return
         shown = found[0]
@@ -138,14 +159,15 @@ def page(link: Link) -> None:
         words.figures(distance_rows(comparison))
 
     *sides, erosion = st.container(key="pair").columns([1, 1, 1.45])
-    for column, side, result in zip(sides, "AB", comparison.results, strict=True):
+    for column, side, result, colour in zip(sides, "AB", comparison.results, SIDE_COLOURS, strict=True):
         with column:
-            words.heading(f"{side}: {origin_of(result).title}")
-            result_views.function(f"function:{side}", result, 300, plane, legend=False, top=top)
-            result_views.barcode(f"barcode:{side}", result, 260, plane)
+            words.heading(f"{side}: {origin_of(result).title}", colour)
+            _space(side, result)
+            result_views.function(f"function:{side}", result, 260, plane, legend=False, top=top)
+            result_views.barcode(f"barcode:{side}", result, 240, plane, one_colour=colour)
     with erosion:
         words.heading("Erode both by ε")
-        erosion_chart("erosion", comparison, 505)
+        erosion_chart("erosion", comparison, 380)
         words.muted(
             "Eroding shortens every lifetime by ε at both ends. The erosion distance is the least ε at which each "
             "function, eroded, fits under the other."
@@ -163,6 +185,14 @@ def page(link: Link) -> None:
                 uploads.show_reading(reading, side)
     if sorted(source.text.split(",")[0] for source in shown.sources) == [source.text for source in DEFAULT]:
         _continuous(link)
+
+
+def _space(side: str, result: Result) -> None:
+    try:
+        result_views.space(f"space:{side}", result, 170, opening_scale(result))
+    except InputError as error:
+        with st.container(height=170, border=False, vertical_alignment="center"):
+            words.muted(f"The space cannot be drawn. {error}")
 
 
 def _remarks(comparison: Comparison) -> list[str]:

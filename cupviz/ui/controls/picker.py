@@ -8,7 +8,16 @@ import streamlit as st
 
 from cupviz.discovery.preparation import Preparation
 from cupviz.readers.simplex_lists import simplex_text
-from cupviz.spaces.catalogue.examples import EXAMPLES, PAPER, example_text, parse_example
+from cupviz.spaces.catalogue.examples import (
+    EXAMPLES,
+    PAPER,
+    PERIODIC_CELL,
+    SAMPLED,
+    SIMULATED,
+    example_text,
+    parse_example,
+)
+from cupviz.spaces.catalogue.messy import MESSY
 from cupviz.spaces.filtration import Filtration
 from cupviz.spaces.space import Space, description_of
 from cupviz.ui.controls import builder, uploads
@@ -27,6 +36,12 @@ STARTS = {
     "upload": Source("upload"),
 }
 SMALL = [each.name for each in PAPER if not each.name.startswith("geodesic")]
+PURPOSES = {
+    "To learn: small complexes": SMALL,
+    "To test: clouds on known shapes": [each.name for each in (*SAMPLED, *PAPER) if each.name not in SMALL],
+    "To apply: simulated experiments": [each.name for each in (*SIMULATED, PERIODIC_CELL)],
+    "To identify: messy data": [each.name for each in MESSY],
+}
 Change = Callable[[Source], None]
 
 
@@ -93,13 +108,23 @@ def _example(link: Link, slot: str, current: Callable[[], Source], change: Chang
         if now == name:
             change(Source("example", example_text(name, given | {key: value})))
 
+    purpose = next(purpose for purpose, names in PURPOSES.items() if name in names)
+    link.control(
+        st.selectbox,
+        "Purpose",
+        f"purpose:{slot}",
+        purpose,
+        lambda new: switch(Source("example", PURPOSES[new][0])),
+        options=list(PURPOSES),
+        label_visibility="collapsed",
+    )
     link.control(
         st.selectbox,
         "Example",
         f"example:{slot}",
         name,
         lambda new: switch(Source("example", new)),
-        options=list(EXAMPLES),
+        options=PURPOSES[purpose],
         format_func=lambda name: EXAMPLES[name].title,
         label_visibility="collapsed",
     )

@@ -1,6 +1,6 @@
 """The views of a result that several pages show."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from functools import partial
 from html import escape
 from itertools import islice
@@ -13,6 +13,7 @@ from cupviz import notation
 from cupviz.figures.bars import barcode_figure, needed_height
 from cupviz.figures.colouring import Colouring
 from cupviz.figures.diagrams import plane_figure
+from cupviz.figures.emphasis import emphasised
 from cupviz.figures.plane import Plane
 from cupviz.figures.space_at_scale import picture
 from cupviz.figures.style import class_colour
@@ -61,12 +62,22 @@ def space(
     return caption
 
 
-def coloured(bars: Iterable[str]) -> str:
-    return notation.cup(f'<b style="color:{class_colour(name)}">{escape(name)}</b>' for name in bars)
+def coloured(bars: Iterable[str], major: Container[str] | None = None) -> str:
+    """A bar that is not among the `major` ones is grey, until its row is chosen."""
+
+    def one(name: str) -> str:
+        kind = "" if major is None or name in major else ' class="cv-minor"'
+        return f'<b{kind} style="color:{class_colour(name)}">{escape(name)}</b>'
+
+    return notation.cup(map(one, bars))
 
 
-def _combination(value: Mapping[str, int], field: int) -> str:
-    text = notation.linear({coloured([name]): c for name, c in islice(value.items(), 4)}, field)
+def major_names(result: Result) -> set[str]:
+    return {ring_of(result).names[bar] for bar in np.flatnonzero(emphasised(result))}
+
+
+def _combination(value: Mapping[str, int], field: int, major: Container[str]) -> str:
+    text = notation.linear({coloured([name], major): c for name, c in islice(value.items(), 4)}, field)
     return f"{text} + …" if len(value) > 4 else text
 
 
@@ -84,21 +95,25 @@ def multiplication_table(result: Result, scale: float) -> None:
     table, ring = result.multiplication_table(scale), ring_of(result)
     lives, multiplying = prominence.lifetimes(ring, result.threshold), _multiplying(result, scale)
     alive = [bar for bar in ring.alive(scale, scale).tolist() if 0 < ring.dims[bar] < result.max_dim]
-    ranked = sorted(alive, key=lambda bar: (bar not in multiplying, ring.dims[bar], -lives[bar]))
+    major = major_names(result)
+    telling = [bar for bar in alive if bar in multiplying or ring.names[bar] in major]
+    ranked = sorted(telling, key=lambda bar: (bar not in multiplying, ring.dims[bar], -lives[bar]))
     factors = [ring.names[bar] for bar in np.sort(ranked[:MOST_FACTORS])]
     if not factors:
-        words.muted(f"No two classes alive here have a product of degree {result.max_dim} or less.")
+        nothing = "only minor bars, and all their products are zero" if alive else "no two classes that have a product"
+        words.muted(f"Up to degree {result.max_dim}, this scale has {nothing}.")
         return
     beyond = "0" if origin_of(result).is_whole_ring else "·"
+    heads = [coloured([name], major) for name in factors]
     rows = [
-        [coloured([x]), *(_combination(table[x, y], result.field) if (x, y) in table else beyond for y in factors)]
-        for x in factors
+        [head, *(_combination(table[x, y], result.field, major) if (x, y) in table else beyond for y in factors)]
+        for head, x in zip(heads, factors, strict=True)
     ]
-    markup = words.table_markup(["⌣", *(coloured([name]) for name in factors)], rows)
+    markup = words.table_markup(["⌣", *heads], rows)
     words.block(markup.replace("<tr><td>", "<tr><th>"), "table cv-products")
     said = ["Row times column."]
     if any("·" in row for row in rows):
         said.append("A dot stands for a product above max_dim.")
     if len(factors) < len(alive):
-        said.append(f"{len(factors)} of the {len(alive):,} living classes are shown.")
+        said.append(f"{len(factors)} of the {len(alive):,} living classes below degree {result.max_dim} are shown.")
     words.muted(" ".join(said))

@@ -76,6 +76,13 @@ def _is_swapped(link: Link) -> bool:
     return link.choice("swapped", (False, True), False)
 
 
+def hand_over(link: Link, side: str, upload: Upload) -> None:
+    """Gives a side of Compare a file that another page holds."""
+    slot = CROSSED[side] if _is_swapped(link) else side
+    _keep(link, slot, upload)
+    _empty_the_drop_zone(link, slot)
+
+
 def choose_file(link: Link, slot: str) -> Upload | None:
     side, slot = slot, CROSSED.get(slot, slot) if _is_swapped(link) else slot
     key = f"file:{slot}:{link.held.get(f'round:{slot}', 0)}"

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from cupviz import notation
+from cupviz.figures.emphasis import emphasised
 from cupviz.invariants.result import Result, ring_of
 from cupviz.ui.controls import result_views
 from cupviz.ui.explore.focus import Focus, address
@@ -22,30 +23,30 @@ def _listing(result: Result) -> tuple[str, list[str], int]:
     points = zip(ring.factors, result.diagram.tolist(), strict=True)
     entries = [(factors, birth, death) for factors, (birth, death, _) in points if len(factors) > 1]
     count = len(entries) + len(bars)
-    bars = bars[np.argsort(ring.births[bars] - ring.deaths[bars], kind="stable")][:MOST_ROWS]
+    is_major, major = emphasised(result), result_views.major_names(result)
+    bars = bars[np.lexsort((ring.births[bars] - ring.deaths[bars], ~is_major[bars]))][:MOST_ROWS]
     entries = entries[:MOST_ROWS] + [((bar,), ring.births[bar], ring.deaths[bar]) for bar in bars.tolist()]
-    entries.sort(key=lambda entry: (entry[1] - min(entry[2], end), entry[1], -len(entry[0])))
+    entries.sort(key=lambda e: (not is_major[list(e[0])].all(), e[1] - min(e[2], end), e[1], -len(e[0])))
     rows = []
     for factors, birth, death in entries:
         what = f"product of {len(factors)}" if factors[1:] else f"bar of H{notation.superscript(ring.dims[factors[0]])}"
-        name = result_views.coloured(ring.names[bar] for bar in factors)
+        name = result_views.coloured((ring.names[bar] for bar in factors), major)
         lifetime = ("≥ " if death > end else "") + notation.number(min(death, end) - birth)
         rows.append((name, what, notation.interval(birth, death, result.threshold), lifetime))
     markup = words.table_markup(("Name", "What", "Lives on", "Lifetime"), rows)
     return markup, [address(result, factors) for factors, _, _ in entries], count
 
 
-def table(focus: Focus) -> None:
+def table(focus: Focus, height: int) -> None:
     markup, values, count = charts.remembered(focus.result, "choices", partial(_listing, focus.result))
 
     def choose(pick: str) -> None:
         if pick in values:
             focus.choose(pick)
 
-    words.heading("Bars and products")
     if not values:
-        words.muted("There is none of positive degree.")
+        words.muted("There is no loop, void or product to list.")
         return
-    mount("bar_table", "choices", {"table": markup, "values": values, "chosen": focus.pick}, choose)
-    part = f" These are the {len(values)} longest-lived of {count:,}." if len(values) < count else ""
-    words.muted(f"Choose one to see it above: click, or use the arrow keys and Enter.{part}")
+    mount("bar_table", "choices", {"table": markup, "values": values, "chosen": focus.pick, "height": height}, choose)
+    if len(values) < count:
+        words.muted(f"Of {count:,}, these are the {len(values)} that stand out or live longest.")

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,12 @@ def scale_stops(result: Result) -> list[float]:
     )
 
 
+def interval_from(result: Result, text: str) -> tuple[float, float]:
+    a, b = text.split(",")
+    result.function(*(ends := (finite(a), float(b))))
+    return ends
+
+
 @dataclass(frozen=True)
 class Focus:
     result: Result
@@ -45,11 +52,6 @@ class Focus:
 
     @staticmethod
     def of(result: Result, link: Link) -> "Focus":
-        def parse_interval(text: str) -> tuple[float, float]:
-            a, b = text.split(",")
-            result.function(*(ends := (finite(a), float(b))))
-            return ends
-
         def parse_factors(text: str) -> tuple[int, ...]:
             factors = tuple(ring_of(result).index(name) for name in text.split("-"))
             if len(factors) > 1 and factors not in ring_of(result).factors:
@@ -60,7 +62,7 @@ class Focus:
             scale = link.get(
                 "scale", lambda text: settings_of(result).checked_scale(finite(text)), opening_scale(result)
             )
-            chosen = link.get("at", parse_interval, None)
+            chosen = link.get("at", partial(interval_from, result), None)
             factors: tuple[int, ...] = link.get("pick", parse_factors, ())
         except BadLink as error:  # the space itself is fine, and may be the user's own work
             link.give_up(error, VIEW_KEYS)

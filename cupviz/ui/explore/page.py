@@ -1,6 +1,5 @@
 """Explore: one space, with its barcode, its cup-length and the reasons for them."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -14,34 +13,31 @@ from cupviz.errors import InputError
 from cupviz.figures.colouring import Colouring
 from cupviz.invariants.analysis import result_of
 from cupviz.invariants.erosion import erosion_distance
-from cupviz.invariants.result import Result, origin_of, ring_of
+from cupviz.invariants.result import Result, origin_of
 from cupviz.invariants.settings import Settings
 from cupviz.invariants.standing import standing_out
 from cupviz.prose import summary
 from cupviz.readers.reading import Reading
 from cupviz.spaces.catalogue.messy import MESSY
-from cupviz.ui.controls import export_menu, result_views, uploads
+from cupviz.ui.controls import result_views, uploads
 from cupviz.ui.controls.option_panel import choose_settings
 from cupviz.ui.controls.picker import STARTS, pick_source
-from cupviz.ui.controls.source import Source, changed_fields
-from cupviz.ui.explore import bar_table, scale_slider, unfolded_focus
+from cupviz.ui.controls.source import Source
+from cupviz.ui.explore import bar_table, downloads, interval_box, more_landmarks, scale_slider, unfolded_focus
 from cupviz.ui.explore.focus import Focus
 from cupviz.ui.runtime import charts, waiting, words
-from cupviz.ui.runtime.link import Link, keep_state
+from cupviz.ui.runtime.link import BadLink, Link, keep_state
 
 VIEWS = {"function": "Function", "diagram": "Diagram", "beside": "Beside persistence", "unfolded": "Unfolded"}
-DRAWN = {
-    "function": ["barcode", "cup_function", "space"],
-    "diagram": ["barcode", "cup_diagram", "space"],
-    "beside": ["persistence_diagram", "cup_diagram"],
-    "unfolded": ["barcode", "space"],
+HINTS = {
+    "function": "Cup-length at (a, b): the most classes whose product is not zero all through [a, b]. "
+    "Click to see why.",
+    **dict.fromkeys(
+        ("diagram", "beside"),
+        "A point is the lifetime of a product, with its number of factors. Diamonds are in no barcode.",
+    ),
 }
-FLAT_FIGURES = {
-    "barcode": "Barcode",
-    "cup_function": "Cup-length function",
-    "cup_diagram": "Cup-length diagram",
-    "persistence_diagram": "Persistence diagram",
-}
+LISTS = {"barcode": "Barcode", "table": "Table"}
 
 
 class Shown(NamedTuple):
@@ -63,7 +59,7 @@ def _analysed(link: Link) -> Shown:
     except InputError as error:
         earlier = st.session_state.get("shown")
         waiting.report(
-            link, error, f"Below is {'still ' + origin_of(earlier.result).title if earlier else 'the default example'}."
+            link, error, f"The page shows {'the last space that worked' if earlier else 'the default example'}."
         )
         shown = earlier or Shown(STARTS["example"], Settings(), STARTS["example"].result(link, Settings()), None)
     st.session_state["shown"] = shown
@@ -75,26 +71,70 @@ def page(link: Link) -> None:
         shown = _analysed(link)
     except InputError:  # even the default example was cancelled, which the page has said
         return
-    result, remarks = shown.result, summary.remarks(shown.result)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        words.title(origin_of(result).title, summary.describe(result))
-        _export(shown, Focus.of(result, link), link)
-    with st.container(key="answer", gap="xsmall"):
-        words.statement(summary.headline(result))
-        notes = list(shown.reading.space.notes) if shown.reading else []
-        if origin_of(result).is_sampled:
-            notes.append(remarks.pop(0))  # the one on subsampling
-        words.muted(words.without_flags(" ".join(notes)))
-        _offer_identify(shown)
-    _linked_views(result, link, space_height=220 if notes else 245)
+    more_landmarks.add_if_asked(link, shown.source, shown.settings, shown.result)
+    _linked_views(shown, link)
     with st.container():
-        if remarks:
-            words.heading("How far this goes")
-            words.bullets(remarks)
-        if origin_of(result).is_rips and origin_of(result).space:
+        if origin_of(shown.result).is_rips and origin_of(shown.result).space:
             _check_with_ripser(shown, link)
         if shown.reading:
             uploads.show_reading(shown.reading, "source")
+
+
+@st.fragment  # the browser takes as long over the unchanged sidebar as over the figures
+def _linked_views(shown: Shown, link: Link) -> None:
+    link.update_address()
+    try:
+        _views(shown, link)
+    except BadLink as error:  # a fragment lets nothing through to the shell
+        link.give_up(error)
+
+
+def _views(shown: Shown, link: Link) -> None:
+    result, focus, remarks = shown.result, Focus.of(shown.result, link), summary.remarks(shown.result)
+    notes = list(shown.reading.space.notes) if shown.reading else []
+    if origin_of(result).is_sampled:
+        notes.append(remarks.pop(0))  # the one on subsampling
+    with st.container(key="explorer"):
+        if not link.get("source", bool, False):
+            _welcome()
+        _answer(shown, focus, notes)
+        _figures(focus)
+        with st.container(key="controls", horizontal=True, vertical_alignment="center"):
+            scale_slider.slider(focus)
+            interval_box.box(focus)
+
+    left, right = st.columns(2, gap="medium")
+    with left:
+        words.heading(f"The ring at scale {notation.number(focus.scale)}")
+        counts = enumerate(result.betti_numbers(focus.scale))
+        betti = [f"{n:,}\xa0in\xa0H{notation.superscript(dim)}" for dim, n in counts]
+        words.plain(f"Living classes (Betti numbers): {', '.join(betti)}")
+        result_views.multiplication_table(result, focus.scale)
+    with right:
+        if remarks:
+            words.heading("How far this goes")
+            words.bullets(remarks)
+
+
+def _welcome() -> None:
+    with st.container(key="welcome", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        words.plain("cupviz shows how the holes of a shape multiply, which its barcode cannot.")
+        st.page_link("pages/learn.py", label="Start the lessons", icon=":material/school:")
+        st.page_link(
+            "pages/identify.py", label="Bring your data", icon=":material/upload:", query_params={"source": "upload"}
+        )
+
+
+def _answer(shown: Shown, focus: Focus, notes: list[str]) -> None:
+    result, link = shown.result, focus.link
+    with st.container(horizontal=True, vertical_alignment="center"):
+        words.title(origin_of(result).title, summary.describe(result))
+        more_landmarks.button(link, result)
+        downloads.menu(shown.source, shown.settings, focus, link.choice("view", VIEWS, "function"))
+    with st.container(key="answer", gap="xsmall"):
+        words.statement(summary.headline(result))
+        words.muted(words.without_flags(" ".join(notes)))
+        _offer_identify(shown)
 
 
 def _offer_identify(shown: Shown) -> None:
@@ -107,89 +147,62 @@ def _offer_identify(shown: Shown) -> None:
         )
 
 
-@st.fragment  # the browser takes as long over the unchanged sidebar as over the figures
-def _linked_views(result: Result, link: Link, space_height: int) -> None:
-    link.update_address()
-    focus = Focus.of(result, link)
+def _figures(focus: Focus) -> None:
+    result, link, colouring = focus.result, focus.link, None
     left, right = st.columns(2, gap="medium")
     with right:
-        view, colouring = _view(link), None
+        view = link.option(
+            st.segmented_control, "View", "view", VIEWS, "function", format_func=VIEWS.get, label_visibility="collapsed"
+        )
         if view == "unfolded":
             colouring = unfolded_focus.show(focus)
         else:
-            _plane(focus, view)
+            looks: dict[str, Any] = {"shaded": view == "function", "interval": focus.interval, "scale": focus.scale}
+            result_views.function("plane", result, 420, on_click=focus.clicked, **looks)
+        _explanation(focus, view)
     with left:
         if view == "beside":
-            with st.container(height=40, border=False, vertical_alignment="center"):
+            with st.container(height=32, border=False, vertical_alignment="center"):
                 words.heading("Ordinary persistence diagram")
             make = partial(figures.persistence_diagram, result)
-            charts.chart("persistence", "Persistence diagram", result, make, height=500, on_click=focus.clicked)
+            charts.chart("persistence", "Persistence diagram", result, make, height=420, on_click=focus.clicked)
         else:
-            _space_and_barcode(focus, link, space_height, colouring)
-    scale_slider.slider(focus)
-
-    left, right = st.columns(2, gap="medium")
-    with left:
-        bar_table.table(focus)
-    with right:
-        words.heading(f"The ring at scale {notation.number(focus.scale)}")
-        counts = enumerate(result.betti_numbers(focus.scale))
-        betti = [f"{n:,}\xa0in\xa0H{notation.superscript(dim)}" for dim, n in counts]
-        words.plain(f"Living classes (Betti numbers): {', '.join(betti)}")
-        result_views.multiplication_table(result, focus.scale)
+            _space_and_bars(focus, colouring)
 
 
-def _view(link: Link) -> str:
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        words.heading("Angles" if link.choice("view", VIEWS, "function") == "unfolded" else "Cup-length")
-        return link.option(
-            st.segmented_control, "View", "view", VIEWS, "function", format_func=VIEWS.get, label_visibility="collapsed"
-        )
-
-
-def _plane(focus: Focus, view: str) -> None:
-    result_views.function(
-        "plane",
-        focus.result,
-        500,
-        on_click=focus.clicked,
-        shaded=view == "function",
-        interval=focus.interval,
-        scale=focus.scale,
-    )
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
-        if explanation := focus.explanation():
+def _explanation(focus: Focus, view: str) -> None:
+    with st.container(key="why", horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+        if complaint := interval_box.complaint(focus):
+            words.alert(complaint)
+        elif explanation := focus.explanation():
             words.plain(explanation, "explanation")
             st.button("Clear", on_click=focus.clear, type="tertiary")
-        elif view == "function":
-            words.muted(
-                "At (a, b): the most classes whose product is not zero all through [a, b]. Click anywhere to see why."
-            )
         else:
-            words.muted("A point is the lifetime of a product, with its number of factors. Diamonds are in no barcode.")
+            words.muted(HINTS.get(view, ""))
 
 
-def _space_and_barcode(focus: Focus, link: Link, height: int, colouring: Colouring | None) -> None:
-    result = focus.result
+def _space_and_bars(focus: Focus, colouring: Colouring | None) -> None:
+    result, link = focus.result, focus.link
     if origin_of(result).space:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            words.heading(f"The space at scale {notation.number(focus.scale)}")
-            can_cut = origin_of(result).appearance.flat is not None
-            flat = can_cut and link.option(st.toggle, "Cut open", "flat", (False, True), False)
-        try:
-            words.muted(result_views.space("space", result, height, focus.scale, focus.factors, flat, colouring))
-        except InputError as error:
-            words.muted(f"The space cannot be drawn. {error}")
-    words.heading("Barcode")
-    result_views.barcode(
-        "barcode",
-        result,
-        265 if origin_of(result).space else 510,
-        on_click=focus.clicked,
-        lit=focus.lit,
-        interval=focus.interval,
-        scale=focus.scale,
-    )
+        with st.container(key="the-space"):
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                words.heading(f"The space at scale {notation.number(focus.scale)}")
+                can_cut = origin_of(result).appearance.flat is not None
+                flat = can_cut and link.option(st.toggle, "Cut open", "flat", (False, True), False)
+            try:
+                words.muted(result_views.space("space", result, 240, focus.scale, focus.factors, flat, colouring))
+            except InputError as error:
+                words.muted(f"The space cannot be drawn. {error}")
+    with st.container(key="the-bars"):
+        form = link.option(
+            st.segmented_control, "Bars", "bars", LISTS, "barcode", format_func=LISTS.get, label_visibility="collapsed"
+        )
+        height = 265 if origin_of(result).space else 420
+        if form == "table":
+            bar_table.table(focus, height)
+        else:
+            looks: dict[str, Any] = {"lit": focus.lit, "interval": focus.interval, "scale": focus.scale}
+            result_views.barcode("barcode", result, height, on_click=focus.clicked, **looks)
 
 
 def _check_with_ripser(shown: Shown, link: Link) -> None:
@@ -217,41 +230,3 @@ def _check_with_ripser(shown: Shown, link: Link) -> None:
             words.alert(waiting.computed(link, ("ripser", shown.source.key, shown.settings), check), "status")
         except InputError as error:
             waiting.report(link, error)
-
-
-def _export(shown: Shown, focus: Focus, link: Link) -> None:
-    result, view = shown.result, link.choice("view", VIEWS, "function")
-    bars = {"bars": [ring_of(result).names[bar] for bar in focus.factors]} if focus.factors else {}
-    marked = {"interval": focus.interval} if focus.interval else {}
-    is_flat = origin_of(result).appearance.flat and link.choice("flat", (False, True), False)
-    chosen: dict[str, Mapping[str, Any]] = {
-        "barcode": marked if focus.is_on_plane else marked | bars,
-        "cup_function": marked,
-        "cup_diagram": marked,
-        "persistence_diagram": {},
-        "space": {"scale": focus.scale, **bars, **({"flat": True} if is_flat else {})},
-    }
-    lines = ["import cupviz", ""]
-    if shown.source.kind in ("built", "simplices"):
-        lines.append("# The file is the one that the sidebar offers for download.")
-    if origin_of(result).space:
-        lines += [
-            f"space = {shown.source.python()}",
-            f"result = cupviz.analyze({', '.join(['space', *changed_fields(shown.settings)])})",
-        ]
-    else:
-        lines.append(f"result = {shown.source.python()}")
-    for name in DRAWN[view]:
-        if origin_of(result).space or name != "space":
-            arguments = "".join(f", {key}={value!r}" for key, value in chosen[name].items())
-            lines.append(f"cupviz.figures.{name}(result{arguments}).show()".replace(", inf)", ", float('inf'))"))
-    if view == "unfolded":
-        lines += unfolded_focus.python(focus)
-    makers = {title: partial(getattr(figures, name), result, **chosen[name]) for name, title in FLAT_FIGURES.items()}
-
-    def more() -> None:
-        if origin_of(result).space:
-            export_menu.buttons_if_flat(result, "Space", partial(figures.space, result, **chosen["space"]))
-        unfolded_focus.downloads(focus)
-
-    export_menu.menu(result, makers, "\n".join(lines) + "\n", more)

@@ -17,7 +17,7 @@ from cupviz.ui.controls import export_menu, unfolded_view
 from cupviz.ui.explore.focus import Focus
 from cupviz.ui.runtime import words
 
-HEIGHT = 450
+HEIGHT = 360
 
 
 def _own_loops(focus: Focus) -> tuple[str, ...] | None:
@@ -46,10 +46,6 @@ def show(focus: Focus) -> Colouring | None:
     except InputError as error:
         colouring = None
         words.alert(str(error), "status")
-    if explanation := focus.explanation():
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
-            words.plain(explanation, "explanation")
-            st.button("Clear", on_click=focus.clear, type="tertiary")
     return colouring
 
 

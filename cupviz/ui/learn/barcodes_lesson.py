@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from itertools import combinations_with_replacement
 
 import numpy as np
 import streamlit as st
@@ -24,7 +23,7 @@ from cupviz.ui.runtime.link import Link
 
 WHOLE = 2  # the scale at which both spaces are complete
 TUBE = 30 + np.sort([(j, (j + 1) % 6) for j in range(6)])  # the edges round the last of the torus's six rings
-ENDS = {f"{step / 2:g}": step / 2 for step in range(8)}
+ENDS = [f"{step / 2:g}" for step in range(8)]
 
 
 def one_barcode(link: Link) -> Facts:
@@ -72,12 +71,13 @@ def two_functions(link: Link) -> Facts:
 def one_interval(link: Link) -> Facts:
     torus = example_result(link, "torus")
     plane = replace(Plane.of(torus), high=4.0, top=4.4)
-    intervals = {f"{a},{b}": (a, b) for a, b in combinations_with_replacement(ENDS, 2)}
-    ends = intervals[link.choice("at", intervals, "2.5,3.5")]
-    link.control(
-        st.select_slider, "The interval [a, b]", "at", ends, lambda new: link.set(at=",".join(new)), options=list(ENDS)
-    )
-    interval = a, b = ENDS[ends[0]], ENDS[ends[1]]
+    with st.container(horizontal=True, gap="medium"):
+        ends = [
+            link.option(st.select_slider, "One end of the interval", "from", ENDS, "2.5"),
+            link.option(st.select_slider, "The other end", "to", ENDS, "3.5"),
+        ]
+    ends.sort(key=float)
+    interval = a, b = float(ends[0]), float(ends[1])
     left, right = st.columns(2, vertical_alignment="center")
     with left:
         lit = tuple(ring_of(torus).alive(a, b).tolist())

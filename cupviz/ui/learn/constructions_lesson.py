@@ -15,7 +15,7 @@ from cupviz.ui.runtime.link import Link
 def tower(link: Link) -> Facts:
     n = link.option(st.select_slider, "Circle factors", "n", range(1, 6), 3)
     result = example_result(link, f"torus-tower,n={n}")
-    left, right = st.columns(2)
+    left, right = st.columns(2, vertical_alignment="center")
     with left:
         result_views.space("stages", result, HEIGHT, n)
     with right:
@@ -30,11 +30,22 @@ def tower(link: Link) -> Facts:
         "n": n,
         "length": ring_of(result).cup_length,
         "circle": built("wedge", "circle"),
-        "wedge_of_circles": built("wedge", *["circle"] * n),
         "asked": built("product", "torus", "sphere"),
         "torus": built("wedge", "torus"),
         "sphere": built("wedge", "sphere"),
     }
+
+
+def wedge(link: Link) -> Facts:
+    n = link.option(st.select_slider, "Circles in the wedge", "n", range(1, 6), 3, key="n:wedge")
+    circles = [{"join": "wedge", "shape": "circle", "enters": float(i + 1)} for i in range(n)]
+    result = Source.built(circles).result(link, Settings())
+    left, right = st.columns(2, vertical_alignment="center")
+    with left:
+        result_views.space("wedge", result, HEIGHT - 80, n)
+    with right:
+        result_views.function("wedge:function", result, HEIGHT, legend=False, top=5)
+    return {"wedge_of_circles": ring_of(result).cup_length}
 
 
 def cup_barcodes(link: Link) -> Facts:

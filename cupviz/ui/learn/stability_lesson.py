@@ -36,7 +36,7 @@ def clouds(link: Link) -> Facts:
     sides = zip(st.columns(2), ("A, clean", "B, noisy"), comparison.results, points, SIDE_COLOURS, strict=True)
     for column, title, result, own, colour in sides:
         with column:
-            words.heading(title)
+            words.heading(title, colour)
             make = partial(dots_figure, [Dots(on_ring(own, 0.6), colour, 5)])
             charts.chart(f"cloud:{title[0]}", "The points", result, make, height=190)
             plane = shared_plane(comparison)
@@ -60,7 +60,7 @@ def geodesic_spaces(link: Link) -> Facts:
     scale = opening_scale(comparison.results[0])
     for column, side, result, colour in zip(st.columns(2), "AB", comparison.results, SIDE_COLOURS, strict=True):
         with column:
-            words.heading(f"{side}: {origin_of(result).title}")
+            words.heading(f"{side}: {origin_of(result).title}", colour)
             result_views.space(f"space:{side}", result, 200, scale)
             result_views.barcode(f"barcode:{side}", result, 240, shared_plane(comparison), one_colour=colour)
     return {"bottleneck": number(max(comparison.bottleneck.values()), 3)}

@@ -26,8 +26,10 @@ def title(text: str, aside: str = "") -> None:
     block(f"<h1>{escape(text)}</h1> <span>{escape(aside)}</span>")
 
 
-def heading(text: str) -> None:
-    block(f"<h2>{escape(text)}</h2>")
+def heading(text: str, colour: str = "") -> None:
+    """A `colour` is shown before it, as a key."""
+    key = f'<i class="cv-key" style="background:{colour}"></i>' if colour else ""
+    block(f"<h2>{key}{escape(text)}</h2>")
 
 
 def statement(said: tuple[str, str]) -> None:

@@ -1,0 +1,58 @@
+"""What every view of a result puts first: the bars that stand out, and a scale at which they show."""
+
+import math
+
+import numpy as np
+
+from cupviz.invariants import grading
+from cupviz.invariants.prominence import MOST_PROMINENT
+from cupviz.invariants.result import Result, origin_of, ring_of
+from cupviz.invariants.standing import candidates, standing_out
+
+
+def emphasised(result: Result) -> np.ndarray:
+    """Which bars carry a name and a colour: those that stand out. A small complex has no noise, so all of its do."""
+    is_hole = ring_of(result).dims > 0
+    if not origin_of(result).is_rips and is_hole.sum() <= MOST_PROMINENT:
+        return is_hole
+    return np.isin(np.arange(len(is_hole)), standing_out(result).bars)
+
+
+def _answering_interval(result: Result) -> tuple[float, float] | None:
+    """Where the bars that stand out all live, unless the first sentence is about a product that lives elsewhere."""
+    if (point := grading.leading_point(result)) is None:
+        return None
+    standout = standing_out(result)
+    if not standout.bars and origin_of(result).is_rips:  # then show what comes nearest to standing out
+        standout = max(candidates(result), key=lambda each: each.margin * len(each.bars), default=standout)
+    birth, death, length = result.diagram[point].tolist()
+    if not standout.bars:
+        return birth, death
+    if length == 1 or grading.grade(result, point) is grading.Grade.FLEETING:
+        return standout.interval
+    start, end = max(birth, standout.interval[0]), min(death, standout.interval[1])
+    return (start, end) if start < end else (birth, death)
+
+
+def _quietest(result: Result, start: float, end: float) -> float:
+    """The first scale in [start, end) at which the fewest bars live, rounded up if that changes none."""
+    births, deaths = np.sort(ring_of(result).births), np.sort(ring_of(result).deaths)
+    events = np.unique(np.concatenate([[start, end], births, deaths]))
+    events = events[(events >= start) & (events <= end)]
+    living = np.searchsorted(births, events, "right") - np.searchsorted(deaths, events, "right")
+    if len(events) < 2 or (scale := float(events[(first := living[:-1].argmin())])) <= 0:
+        return start
+    step = 10.0 ** (math.floor(math.log10(scale)) - 2)
+    rounded = float(f"{math.ceil(scale / step - 1e-9) * step:.3g}")
+    return rounded if scale <= rounded < events[first + 1] else scale
+
+
+def answering_scale(result: Result) -> float:
+    """A scale at which the answer is there, with as little noise beside it as can be."""
+    if (interval := _answering_interval(result)) is None:
+        events = np.concatenate([ring_of(result).births, ring_of(result).deaths])
+        return float(max(events[np.isfinite(events)], default=result.threshold or 0.0))
+    start, end = interval
+    if not origin_of(result).is_rips:
+        return start
+    return _quietest(result, start, end if result.threshold is None else min(end, result.threshold))
