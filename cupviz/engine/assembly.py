@@ -72,7 +72,7 @@ def _measured_graph(space: MetricData, points: np.ndarray, cut: float, monitor: 
     sums, missing = np.zeros((2, len(points)))
     columns = None if np.array_equal(points, np.arange(len(space))) else points
     for start in range(0, len(points), size):
-        monitor.report(0.05 * start / len(points))
+        monitor.report(0.1 * start / len(points))
         block = distances(space, points[start : start + size], columns)
         np.fill_diagonal(block[:, start:], 0.0)
         radii = block.max(axis=1)
@@ -83,7 +83,7 @@ def _measured_graph(space: MetricData, points: np.ndarray, cut: float, monitor: 
 
     vertices, ends, lengths, count = _central_first(space, points, sums, missing), [], [], 0
     for start in range(0, len(points), size):
-        monitor.report(0.05 + 0.05 * start / len(points))
+        monitor.report(0.1 + 0.15 * start / len(points))
         block = distances(space, vertices[start : start + size], vertices[: start + size])
         places = np.flatnonzero((block <= cut) & np.tri(len(block), block.shape[1], start - 1, bool)).astype(np.int32)
         rows = places // block.shape[1]

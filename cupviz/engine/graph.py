@@ -12,7 +12,7 @@ from cupviz import limits
 from cupviz.engine.jit import step
 
 U, V, FIRST, SHAPE = range(4)  # an edge: its greater and its lesser end, and its link's first vertex and shape
-EMPTY, CONE, OTHER = range(3)  # a cone's first vertex is its apex, and any other link's is its least
+EMPTY, CONE, OTHER = range(3)  # a cone's first vertex is its apex. OTHER may be any link, and starts at its least
 ABSENT = np.iinfo(np.int32).max
 TABLE = 64  # a table of all pairs is kept if it has at most this many entries for each edge
 

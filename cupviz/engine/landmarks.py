@@ -46,8 +46,8 @@ def stage_costs(
     """Rough nanoseconds for choosing the landmarks, sorting their edges and all the rest, to share out progress."""
     count = min(_count(space, landmarks, max_dim), len(space))
     distance = 4 + space.points.shape[1] / 2 if isinstance(space, PointCloud) else 3
-    sorting = count**2 * (300 if threshold is None else 30)
-    return (count < len(space)) * count * len(space) * distance, sorting, sorting * [0.02, 0.05, 2, 5][min(max_dim, 3)]
+    sorting = count**2 * (150 if threshold is None else 30)
+    return (count < len(space)) * count * len(space) * distance, sorting, sorting * [0.02, 0.5, 3, 10][min(max_dim, 3)]
 
 
 def choose_landmarks(

@@ -106,11 +106,11 @@ def apex_of(
 
 
 @kernel
-def write_shapes(graph: Graph, link: Link, ranks: np.ndarray) -> None:
+def write_shapes(graph: Graph, finds_cones: bool, link: Link, ranks: np.ndarray) -> None:
     members, candidates, strangers = link.sets[0], link.sets[1], link.sets[2]
     for rank in ranks:
         words = write_link(graph, link, rank)
-        shape, first = CONE, apex_of(link.adjacent, members, words, candidates, strangers)
+        shape, first = CONE, apex_of(link.adjacent, members, words, candidates, strangers) if finds_cones else NONE
         if first == NONE:
             shape, first = OTHER, next_member(members, np.int64(0), words)
         if first != NONE:

@@ -57,7 +57,7 @@ class RipsComplex(Complex):
             raise too_large(f"Simplices of dimension {top} on {len(points):,} points cannot be numbered in 64 bits.")
         self.points, self._bits = points, bits_for(len(points))
         order = monitor.wait_for(stable_order, lengths)
-        monitor.report(0.2)
+        monitor.report(0.45)
         self.graph = monitor.wait_for(lambda: graph_of(len(points), ends.take(order, axis=0)))
         self.edges, self.lengths, self._link_size = self.graph.edges, lengths[order], link_size(self.graph)
 
@@ -67,8 +67,9 @@ class RipsComplex(Complex):
             order[order.copy()] = np.arange(len(order))
             batches = np.split(order, cuts[1:-1])
         links = partial(new_link, self.graph, self._link_size, 1)
-        for end, _ in zip(cuts[1:], monitor.in_order(partial(write_shapes, self.graph), links, batches), strict=False):
-            monitor.report(0.3 + 0.7 * end / len(order))
+        shapes = partial(write_shapes, self.graph, top > 2)  # to find triangles costs no more than to find an apex
+        for end, _ in zip(cuts[1:], monitor.in_order(shapes, links, batches), strict=False):
+            monitor.report(0.65 + 0.35 * end / len(order))
 
     def incidence(self, dim: int) -> Incidence:
         return Incidence(dim, self._bits, *_UNUSED, self.graph, np.empty(dim + 2, np.int64))

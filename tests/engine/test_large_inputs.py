@@ -49,9 +49,24 @@ def test_the_barcode_is_ripsers(in_small_batches, seed):
 
 
 def test_links_of_more_than_one_vector(in_small_batches):
-    matrix = squareform(pdist(flat_torus(300)))
-    bars = cupviz.analyze(cupviz.DistanceMatrix(matrix), 1, landmarks="all").barcode
-    assert [each.tolist() for each in bars] == ripsers_barcode(matrix, 1)
+    """Two points that are joined to a whole ring suspend it, and the link of the edge between them is that ring."""
+    count, random = 600, np.random.default_rng(0)
+    ring, matrix = random.permutation(count), np.full((count + 2, count + 2), np.inf)
+    matrix[ring, np.roll(ring, 1)], matrix[count:, :count] = random.uniform(1, 2, count), 3
+    matrix[-1, -2] = 4
+    matrix = np.minimum(matrix, matrix.T)
+    np.fill_diagonal(matrix, 0)
+    bars = cupviz.analyze(cupviz.DistanceMatrix(matrix), 2, landmarks="all").barcode
+    assert [each.tolist() for each in bars[1:]] == [[[matrix[ring, np.roll(ring, 1)].max(), 3]], [[3, 4]]]
+
+
+def test_the_loops_and_their_cocycles_do_not_depend_on_the_degree():
+    """Cones are looked for only from degree 2 on."""
+    low, high = (cupviz.analyze(flat_torus(300), max_dim, 3) for max_dim in (1, 2))
+    assert np.array_equal(low.barcode[1], high.barcode[1])
+    longest = (max(each.bars, key=lambda bar: (bar.dim == 1) * min(bar.death - bar.birth, 9)) for each in (low, high))
+    first, second = (sorted(each.cocycle(bar).tolist()) for each, bar in zip((low, high), longest, strict=True))
+    assert first == second != []
 
 
 def test_lengths_that_differ_in_their_last_bits_are_sorted():
