@@ -1,16 +1,17 @@
-"""`python -m benchmarks [rivals] [sizes] [app] [unfolding] [images] [reading]` prints the tables in the docs."""
+"""`python -m benchmarks [PART …]` prints the tables in the docs: of the named parts, or of all."""
 
 import os
 import platform
 import sys
 from importlib.metadata import version
 
-from benchmarks import app, images, reading, rivals, sizes, unfolding
+from benchmarks import app, identifying, images, reading, rivals, sizes, unfolding
 
 PARTS = {
     "rivals": rivals.report,
     "sizes": sizes.report,
     "app": app.report,
+    "identifying": identifying.report,
     "unfolding": unfolding.report,
     "images": images.report,
     "reading": reading.report,

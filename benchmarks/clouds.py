@@ -157,6 +157,13 @@ def _three_circles(random: Generator) -> np.ndarray:
     return np.vstack([circle(random, 800) * size + [place, 0] for size, place in ((1, 0), (0.7, 1.7), (1.4, 3.8))])
 
 
+def _cell_cycle(random: Generator) -> np.ndarray:
+    """Reads of 500 genes, of which a fifth follow a phase. Cells are read to different depths."""
+    swings = (random.random(500) < 0.2) * random.uniform(0.3, 1.2, 500)
+    waves = np.exp(swings * np.cos((random.random((2000, 1)) - random.random(500)) * TAU))
+    return random.poisson(random.lognormal(0, 0.4, (2000, 1)) * random.lognormal(0, 1, 500) * waves).astype(float)
+
+
 # The thresholds were chosen with these in view, and with tests/messy.py.
 TUNED_ON: dict[str, tuple[str | None, Maker]] = {
     "circle of 30 points": ("circle", spoil(lambda r: circle(r, 30), noise=0.03)),
@@ -192,10 +199,17 @@ TUNED_ON: dict[str, tuple[str | None, Maker]] = {
     "steep hill": (None, lambda r: np.c_[(p := r.uniform(-1, 1, (3000, 2))), 3 * np.exp(-4 * (p**2).sum(axis=1))]),
     "circle, 50% outliers": ("circle", spoil(circle, outliers=0.5)),
     "thick circle, 20% outliers": ("circle", spoil(circle, noise=0.15, outliers=0.2)),
-}
-
-# These were made after the thresholds had been chosen.
-HELD_OUT: dict[str, tuple[str | None, Maker]] = {
+    "circle of 400 points, 35% outliers": ("circle", spoil(lambda r: circle(r, 400), outliers=0.35)),
+    "rotations, 5% outliers": (
+        "projective-3-space",
+        spoil(lambda r: special_ortho_group.rvs(3, 5000, r).reshape(-1, 9), noise=0.08, outliers=0.05),
+    ),
+    "genes of the cell cycle": ("circle", _cell_cycle),
+    "uneven torus, 40% outliers": ("torus", spoil(lambda r: messy.uneven_torus(r)[0], outliers=0.4)),
+    "uneven circle, 3% outliers": (
+        "circle",
+        spoil(lambda r: messy.on_circles(r.vonmises(0, 2, (2000, 1))), outliers=0.03),
+    ),
     "circle through a neural layer": ("circle", spoil(lambda r: _bent(r, circle(r), 60), noise=0.3)),
     "sphere through a neural layer": ("sphere", spoil(lambda r: _bent(r, sphere(r), 30), noise=0.1, outliers=0.1)),
     "torus through a neural layer": ("torus", spoil(lambda r: _bent(r, torus(r, 3000), 80), noise=0.2)),

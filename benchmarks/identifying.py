@@ -10,6 +10,7 @@ import numpy as np
 
 import cupviz
 from benchmarks import clouds
+from benchmarks.held_out import HELD_OUT
 from benchmarks.inputs import DATA
 from benchmarks.measuring import header, measure, row
 from cupviz.invariants.naming import common_shape
@@ -79,7 +80,7 @@ def _shapeless() -> Iterator[tuple[str, str | None, Any]]:
 
 SETS: dict[str, Callable[[], Iterator[tuple[str, str | None, Any]]]] = {
     "Used for tuning": partial(_kinds, clouds.TUNED_ON),
-    "Made after tuning": partial(_kinds, clouds.HELD_OUT),
+    "Made after tuning": partial(_kinds, HELD_OUT),
     "Shapeless": _shapeless,
 }
 

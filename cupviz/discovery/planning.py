@@ -56,12 +56,18 @@ class Base(NamedTuple):
     cleanings: list[Cleaning]
 
 
+def ball_size(count: int) -> int:
+    """30 points measure a density to about a fifth, but in a small sample their ball would reach off the shape."""
+    return 6 * int(np.clip(count // 240, 2, 5))
+
+
 def cleanings(space: MetricData, is_main: bool) -> list[Cleaning]:
     count = len(space)
     if count < FEWEST_TO_CLEAN:
         return [Cleaning((), True)]
-    isolated, faint, sparse = DropIsolated(), DropSparse(6.0), DropSparse(3.0)
-    most, half = KeepDensest(0.8), KeepDensest(0.5)
+    ball = ball_size(count)
+    isolated, faint, sparse = DropIsolated(), DropSparse(6.0, ball), DropSparse(3.0, ball)
+    most, half = KeepDensest(0.8, ball // 2), KeepDensest(0.5, ball // 2)
     few, many = AverageNeighbours(max(4, count // 160)), AverageNeighbours(max(8, count // 40))
     thin = DropSparse(3.0, max(30, count // 60))  # wider than the clumps that averaging makes
     gentle: list[Steps] = [(), (isolated, many), (faint, isolated, few)]

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from cupviz.discovery.neighbours import nearest
-from cupviz.discovery.planning import Cleaning, Steps
+from cupviz.discovery.planning import Cleaning, Steps, ball_size
 from cupviz.discovery.preparation import Prepared, further
 from cupviz.discovery.selecting import DropSparse, random_rows
 from cupviz.engine.landmarks import farthest_points
@@ -26,7 +26,6 @@ MOST_LANDMARKS = 1200  # and these a 3-manifold, in a second, if each has few ne
 NEIGHBOURS = {1: 150, 2: 150, 3: 100}
 FILL_IN = 1_000_000  # past this, the cloud is noise without a shape
 OUTLYING = 4.0  # points that are less than this many times as sparse may be a thin part of the shape itself
-BALL = 30  # points, which measure a density to about a fifth
 AVERAGED = 1.4  # averaging draws noise into threads, whose holes are this much larger
 
 
@@ -67,11 +66,12 @@ def carried_out(trial: Trial, space: MetricData) -> Trial:
 
 def _contrast(before: Prepared, after: Prepared) -> float:
     """How many times as many points a ball holds around those that were kept as around those that were set aside."""
-    is_kept, apart = np.isin(before.rows, after.rows), nearest(before.space, BALL + 1).distances[:, 1:]
+    is_kept, ball = np.isin(before.rows, after.rows), ball_size(len(before.rows))
+    apart = nearest(before.space, ball + 1).distances[:, 1:]
     if is_kept.all():
         return math.inf
     within = (apart[~is_kept] <= np.median(apart[is_kept, -1])).sum(axis=1)
-    return BALL / max(float(np.median(within)), 1.0)
+    return ball / max(float(np.median(within)), 1.0)
 
 
 def first_trials(steps: Steps, start: Prepared, cleanings: list[Cleaning], max_dim: int) -> list[Trial]:

@@ -9,11 +9,6 @@ from cupviz.discovery.preparation import Step
 from cupviz.invariants.standing import FAINT
 from cupviz.prose.findings import attempt_method, short_name
 
-LEGEND = (
-    "A row says which points were set aside, and a column how the rest were moved. Pink cells show this finding's "
-    "ring, and the framed one was chosen. A dot means that nothing stood out, and “faint” that something nearly did. "
-    "A closer look has more landmarks and degree 3."
-)
 STYLE = """.cv-tries { border-collapse: separate; border-spacing: 3px; font-size: 0.85rem; line-height: 1.2 }
 .cv-tries :is(th, td) { padding: 0.2rem 0.5rem; font-weight: 400; text-align: center; overflow-wrap: normal }
 .cv-tries tr > th:first-child { text-align: left } .cv-tries th[colspan] { font-weight: 600; padding-top: 0.5rem }
@@ -78,6 +73,21 @@ def _entry(attempt: Attempt, finding: Finding, is_closer: bool) -> str:
     return f'<div class="{" ".join(kinds)}" title="{method}">{said}</div>'
 
 
+def _cell(attempts: list[Attempt], finding: Finding) -> str:
+    """The first try, and the closer look that showed most."""
+    looks = sorted(attempts[1:], key=lambda look: (bool(look.shape), look.strength or 0.0))[-1:]
+    return "".join(_entry(each, finding, order > 0) for order, each in enumerate(attempts[:1] + looks))
+
+
+def legend(finding: Finding) -> str:
+    places = list(map(_place, evidence_of(finding).attempts))
+    said = ["A row says which points were set aside, and a column how the rest were moved."]
+    said += ["Pink cells show this finding's ring, and the framed one was chosen."] * bool(finding.shape)
+    said.append("A dot means that nothing stood out, and “faint” that something nearly did.")
+    said += ["A closer look has more landmarks or the next degree."] * (len(set(places)) < len(places))
+    return " ".join(said)
+
+
 def map_html(finding: Finding) -> str:
     cells: dict[_Place, list[Attempt]] = {}
     for attempt in evidence_of(finding).attempts:
@@ -90,6 +100,6 @@ def map_html(finding: Finding) -> str:
         lines.append(f'<tr><th colspan="{1 + len(columns)}">{escape(base[0].upper() + base[1:])}</th></tr>')
         for row in dict.fromkeys(place.row for place in cells if place.base == base):
             tries = (cells.get(_Place(base, row, column), []) for column in columns)
-            entries = ("".join(_entry(each, finding, order > 0) for order, each in enumerate(own)) for own in tries)
+            entries = (_cell(own, finding) for own in tries)
             lines.append(f"<tr><th>{escape(row)}</th>{''.join(f'<td>{entry}</td>' for entry in entries)}</tr>")
     return f'<style>{STYLE}</style><table class="cv-tries">{"".join(lines)}</table>'

@@ -53,7 +53,8 @@ def table_html(rows: Iterable[Sequence[str]]) -> str:
 def _tries_html(subject: Subject) -> str:
     if not isinstance(subject, Finding) or not evidence_of(subject).attempts:
         return ""
-    return f"<h2>What was tried</h2>{map_of_tries.map_html(subject)}<p><small>{map_of_tries.LEGEND}</small></p>"
+    table, legend = map_of_tries.map_html(subject), map_of_tries.legend(subject)
+    return f"<h2>What was tried</h2>{table}<p><small>{legend}</small></p>"
 
 
 def report_html(subject: Subject) -> str:

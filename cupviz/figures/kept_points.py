@@ -5,8 +5,10 @@ import numpy as np
 from cupviz.figures.colouring import Colouring
 from cupviz.figures.placement import MOST_OTHERS, placement
 from cupviz.figures.scene import Picture, Scene
-from cupviz.figures.style import CLASS_COLOURS, GREY
+from cupviz.figures.style import GREY, SIDE_COLOURS
 from cupviz.spaces.metric import MetricData
+
+KEPT = SIDE_COLOURS[0]  # no class has this colour, and cocycles may be drawn beside these points
 
 
 def kept_picture(space: MetricData, rows: np.ndarray, kept: np.ndarray, colouring: Colouring | None = None) -> Picture:
@@ -18,7 +20,7 @@ def kept_picture(space: MetricData, rows: np.ndarray, kept: np.ndarray, colourin
     if colouring:
         scene.painted(positions[is_kept], colouring.marker(drawn[is_kept]) | {"size": size, "opacity": 0.9})
     else:
-        scene.points(positions[is_kept], CLASS_COLOURS[0], size, "" if is_kept.all() else "kept", 0.7)
-    scene.points(positions[~is_kept], GREY if colouring else CLASS_COLOURS[1], size, "set aside", 0.7)
+        scene.points(positions[is_kept], KEPT, size, "" if is_kept.all() else "kept", 0.7)
+    scene.points(positions[~is_kept], GREY, size, "set aside", 0.55)
     thinned = f"{len(drawn):,} of {len(space):,} points are drawn." if len(drawn) < len(space) else ""
     return Picture(scene.figure(), f"{placed.method} {thinned}".strip())

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from cupviz import notation
+from cupviz.discovery.finding import Finding
 from cupviz.discovery.loop_choice import Bars, numbered
 from cupviz.discovery.unfolding import Unfolding, unfold
 from cupviz.errors import InputError
@@ -169,16 +170,16 @@ def _checked_axes(unfolding: Unfolding, axes: object) -> Axes:
 
 
 def unfolded(
-    unfolding: Unfolding | Result,
+    unfolding: Unfolding | Finding | Result,
     colour: str | ArrayLike | None = None,
     bars: Bars = (),
     axes: int | Sequence[int] | Literal["projective"] | None = None,
     scale: float | None = None,
 ) -> go.Figure:
-    """The points on a circle, a square or a disc. A result is unfolded along the loops that stand out.
+    """The points on a circle, a square or a disc. A finding or a result is unfolded along the loops that stand out.
 
     Args:
-        unfolding: What `cupviz.unfold` gives, or a result.
+        unfolding: What `cupviz.unfold` gives, or a finding or a result.
         colour: "angle 1", "row number", the name of a column of the file, or a value for each row.
         bars: Draws their cocycles and their product, or one bar's cocycle and cycle.
         axes: One or two columns of the angles, or "projective".

@@ -48,9 +48,9 @@ def leading_point(result: Result) -> int | None:
 
 
 def proved_interval(result: Result) -> tuple[float, float] | None:
-    """Where the leading product among landmarks holds for the whole data."""
-    point = leading_point(result)
-    if point is None or result.diagram[point, 2] < 2 or not origin_of(result).is_sampled:
+    """Where the leading product among landmarks holds for the whole data. Prepared points prove nothing of that."""
+    point, origin = leading_point(result), origin_of(result)
+    if point is None or result.diagram[point, 2] < 2 or not origin.is_sampled or origin.is_prepared:
         return None
     end = proved_until(result, point)
     return None if end is None else (float(result.diagram[point, 0]), float(end))

@@ -58,6 +58,14 @@ def test_the_preparation_repeats_the_result(torus):
     assert "proved" not in findings.finding_text(finding)
 
 
+def test_no_figure_calls_a_product_of_prepared_points_proved():
+    points = messy.flat_torus(rng(), 2, 1200)[0]
+    for data, is_proved in ((points, True), (steps.DropIsolated()(points), False)):
+        result = cupviz.analyze(data, landmarks=600)
+        for figure in (cupviz.figures.barcode(result), cupviz.figures.cup_function(result)):
+            assert ("proved" in figure.to_json()) == is_proved
+
+
 def test_every_row_gets_its_angles_through_the_preparation(torus):
     points, angles, finding = torus
     unfolding = cupviz.unfold(pickle.loads(pickle.dumps(finding)))

@@ -93,20 +93,22 @@ def show(link: Link, finding: Finding, raw: Result | None) -> None:
     if evidence_of(finding).data is None:  # a saved finding has its bars alone
         _bars("after", finding.result)
         return
-    offers = [view for view in VIEWS if view != "unfolded" or has_loops(finding)]
+    is_prepared = bool(finding.preparation)  # or else the first view has the barcode too
+    offers = [view for view, is_useful in zip(VIEWS, (True, is_prepared, has_loops(finding)), strict=True) if is_useful]
     view = link.choice("view", VIEWS, "points")
     view = view if view in offers else "points"
     with st.container(horizontal=True, vertical_alignment="center"):
-        _switch(link, "view", view, {view: VIEWS[view] for view in offers})
+        if offers[1:]:
+            _switch(link, "view", view, {view: VIEWS[view] for view in offers})
         st.space("stretch")
         factors = _marked(link, finding) if view == "unfolded" else ()
     left, right = st.columns(2, gap="medium")
-    colouring, is_prepared = None, bool(finding.preparation)
+    colouring = None
     with right:
         if view == "unfolded":
             words.heading("Each row's angles")
             try:
-                colouring = unfolded_view.show("unfolded", unfolding_of(finding), link, HEIGHT - 40, factors)
+                colouring = unfolded_view.show("unfolded", unfolding_of(finding), link, HEIGHT + 20, factors)
             except InputError as error:
                 words.alert(str(error), "status")
         elif view == "points" and is_prepared:
@@ -117,7 +119,7 @@ def show(link: Link, finding: Finding, raw: Result | None) -> None:
             _bars("after", finding.result)
     with left:
         words.heading("Before: the data as it is" if is_prepared else "The data as it is")
-        if view == "bars" and is_prepared:
+        if view == "bars":
             _bars("before", raw)
         else:
             _points("before", finding, colouring)

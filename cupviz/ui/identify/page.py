@@ -103,7 +103,7 @@ def _evidence(link: Link, finding: Finding, found: Finding) -> None:
         with right:
             words.heading("What the search tried")
             words.block(map_of_tries.map_html(found), "map")
-            words.muted(map_of_tries.LEGEND)
+            words.muted(map_of_tries.legend(found))
 
 
 def _ways_on(link: Link, source: Source, finding: Finding) -> None:

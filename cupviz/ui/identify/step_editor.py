@@ -65,9 +65,8 @@ def edit(link: Link, found: Switched) -> None:
         with st.container(border=True, gap="xsmall"):
             link.control(st.toggle, str(step), key, is_on, partial(change, position, "on"))
             numbers = asdict(step) if is_on else {}  # type: ignore[call-overload]
-            for column, (name, value) in zip(
-                st.columns(len(numbers) or 1, gap="xsmall"), numbers.items(), strict=False
-            ):
+            columns = st.columns(len(numbers), gap="xsmall") if numbers else []
+            for column, (name, value) in zip(columns, numbers.items(), strict=True):
                 with column:
                     looks = {"step": 1} if isinstance(value, int) else {"step": TURNS.get(name, 0.5), "format": "%g"}
                     link.control(

@@ -1,0 +1,61 @@
+"""The page Identify, as a visitor uses it."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+from playwright.sync_api import expect
+
+from tests import messy
+
+
+def ring_file(name="<i>ring.csv"):
+    points, angles = messy.spoiled(lambda r: messy.flat_torus(r, 1, 400), outliers=0.35)(np.random.default_rng(0))
+    lines = [f"{x:.4f},{y:.4f},{'ring' if row < len(angles) else 'stray'}" for row, (x, y) in enumerate(points)]
+    return name, "\n".join(["x,y,kind", *lines])
+
+
+def test_an_upload_from_explore_to_its_shape_and_back(visit, tmp_path, monkeypatch):
+    visitor = visit().go(source="upload")
+    visitor.upload(file := ring_file())
+    visitor.page.get_by_role("link", name="Look for it with Identify").click()
+    expect(visitor.answer).to_contain_text("Has the cohomology ring of a circle: one loop.")
+    visitor.settle()
+    expect(visitor.page.get_by_text("<i>ring.csv").first).to_be_visible()
+
+    visitor.press("Export")
+    saved = json.loads(Path(visitor.download("JSON")).read_text(encoding="utf-8"))
+    kept = len(saved["rows"])
+    assert 200 < kept < 390
+    assert [len(visitor.trace("The points before", name)) for name in ("kept", "set aside")] == [kept, 400 - kept]
+    assert len(Path(visitor.download("Angles")).read_text(encoding="utf-8-sig").splitlines()) == 401
+
+    code = visitor.page.get_by_test_id("stCode").inner_text()
+    (tmp_path / file[0]).write_text(file[1])
+    monkeypatch.chdir(tmp_path)
+    exec(code.removesuffix("\n").rpartition("\n")[0], names := {})  # all but the line that opens a window
+    assert names["finding"].rows.tolist() == saved["rows"] and names["result"].bars == names["finding"].result.bars
+
+    visitor.page.keyboard.press("Escape")
+    visitor.press("Explore")
+    expect(visitor.answer).to_contain_text("1 bar stands out")
+    expect(visitor.answer).to_contain_text(f"{kept} points")
+
+
+def test_steps_are_switched_off_and_shuffles_asked_for(visit):
+    visitor = visit(draws=False).go("identify", source="example:messy-torus,count=1500")
+    expect(visitor.answer).to_contain_text(
+        "Has the cohomology ring of a torus: two loops, whose product fills one void."
+    )
+    switches = visitor.sidebar.get_by_test_id("stCheckbox")
+    for position in range(switches.count()):
+        switches.nth(position).locator("label").first.click()
+        visitor.settle()
+    expect(visitor.answer).not_to_contain_text("torus:")
+    again = visit(draws=False).go("identify", **visitor.query)
+    assert again.answer.inner_text() == visitor.answer.inner_text()
+    visitor.press("Back to the search's steps")
+    expect(visitor.answer).to_contain_text("ring of a torus")
+
+    visitor.go("identify", source="example:sampled-circle,count=40").press("shuffled copies")
+    expect(visitor.page.get_by_text("p = 0.05. The whole search was run again on 19 copies")).to_be_visible()
