@@ -117,12 +117,14 @@ def completed(
     rows = np.append(own[0], len(paired) + starting)
     terms = np.stack([entries[rows], signs[rows] * factors[:, None] % field], axis=-1, dtype=np.int32).reshape(-1, 2)
 
+    # The apparent cofacets are columns from the start. The killers, and then the births, are chains to reduce.
     bounds = np.append(np.arange(len(paired) + len(killers)), len(paired) + len(killers) + births.coefficients.indptr)
     stretches = (dim + 2) * np.column_stack([bounds[:-1], bounds[1:]])
     columns, chains = np.zeros((len(simplices) + kept.sum(), 2), np.int64), stretches[len(paired) :]
     columns[len(simplices) + paired] = stretches[: len(paired)]
     terms = _reduced(field, len(simplices), columns, chains, terms, monitor)
 
+    # The cycles, over just the simplices that they use.
     cycles = chains[len(killers) :]
     entry, coefficient = terms[cycles[0, 0] : cycles[-1, 1]].T
     in_use = np.flatnonzero(np.bincount(entry))

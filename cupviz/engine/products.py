@@ -78,11 +78,8 @@ def _products_in_degree(
             factors = np.flatnonzero(np.diff(np.searchsorted(scales, bars[p])))  # alive at some target's birth
             faces, ends = np.concatenate([front, back]), bars[p][factors]
             values, entries = cocycles.values(p, factors, faces, monitor), cohomology.complex.values(p, faces)
-            values, until = (
-                _only(values, entries, np.full(len(ends), -np.inf), ends[:, 1]),
-                np.full(len(faces), -np.inf),
-            )
-            filled = np.flatnonzero(np.diff(values.indptr))
+            values = _only(values, entries, np.full(len(ends), -np.inf), ends[:, 1])
+            until, filled = np.full(len(faces), -np.inf), np.flatnonzero(np.diff(values.indptr))
             until[filled] = np.maximum.reduceat(ends[values.indices, 1], values.indptr[filled])
             on_faces[p] = _Values(factors, ends, values, until)
 

@@ -64,8 +64,9 @@ class RipsComplex(Complex):
         cuts = _cuts(0, len(order), BATCH)
         batches: Iterable[np.ndarray] = map(np.arange, cuts, cuts[1:])
         if not is_whole(self.graph):  # any order will do, and the edges of one vertex find its rows in the cache
-            order[order.copy()] = np.arange(len(order))
-            batches = np.split(order, cuts[1:-1])
+            ranks = np.empty_like(order)
+            ranks[order] = np.arange(len(order))
+            batches = np.split(ranks, cuts[1:-1])
         links = partial(new_link, self.graph, self._link_size, 1)
         shapes = partial(write_shapes, self.graph, top > 2)  # to find triangles costs no more than to find an apex
         for end, _ in zip(cuts[1:], monitor.in_order(shapes, links, batches), strict=False):

@@ -112,6 +112,5 @@ class Cochains:
             simplices, values = self.cocycles.written_out(dim, parts, stop, monitor)
         rows = complex_.vertices(dim, simplices)
         values = (values @ coefficients) * orientation(rows) % self.cohomology.field
-        return np.column_stack([np.sort(rows, axis=1), values])[
-            (values != 0) & (complex_.values(dim, simplices) >= start)
-        ]
+        wanted = (values != 0) & (complex_.values(dim, simplices) >= start)
+        return np.column_stack([np.sort(rows, axis=1), values])[wanted]
