@@ -193,15 +193,16 @@ def test_building_typing_and_opening_again(visit, tmp_path):
 
 
 def test_long_work_can_be_cancelled_and_holds_nobody_up(visit):
-    busy = visit(draws=False).go()
-    busy.go(source="example:sampled-sphere,count=2000", landmarks="all", wait=False)
+    busy, other = visit(draws=False).go(), visit(draws=False).go()
+    busy.go(source="example:sampled-sphere,count=3000", landmarks="all", wait=False)
     expect(busy.page.get_by_test_id("stProgress")).to_contain_text("Bars of degree")
-    expect(visit(draws=False).go(source="example:two-discs,fill_second=7").answer).to_contain_text("Cup-length 1.")
+    other.enter("Stop at scale", 1.25)  # on a page that is open already, since loading one may outlast the long work
+    expect(other.answer).to_contain_text("Cup-length 1.")
     busy.press("Cancel")
     expect(busy.alert).to_contain_text("cancelled")
     expect(busy.page.get_by_test_id("stProgress")).to_have_count(0)
     busy.settle().sidebar.get_by_text("Use every point").click()
-    expect(busy.answer).to_contain_text("500 landmarks stand for 2,000 points")
+    expect(busy.answer).to_contain_text("500 landmarks stand for 3,000 points")
 
 
 def test_a_mangled_link_gives_a_message_and_the_default(visit):

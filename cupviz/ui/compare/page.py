@@ -173,7 +173,7 @@ def page(link: Link) -> None:
             "function, eroded, fits under the other."
             + (" The star, the witness, is the point that needs the most." if comparison.witness else "")
         )
-    words.plain(bound_text(comparison))
+        words.plain(bound_text(comparison))
     words.bullets(_remarks(comparison))
     words.muted(
         "The bottleneck distance is how far the ends of the bars must move to turn one barcode into the other. The "

@@ -35,7 +35,7 @@ def box(focus: Focus) -> None:
         placeholder="Interval a, b",
         label_visibility="collapsed",
         autocomplete="off",
-        width=130,
+        width=115,
     )
 
 

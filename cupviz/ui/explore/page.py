@@ -99,7 +99,7 @@ def _views(shown: Shown, link: Link) -> None:
             _welcome()
         _answer(shown, focus, notes)
         _figures(focus)
-        with st.container(key="controls", horizontal=True, vertical_alignment="center"):
+        with st.container(key="controls", horizontal=True, vertical_alignment="center", wrap=False):
             scale_slider.slider(focus)
             interval_box.box(focus)
 
