@@ -13,7 +13,11 @@ from tests.browser.driver import Visitor, serving
 
 DOCS = Path(__file__).parent
 PICTURES = DOCS.parent / "assets" / "pictures"
-VIEWS = {"explore": ("", {"pick": "α-β"}), "compare": ("compare", {})}
+VIEWS = {
+    "explore": ("", {"source": "example:torus", "pick": "α-β"}),
+    "compare": ("compare", {}),
+    "slide": ("learn", {"lesson": "products", "present": True, "page": 3}),
+}
 
 with TemporaryDirectory() as folder, chdir(folder), serving() as (address, _), sync_playwright() as playwright:
     code = "\n".join(re.findall(r"```python\n(.*?)```", (DOCS / "walk-through.md").read_text("utf-8"), re.S))
