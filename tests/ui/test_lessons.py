@@ -30,6 +30,7 @@ CLAIMS = {
         "one_product": 1,
         "mixed_total": 1,
         "square_total": 2,
+        "flipped_class": "not zero",
         "torus_length": 2,
         "square_triangles": "ABD, BDE, DEF",
         "square_class": "not zero",
@@ -155,6 +156,12 @@ def test_few_landmarks_prove_nothing(facts_of):
     assert facts_of("data")["proved"].startswith("[")
 
 
+def test_the_table_of_shapes_has_the_known_rings(facts_of):
+    orientable = [(1, 0, 1, "no"), (0, 1, 1, "no"), (2, 1, 1, "no"), (2, 1, 2, "no")]
+    for field, one_sided in ((2, [(2, 1, 2, "yes"), (1, 1, 2, "yes")]), (3, [(1, 0, 1, "no"), (0, 0, 0, "no")])):
+        assert list(facts_of("crossings", field=field)["shapes"].values()) == orientable + one_sided
+
+
 def test_the_tower(facts_of):
     assert [facts_of("constructions", n=n)["length"] for n in (1, 5)] == [1, 5]
 
@@ -171,6 +178,7 @@ def test_the_rules_for_working_by_hand_agree_with_the_engine(complex_, fences, b
     assert complex_.result.betti_numbers(0) == betti
     flips = [complex_.edges_at(u) ^ complex_.edges_at(v) for u, v in combinations(complex_.simplices(1)[:4], 2)]
     assert all(complex_.is_zero(1, flip) for flip in flips)
+    assert all(complex_.is_zero(2, complex_.triangles_at(edge)) for edge in complex_.simplices(2))
     for flip in flips:
         cocycles = [fence ^ flip for fence in fences]
         assert not any(complex_.objecting(each) or complex_.is_zero(1, each) for each in cocycles)
@@ -179,7 +187,7 @@ def test_the_rules_for_working_by_hand_agree_with_the_engine(complex_, fences, b
 
 
 def test_a_labelling_in_the_link_is_judged(facts_of):
-    for labels, verdict in (("BF", "BCF, BEF object."), ("none", "is zero."), ("AB-AE-AH-AD", "is zero.")):
+    for labels, verdict in (("BF", "odd on BCF, BEF."), ("none", "is zero."), ("AB-AE-AH-AD", "is zero.")):
         assert facts_of("cocycles", present=True, page=2, labels=labels)["verdict"].endswith(verdict)
 
 

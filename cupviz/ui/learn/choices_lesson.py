@@ -33,7 +33,7 @@ def two_planes(link: Link) -> Facts:
         is_sum = _choice(link, "cocycle:planes") == "new"
         for column, name in zip(st.container(key="sweep-planes").columns(2), "αβ", strict=True):
             with column:
-                words.heading(f"RP² at {notation.number(ring.births[ring.index(name)])}")
+                words.heading(f"From scale {notation.number(ring.births[ring.index(name)])}")
                 sketch = Sketch(PROJECTIVE_PLANE, 27)
                 sketch.cocycles({name: (PLANE_FENCE, class_colour(name))} if is_sum or name == "α" else {})
                 sketch.show(f"plane:{name}", f"The projective plane of {name}", 260)

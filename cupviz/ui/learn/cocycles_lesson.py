@@ -14,7 +14,7 @@ from cupviz.ui.learn.small_complexes import RING, RING_FENCE, Labelling, loop_su
 from cupviz.ui.runtime import words
 from cupviz.ui.runtime.link import Link
 
-BLUE, ORANGE, GREEN = CLASS_COLOURS[:3]
+BLUE, _, GREEN = CLASS_COLOURS[:3]
 LOOPS = {"inner": "EFGHE", "outer": "ABCDA", "small": "ABEHA"}
 SHOWN = {"small": "A small loop", "inner": "Round the hole", "both": "Two such loops"}
 
@@ -50,7 +50,7 @@ def _labelled(ones: Labelling, can_click: bool) -> Sketch:
 
 def _judge(ones: Labelling) -> Facts:
     if objecting := RING.objecting(ones):
-        said = f"Not a cocycle: {', '.join(objecting)} {'object' if objecting[1:] else 'objects'}."
+        said = f"Not a cocycle: the sum is odd on {', '.join(objecting)}."
     else:
         said = f"A cocycle, whose class is {'zero' if RING.is_zero(1, ones) else 'not zero: it finds the hole'}."
     words.plain(said, "explanation")
@@ -96,10 +96,6 @@ def multiplying(link: Link) -> Facts:
         sketch.trace(path_edges(LOOPS["outer"]), GREY, 8)
         sketch.show("routes", "Two loops on a ring", HEIGHT - 60)
     with labels:
-        words.heading("Two labellings: numbers everywhere")
-        other, sketch = RING_FENCE ^ RING.edges_at("F"), _ring()
-        sketch.product(product := RING.cup(RING_FENCE, other), zeros=True)
-        sketch.cocycles({"α": (RING_FENCE, BLUE), "β": (other, ORANGE)})
-        sketch.show("numbers", "Two labellings, and their product on each triangle", HEIGHT - 60)
-    words.muted("On the right, α and β are 1 on the edges that carry their names. Each triangle shows its product.")
-    return {"ring_product": sorted(product)}
+        words.heading("A labelling: numbers everywhere")
+        _labelled(RING_FENCE, can_click=False).show("numbers", "A labelling of a ring", HEIGHT - 60)
+    return {}

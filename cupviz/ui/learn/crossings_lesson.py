@@ -6,8 +6,10 @@ import streamlit as st
 from cupviz import notation
 from cupviz.figures import style
 from cupviz.invariants.result import Result
+from cupviz.invariants.settings import Settings
+from cupviz.invariants.standing import standing_out
 from cupviz.ui.controls import result_views
-from cupviz.ui.controls.source import example_result
+from cupviz.ui.controls.source import Source, example_result
 from cupviz.ui.learn.exhibits import class_of
 from cupviz.ui.learn.fences import (
     SIZE,
@@ -26,6 +28,14 @@ from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
 
 STEPS = np.arange(SIZE + 1)
+SHAPES = {
+    "Circle": ["circle"],
+    "Sphere": ["sphere"],
+    "Sphere with two loops": ["sphere", "circle", "circle"],
+    "Torus": ["torus"],
+    "Klein bottle": ["klein"],
+    "Projective plane": ["rp2"],
+}
 
 
 def _show(key: str, result: Result, front: Fence, back: Fence, state: tuple[object, ...]) -> Facts:
@@ -82,3 +92,18 @@ def klein_crossing(link: Link) -> Facts:
         "klein_square": notation.linear(results[2].multiplication_table(WHOLE)["β", "β"], 2),
         "mixed_square": notation.linear(mixed.multiplication_table(WHOLE)["α", "α"], 2),
     }
+
+
+def shapes(link: Link) -> Facts:
+    choice = {"format_func": "Z/{}".format, "key": "field:shapes"}
+    settings, rows = Settings(2, link.option(st.segmented_control, "Coefficients", "field", (2, 3), 2, **choice)), {}
+    for title, parts in SHAPES.items():
+        result = Source.built([{"join": "wedge", "shape": part} for part in parts]).result(link, settings)
+        kind = standing_out(result).kind
+        rows[title] = (*result.betti_numbers(0)[1:], kind.cup_length, "yes" if kind.has_square else "no")
+    header = ("Shape", "Loops", "Voids", "Cup-length", "A square?")
+    words.block(
+        words.table_markup(header, ([title, *map(str, row)] for title, row in rows.items())), "table cv-worksheet"
+    )
+    words.muted("The last column says whether some loop class times itself is not zero.")
+    return {"shapes": rows}

@@ -93,6 +93,15 @@ def whole_surface(link: Link) -> Facts:
     return {"torus_length": ring_of(TORUS.result).cup_length, **totals}
 
 
+def edge_flips(link: Link) -> Facts:
+    ones, change = edited_labelling(link, "pink", TORUS, frozenset({"ABE", "DEH", "EFI"}), size=3)
+    sketch = Sketch(TORUS, 17)
+    sketch.flippable_edges(ones)
+    sketch.show("edge_flips", "A torus whose edges can be flipped", HEIGHT, change)
+    words.plain(f"Total {len(ones)}, {_parity(ones)}: this class is {_class(TORUS, ones)}.", "explanation")
+    return {"flipped_class": _class(TORUS, ones)}
+
+
 def exercise(link: Link) -> Facts:
     square, is_revealed = PROJECTIVE_PLANE.cup(PLANE_FENCE, PLANE_FENCE), link.choice("revealed", (False, True), False)
     left, right = st.columns([1.6, 1], vertical_alignment="center")

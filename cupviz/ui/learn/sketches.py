@@ -119,6 +119,16 @@ class Sketch:
             patch = _tag("polygon", points=_points(inset), class_="cv-grip", **looks)
             self._lines.append(_button(patch, f"Triangle {name}", face=name))
 
+    def flippable_edges(self, ones: Labelling) -> None:
+        """A labelling of triangles, which a click on an edge changes on both its sides."""
+        self._ones = ones
+        self.product(ones)
+        for name, ends in self._complex.drawn(2):
+            (x, y), sides = _pixels(ends.mean(axis=0)), " ".join(sorted(self._complex.triangles_at(name)))
+            knob = _tag("circle", cx=x, cy=y, r=7, fill=PAPER, stroke=DEEP_PINK, class_="cv-grip")
+            grip = _tag("polyline", points=_points(ends), stroke="transparent", stroke_width=24)
+            self._marks.append(_button(grip + knob, f"Flip {name}", flips=sides))
+
     def flippable_vertices(self) -> None:
         self._can_flip_vertices = True
 
@@ -133,7 +143,7 @@ class Sketch:
         return drawn
 
     def show(self, key: str, label: str, height: int, on_click: Callable[[Any], None] | None = None) -> None:
-        """`on_click` gets a chosen triangle, or the new labelling's edges, joined by hyphens."""
+        """`on_click` gets a chosen triangle, or the new labelling's simplices, joined by hyphens."""
         pixels = _pixels(self._complex.places)
         sides = np.ptp(pixels, axis=0) + 2 * RIM
         box = " ".join(map(str, [*(pixels.min(axis=0) - RIM), *sides]))
@@ -148,12 +158,12 @@ class Sketch:
 
 
 def edited_labelling(
-    link: Link, name: str, complex_: SmallComplex, start: Labelling
+    link: Link, name: str, complex_: SmallComplex, start: Labelling, size: int = 2
 ) -> tuple[Labelling, Callable[[str], None]]:
     """The labelling that the link holds under `name`, and what a sketch calls to change it."""
 
     def parse(text: str) -> Labelling:
-        if not (ones := frozenset(text.split("-")) - {"none"}) <= set(complex_.simplices(2)):
+        if not (ones := frozenset(text.split("-")) - {"none"}) <= set(complex_.simplices(size)):
             raise ValueError
         return ones
 

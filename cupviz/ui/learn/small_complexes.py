@@ -48,6 +48,9 @@ class SmallComplex:
     def edges_at(self, vertex: str) -> Labelling:
         return frozenset(edge for edge in self.simplices(2) if vertex in edge)
 
+    def triangles_at(self, edge: str) -> Labelling:
+        return frozenset(triangle for triangle in self.simplices(3) if set(edge) < set(triangle))
+
     def objecting(self, ones: Labelling) -> list[str]:
         return [triangle for triangle in self.simplices(3) if loop_sum(ones, triangle + triangle[0])]
 

@@ -51,6 +51,8 @@ def _in_both(unfolding: Unfolding, start: int) -> np.ndarray:
 def _square_figure(unfolding: Unfolding, start: int | None) -> Spec:
     figure = unfolded_picture(unfolding, (0, 1), None).figure
     figure["data"][-1]["marker"]["color"] = style.GREY
+    for number, axis in enumerate(("xaxis", "yaxis"), 1):  # which sum of bars each angle is does not matter here
+        figure["layout"][axis]["title"]["text"] = f"angle {number}"
     if start is not None:
         across, along = np.array([0, BAND, BAND, 0]) + start, np.array([0, 0, 360, 360])
         for colour, (x, y) in zip(style.CLASS_COLOURS, ((across, along), (along, across)), strict=False):
