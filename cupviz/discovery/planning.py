@@ -74,6 +74,7 @@ def cleanings(space: MetricData, is_main: bool) -> list[Cleaning]:
     harsh: list[Steps] = [(sparse, isolated, many)]
     if is_main:
         gentle += [(isolated,), (isolated, few), (isolated, few, thin), (faint, isolated), (faint, isolated, many)]
+        gentle += [(stray := DropIsolated(neighbours=ball),), (stray, many)]  # outliers near one another go too
         harsh += [(isolated, few, thin, many), (most,), (most, many), (half,), (half, many)]
         harsh += [(isolated, SpectralEmbedding()), (most, SpectralEmbedding())]
     offers = [Cleaning(steps, steps in gentle) for steps in gentle + harsh]

@@ -163,8 +163,24 @@ def _hides_a_shape(found: Search, chosen: Trial, max_dim: int) -> bool:
     return any(kind.betti and kind != chosen.reading.kind for kind in rings)
 
 
+def _may_be_punctured(chosen: Trial, trials: list[Trial]) -> bool:
+    """A surface that loses a thin part keeps only its loops. Some other trial then tends to show its void."""
+    betti = chosen.reading.kind.betti
+    has_void = any(trial.reading.kind.betti[1:] for trial in trials)
+    return len(betti) == 1 and betti[0] > 1 and DropSparse in map(type, chosen.steps) and has_void
+
+
+def _is_contested(chosen: Trial, trials: list[Trial]) -> bool:
+    """Whether a weak ring has a richer rival, which only one gentle trial shows."""
+    kind, gentle = chosen.reading.kind, [trial.reading for trial in trials if trial.is_gentle]
+    is_weak = not kind.is_closed and all(each.strength < ALONE for each in gentle if each.kind == kind)
+    return is_weak and any(_contains(each.kind, kind) and each.strength >= LUCKY for each in gentle)
+
+
 def _is_unsettled(found: Search, chosen: Trial, max_dim: int) -> bool:
     if len({trial.steps for trial, _ in _hints(found.trials, chosen.reading.kind.cup_length)}) > 1:
+        return True
+    if _may_be_punctured(chosen, found.trials) or _is_contested(chosen, found.trials):
         return True
     return not chosen.reading.kind.is_closed and _hides_a_shape(found, chosen, max_dim)
 

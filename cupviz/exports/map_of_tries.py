@@ -25,8 +25,8 @@ class _Place(NamedTuple):
 def _label(step: Step) -> tuple[str, str]:
     """Where in the table a step is told, and in which few words."""
     match step:
-        case steps.DropIsolated():
-            return "row", "isolated"
+        case steps.DropIsolated(neighbours=neighbours):
+            return "row", "isolated groups" if neighbours > steps.DropIsolated().neighbours else "isolated"
         case steps.DropSparse(contrast=contrast):
             return "row", "very sparse" if contrast > 4 else "sparse"
         case steps.KeepDensest(share=share):

@@ -80,6 +80,8 @@ def remarks(finding: Finding) -> list[str]:
     same = [each for each in evidence.attempts if (each.shape, list(each.betti)) == (finding.shape, finding.betti)]
     if same and finding.shape and not evidence.is_given:
         said.append(f"This ring stood out in {len(same)} of {counted(len(evidence.attempts), 'try', 'tries')}.")
+    if finding.shape and finding.agreement < MAJORITY:
+        said.append("Most resamples lose it, so there are barely enough points for it. More would settle the matter.")
     if finding.rivals:
         why = "A ring with products, or with more classes, wins: cleaning and noise hide classes, and seldom add them."
         unborne = "None was borne out: cleaning can cut holes, so a hole must also show in gentle tries and resamples."
