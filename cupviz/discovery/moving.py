@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
-from sklearn.decomposition import PCA
 
 from cupviz import limits
 from cupviz.discovery.neighbours import coordinates_of, nearest
@@ -92,10 +91,11 @@ class PrincipalComponents(Step):
         limits.whole_number("count", self.count, 1, 10_000)
 
     def prepare(self, space: MetricData) -> Prepared:
+        from cupviz.discovery.many_columns import principal_axes
+
         points = coordinates_of(space, self)
         centre = points.mean(axis=0)  # scikit-learn's quickest solver loses digits far from the origin
-        with np.errstate(all="ignore"):  # it divides by the total variance, which may be 0
-            axes = PCA(min(self.count, *points.shape), random_state=0).fit(points - centre).components_.T
+        axes = principal_axes(points - centre, self.count)
         return moved(_affine(centre, axes, points), partial(_affine, centre, axes))
 
     def __str__(self) -> str:

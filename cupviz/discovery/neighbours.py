@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
-from sklearn.neighbors import NearestNeighbors
 
 from cupviz.errors import InputError
 from cupviz.spaces.metric import MetricData, PointCloud, distances
@@ -44,7 +43,9 @@ def nearest(space: MetricData, count: int, new: np.ndarray | None = None) -> Nea
         asked = own if new is None else new - centre
         if own.shape[1] <= TREE_DIMENSIONS:
             return Nearest(*(part.reshape(-1, count) for part in KDTree(own).query(asked, count)))
-        return Nearest(*NearestNeighbors(n_neighbors=count, algorithm="brute").fit(own).kneighbors(asked))
+        from cupviz.discovery.many_columns import nearest_by_products
+
+        return Nearest(*nearest_by_products(own, asked, count))
     every, parts = np.arange(len(space)), []
     size = max(1, BLOCK_ENTRIES // len(space))
     for start in range(0, len(space if new is None else new), size):

@@ -127,10 +127,10 @@ def test_a_result_shows_itself_in_a_notebook():
     assert "Erosion distance 0." in cupviz.compare(result, result)._repr_html_()
 
 
-def test_the_library_needs_no_streamlit_and_help_no_numba():
+def test_the_library_needs_no_slow_import_and_help_no_numba():
     script = "import sys, cupviz.cli; assert 'numba' not in sys.modules\n"
-    script += "from cupviz import *; print('streamlit' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "False\n"
+    script += "from cupviz import *; import cupviz.cli.one_answer; print({'streamlit', 'sklearn'} & set(sys.modules))"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce the cap")
