@@ -11,8 +11,9 @@ from cupviz.discovery.finding import Attempt, Evidence, Finding, evidence_of
 from cupviz.discovery.parallel import Runner, jobs_for
 from cupviz.discovery.planning import Steps
 from cupviz.discovery.preparation import Preparation, labelled
-from cupviz.discovery.search import ALONE, Search, examine, search
+from cupviz.discovery.search import examine, search
 from cupviz.discovery.trials import Trial, carried_out, result_for
+from cupviz.discovery.witnesses import ALONE, Search
 from cupviz.engine.monitor import Progress, listener
 from cupviz.errors import InputError
 from cupviz.invariants.analysis import analysis, analyze, as_space

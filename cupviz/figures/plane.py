@@ -13,6 +13,8 @@ from cupviz.invariants.erosion import common_threshold
 from cupviz.invariants.result import Result, origin_of, ring_of
 from cupviz.notation import number
 
+LETTERS_ACROSS = 26  # digits that fit along the axis of a small figure
+
 
 def round_step(least: float) -> float:
     power = 10.0 ** math.floor(math.log10(least))
@@ -84,13 +86,21 @@ class Plane:
         return np.minimum(values, self.top)
 
     def scale_axis(self, title: str, margin: float = 0.035, **fields: object) -> Trace:
-        ticks = [tick for tick in round_values(self.low, self.high, 6) if tick < self.top - 0.07 * self.span]
-        digits = next(d for d in range(4, 18) if len({number(tick, d) for tick in ticks}) == len(ticks))
-        texts = [number(tick, digits) for tick in ticks] + [
-            number(self.threshold if self.threshold is not None else math.inf)
-        ]
+        ticks = self._ticks()
         bounds = [self.low - 0.035 * self.span, self.top + margin * self.span]
-        return axis(title, tickvals=[*ticks, self.top], ticktext=texts, range=bounds, tickangle=0) | fields
+        return axis(title, tickvals=list(ticks), ticktext=list(ticks.values()), range=bounds, tickangle=0) | fields
+
+    def _ticks(self) -> dict[float, str]:
+        """Round values and the axis' end, with their labels: as many as stay apart in a small figure."""
+        end, letter = number(math.inf if self.threshold is None else self.threshold), self.span / LETTERS_ACROSS
+        for count in (6, 4, 3, 2):
+            values = list(round_values(self.low, self.high, count))
+            digits = next(d for d in range(4, 18) if len({number(tick, d) for tick in values}) == len(values))
+            texts = {tick: f"{tick:.{digits}g}" if abs(tick) >= 1e6 else number(tick, digits) for tick in values}
+            if np.diff(values).min(initial=math.inf) >= letter * (max(map(len, texts.values()), default=0) + 0.5):
+                break
+        clear = {at: text for at, text in texts.items() if self.top - at > letter * (len(text + end) + 1) / 2}
+        return clear | {self.top: end}
 
     def axes(self, x: str = "start a", y: str = "end b") -> Trace:
         return {

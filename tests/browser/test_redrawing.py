@@ -1,5 +1,7 @@
 """A figure that is changed in place must draw what a fresh figure of that state draws."""
 
+from itertools import pairwise
+
 import pytest
 from playwright.sync_api import expect
 
@@ -83,3 +85,14 @@ def test_the_linked_views(visit):
         step()
         for label in ("The space, cut open", "Barcode", "Cup-length function"):
             assert marks(visitor.settle().chart(label))
+
+
+@pytest.mark.parametrize("unit", [1e-4, 1.6e4, 3e7])
+def test_long_tick_labels_stay_apart(visit, tmp_path, unit):
+    result = cupviz.analyze(cupviz.example("sampled-circle", count=60).points * unit)
+    cupviz.figures.cup_function(result).update_layout(width=300, height=300).write_html(path := tmp_path / "small.html")
+    page = visit().page
+    page.goto(path.as_uri())
+    page.locator(".xtick text").first.wait_for()
+    boxes = [label.bounding_box() for label in page.locator(".xtick text").all()]
+    assert len(boxes) >= 3 and all(a["x"] + a["width"] < b["x"] for a, b in pairwise(boxes))

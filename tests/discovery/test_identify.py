@@ -131,6 +131,16 @@ def test_a_ring_in_a_sparse_background_is_found_and_a_dense_rim_is_not():
     assert cupviz.identify(np.cos(rng().random((1000, 2)) * messy.TAU), max_dim=2).shape is None
 
 
+def test_a_sheet_is_no_circle_when_it_is_rolled_up_or_stretched_in_the_middle():
+    random = np.random.default_rng(0)
+    turns, height = random.uniform(1.5 * np.pi, 4.5 * np.pi, 3000), random.uniform(0, 21, 3000)
+    rolled = np.c_[turns * np.cos(turns), height, turns * np.sin(turns)] + random.normal(0, 0.3, (3000, 3))
+    stretched = np.tanh(random.uniform(-2.5, 2.5, (2000, 2)) @ random.normal(size=(2, 40)))
+    for points in (rolled, stretched + random.normal(0, 0.1, stretched.shape)):
+        finding = cupviz.identify(points)
+        assert finding.shape is None and "circle" in [rival.shape for rival in finding.rivals]
+
+
 def test_counts_with_uneven_totals():
     random = rng()
     phases = random.random((600, 1)) * messy.TAU - random.random(60) * messy.TAU
