@@ -18,7 +18,7 @@ from cupviz.invariants.result import ring_of
 from cupviz.invariants.standing import standing_out
 from tests import messy
 
-SEEDS, SHAPELESS = (31, 32, 33), range(2000, 2200)  # none of these was used to choose a threshold
+SEEDS, SHAPELESS = (31, 32, 33), range(2000, 2200)  # these shapeless clouds were not used in tuning
 MEASURED: dict[str, tuple[str, dict[str, Any]]] = {
     "javaplex/nk15c30Dct.mat": ("wedge (1, 5)", {}),
     "ripser/pointsCycloOctane.csv": ("wedge (1, 1, 2)", {}),
