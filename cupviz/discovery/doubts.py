@@ -11,11 +11,7 @@ from cupviz.discovery.witnesses import ALONE, LUCKY, Search, by_ring, contains, 
 from cupviz.spaces.metric import MetricData, PointCloud, distances
 
 MANY_ASIDE = 0.3
-NARROW = 2 / 3  # outliers in the square round a circle spread 0.73 times as widely as it; in many columns, more than it
-
-
-def _drops_sparse(trial: Trial) -> bool:
-    return DropSparse in map(type, trial.steps)
+NARROW = 2 / 3  # outliers in the square round a circle spread 0.72 times as widely as it; in many columns, more than it
 
 
 def _hides_a_shape(found: Search, chosen: Trial, max_dim: int) -> bool:
@@ -32,9 +28,8 @@ def _hides_a_shape(found: Search, chosen: Trial, max_dim: int) -> bool:
 
 def _may_be_punctured(chosen: Trial, trials: list[Trial]) -> bool:
     """A surface that loses a thin part keeps only its loops. Some other trial then tends to show its void."""
-    betti = chosen.reading.kind.betti
     has_void = any(trial.reading.kind.betti[1:] for trial in trials)
-    return len(betti) == 1 and betti[0] > 1 and _drops_sparse(chosen) and has_void
+    return chosen.reading.kind.betti[0] > 1 and chosen.drops_sparse and has_void
 
 
 def _is_contested(chosen: Trial, trials: list[Trial]) -> bool:
@@ -44,12 +39,12 @@ def _is_contested(chosen: Trial, trials: list[Trial]) -> bool:
     return is_weak and any(contains(each.kind, kind) and each.strength >= LUCKY for each in gentle)
 
 
-def _closes_across_a_gap(chosen: Trial, trials: list[Trial]) -> bool:
+def _closes_across_a_gap(chosen: Trial, witnesses: list[Trial], trials: list[Trial]) -> bool:
     """Whether weak loops vanish when distances follow the data, as where the layers of a rolled sheet come near."""
-    is_weak = all(trial.reading.strength < ALONE for trial in witnesses_in(by_ring(trials)[chosen.reading.kind]))
+    is_weak = all(trial.reading.strength < ALONE for trial in witnesses)
     along = [t for t in trials if list(map(type, t.steps[-2:])) == [DropIsolated, SpectralEmbedding]]
     is_lost = any(trial.rings is not None for trial in along) and not any(trial.reading.bars for trial in along)
-    return is_weak and is_lost and not _drops_sparse(chosen)  # a dense background would bridge true loops too
+    return is_weak and is_lost and not chosen.drops_sparse  # a dense background would bridge true loops too
 
 
 def _spread(space: MetricData, rows: np.ndarray) -> float:
@@ -57,9 +52,9 @@ def _spread(space: MetricData, rows: np.ndarray) -> float:
     return float(np.median(distances(space, rows, rows)))
 
 
-def _has_a_sparse_middle(found: Search, chosen: Trial) -> bool:
+def _has_a_sparse_middle(found: Search, chosen: Trial, witnesses: list[Trial]) -> bool:
     """Outliers lie all around a shape. Sparse points that lie only inside its loops are the middle of a sheet."""
-    if not all(map(_drops_sparse, witnesses_in(by_ring(found.trials)[chosen.reading.kind]))):
+    if not all(trial.drops_sparse for trial in witnesses):
         return False
     start, last = found.base_of(chosen.steps).start, list(map(type, chosen.steps)).index(DropSparse)
     is_kept = np.isin(start.rows, found.prepared(chosen.steps[: last + 1]).rows)
@@ -70,12 +65,20 @@ def _has_a_sparse_middle(found: Search, chosen: Trial) -> bool:
     return aside < (1.0 if is_wide else NARROW) * kept
 
 
+def _are_doubtful_loops(found: Search, chosen: Trial) -> bool:
+    witnesses = witnesses_in(by_ring(found.trials)[chosen.reading.kind])
+    return (
+        _may_be_punctured(chosen, found.trials)
+        or _closes_across_a_gap(chosen, witnesses, found.trials)
+        or _has_a_sparse_middle(found, chosen, witnesses)
+    )
+
+
 def is_unsettled(found: Search, chosen: Trial, max_dim: int) -> bool:
-    if len({trial.steps for trial, _ in hints(found.trials, chosen.reading.kind.cup_length)}) > 1:
+    kind = chosen.reading.kind
+    if len({trial.steps for trial, _ in hints(found.trials, kind.cup_length)}) > 1:
         return True
-    if _may_be_punctured(chosen, found.trials) or _is_contested(chosen, found.trials):
+    has_only_loops = len(kind.betti) == 1
+    if _is_contested(chosen, found.trials) or (has_only_loops and _are_doubtful_loops(found, chosen)):
         return True
-    has_only_loops = len(chosen.reading.kind.betti) == 1
-    if has_only_loops and (_closes_across_a_gap(chosen, found.trials) or _has_a_sparse_middle(found, chosen)):
-        return True
-    return not chosen.reading.kind.is_closed and _hides_a_shape(found, chosen, max_dim)
+    return not kind.is_closed and _hides_a_shape(found, chosen, max_dim)

@@ -6,7 +6,6 @@ from cupviz.discovery.doubts import is_unsettled
 from cupviz.discovery.parallel import Runner
 from cupviz.discovery.planning import Base, Cleaning, Steps, bases
 from cupviz.discovery.preparation import further, untouched
-from cupviz.discovery.selecting import DropSparse
 from cupviz.discovery.trials import MOST_LANDMARKS, Trial, closer_trial, dimension_of, first_trials
 from cupviz.discovery.witnesses import Search, choose, hints
 from cupviz.invariants.naming import shape_of
@@ -40,7 +39,7 @@ def _further_looks(trials: list[Trial], chosen: Trial | None) -> list[Look]:
 def _blind_looks(found: Search) -> list[Look]:
     """Where nothing shows, a 3-manifold may need more landmarks, and a 3-sphere a larger scale."""
     usable = [trial for trial in found.trials if trial.is_gentle and trial.rings is not None and not trial.is_close]
-    cleaned = [t for t in usable if t.steps and t.steps[-1].averages and DropSparse in map(type, t.steps)]
+    cleaned = [t for t in usable if t.drops_sparse and t.steps[-1].averages]
     if lone := [trial for trial in found.trials if trial.is_close and trial.is_gentle and trial.reading.bars]:
         return [Look(trial, 0.0, int(lone[0].settings.landmarks)) for trial in cleaned[1:2]]  # for a second witness
     return [

@@ -42,6 +42,10 @@ class Trial(NamedTuple):
     def harshness(self) -> float:
         return sum(step.harshness for step in self.steps)
 
+    @property
+    def drops_sparse(self) -> bool:
+        return DropSparse in map(type, self.steps)
+
 
 def first_settings(space: MetricData, max_dim: int) -> Settings:
     return Settings(min(max_dim, 2), landmarks="all" if is_sparse(space) else LANDMARKS)
