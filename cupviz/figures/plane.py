@@ -28,6 +28,12 @@ def round_values(low: float, high: float, most: int) -> np.ndarray:
     return np.unique([float(f"{value:.15g}") for value in values])
 
 
+def _tick_label(value: float, digits: int) -> str:
+    """From a million on, with a power of ten where that is exact in no more letters."""
+    plain, power = number(value, digits), np.format_float_scientific(value, trim="-").replace("-", "−")
+    return power if abs(value) >= 1e6 and len(power) <= len(plain) else plain
+
+
 def check_results(*results: Result) -> None:
     if not all(isinstance(result, Result) for result in results):
         raise InputError("A figure shows a result. Call analyze first.")
@@ -96,7 +102,7 @@ class Plane:
         for count in (6, 4, 3, 2):
             values = list(round_values(self.low, self.high, count))
             digits = next(d for d in range(4, 18) if len({number(tick, d) for tick in values}) == len(values))
-            texts = {tick: f"{tick:.{digits}g}" if abs(tick) >= 1e6 else number(tick, digits) for tick in values}
+            texts = {tick: _tick_label(tick, digits) for tick in values}
             if np.diff(values).min(initial=math.inf) >= letter * (max(map(len, texts.values()), default=0) + 0.5):
                 break
         clear = {at: text for at, text in texts.items() if self.top - at > letter * (len(text + end) + 1) / 2}
