@@ -15,7 +15,7 @@ from benchmarks.inputs import DATA
 from benchmarks.measuring import header, measure, row
 from cupviz.invariants.naming import common_shape
 from cupviz.invariants.result import ring_of
-from cupviz.invariants.standing import standing_out
+from cupviz.significance.rings import significant_ring
 from tests import messy
 
 SEEDS, SHAPELESS = (31, 32, 33), range(2000, 2200)  # these shapeless clouds were not used in tuning
@@ -35,7 +35,7 @@ def _by_analyze(data: Any) -> str | None:
         result = cupviz.analyze(data)
     except cupviz.InputError:
         return "refused"
-    return common_shape(ring_of(result), standing_out(result))
+    return common_shape(ring_of(result), significant_ring(result))
 
 
 def _tally(shapes: list[str | None]) -> str:

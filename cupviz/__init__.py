@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from cupviz import figures, steps
     from cupviz import sklearn as sklearn  # not in __all__, or a star import would hide scikit-learn
+    from cupviz.analysis import analyze
     from cupviz.batches import erosion_matrix
-    from cupviz.discovery.finding import Finding
-    from cupviz.discovery.identification import identify
-    from cupviz.discovery.unfolding import Unfolding, unfold
+    from cupviz.comparison import Comparison, compare
+    from cupviz.coordinates.unfolding import Unfolding, unfold
     from cupviz.errors import InputError
     from cupviz.exports.files import save
-    from cupviz.invariants.analysis import analyze
-    from cupviz.invariants.comparison import Comparison, compare
+    from cupviz.identification.finding import Finding
+    from cupviz.identification.identify import identify
     from cupviz.invariants.erosion import erosion_distance
     from cupviz.invariants.result import Result
     from cupviz.loading import load
@@ -32,13 +32,13 @@ __all__ = [
 # Imported on first use, so that `cupviz --help` does not wait for numba.
 _HOMES = {
     "batches": ["erosion_matrix"],
-    "discovery.finding": ["Finding"],
-    "discovery.identification": ["identify"],
-    "discovery.unfolding": ["Unfolding", "unfold"],
+    "identification.finding": ["Finding"],
+    "identification.identify": ["identify"],
+    "coordinates.unfolding": ["Unfolding", "unfold"],
     "errors": ["InputError"],
     "exports.files": ["save"],
-    "invariants.analysis": ["analyze"],
-    "invariants.comparison": ["Comparison", "compare"],
+    "analysis": ["analyze"],
+    "comparison": ["Comparison", "compare"],
     "invariants.erosion": ["erosion_distance"],
     "invariants.result": ["Result"],
     "loading": ["load"],

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cupviz import limits, notation
-from cupviz.discovery.finding import Finding
-from cupviz.discovery.parallel import Runner, jobs_for
+from cupviz.analysis import as_space, result_of
+from cupviz.comparison import shared_settings
 from cupviz.engine.monitor import Progress
 from cupviz.errors import InputError
-from cupviz.invariants.analysis import as_space, result_of
-from cupviz.invariants.comparison import shared_settings
+from cupviz.identification.finding import Finding
+from cupviz.identification.parallel import Runner, jobs_for
 from cupviz.invariants.erosion import costs
 from cupviz.invariants.function import clipped, corners, levels
 from cupviz.invariants.result import Result

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from cupviz.discovery.finding import Finding
 from cupviz.errors import InputError
 from cupviz.exports import finding_json, json_formats
+from cupviz.identification.finding import Finding
 from cupviz.invariants.result import Result
 from cupviz.readers.formats import File, read, read_path
 from cupviz.readers.objects import read_object

@@ -10,8 +10,8 @@ from sklearn.utils.validation import check_is_fitted
 
 from cupviz import limits
 from cupviz.batches import Function, functions_of, settings_for, sides_of
-from cupviz.discovery.parallel import Runner, jobs_for
 from cupviz.errors import InputError
+from cupviz.identification.parallel import Runner, jobs_for
 from cupviz.invariants.function import clipped, corners
 from cupviz.spaces.space import Landmarks
 

@@ -1,7 +1,9 @@
 """The steps that `identify` prepares data with. Call one with a space or an array to get the prepared space."""
 
-from cupviz.discovery.embedding import ClassicalScaling, SpectralEmbedding
-from cupviz.discovery.moving import (
+from cupviz.preparation.embeddings import ClassicalScaling, SpectralEmbedding
+from cupviz.preparation.filters import DropIsolated, DropRepeats, DropSparse, KeepDensest, Sample, ShortestPaths
+from cupviz.preparation.step import Preparation
+from cupviz.preparation.transforms import (
     AverageNeighbours,
     PrincipalComponents,
     Proportions,
@@ -10,8 +12,6 @@ from cupviz.discovery.moving import (
     Standardize,
     Windows,
 )
-from cupviz.discovery.preparation import Preparation
-from cupviz.discovery.selecting import DropIsolated, DropRepeats, DropSparse, KeepDensest, Sample, ShortestPaths
 
 __all__ = [
     "AverageNeighbours", "ClassicalScaling", "DropIsolated", "DropRepeats", "DropSparse", "KeepDensest", "Preparation",

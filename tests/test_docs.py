@@ -10,7 +10,7 @@ from click.testing import CliRunner
 
 import cupviz
 from cupviz.cli import command
-from cupviz.discovery.preparation import Step
+from cupviz.preparation.step import Step
 from tests.cases import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

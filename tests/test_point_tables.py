@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import cupviz
-from cupviz.discovery.unfolding import unfolding_of
+from cupviz.coordinates.unfolding import unfolding_of
 from cupviz.spaces.space import Records, described
 
 NAMES = ["=1+1", "@SUM(A1)", "+x", "-y", " =z", "a;=b", 'say "hi", twice', "line\rbreak", "-3", "été", "x", "y", "z"]

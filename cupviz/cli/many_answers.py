@@ -7,15 +7,15 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from cupviz import batches
+from cupviz.analysis import result_of
 from cupviz.cli.one_answer import Outputs, finding_of
 from cupviz.cli.sources import Opened, Source, sources_of, without_finding
 from cupviz.cli.terminal import say, showing_progress
-from cupviz.discovery.parallel import Runner, jobs_for
 from cupviz.errors import InputError
 from cupviz.exports import batch_tables
 from cupviz.exports.batch_tables import Row
 from cupviz.exports.files import kind_of, write
-from cupviz.invariants.analysis import result_of
+from cupviz.identification.parallel import Runner, jobs_for
 from cupviz.invariants.settings import Settings
 from cupviz.notation import counted, first_few
 from cupviz.spaces.filtration import Filtration

@@ -4,16 +4,16 @@ from pathlib import Path
 from typing import Any
 
 import cupviz
+from cupviz.analysis import result_of
 from cupviz.cli.sources import Opened, sources_of, without_finding
 from cupviz.cli.terminal import say, showing_progress
-from cupviz.discovery.finding import Finding
+from cupviz.comparison import Comparison
 from cupviz.errors import InputError
 from cupviz.exports.files import contents, kind_of, save, write
 from cupviz.exports.point_tables import angles_csv, chains_csv
-from cupviz.invariants.analysis import result_of
-from cupviz.invariants.comparison import Comparison
+from cupviz.identification.finding import Finding
 from cupviz.invariants.result import Result
-from cupviz.prose import findings, overview, summary, verdict
+from cupviz.prose import comparisons, findings, overview, summary
 
 Outputs = tuple[Path, ...]
 
@@ -91,5 +91,5 @@ def compare(first: str, second: str, as_json: bool, outputs: Outputs, **given: A
     (x, y), settings = _open((first, second), outputs, given)
     with showing_progress() as progress:
         comparison = cupviz.compare(without_finding(x), without_finding(y), **settings, progress=progress)
-    remarks = overview.sides(comparison) + verdict.reservations(comparison)
+    remarks = overview.sides(comparison) + comparisons.reservations(comparison)
     _deliver(comparison, overview.comparison_text(comparison), remarks, as_json, outputs)

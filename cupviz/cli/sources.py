@@ -9,8 +9,8 @@ from typing import Any
 
 from cupviz import limits
 from cupviz.cli.terminal import say
-from cupviz.discovery.finding import Finding
 from cupviz.errors import InputError
+from cupviz.identification.finding import Finding
 from cupviz.invariants.result import Result
 from cupviz.loading import open_bytes
 from cupviz.readers.formats import read_path

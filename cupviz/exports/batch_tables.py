@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cupviz.discovery.finding import Finding, evidence_of
 from cupviz.exports.csv_formats import as_text, csv_text
 from cupviz.exports.finding_json import finding_json
 from cupviz.exports.json_formats import dumps, result_document
+from cupviz.identification.finding import Finding, evidence_of
 from cupviz.invariants.result import Result
-from cupviz.invariants.standing import standing_out
 from cupviz.prose import findings, summary
+from cupviz.significance.rings import significant_ring
 
 KINDS = ("csv", "jsonl")
 _SETTINGS = ("points", "landmarks", "covering_radius", "field", "max_dim", "threshold")
@@ -34,7 +34,7 @@ def result_row(result: Result) -> Row:
     """`birth` and `death` are those of the longest-lived of the longest products."""
     points = result.diagram.tolist()
     birth, death, length = max(points, key=lambda p: (p[2], p[1] - p[0], -p[0]), default=(None, None, 0))
-    cells = {"cup_length": int(length), "birth": birth, "death": death, "betti": standing_out(result).betti}
+    cells = {"cup_length": int(length), "birth": birth, "death": death, "betti": significant_ring(result).betti}
     cells |= {name: getattr(result, name) for name in _SETTINGS} | {"summary": str(summary.headline(result))}
     return Row(cells, result_document(result))
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from cupviz.invariants.comparison import Comparison
+from cupviz.comparison import Comparison
 from cupviz.invariants.result import Result, ring_of
 from cupviz.prose import summary
 

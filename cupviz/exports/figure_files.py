@@ -16,6 +16,6 @@ def figure_contents(figure: go.Figure, kind: str) -> bytes:
         raise InputError("A figure is saved as a picture or a page. Use one of .svg, .png, .pdf, .html.")
     if kind == "html":
         return figure.to_html(auto_play=False, config={"displaylogo": False}).encode(errors="replace")
-    from cupviz.exports.stills import render  # Matplotlib is slow to import
+    from cupviz.exports.static_figures import render  # Matplotlib is slow to import
 
     return render([(figure.layout.title.text or "", figure)], kind)

@@ -5,13 +5,13 @@ import secrets
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from cupviz.discovery.finding import Finding
-from cupviz.discovery.loop_choice import Bars
-from cupviz.discovery.unfolding import Unfolding
+from cupviz.comparison import Comparison
+from cupviz.coordinates.loop_choice import Bars
+from cupviz.coordinates.unfolding import Unfolding
 from cupviz.errors import InputError
 from cupviz.exports import csv_formats, json_formats, point_tables
 from cupviz.exports.finding_json import finding_json
-from cupviz.invariants.comparison import Comparison
+from cupviz.identification.finding import Finding
 from cupviz.invariants.result import Result
 
 if TYPE_CHECKING:
@@ -40,11 +40,11 @@ def contents(subject: Result | Comparison | Finding | Unfolding, kind: str) -> b
         return (json_formats.result_json if kind == "json" else csv_formats.result_csv)(subject).encode()
     if isinstance(subject, Comparison) and kind in ("json", "csv"):
         return (json_formats.comparison_json if kind == "json" else csv_formats.comparison_csv)(subject).encode()
-    from cupviz.exports import report, stills  # Plotly and Matplotlib are slow to import
+    from cupviz.exports import report, static_figures  # Plotly and Matplotlib are slow to import
 
     if kind == "html":
         return report.report_html(subject).encode(errors="replace")
-    return stills.render(report.panels(subject), kind)
+    return static_figures.render(report.panels(subject), kind)
 
 
 def kind_of(path: Path, kinds: tuple[str, ...] = KINDS, purpose: str = "") -> str:

@@ -6,13 +6,13 @@ from typing import Any, get_args
 import numpy as np
 
 from cupviz import limits, steps
-from cupviz.discovery.evidence import Null
-from cupviz.discovery.finding import Attempt, Evidence, Finding, evidence_of
-from cupviz.discovery.preparation import Preparation
 from cupviz.errors import InputError
 from cupviz.exports.json_formats import dumps, reporting_damage, result_document, result_from
+from cupviz.identification.evidence import Null
+from cupviz.identification.finding import Attempt, Evidence, Finding, evidence_of
 from cupviz.invariants.naming import SHAPES
 from cupviz.invariants.settings import Settings
+from cupviz.preparation.step import Preparation
 
 FORMAT, VERSION = "cupviz-finding", 1
 STEPS = {name: getattr(steps, name) for name in steps.__all__ if name != "Preparation"}

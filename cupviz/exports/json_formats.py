@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 
 from cupviz import limits
+from cupviz.comparison import Comparison
 from cupviz.errors import InputError
-from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.named_ring import NamedRing
-from cupviz.invariants.naming import Standout, ring_type
-from cupviz.invariants.prominence import bar_names
+from cupviz.invariants.naming import SignificantRing, ring_type
 from cupviz.invariants.result import Origin, Result, origin_of, ring_of, settings_of
 from cupviz.invariants.ring import Ring
 from cupviz.invariants.settings import Settings, prime
-from cupviz.invariants.standing import standing_out
+from cupviz.significance.bar_names import bar_names
+from cupviz.significance.rings import significant_ring
 
 FORMAT, VERSION = "cupviz-result", 1
 
@@ -48,7 +48,7 @@ def result_json(result: Result) -> str:
     return dumps(result_document(result))
 
 
-def standout_entry(standout: Standout, names: tuple[str, ...]) -> dict[str, Any]:
+def standout_entry(standout: SignificantRing, names: tuple[str, ...]) -> dict[str, Any]:
     return {
         "bars": [names[bar] for bar in standout.bars],
         **_span(*standout.interval),
@@ -58,7 +58,7 @@ def standout_entry(standout: Standout, names: tuple[str, ...]) -> dict[str, Any]
     }
 
 
-def _standout(entry: dict[str, Any], ring: Ring, index: dict[str, int]) -> Standout:
+def _standout(entry: dict[str, Any], ring: Ring, index: dict[str, int]) -> SignificantRing:
     bars, *pieces = (tuple(index[name] for name in names) for names in (entry["bars"], *entry["pieces"]))
     if len(set(bars)) < len(bars) or (pieces and sorted(bars) != sorted(bar for piece in pieces for bar in piece)):
         raise ValueError("the pieces do not hold the bars that stand out")
@@ -66,7 +66,7 @@ def _standout(entry: dict[str, Any], ring: Ring, index: dict[str, int]) -> Stand
         math.inf if entry[key] is None else limits.real_number(key, entry[key], least, limits.MAGNITUDE**2)
         for key, least in (("birth", -limits.MAGNITUDE), ("death", -limits.MAGNITUDE), ("margin", 0), ("strength", 0))
     )
-    return Standout(bars, (birth, death), ring_type(ring, bars), margin, strength, tuple(pieces))
+    return SignificantRing(bars, (birth, death), ring_type(ring, bars), margin, strength, tuple(pieces))
 
 
 def result_document(result: Result) -> dict[str, Any]:
@@ -102,7 +102,7 @@ def result_document(result: Result) -> dict[str, Any]:
         "metric_space": origin.is_metric,
         "whole_ring": origin.is_whole_ring,
         "prepared": origin.is_prepared,
-        "standing_out": standout_entry(standing_out(result), names) if ring.has_table else None,
+        "standing_out": standout_entry(significant_ring(result), names) if ring.has_table else None,
         "bars": bars,
         "diagram": [
             {**_span(birth, death), "length": int(length), "factors": [names[bar] for bar in factors]}

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from cupviz.discovery.finding import Finding, evidence_of
-from cupviz.discovery.loop_choice import Bars, leading_bars, numbered
-from cupviz.discovery.unfolding import Unfolding
+from cupviz.coordinates.loop_choice import Bars, leading_bars, numbered
+from cupviz.coordinates.unfolding import Unfolding
 from cupviz.errors import InputError
 from cupviz.exports.csv_formats import as_text, csv_text
+from cupviz.identification.finding import Finding, evidence_of
 from cupviz.invariants.result import Result, cochains_of, origin_of, ring_of
 from cupviz.spaces.point_names import records_of
 

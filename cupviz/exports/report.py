@@ -7,17 +7,17 @@ from html import escape
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from cupviz.discovery.finding import Finding, evidence_of
-from cupviz.exports import map_of_tries
+from cupviz.comparison import Comparison
+from cupviz.exports import trial_table
 from cupviz.exports.markup import statement_html
 from cupviz.figures import barcode, cup_function, erosion
-from cupviz.figures.diagrams import plane_figure
-from cupviz.figures.overlay import shared_plane, top_level
+from cupviz.figures.invariants.diagrams import plane_figure
+from cupviz.figures.invariants.erosion import shared_plane, top_level
 from cupviz.figures.style import DEEP_PINK, FONT, INK
-from cupviz.invariants.comparison import Comparison
+from cupviz.identification.finding import Finding, evidence_of
 from cupviz.invariants.result import Result, origin_of
 from cupviz.prose import findings, overview, summary
-from cupviz.prose.verdict import bound_text, reservations, verdict
+from cupviz.prose.comparisons import bound_text, reservations, verdict
 
 _EMBEDDED = {"full_html": False, "include_plotlyjs": False, "auto_play": False, "config": {"displaylogo": False}}
 _STYLE = f"""body {{ font: 17px/1.5 {FONT}; color: {INK}; max-width: 72rem; margin: 2rem auto; padding: 0 1rem }}
@@ -53,7 +53,7 @@ def table_html(rows: Iterable[Sequence[str]]) -> str:
 def _tries_html(subject: Subject) -> str:
     if not isinstance(subject, Finding) or not evidence_of(subject).attempts:
         return ""
-    table, legend = map_of_tries.map_html(subject), map_of_tries.legend(subject)
+    table, legend = trial_table.map_html(subject), trial_table.legend(subject)
     return f"<h2>What was tried</h2>{table}<p><small>{legend}</small></p>"
 
 
@@ -83,7 +83,7 @@ def report_html(subject: Subject) -> str:
 
 def notebook_html(subject: Subject) -> str:
     """A still picture, so that it shows offline and where a notebook is only viewed."""
-    from cupviz.exports.stills import render  # Matplotlib is slow to import
+    from cupviz.exports.static_figures import render  # Matplotlib is slow to import
 
     if isinstance(subject, Finding):
         statement, said = findings.headline(subject), [str(subject.preparation), *findings.remarks(subject)]

@@ -1,11 +1,11 @@
 """A result -> a Plotly figure. The app, notebooks and exports all use these."""
 
-from cupviz.figures.bars import barcode
-from cupviz.figures.diagrams import cup_diagram, cup_function, persistence_diagram
-from cupviz.figures.heat_map import erosion_matrix
-from cupviz.figures.overlay import erosion
-from cupviz.figures.space_at_scale import space
-from cupviz.figures.unfolded_points import unfolded
+from cupviz.figures.coordinates.unfolded_points import unfolded
+from cupviz.figures.invariants.barcode import barcode
+from cupviz.figures.invariants.diagrams import cup_diagram, cup_function, persistence_diagram
+from cupviz.figures.invariants.erosion import erosion
+from cupviz.figures.invariants.heat_map import erosion_matrix
+from cupviz.figures.spaces.space_at_scale import space
 
 __all__ = [
     "barcode",

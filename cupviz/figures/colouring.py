@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from plotly.colors import cyclical, sequential, unlabel_rgb
 
 from cupviz import notation
-from cupviz.discovery.unfolding import Unfolding
+from cupviz.coordinates.unfolding import Unfolding
 from cupviz.errors import InputError
 from cupviz.figures import style
 from cupviz.figures.style import CLASS_COLOURS, GREY, Trace

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from cupviz.invariants import grading
-from cupviz.invariants.prominence import MOST_PROMINENT
 from cupviz.invariants.result import Result, origin_of, ring_of
-from cupviz.invariants.standing import candidates, standing_out
+from cupviz.significance import grading
+from cupviz.significance.bar_names import MOST_PROMINENT
+from cupviz.significance.rings import candidates, significant_ring
 
 
 def emphasised(result: Result) -> np.ndarray:
@@ -15,14 +15,14 @@ def emphasised(result: Result) -> np.ndarray:
     is_hole = ring_of(result).dims > 0
     if not origin_of(result).is_rips and is_hole.sum() <= MOST_PROMINENT:
         return is_hole
-    return np.isin(np.arange(len(is_hole)), standing_out(result).bars)
+    return np.isin(np.arange(len(is_hole)), significant_ring(result).bars)
 
 
 def _answering_interval(result: Result) -> tuple[float, float] | None:
     """Where the bars that stand out all live, unless the first sentence is about a product that lives elsewhere."""
     if (point := grading.leading_point(result)) is None:
         return None
-    standout = standing_out(result)
+    standout = significant_ring(result)
     if not standout.bars and origin_of(result).is_rips:  # then show what comes nearest to standing out
         standout = max(candidates(result), key=lambda each: each.margin * len(each.bars), default=standout)
     birth, death, length = result.diagram[point].tolist()

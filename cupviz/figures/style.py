@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from cupviz.invariants.prominence import LETTERS, position_of
 from cupviz.notation import SUBSCRIPTS
+from cupviz.significance.bar_names import LETTERS, position_of
 
 Trace = dict[str, Any]
 Spec = dict[str, Any]  # a figure as plain data. Plotly's check of it takes longer than making it, so the app skips that

@@ -25,7 +25,7 @@ SURFACES = ("torus", "klein-bottle", "projective-plane", "surface")
 SHAPES = (*SPHERES.values(), *SURFACES, "3-torus", "projective-3-space", "wedge", "other")
 
 
-class Standout(NamedTuple):
+class SignificantRing(NamedTuple):
     """Bars that live together, and how far they stand out of the noise."""
 
     bars: tuple[int, ...] = ()
@@ -99,7 +99,7 @@ def shape_of(kind: RingType) -> str | None:
     return "other"
 
 
-def common_shape(ring: Ring, standout: Standout) -> str | None:
+def common_shape(ring: Ring, standout: SignificantRing) -> str | None:
     """The name that all the pieces have."""
     names = {shape_of(ring_type(ring, piece)) for piece in standout.pieces}
     return None if not standout.bars else names.pop() if len(names) == 1 else "other"
@@ -111,7 +111,7 @@ def _betti_over_three(kind: RingType) -> tuple[int, ...]:
     return (kind.betti[0] - 1,) if kind.has_square else kind.betti  # a one-sided surface loses its void and a loop
 
 
-def holds_over_three(ring: Ring, standout: Standout, over_three: RingType) -> bool:
+def holds_over_three(ring: Ring, standout: SignificantRing, over_three: RingType) -> bool:
     """Whether the ring over Z/3 is the one that the name over Z/2 demands."""
     shape = common_shape(ring, standout)
     if shape in (None, "other"):

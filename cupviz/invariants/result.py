@@ -16,7 +16,7 @@ from cupviz.invariants import function
 from cupviz.invariants.bar_cycles import bar_cycle
 from cupviz.invariants.cochains import Cochains
 from cupviz.invariants.named_ring import Bar, NamedRing, named
-from cupviz.invariants.naming import Standout
+from cupviz.invariants.naming import SignificantRing
 from cupviz.invariants.settings import Settings
 from cupviz.spaces.space import Appearance, Frozen, Space, appearance_of
 
@@ -72,7 +72,7 @@ class Origin:
     cochains: Cochains | None = None
     landmark_points: np.ndarray | None = None
     is_prepared: bool = False  # so what is proved here does not hold of the user's data
-    standout: Standout | None = None
+    standout: SignificantRing | None = None
 
     @property
     def is_sampled(self) -> bool:

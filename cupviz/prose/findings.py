@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 
 from cupviz import notation
-from cupviz.discovery.finding import Attempt, Finding, evidence_of
-from cupviz.discovery.identification import FEWEST_POINTS, MAJORITY
-from cupviz.discovery.selecting import DropSparse
+from cupviz.identification.finding import Attempt, Finding, evidence_of
+from cupviz.identification.identify import FEWEST_POINTS, MAJORITY
 from cupviz.invariants.naming import ring_type
 from cupviz.invariants.result import origin_of, ring_of
-from cupviz.invariants.standing import standing_out
 from cupviz.notation import counted
+from cupviz.preparation.filters import DropSparse
 from cupviz.prose import shapes
 from cupviz.prose.overview import aligned
 from cupviz.prose.summary import Statement
+from cupviz.significance.rings import significant_ring
 from cupviz.spaces.metric import PointCloud
 
 NULLS = {
@@ -44,7 +44,7 @@ def _resamples(finding: Finding) -> str:
 
 
 def headline(finding: Finding) -> Statement:
-    evidence, ring, standout = evidence_of(finding), ring_of(finding.result), standing_out(finding.result)
+    evidence, ring, standout = evidence_of(finding), ring_of(finding.result), significant_ring(finding.result)
     if finding.shape is None:
         if not origin_of(finding.result).is_rips:
             return Statement("Nothing stands out.", "This complex has no long-lived loop or void.")
@@ -91,7 +91,7 @@ def remarks(finding: Finding) -> list[str]:
     elif finding.cup_length == 1 and any(isinstance(step, DropSparse) for step in finding.preparation):
         said.append("Sparse regions were set aside, and any part of the shape that is as sparse went with them.")
     if evidence.over_three:
-        named = shapes.ring_name(ring_of(finding.result), standing_out(finding.result))
+        named = shapes.ring_name(ring_of(finding.result), significant_ring(finding.result))
         verdict = ", as that name demands" if finding.shape != "other" else ""
         if named and finding.shape == "other" and evidence.degree > 1:
             verdict = f", which rules out {named}"

@@ -3,11 +3,11 @@
 import numpy as np
 
 from cupviz import notation
-from cupviz.invariants.comparison import Comparison
+from cupviz.comparison import Comparison
 from cupviz.invariants.result import Result, origin_of, ring_of
-from cupviz.invariants.standing import standing_out
 from cupviz.prose import summary
-from cupviz.prose.verdict import bound_text, distance_text, reservations, verdict
+from cupviz.prose.comparisons import bound_text, distance_text, reservations, verdict
+from cupviz.significance.rings import significant_ring
 
 LISTED, MOST_LISTED = 4, 40  # bars of a degree in a summary: at least, and of those that stand out
 
@@ -28,7 +28,7 @@ def distance_rows(comparison: Comparison) -> list[tuple[str, str]]:
 def result_rows(result: Result) -> list[tuple[str, str]]:
     """The bars of each degree that stand out and the longest others, and the longest diagram points of each length."""
 
-    standing = {ring_of(result).names[bar] for bar in standing_out(result).bars}
+    standing = {ring_of(result).names[bar] for bar in significant_ring(result).bars}
 
     def longest(entries: list[tuple[str, float, float]], noun: str) -> str:
         count = min(MOST_LISTED, max(LISTED, sum(entry[0] in standing for entry in entries)))

@@ -1,6 +1,6 @@
 """Rings in words: their names, and what they consist of."""
 
-from cupviz.invariants.naming import SURFACES, RingType, Standout, common_shape, ring_type
+from cupviz.invariants.naming import SURFACES, RingType, SignificantRing, common_shape, ring_type
 from cupviz.invariants.ring import Ring
 
 WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve")
@@ -58,7 +58,7 @@ def name(kind: RingType, shape: str | None) -> str | None:
     return NAMES.get(shape or "")
 
 
-def ring_name(ring: Ring, standout: Standout) -> str | None:
+def ring_name(ring: Ring, standout: SignificantRing) -> str | None:
     """As in "the cohomology ring of a torus", or None where it has no name."""
     shape = common_shape(ring, standout)
     names = {name(ring_type(ring, piece), shape) for piece in standout.pieces}

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cupviz import notation
-from cupviz.invariants.grading import LASTING, Grade, explaining_point, grade, leading_point, proved_until
 from cupviz.invariants.result import Result, origin_of, ring_of
-from cupviz.invariants.standing import standing_out
 from cupviz.notation import counted, number
 from cupviz.prose import shapes
+from cupviz.significance.grading import LASTING, Grade, explaining_point, grade, leading_point, proved_until
+from cupviz.significance.rings import significant_ring
 from cupviz.spaces.image import Image, size_in_words
 
 
@@ -43,7 +43,7 @@ def cap(result: Result) -> str:
 
 def standing(result: Result) -> str:
     """Which bars stand out, and the name of their ring."""
-    origin, ring, standout = origin_of(result), ring_of(result), standing_out(result)
+    origin, ring, standout = origin_of(result), ring_of(result), significant_ring(result)
     if not standout.bars:
         below = "" if result.threshold is None else " below the threshold"
         return f"No bar stands out of the noise{below}." if origin.is_rips and len(result.diagram) else ""

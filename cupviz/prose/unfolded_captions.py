@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cupviz.discovery.unfolding import Unfolding
+from cupviz.coordinates.unfolding import Unfolding
 from cupviz.invariants.result import Result, ring_of
 from cupviz.invariants.ring import Vector, combination
 

@@ -94,7 +94,7 @@ def test_auto_takes_more_points_when_a_threshold_makes_them_cheap():
 
 def test_auto_never_takes_more_than_can_be_numbered_or_held(monkeypatch):
     assert cupviz.analyze(np.random.default_rng(0).normal(size=(3000, 3)), max_dim=5, threshold=0.3).landmarks > 52
-    monkeypatch.setattr("cupviz.invariants.analysis.AUTO_FILL_IN", 0)
+    monkeypatch.setattr("cupviz.analysis.AUTO_FILL_IN", 0)
     assert cupviz.analyze(flat_torus(400)).landmarks == 300
 
 

@@ -3,7 +3,7 @@ import pytest
 
 import cupviz
 from cupviz import figures
-from cupviz.figures.space_at_scale import opening_scale, picture
+from cupviz.figures.spaces.space_at_scale import opening_scale, picture
 from cupviz.figures.style import GREY
 from tests.cases import public
 

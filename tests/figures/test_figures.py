@@ -8,13 +8,13 @@ from matplotlib.path import Path
 
 import cupviz
 from cupviz import figures
-from cupviz.exports.stills import render
-from cupviz.figures.bars import barcode_figure
-from cupviz.figures.diagrams import bare_function, plane_figure
-from cupviz.figures.overlay import refinement
-from cupviz.figures.plane import Plane
-from cupviz.figures.signal import signal_figure
-from cupviz.figures.space_at_scale import picture
+from cupviz.exports.static_figures import render
+from cupviz.figures.invariants.barcode import barcode_figure
+from cupviz.figures.invariants.diagrams import bare_function, plane_figure
+from cupviz.figures.invariants.erosion import refinement
+from cupviz.figures.invariants.half_plane import Plane
+from cupviz.figures.spaces.space_at_scale import picture
+from cupviz.figures.spaces.time_series import signal_figure
 from cupviz.figures.style import INK
 from cupviz.invariants.result import origin_of
 from cupviz.spaces.catalogue import recipes

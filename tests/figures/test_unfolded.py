@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import cupviz
-from cupviz.exports.stills import render
+from cupviz.exports.static_figures import render
 from cupviz.figures import space, unfolded
 from cupviz.spaces.space import Records, described
 from tests.cases import flat_torus

@@ -8,7 +8,7 @@ from scipy.spatial.distance import pdist
 
 import cupviz
 from cupviz.invariants.bottleneck import bottleneck_distance
-from cupviz.prose.verdict import verdict
+from cupviz.prose.comparisons import verdict
 from tests.cases import flat_torus, random_filtration
 from tests.oracle import closed
 

@@ -8,7 +8,7 @@ from scipy.spatial.distance import pdist, squareform
 import cupviz
 from cupviz.exports import json_formats
 from cupviz.prose import summary
-from cupviz.prose.verdict import verdict
+from cupviz.prose.comparisons import verdict
 from tests.cases import ROOT, flat_torus
 
 

@@ -5,8 +5,8 @@ import pytest
 import cupviz
 from cupviz.exports.report import report_html
 from cupviz.prose import summary
+from cupviz.prose.comparisons import verdict
 from cupviz.prose.overview import comparison_text
-from cupviz.prose.verdict import verdict
 
 
 @pytest.mark.parametrize("write", [comparison_text, report_html])

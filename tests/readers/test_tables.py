@@ -6,7 +6,7 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 import cupviz
-from cupviz.invariants import grading
+from cupviz.significance import grading
 from cupviz.spaces.space import appearance_of
 from tests.cases import flat_torus
 

@@ -17,9 +17,19 @@ NAMES = sorted({line for path in HERE.glob("*/interface.txt") for line in path.r
 SAVED = {path: json.loads(path.read_text()) for path in sorted(HERE.glob("*/*.json"))}
 
 
+def with_title(path):
+    """What was saved without a title takes its file's name."""
+    return {key: value or path.name if key == "title" else value for key, value in SAVED[path].items()}
+
+
 def test_every_name_has_its_position_and_default():
     result = cupviz.analyze(space := cupviz.example("torus"))
+    finding = cupviz.identify(cupviz.example("sampled-circle"))
     owners = {
+        "Finding": finding,
+        "Image": cupviz.Image([[0.0, 1.0], [1.0, 0.0]]),
+        "Preparation": finding.preparation,
+        "Unfolding": cupviz.unfold(finding),
         "cupviz": cupviz,
         "Comparison": cupviz.compare(result, result),
         "DistanceMatrix": cupviz.DistanceMatrix([1.0]),
@@ -67,7 +77,7 @@ def test_every_example_has_its_defaults():
 def test_a_saved_result_opens_whole(path, tmp_path):
     cupviz.save(cupviz.load(path), tmp_path / "again.json")
     again = json.loads((tmp_path / "again.json").read_text())
-    assert {key: again[key] for key in SAVED[path]} == SAVED[path]
+    assert {key: again[key] for key in SAVED[path]} == with_title(path)
     cupviz.save(cupviz.load(path), tmp_path / "report.html")
 
 
@@ -76,3 +86,15 @@ def test_a_built_space_opens_whole():
     result = cupviz.analyze(cupviz.load(HERE / "03ae7ae" / "built-space.json"))
     assert [result.betti_numbers(scale)[:4] for scale in (2, 3, 4)] == [[1, 1, 1, 1], [1, 2, 2, 1], [1, 2, 1, 0]]
     assert result.function([2, 2, 3], [3, 4, 9]).tolist() == [2, 1, 2]
+
+
+@pytest.mark.parametrize(
+    "path", [path for path in SAVED if SAVED[path]["format"] == "cupviz-finding"], ids=lambda p: p.name
+)
+def test_a_saved_finding_opens_whole(path, tmp_path):
+    finding = cupviz.load(path)
+    assert (finding.shape, finding.agreement) == (SAVED[path]["shape"], SAVED[path]["agreement"])
+    cupviz.save(finding, tmp_path / "again.json")
+    again = json.loads((tmp_path / "again.json").read_text())
+    assert {key: again[key] for key in SAVED[path]} == with_title(path)
+    cupviz.save(finding, tmp_path / "report.html")

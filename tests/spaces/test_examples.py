@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import cupviz
-from cupviz.invariants import grading
+from cupviz.significance import grading
 from cupviz.spaces.catalogue.examples import EXAMPLES, PAPER, PERIODIC_CELL
 from cupviz.spaces.catalogue.messy import MESSY
 from cupviz.spaces.space import description_of

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import cupviz
-from cupviz.prose.verdict import bound_text
+from cupviz.prose.comparisons import bound_text
 from cupviz.spaces.catalogue.examples import EXAMPLES
 from cupviz.ui.controls.picker import PURPOSES
 from cupviz.ui.explore import more_landmarks

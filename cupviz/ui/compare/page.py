@@ -9,19 +9,19 @@ import numpy as np
 import streamlit as st
 
 from cupviz import figures, notation
+from cupviz.comparison import Comparison, compare, shared_settings
 from cupviz.errors import InputError
-from cupviz.figures import overlay
-from cupviz.figures.bars import barcode_figure
-from cupviz.figures.diagrams import bare_function, plane_figure
-from cupviz.figures.plane import Plane, round_step
-from cupviz.figures.space_at_scale import opening_scale
+from cupviz.figures.invariants import erosion as erosion_plot
+from cupviz.figures.invariants.barcode import barcode_figure
+from cupviz.figures.invariants.diagrams import bare_function, plane_figure
+from cupviz.figures.invariants.half_plane import Plane, round_step
+from cupviz.figures.spaces.space_at_scale import opening_scale
 from cupviz.figures.style import SIDE_COLOURS
-from cupviz.invariants.comparison import Comparison, compare, shared_settings
 from cupviz.invariants.result import Result, origin_of
 from cupviz.invariants.settings import Settings
 from cupviz.prose import summary
+from cupviz.prose.comparisons import bound_text, reservations, verdict
 from cupviz.prose.overview import distance_rows
-from cupviz.prose.verdict import bound_text, reservations, verdict
 from cupviz.readers.reading import Reading
 from cupviz.ui.controls import export_menu, result_views, uploads
 from cupviz.ui.controls.erosion_view import erosion_chart
@@ -71,7 +71,7 @@ def geodesic_comparison(link: Link, m: int) -> Comparison:
 
 def refinement_chart(link: Link, height: int) -> list[Comparison]:
     comparisons = [geodesic_comparison(link, m) for m in GRIDS]
-    make = partial(overlay.refinement, GRIDS, comparisons, CONTINUOUS_DISTANCE, "π/3")
+    make = partial(erosion_plot.refinement, GRIDS, comparisons, CONTINUOUS_DISTANCE, "π/3")
     charts.chart("refinement", "Distances on finer grids", comparisons[0], make, height=height)
     return comparisons
 
@@ -142,7 +142,7 @@ def page(link: Link) -> None:
             return
         shown = found[0]
     comparison = shown.comparison
-    plane, top, first = overlay.shared_plane(comparison), overlay.top_level(comparison), comparison.results[0]
+    plane, top, first = erosion_plot.shared_plane(comparison), erosion_plot.top_level(comparison), comparison.results[0]
     with st.container(horizontal=True, vertical_alignment="center"):
         words.title("How far apart are A and B?", f"over Z/{first.field}, up to degree {first.max_dim}")
         _export(shown, plane, top)

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from cupviz.figures.overlay import erosion_caption, erosion_figure, erosion_stops
-from cupviz.invariants.comparison import Comparison
+from cupviz.comparison import Comparison
+from cupviz.figures.invariants.erosion import erosion_caption, erosion_figure, erosion_stops
 from cupviz.notation import number
 from cupviz.ui.runtime import charts
 from cupviz.ui.runtime.components import mount

@@ -8,11 +8,11 @@ from functools import partial
 import plotly.graph_objects as go
 import streamlit as st
 
-from cupviz.discovery.finding import Finding
+from cupviz.comparison import Comparison
 from cupviz.errors import InputError
 from cupviz.exports.files import contents
 from cupviz.exports.flattening import is_flat
-from cupviz.invariants.comparison import Comparison
+from cupviz.identification.finding import Finding
 from cupviz.invariants.result import Result
 from cupviz.ui.runtime import words
 from cupviz.ui.runtime.file_names import file_stem
@@ -27,7 +27,7 @@ PICTURES = {"svg": "image/svg+xml", "pdf": "application/pdf", "png": "image/png"
 
 
 def _picture(make: Callable[[], go.Figure], kind: str) -> bytes:
-    from cupviz.exports.stills import render  # Matplotlib is slow to import
+    from cupviz.exports.static_figures import render  # Matplotlib is slow to import
 
     return render([("", go.Figure(make()))], kind)
 

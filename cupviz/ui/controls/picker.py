@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from cupviz.discovery.preparation import Preparation
+from cupviz.preparation.step import Preparation
 from cupviz.readers.simplex_lists import simplex_text
 from cupviz.spaces.catalogue.examples import (
     EXAMPLES,

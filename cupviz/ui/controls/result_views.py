@@ -10,15 +10,15 @@ import numpy as np
 from plotly.io.json import to_json_plotly
 
 from cupviz import notation
-from cupviz.figures.bars import barcode_figure, needed_height
 from cupviz.figures.colouring import Colouring
-from cupviz.figures.diagrams import plane_figure
 from cupviz.figures.emphasis import emphasised
-from cupviz.figures.plane import Plane
-from cupviz.figures.space_at_scale import picture
+from cupviz.figures.invariants.barcode import barcode_figure, needed_height
+from cupviz.figures.invariants.diagrams import plane_figure
+from cupviz.figures.invariants.half_plane import Plane
+from cupviz.figures.spaces.space_at_scale import picture
 from cupviz.figures.style import class_colour
-from cupviz.invariants import prominence
 from cupviz.invariants.result import Result, origin_of, ring_of
+from cupviz.significance import bar_names
 from cupviz.ui.runtime import charts, words
 
 Click = Callable[[dict[str, Any]], None] | None
@@ -93,7 +93,7 @@ def multiplication_table(result: Result, scale: float) -> None:
         words.muted("This saved result holds no multiplication table.")
         return
     table, ring = result.multiplication_table(scale), ring_of(result)
-    lives, multiplying = prominence.lifetimes(ring, result.threshold), _multiplying(result, scale)
+    lives, multiplying = bar_names.lifetimes(ring, result.threshold), _multiplying(result, scale)
     alive = [bar for bar in ring.alive(scale, scale).tolist() if 0 < ring.dims[bar] < result.max_dim]
     major = major_names(result)
     telling = [bar for bar in alive if bar in multiplying or ring.names[bar] in major]

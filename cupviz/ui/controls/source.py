@@ -6,13 +6,13 @@ import zlib
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from cupviz.discovery.finding import Finding
-from cupviz.discovery.preparation import Preparation, Step
+from cupviz.analysis import result_of
 from cupviz.errors import InputError
-from cupviz.invariants.analysis import result_of
+from cupviz.identification.finding import Finding
 from cupviz.invariants.result import Result
 from cupviz.invariants.settings import Settings
 from cupviz.loading import open_bytes
+from cupviz.preparation.step import Preparation, Step
 from cupviz.readers.reading import Options, Reading
 from cupviz.readers.simplex_lists import read_simplex_text
 from cupviz.spaces.catalogue import recipes

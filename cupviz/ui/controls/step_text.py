@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import astuple
 from typing import Any
 
-from cupviz.discovery.preparation import Step
 from cupviz.exports.finding_json import STEPS
+from cupviz.preparation.step import Step
 
 MOST_STEPS = 12
 Switched = list[tuple[Step, bool]]  # each step, and whether it is on

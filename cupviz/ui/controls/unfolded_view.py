@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import streamlit as st
 from plotly.io.json import to_json_plotly
 
-from cupviz.discovery.unfolding import Unfolding
+from cupviz.coordinates.unfolding import Unfolding
 from cupviz.figures.colouring import Colouring, colourings
-from cupviz.figures.unfolded_points import Axes, default_axes, unfolded_picture
+from cupviz.figures.coordinates.unfolded_points import Axes, default_axes, unfolded_picture
 from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
 

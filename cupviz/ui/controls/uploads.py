@@ -9,7 +9,7 @@ import streamlit as st
 
 from cupviz import limits
 from cupviz.errors import InputError
-from cupviz.figures.signal import signal_figure
+from cupviz.figures.spaces.time_series import signal_figure
 from cupviz.invariants.result import Result
 from cupviz.readers.formats import FORMATS
 from cupviz.readers.reading import KINDS, Reading

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from cupviz import notation
-from cupviz.figures.plane import Plane, round_values
-from cupviz.figures.space_at_scale import opening_scale
-from cupviz.invariants import grading
+from cupviz.figures.invariants.half_plane import Plane, round_values
+from cupviz.figures.spaces.space_at_scale import opening_scale
 from cupviz.invariants.named_ring import NamedRing
 from cupviz.invariants.result import Result, origin_of, ring_of, settings_of
 from cupviz.prose import summary
+from cupviz.significance import grading
 from cupviz.spaces.space import description_of
 from cupviz.ui.controls.option_panel import VIEW_KEYS
 from cupviz.ui.runtime.link import BadLink, Link, finite

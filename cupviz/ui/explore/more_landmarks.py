@@ -7,9 +7,9 @@ from dataclasses import replace
 import streamlit as st
 
 from cupviz.errors import InputError
-from cupviz.invariants import grading
 from cupviz.invariants.result import Result, origin_of
 from cupviz.invariants.settings import Settings
+from cupviz.significance import grading
 from cupviz.ui.controls.option_panel import VIEW_KEYS
 from cupviz.ui.controls.source import Source
 from cupviz.ui.runtime import words

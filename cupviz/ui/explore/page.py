@@ -7,17 +7,17 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from cupviz import figures, notation
+from cupviz.analysis import result_of
 from cupviz.engine.monitor import Progress
 from cupviz.engine.ripser_backend import Disagreement
 from cupviz.errors import InputError
 from cupviz.figures.colouring import Colouring
-from cupviz.invariants.analysis import result_of
 from cupviz.invariants.erosion import erosion_distance
 from cupviz.invariants.result import Result, origin_of
 from cupviz.invariants.settings import Settings
-from cupviz.invariants.standing import standing_out
 from cupviz.prose import summary
 from cupviz.readers.reading import Reading
+from cupviz.significance.rings import significant_ring
 from cupviz.spaces.catalogue.messy import MESSY
 from cupviz.ui.controls import result_views, uploads
 from cupviz.ui.controls.option_panel import choose_settings
@@ -140,7 +140,7 @@ def _answer(shown: Shown, focus: Focus, notes: list[str]) -> None:
 def _offer_identify(shown: Shown) -> None:
     origin, is_messy = origin_of(shown.result), shown.source.text.split(",")[0] in (each.name for each in MESSY)
     is_own = origin.is_rips and origin.space and not origin.is_prepared and (shown.source.upload or is_messy)
-    if is_own and standing_out(shown.result).kind.cup_length < 2:
+    if is_own and significant_ring(shown.result).kind.cup_length < 2:
         label = "Noise and outliers may hide a shape. Look for it with Identify"
         st.page_link(
             "pages/identify.py", label=label, icon=":material/auto_awesome:", query_params={"source": str(shown.source)}

@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from cupviz import figures
-from cupviz.discovery.loop_choice import default_loops, leading_bars
-from cupviz.discovery.unfolding import Unfolding, unfold
+from cupviz.coordinates.loop_choice import default_loops, leading_bars
+from cupviz.coordinates.unfolding import Unfolding, unfold
 from cupviz.errors import InputError
 from cupviz.exports.point_tables import angles_csv, chains_csv
 from cupviz.figures.colouring import Colouring

@@ -6,18 +6,18 @@ import numpy as np
 import streamlit as st
 from plotly.io.json import to_json_plotly
 
-from cupviz.discovery.finding import Finding, evidence_of
-from cupviz.discovery.moving import Windows, signal_of
-from cupviz.discovery.preparation import further, untouched
-from cupviz.discovery.selecting import Sample, ShortestPaths
-from cupviz.discovery.unfolding import Unfolding, unfold
+from cupviz.coordinates.unfolding import Unfolding, unfold
 from cupviz.errors import InputError
 from cupviz.figures.colouring import Colouring
-from cupviz.figures.kept_points import kept_picture
-from cupviz.figures.signal import signal_figure
+from cupviz.figures.spaces.kept_points import kept_picture
+from cupviz.figures.spaces.time_series import signal_figure
+from cupviz.identification.finding import Finding, evidence_of
 from cupviz.invariants.result import Result, origin_of, ring_of
-from cupviz.invariants.standing import standing_out
+from cupviz.preparation.filters import Sample, ShortestPaths
+from cupviz.preparation.step import apply_steps, untouched
+from cupviz.preparation.transforms import Windows, signal_of
 from cupviz.prose import summary
+from cupviz.significance.rings import significant_ring
 from cupviz.spaces.metric import MetricData
 from cupviz.ui.controls import result_views, unfolded_view
 from cupviz.ui.runtime import charts, words
@@ -39,7 +39,7 @@ def _looked_at(finding: Finding, data: MetricData) -> np.ndarray:
     """Rows that a random sample left out were not set aside."""
     steps = finding.preparation
     last = max((i for i, step in enumerate(steps, 1) if isinstance(step, Sample | ShortestPaths)), default=0)
-    return further(untouched(data), steps[:last]).rows
+    return apply_steps(untouched(data), steps[:last]).rows
 
 
 def _points(key: str, finding: Finding, colouring: Colouring | None = None) -> None:
@@ -80,7 +80,7 @@ def _switch(link: Link, name: str, value: str, titles: dict[str, str]) -> None:
 def _marked(link: Link, finding: Finding) -> tuple[int, ...]:
     """The loop, or the product of two, to draw with its cocycles."""
     ring = ring_of(finding.result)
-    loops = [bar for bar in standing_out(finding.result).bars if ring.dims[bar] == 1][:MOST_MARKS]
+    loops = [bar for bar in significant_ring(finding.result).bars if ring.dims[bar] == 1][:MOST_MARKS]
     pairs = [(i, j) for i, j in combinations_with_replacement(loops, 2) if ring.table.get(i, {}).get(j)][:2]
     offers = {"none": ()} | {ring.product_name(bars): bars for bars in (*zip(loops), *pairs)}
     chosen = link.get("pick", lambda text: text if text in offers else "none", "none")

@@ -6,12 +6,12 @@ from functools import partial
 import streamlit as st
 
 from cupviz import figures, limits
-from cupviz.discovery.finding import Finding, evidence_of
-from cupviz.discovery.identification import MOST_SHUFFLES, identify, with_steps
-from cupviz.discovery.trials import first_settings
 from cupviz.errors import InputError
-from cupviz.exports import map_of_tries
+from cupviz.exports import trial_table
 from cupviz.exports.point_tables import angles_csv, chains_csv
+from cupviz.identification.finding import Finding, evidence_of
+from cupviz.identification.identify import MOST_SHUFFLES, identify, with_steps
+from cupviz.identification.trials import first_settings
 from cupviz.invariants.result import Result, origin_of, settings_of
 from cupviz.prose import findings
 from cupviz.readers.reading import Reading
@@ -70,7 +70,7 @@ def page(link: Link) -> None:
 
     with st.container(horizontal=True, vertical_alignment="center"):
         words.title(evidence_of(finding).title, findings.size(finding))
-        _ways_on(link, source, finding)
+        _navigation_buttons(link, source, finding)
         _export(source, finding)
     with st.container(key="answer", gap="xsmall"):
         words.statement(findings.headline(finding))
@@ -102,11 +102,11 @@ def _evidence(link: Link, finding: Finding, found: Finding) -> None:
     if evidence_of(found).attempts:
         with right:
             words.heading("What the search tried")
-            words.block(map_of_tries.map_html(found), "map")
-            words.muted(map_of_tries.legend(found))
+            words.block(trial_table.map_html(found), "map")
+            words.muted(trial_table.legend(found))
 
 
-def _ways_on(link: Link, source: Source, finding: Finding) -> None:
+def _navigation_buttons(link: Link, source: Source, finding: Finding) -> None:
     prepared, settings = replace(source, steps=(*source.steps, *finding.preparation)), settings_of(finding.result)
     query = {name: str(value) for name in ("max_dim", "landmarks", "threshold") if (value := getattr(settings, name))}
     if evidence_of(finding).data is None:

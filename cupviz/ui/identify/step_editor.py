@@ -8,8 +8,8 @@ from typing import Any
 import streamlit as st
 
 from cupviz import steps as kinds
-from cupviz.discovery.preparation import Step
 from cupviz.errors import InputError
+from cupviz.preparation.step import Step
 from cupviz.ui.controls.step_text import MOST_STEPS, Switched, parsed, written
 from cupviz.ui.runtime import words
 from cupviz.ui.runtime.link import Link

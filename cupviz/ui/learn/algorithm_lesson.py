@@ -8,7 +8,7 @@ import numpy as np
 import streamlit as st
 
 from cupviz import notation
-from cupviz.figures.plane import Plane
+from cupviz.figures.invariants.half_plane import Plane
 from cupviz.figures.style import INK, Spec, class_colour
 from cupviz.invariants.result import Result, origin_of, ring_of, settings_of
 from cupviz.invariants.ring import Product

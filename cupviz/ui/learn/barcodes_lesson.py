@@ -9,9 +9,10 @@ import numpy as np
 import streamlit as st
 
 from cupviz import notation
-from cupviz.figures import style, surfaces
-from cupviz.figures.plane import Plane
+from cupviz.figures import style
+from cupviz.figures.invariants.half_plane import Plane
 from cupviz.figures.scene import Scene
+from cupviz.figures.spaces import surfaces
 from cupviz.figures.style import Spec
 from cupviz.invariants.result import Result, origin_of, ring_of
 from cupviz.ui.controls import result_views

@@ -7,7 +7,7 @@ from cupviz import notation
 from cupviz.figures import style
 from cupviz.invariants.result import Result
 from cupviz.invariants.settings import Settings
-from cupviz.invariants.standing import standing_out
+from cupviz.significance.rings import significant_ring
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.source import Source, example_result
 from cupviz.ui.learn.exhibits import class_of
@@ -99,7 +99,7 @@ def shapes(link: Link) -> Facts:
     settings, rows = Settings(2, link.option(st.segmented_control, "Coefficients", "field", (2, 3), 2, **choice)), {}
     for title, parts in SHAPES.items():
         result = Source.built([{"join": "wedge", "shape": part} for part in parts]).result(link, settings)
-        kind = standing_out(result).kind
+        kind = significant_ring(result).kind
         rows[title] = (*result.betti_numbers(0)[1:], kind.cup_length, "yes" if kind.has_square else "no")
     header = ("Shape", "Loops", "Voids", "Cup-length", "A square?")
     words.block(

@@ -4,12 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from cupviz.figures.plane import Plane
-from cupviz.figures.signal import signal_figure
-from cupviz.invariants import grading
+from cupviz.figures.invariants.half_plane import Plane
+from cupviz.figures.spaces.time_series import signal_figure
 from cupviz.invariants.result import origin_of, ring_of
 from cupviz.notation import interval, number
 from cupviz.prose import summary
+from cupviz.significance import grading
 from cupviz.spaces.metric import PointCloud
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.source import example_result

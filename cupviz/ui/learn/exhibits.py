@@ -9,10 +9,10 @@ import streamlit as st
 from cupviz import notation
 from cupviz.figures import style
 from cupviz.figures.style import Spec
-from cupviz.invariants import grading
 from cupviz.invariants.erosion import erosion_distance
 from cupviz.invariants.function import corners
 from cupviz.invariants.result import Result, cochains_of, origin_of, ring_of
+from cupviz.significance import grading
 from cupviz.spaces.drawing import UP
 from cupviz.spaces.metric import PointCloud
 from cupviz.ui.controls.source import example_result

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cupviz.figures import style, surfaces
+from cupviz.figures import style
 from cupviz.figures.scene import Scene
+from cupviz.figures.spaces import surfaces
 from cupviz.figures.style import Spec
 from cupviz.invariants.result import Result, origin_of
 from cupviz.spaces.drawing import Drawing

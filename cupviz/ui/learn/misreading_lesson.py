@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from cupviz.discovery.selecting import KeepDensest
-from cupviz.figures.plane import Plane
+from cupviz.analysis import analyze
+from cupviz.figures.invariants.half_plane import Plane
 from cupviz.figures.style import GREY, INK
-from cupviz.invariants import grading
-from cupviz.invariants.analysis import analyze
 from cupviz.invariants.result import Result, origin_of
+from cupviz.preparation.filters import KeepDensest
+from cupviz.significance import grading
 from cupviz.spaces.catalogue import sampling
 from cupviz.spaces.metric import PointCloud
 from cupviz.ui.controls import result_views

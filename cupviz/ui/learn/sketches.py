@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from cupviz.figures.spaces.surfaces import SKIN
 from cupviz.figures.style import DEEP_PINK, GREY, PINK, tint
-from cupviz.figures.surfaces import SKIN
 from cupviz.ui.learn.small_complexes import Labelling, SmallComplex
 from cupviz.ui.runtime.components import mount
 from cupviz.ui.runtime.link import Link

@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from cupviz.invariants.analysis import analyze
+from cupviz.analysis import analyze
 from cupviz.invariants.result import Result
 from cupviz.spaces.filtration import Filtration
 from cupviz.ui.learn.exhibits import class_of

@@ -5,14 +5,14 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from cupviz.figures.overlay import shared_plane
-from cupviz.figures.space_at_scale import opening_scale
+from cupviz.comparison import Comparison
+from cupviz.figures.invariants.erosion import shared_plane
+from cupviz.figures.spaces.space_at_scale import opening_scale
 from cupviz.figures.style import SIDE_COLOURS
-from cupviz.invariants.comparison import Comparison
 from cupviz.invariants.result import origin_of
 from cupviz.invariants.settings import Settings
 from cupviz.notation import number
-from cupviz.prose.verdict import distance_text
+from cupviz.prose.comparisons import distance_text
 from cupviz.ui.compare.page import GRIDS, compared, geodesic_comparison, refinement_chart
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.erosion_view import erosion_chart

@@ -6,10 +6,10 @@ import numpy as np
 import streamlit as st
 
 from cupviz import notation
-from cupviz.discovery.unfolding import Unfolding, unfold
+from cupviz.coordinates.unfolding import Unfolding, unfold
 from cupviz.figures import style
+from cupviz.figures.coordinates.unfolded_points import unfolded_picture
 from cupviz.figures.style import Spec
-from cupviz.figures.unfolded_points import unfolded_picture
 from cupviz.invariants.result import ring_of
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.source import example_result

@@ -3,9 +3,9 @@
 import re
 import unicodedata
 
-from cupviz.discovery.finding import Finding
-from cupviz.discovery.unfolding import Unfolding
-from cupviz.invariants.comparison import Comparison
+from cupviz.comparison import Comparison
+from cupviz.coordinates.unfolding import Unfolding
+from cupviz.identification.finding import Finding
 from cupviz.invariants.result import Result, origin_of
 from cupviz.spaces.space import Space, description_of
 

@@ -1,0 +1,1 @@
+"""Circular and projective coordinates from cocycles: `unfold`."""

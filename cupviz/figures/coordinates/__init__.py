@@ -1,0 +1,1 @@
+"""Pictures of data in its circular or projective coordinates."""

@@ -1,0 +1,1 @@
+"""Plots of barcodes, diagrams, cup-length functions and distances."""

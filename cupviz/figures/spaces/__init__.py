@@ -1,0 +1,1 @@
+"""Pictures of the space itself: complexes, point clouds, images and time series."""

@@ -1,0 +1,1 @@
+"""`identify`: the grid of preparations, its trials, the vote and the finding."""

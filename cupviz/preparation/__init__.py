@@ -1,0 +1,1 @@
+"""The steps that prepare data: filters, transforms and embeddings."""

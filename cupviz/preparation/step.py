@@ -1,0 +1,133 @@
+"""What a step is, and a preparation: steps in a row."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import Any, ClassVar, NamedTuple, overload
+
+import numpy as np
+
+from cupviz.analysis import as_space
+from cupviz.errors import InputError
+from cupviz.spaces.metric import MetricData
+from cupviz.spaces.space import Records, Space, appearance_of, described, description_of
+
+Carry = Callable[[np.ndarray], np.ndarray]
+
+
+class Prepared(NamedTuple):
+    space: MetricData
+    rows: np.ndarray  # for each of its points, the row that it came from
+    carry: Carry  # any points of the old space -> the new one. A point of a matrix is its row of distances
+
+
+class Step(ABC):
+    """Called with a space or an array, a step gives the prepared space."""
+
+    harshness: ClassVar[float] = 0.0  # how far it can bend a shape, or make one
+    averages: ClassVar[bool] = False
+
+    @abstractmethod
+    def prepare(self, space: MetricData) -> Prepared: ...
+
+    @abstractmethod
+    def __str__(self) -> str: ...
+
+    def __call__(self, data: Any) -> Space:
+        """Prepare data by this step alone.
+
+        Args:
+            data: Points, distances or a graph, in any form that `analyze` takes.
+
+        Returns:
+            The prepared space.
+
+        Example:
+            >>> len(cupviz.steps.KeepDensest(share=0.8)(cupviz.example("sampled-circle", count=100)))
+            80
+        """
+        return Preparation([self])(data)
+
+
+def _in_turn(first: Carry, second: Carry, points: np.ndarray) -> np.ndarray:
+    return second(first(points))
+
+
+def untouched(space: MetricData) -> Prepared:
+    return Prepared(space, np.arange(len(space)), np.asarray)
+
+
+def apply_steps(before: Prepared, steps: Iterable[Step]) -> Prepared:
+    for step in steps:
+        after = step.prepare(before.space)
+        # Only windows can have more rows than the space before them, and they come first.
+        rows = after.rows if after.rows[-1] >= len(before.rows) else before.rows[after.rows]
+        before = Prepared(after.space, rows, partial(_in_turn, before.carry, after.carry))
+    return before
+
+
+def labelled(prepared: Prepared, data: Space) -> MetricData:
+    """The prepared space with the data's title, and its names and colours for the rows that were kept."""
+    if prepared.space is data:
+        return prepared.space
+    title, records, labels = description_of(data).title, description_of(data).records, appearance_of(data).labels
+    if appearance_of(prepared.space).signal is not None or prepared.rows[-1] >= len(records.used if records else []):
+        records = None
+    return described(
+        prepared.space,
+        title=f"{title or 'The data'}, prepared",
+        is_prepared=True,
+        records=records and Records(records.used[prepared.rows], records.count, records.names, records.columns),
+        labels=None if labels is None else labels[prepared.rows],
+    )
+
+
+class Preparation(Sequence[Step]):
+    """Steps in a row. Called with the data, it repeats them and gives a space.
+
+    Args:
+        steps: Those of `cupviz.steps`, in the order in which to take them.
+
+    Example:
+        >>> preparation = cupviz.steps.Preparation([cupviz.steps.Sample(50), cupviz.steps.PrincipalComponents(2)])
+        >>> preparation(cupviz.example("sampled-sphere")).points.shape
+        (50, 2)
+    """
+
+    def __init__(self, steps: Iterable[Step] = ()) -> None:
+        self._steps = tuple(steps)
+        for step in self._steps:
+            if not isinstance(step, Step):
+                raise InputError(f"{step!r:.60} is no step. Take one from cupviz.steps.")
+
+    def __call__(self, data: Any) -> Space:
+        space = as_space(data)
+        if not self._steps:
+            return space
+        if not isinstance(space, MetricData):
+            raise InputError(
+                "A complex cannot be prepared: only points, distances and graphs can. Analyse it as it is."
+            )
+        return labelled(apply_steps(untouched(space), self), space)
+
+    @overload
+    def __getitem__(self, index: int) -> Step: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Preparation": ...
+    def __getitem__(self, index: int | slice) -> "Step | Preparation":
+        return Preparation(self._steps[index]) if isinstance(index, slice) else self._steps[index]
+
+    def __len__(self) -> int:
+        return len(self._steps)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Preparation) and self._steps == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(self._steps)
+
+    def __str__(self) -> str:
+        return " ".join(map(str, self)) or "The data as it is."
+
+    def __repr__(self) -> str:
+        return f"Preparation({list(self)!r})"

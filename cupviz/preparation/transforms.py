@@ -1,0 +1,193 @@
+"""Steps that move the points of a cloud: scaling, projecting and averaging."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from cupviz import limits
+from cupviz.errors import InputError
+from cupviz.notation import counted
+from cupviz.preparation.neighbours import coordinates_of, nearest
+from cupviz.preparation.step import Carry, Prepared, Step
+from cupviz.spaces.metric import MetricData, PointCloud
+from cupviz.spaces.space import appearance_of
+
+
+def moved(points: np.ndarray, carry: Carry) -> Prepared:
+    return Prepared(PointCloud(points), np.arange(len(points)), carry)
+
+
+def _roots(points: np.ndarray) -> np.ndarray:
+    return np.sqrt(np.maximum(points, 0.0))
+
+
+def _affine(centre: np.ndarray, axes: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """`axes` is a matrix, or the diagonal of one."""
+    return (points - centre) @ axes if axes.ndim == 2 else (points - centre) * axes
+
+
+def _shares(points: np.ndarray) -> np.ndarray:
+    totals = points.sum(axis=1, keepdims=True)
+    return points / np.where(totals > 0, totals, 1.0)
+
+
+def _amounts(space: MetricData, step: Step) -> np.ndarray:
+    if (points := coordinates_of(space, step)).min() < 0:
+        raise InputError(f"{type(step).__name__} is for counts, but some values are below 0. Leave this step out.")
+    return points
+
+
+@dataclass(frozen=True)
+class Proportions(Step):
+    """For counts whose totals differ for no reason of interest, as a cell's reads do. A row of zeros stays."""
+
+    harshness = 0.5
+
+    def prepare(self, space: MetricData) -> Prepared:
+        return moved(_shares(_amounts(space, self)), _shares)
+
+    def __str__(self) -> str:
+        return "Divide each row by its total."
+
+
+@dataclass(frozen=True)
+class SquareRoot(Step):
+    """For counts, whose noise grows with their size: after a square root it is about even."""
+
+    harshness = 0.25
+
+    def prepare(self, space: MetricData) -> Prepared:
+        return moved(_roots(_amounts(space, self)), _roots)
+
+    def __str__(self) -> str:
+        return "Take square roots, which evens out the noise of counts."
+
+
+@dataclass(frozen=True)
+class Standardize(Step):
+    """Give every column the mean 0 and the variance 1. A constant column becomes 0."""
+
+    harshness = 0.5
+
+    def prepare(self, space: MetricData) -> Prepared:
+        points = coordinates_of(space, self)
+        centre, spread = points.mean(axis=0), np.where(np.ptp(points, axis=0) > 0, points.std(axis=0), np.inf)
+        return moved(_affine(centre, 1 / spread, points), partial(_affine, centre, 1 / spread))
+
+    def __str__(self) -> str:
+        return "Scale every column to the same spread."
+
+
+@dataclass(frozen=True)
+class PrincipalComponents(Step):
+    """Project onto the `count` directions in which the points vary most."""
+
+    count: int = 6
+    harshness = 0.5
+
+    def __post_init__(self) -> None:
+        limits.whole_number("count", self.count, 1, 10_000)
+
+    def prepare(self, space: MetricData) -> Prepared:
+        from cupviz.preparation.sklearn_backend import principal_axes
+
+        points = coordinates_of(space, self)
+        centre = points.mean(axis=0)  # scikit-learn's quickest solver loses digits far from the origin
+        axes = principal_axes(points - centre, self.count)
+        return moved(_affine(centre, axes, points), partial(_affine, centre, axes))
+
+    def __str__(self) -> str:
+        return f"Keep the first {counted(self.count, 'principal component')}."
+
+
+def _means(points: np.ndarray, neighbours: np.ndarray) -> np.ndarray:
+    return sum((points[column] for column in neighbours.T), np.zeros(1)) / neighbours.shape[1]
+
+
+def means_of_neighbours(space: MetricData, values: np.ndarray, count: int, new: np.ndarray) -> np.ndarray:
+    batches = np.array_split(new, 1 + len(new) * count // 2**22)
+    return np.vstack([_means(values, nearest(space, count, batch).points) for batch in batches])
+
+
+@dataclass(frozen=True)
+class AverageNeighbours(Step):
+    """Move each point to the mean of its nearest `neighbours`, and do so `rounds` times with the same ones."""
+
+    neighbours: int = 25
+    rounds: int = 2
+    averages = True
+
+    def __post_init__(self) -> None:
+        limits.whole_number("neighbours", self.neighbours, 1, 2000)
+        limits.whole_number("rounds", self.rounds, 1, 20)
+
+    @property
+    def harshness(self) -> float:  # type: ignore[override]
+        return 1 + self.neighbours / 100
+
+    def prepare(self, space: MetricData) -> Prepared:
+        before, neighbours = coordinates_of(space, self), nearest(space, self.neighbours).points
+        for _ in range(self.rounds - 1):
+            before = _means(before, neighbours)
+        return moved(_means(before, neighbours), partial(means_of_neighbours, space, before, self.neighbours))
+
+    def __str__(self) -> str:
+        times = {1: "", 2: ", twice"}.get(self.rounds, f", {self.rounds} times")
+        return f"Move each point to the mean of its {self.neighbours:,} nearest neighbours{times}."
+
+
+@dataclass(frozen=True)
+class SmoothInTime(Step):
+    """For rows in time order: average along them, with Gaussian weights of this standard deviation in rows."""
+
+    width: float = 2.0
+    harshness, averages = 0.75, True
+
+    def __post_init__(self) -> None:
+        limits.real_number("width", self.width, 0.1, 10_000.0)
+
+    def prepare(self, space: MetricData) -> Prepared:
+        smooth = partial(gaussian_filter1d, sigma=self.width, axis=0)
+        return moved(smooth(coordinates_of(space, self)), smooth)
+
+    def __str__(self) -> str:
+        return f"Smooth along the rows, which are in time order, over about {self.width:g} rows each way."
+
+
+def signal_of(space: MetricData) -> np.ndarray | None:
+    """The samples (count, channels) of a series: one that was read as such, or a single column."""
+    if (signal := appearance_of(space).signal) is not None:
+        return signal
+    return space.points if isinstance(space, PointCloud) and space.points.shape[1] == 1 else None
+
+
+@dataclass(frozen=True)
+class Windows(Step):
+    """For a series: a point is a window of `samples` readings, `delay` apart. One starts at every `stride`-th."""
+
+    samples: int = 30
+    delay: int = 1
+    stride: int = 1
+    harshness = 0.25
+
+    def __post_init__(self) -> None:
+        limits.whole_number("samples", self.samples, 1, 1000)
+        limits.whole_number("delay", self.delay, 1, limits.POINTS)
+        limits.whole_number("stride", self.stride, 1, limits.POINTS)
+
+    def _of(self, signal: np.ndarray, stride: int = 1) -> np.ndarray:
+        count = len(signal) - (self.samples - 1) * self.delay
+        if count < 1 or count // stride * self.samples * signal[0].nbytes > limits.UNPACKED_BYTES:
+            way_out = "few for these windows. Lower samples or delay" if count < 1 else "many. Raise the stride"
+            raise InputError(f"{len(signal):,} samples are too {way_out}.")
+        return np.hstack([signal[step * self.delay :][:count:stride] for step in range(self.samples)])
+
+    def prepare(self, space: MetricData) -> Prepared:
+        signal = signal_of(space)
+        points = self._of(coordinates_of(space, self) if signal is None else signal, self.stride)
+        return Prepared(PointCloud(points), self.stride * np.arange(len(points)), self._of)
+
+    def __str__(self) -> str:
+        return f"Make a point of each window of {self.samples:,} samples, {self.delay:,} apart."
