@@ -1,6 +1,5 @@
 """A partition of unity, which carries values from the landmarks to any point."""
 
-import copy
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from cupviz.errors import InputError
-from cupviz.spaces.metric import MetricData, PointCloud, distances
+from cupviz.spaces.metric import MetricData, PointCloud, distances, distances_between
 from cupviz.spaces.space import Space
 
 BLOCK_ENTRIES = 2**17  # distances at a time, which then stay in the processor's cache
@@ -40,7 +39,7 @@ class Partition:
 
     def _of_points(self, cloud: PointCloud, points: np.ndarray, values: np.ndarray) -> np.ndarray:
         landmarks = cloud.points[self.landmarks]
-        if cloud.metric != "euclidean":
+        if cloud.metric != "euclidean" or cloud.box is not None:
             return self._means(
                 len(points), lambda part: self._squares(distances_between(cloud, points[part], landmarks)), values
             )
@@ -69,13 +68,6 @@ class Partition:
                 weights *= weights
                 means[part] = np.where(nearest <= 1 + 1e-9, weights @ values / weights.sum(axis=1)[:, None], np.nan)
         return means
-
-
-def distances_between(cloud: PointCloud, left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """Under the cloud's own metric, with the parameters that it took from its own points."""
-    both = copy.copy(cloud)
-    both.__setstate__({"points": np.vstack([left, right])})
-    return distances(both, np.arange(len(left)), len(left) + np.arange(len(right)))
 
 
 def checked_points(space: Space, points: ArrayLike) -> np.ndarray:

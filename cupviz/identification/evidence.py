@@ -80,8 +80,8 @@ def shuffled(space: MetricData, null: Null, random: np.random.Generator) -> Metr
             return PointCloud(signal) if signal.shape == space.points.shape else delay_embedding(signal)
         if null == "shifts":
             shifted = [np.roll(column, random.integers(len(space))) for column in space.points.T]
-            return PointCloud(np.column_stack(shifted), space.metric)
-        return PointCloud(random.permuted(space.points, axis=0), space.metric)
+            return PointCloud(np.column_stack(shifted), space.metric, space.box)
+        return PointCloud(random.permuted(space.points, axis=0), space.metric, space.box)
     if null == "distances":
         rows = random_rows(len(space), MOST_IN_MATRIX, int(random.integers(2**32)))
         return DistanceMatrix(squareform(random.permutation(squareform(distances(space, rows, rows), checks=False))))

@@ -16,7 +16,7 @@ from cupviz.spaces.metric import DistanceMatrix, MetricData, PointCloud, is_spar
 
 def subset(space: MetricData, rows: np.ndarray) -> Prepared:
     if isinstance(space, PointCloud):
-        return Prepared(PointCloud(space.points[rows], space.metric), rows, np.asarray)
+        return Prepared(PointCloud(space.points[rows], space.metric, space.box), rows, np.asarray)
     assert isinstance(space, DistanceMatrix)
     return Prepared(DistanceMatrix(space.matrix[np.ix_(rows, rows)]), rows, partial(np.take, indices=rows, axis=1))
 

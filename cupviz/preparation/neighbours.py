@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from cupviz.errors import InputError
-from cupviz.spaces.metric import MetricData, PointCloud, distances
+from cupviz.spaces.metric import MetricData, PointCloud, distances, distances_between
 
 TREE_DIMENSIONS = 8  # above this a tree looks at nearly every point, and more slowly than plain products do
 BLOCK_ENTRIES = 2**22
@@ -20,19 +20,14 @@ class Nearest(NamedTuple):
 
 
 def is_euclidean(space: object) -> bool:
-    return isinstance(space, PointCloud) and space.metric == "euclidean"
+    return isinstance(space, PointCloud) and space.metric == "euclidean" and space.box is None
 
 
 def distances_to(space: MetricData, new: np.ndarray, columns: np.ndarray) -> np.ndarray:
     """From new points to some of the space's. For a matrix, a new point is its row of distances."""
     if not isinstance(space, PointCloud):
         return new[:, columns]
-    if space.metric in ("seuclidean", "mahalanobis"):
-        columns, wanted = np.arange(len(space)), columns  # the metric depends on all the points
-    else:
-        wanted = np.arange(len(columns))
-    both = PointCloud(np.vstack([space.points[columns], new]), space.metric)
-    return distances(both, len(columns) + np.arange(len(new)), wanted)
+    return distances_between(space, new, space.points[columns])
 
 
 def nearest(space: MetricData, count: int, new: np.ndarray | None = None) -> Nearest:
@@ -60,7 +55,7 @@ def nearest(space: MetricData, count: int, new: np.ndarray | None = None) -> Nea
 def coordinates_of(space: object, step: object) -> np.ndarray:
     if not (isinstance(space, PointCloud) and is_euclidean(space)):
         raise InputError(
-            f"{type(step).__name__} needs points with the Euclidean metric. For distances, apply "
+            f"{type(step).__name__} needs points with the Euclidean metric and no periodic box. For other data, apply "
             "ClassicalScaling or SpectralEmbedding first."
         )
     return space.points

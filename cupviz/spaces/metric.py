@@ -1,5 +1,6 @@
 """Metric data, whose filtration is the Vietoris-Rips complex."""
 
+import copy
 import math
 from abc import ABC, abstractmethod
 from typing import Any
@@ -12,6 +13,7 @@ from scipy.spatial.distance import cdist, squareform
 
 from cupviz import limits
 from cupviz.errors import InputError
+from cupviz.spaces.periodic import box_vectors, periodic_distances, reduced_basis
 from cupviz.spaces.space import Description, Space
 
 # Each metric, and whether it obeys the triangle inequality on all data.
@@ -55,18 +57,23 @@ class PointCloud(MetricData):
     Args:
         points: An (n, d) array, with a row for each point.
         metric: The name of one of scipy's metrics, or "angles" (radians) or "degrees" for a flat torus.
+        box: Makes the space periodic, so that distances are to the nearest copy of a point. Give d lengths, with
+            inf for an axis that does not repeat, or the vectors along which the space repeats, one in each row.
 
     Example:
         >>> square = cupviz.PointCloud([[0, 0], [1, 0], [1, 1], [0, 1]], metric="manhattan")
         >>> cupviz.analyze(square).barcode[1]
         array([[1., 2.]])
+        >>> cupviz.analyze(cupviz.PointCloud([0, 1, 2, 3], box=[4])).barcode[1]
+        array([[1., 2.]])
     """
 
     points: np.ndarray
     metric: str
+    box: np.ndarray | None = None  # (k, d): the vectors along which the space repeats
     _parameters: dict[str, Any]
 
-    def __init__(self, points: ArrayLike, metric: str = "euclidean") -> None:
+    def __init__(self, points: ArrayLike, metric: str = "euclidean", box: ArrayLike | None = None) -> None:
         array = _real_array(points, "The points")
         array = array[:, None] if array.ndim == 1 else array
         if array.ndim != 2 or not array.size:
@@ -86,12 +93,19 @@ class PointCloud(MetricData):
             raise InputError(f"There is no metric {metric!r}. Choose one of {', '.join(METRICS)}.", "metric")
         self._set(points=array, metric=metric, _parameters=_whole_cloud_parameters(array, metric))
         self._set(_description=Description(notes=_metric_notes(array, metric)))
+        if box is not None:
+            if metric != "euclidean":
+                raise InputError(f"A periodic box needs the Euclidean metric, not {metric}.", "metric")
+            vectors = box_vectors(_real_array(box, "The box's entries"), array.shape[1])
+            self._set(box=vectors, _parameters={"basis": reduced_basis(vectors)})
 
     def __len__(self) -> int:
         return len(self.points)
 
     def _distances(self, rows: np.ndarray, columns: np.ndarray | None = None) -> np.ndarray:
         left, right = self.points[rows], self.points if columns is None else self.points[columns]
+        if self.box is not None:
+            return periodic_distances(left, right, **self._parameters)
         if self.metric in ("angles", "degrees"):
             return _flat_torus_distances(left, right, math.tau if self.metric == "angles" else 360.0)
         if self.metric in TRUE_OR_FALSE:
@@ -109,7 +123,15 @@ class PointCloud(MetricData):
         return np.maximum(block, 0.0, out=block)
 
     def __repr__(self) -> str:
-        return f"<PointCloud of {len(self):,} points in dimension {self.points.shape[1]}, {self.metric}>"
+        metric = self.metric if self.box is None else "in a periodic box"
+        return f"<PointCloud of {len(self):,} points in dimension {self.points.shape[1]}, {metric}>"
+
+
+def distances_between(cloud: PointCloud, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """(m, n) distances between any (m, d) and (n, d) points, measured in the same way as the cloud's own."""
+    both = copy.copy(cloud)
+    both.__setstate__({"points": np.vstack([left, right])})
+    return distances(both, np.arange(len(left)), len(left) + np.arange(len(right)))
 
 
 def _metric_notes(points: np.ndarray, metric: str) -> tuple[str, ...]:
