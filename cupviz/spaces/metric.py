@@ -25,11 +25,13 @@ METRICS = {
     "sokalsneath": False, "yule": False,
 }  # fmt: skip
 SYNONYMS = {"manhattan": "cityblock", "l1": "cityblock", "l2": "euclidean"}
-TRUE_OR_FALSE = ("jaccard", "dice", "rogerstanimoto", "russellrao", "sokalsneath", "yule")
+BOOLEAN_METRICS = ("jaccard", "dice", "rogerstanimoto", "russellrao", "sokalsneath", "yule")
 ROUNDING = 1e-6  # of an entry, or of a typical one: float32 errs by less
 
 
 class MetricData(Space, ABC):
+    """Points with distances between them. `len` gives their number."""
+
     @abstractmethod
     def __len__(self) -> int: ...
 
@@ -38,7 +40,7 @@ class MetricData(Space, ABC):
 
 
 def distances(space: MetricData, rows: np.ndarray, columns: np.ndarray | None = None) -> np.ndarray:
-    """A block of the distance matrix, with all columns by default. inf means no edge."""
+    """The (rows, columns) block of the distance matrix, with all columns by default. inf means no edge."""
     return space._distances(rows, columns)  # noqa: SLF001
 
 
@@ -81,12 +83,13 @@ class PointCloud(MetricData):
             raise InputError(f"The points have shape {array.shape}. Give one row for each point.{volume}")
         if len(array) > limits.POINTS:
             raise InputError(f"{len(array):,} points are past the limit of {limits.POINTS:,}. Give a sample.")
-        for row, column in np.argwhere(~(np.abs(array) <= limits.MAGNITUDE))[:1]:
+        if (bad := ~(np.abs(array) <= limits.MAGNITUDE)).any():
+            row, column = np.argwhere(bad)[0]
             raise InputError(
                 f"Row {row + 1}, column {column + 1} of the points is {array[row, column]}. Coordinates must "
                 f"be finite and below {limits.MAGNITUDE:g}: correct or remove that row."
             )
-        may_be_tiny = np.abs(array[0] - array[-1]).max() < 1 / limits.MAGNITUDE  # spares most clouds the full look
+        may_be_tiny = np.abs(array[0] - array[-1]).max() < 1 / limits.MAGNITUDE  # a quick test, to skip the slow one
         if may_be_tiny and 0 < np.ptp(array, axis=0).max() < 1 / limits.MAGNITUDE:
             raise InputError("The points are too close together to measure in float64. Scale them up.")
         if not isinstance(metric, str) or (metric := SYNONYMS.get(metric, metric)) not in METRICS:
@@ -108,7 +111,7 @@ class PointCloud(MetricData):
             return periodic_distances(left, right, **self._parameters)
         if self.metric in ("angles", "degrees"):
             return _flat_torus_distances(left, right, math.tau if self.metric == "angles" else 360.0)
-        if self.metric in TRUE_OR_FALSE:
+        if self.metric in BOOLEAN_METRICS:
             left, right = left != 0, right != 0
         block = cdist(left, right, self.metric, **self._parameters)
         if self.metric == "jensenshannon" and self.points.min() >= 0 and self.points.any(axis=1).all():
@@ -135,7 +138,7 @@ def distances_between(cloud: PointCloud, left: np.ndarray, right: np.ndarray) ->
 
 
 def _metric_notes(points: np.ndarray, metric: str) -> tuple[str, ...]:
-    if metric in TRUE_OR_FALSE and ((points != 0) & (points != 1)).any():
+    if metric in BOOLEAN_METRICS and ((points != 0) & (points != 1)).any():
         alike = " No number here is 0, so all the points are alike." if points.all() else ""
         return (f"The {metric} metric is for true-or-false data, so every non-zero number was taken as true.{alike}",)
     if metric == "hamming" and (points % 1).any():
@@ -144,7 +147,10 @@ def _metric_notes(points: np.ndarray, metric: str) -> tuple[str, ...]:
 
 
 def _whole_cloud_parameters(points: np.ndarray, metric: str) -> dict[str, Any]:
-    """scipy would estimate these afresh from each block, and so change the metric from block to block."""
+    """The variances or the inverse covariance that a metric needs, from all the (n, d) points.
+
+    scipy would estimate them from each block of distances, and so change the metric from block to block.
+    """
     if metric not in ("seuclidean", "mahalanobis"):
         return {}
     if len(points) > 1 and metric == "seuclidean" and (variance := points.var(axis=0, ddof=1)).all():
@@ -161,6 +167,7 @@ def _whole_cloud_parameters(points: np.ndarray, metric: str) -> dict[str, Any]:
 
 
 def _flat_torus_distances(left: np.ndarray, right: np.ndarray, period: float) -> np.ndarray:
+    """(m, n) distances between (m, d) and (n, d) points whose coordinates are angles with this period."""
     squares = np.zeros((len(left), len(right)))
     for a, b in zip(left.T, right.T, strict=True):
         turn = a[:, None] - b
@@ -187,7 +194,7 @@ class DistanceMatrix(MetricData):
         if sparse.issparse(matrix):
             self._set(matrix=_symmetric_sparse(matrix))
             return
-        array, notes = _symmetric_dense(_real_array(_padded(matrix), "The distances"))
+        array, notes = _symmetric_dense(_real_array(_square_from_ragged(matrix), "The distances"))
         self._set(matrix=array, _description=Description(notes=notes))
 
     def __len__(self) -> int:
@@ -205,8 +212,8 @@ class DistanceMatrix(MetricData):
         return f"<DistanceMatrix of {len(self):,} points>"
 
 
-def _padded(rows: Any) -> Any:
-    """A ragged lower triangle, with its diagonal or without, as a square. Anything else stays as it is."""
+def _square_from_ragged(rows: Any) -> Any:
+    """Fill a ragged lower triangle, with or without its diagonal, to a square. Return anything else unchanged."""
     is_listed = isinstance(rows, list | tuple) or (
         isinstance(rows, np.ndarray) and rows.dtype == object and rows.ndim == 1
     )
@@ -220,7 +227,7 @@ def _padded(rows: Any) -> Any:
     rows = [_real_array(row, "The distances") for row in rows]
     if any(row.ndim > 1 for row in rows):
         return rows
-    if lengths[0] and any(abs(row[-1]) > _slack(rows[-1]) or np.isnan(row[-1]) for row in rows):
+    if lengths[0] and any(abs(row[-1]) > _rounding_tolerance(rows[-1]) or np.isnan(row[-1]) for row in rows):
         rows = [np.zeros(0), *rows]  # it has no diagonal, and no empty first row
     square = np.zeros((len(rows),) * 2)
     for place, row in enumerate(rows):
@@ -251,14 +258,14 @@ def _asymmetry(row: int, column: int, value: float, mirrored: float) -> InputErr
     )
 
 
-def _slack(values: np.ndarray) -> float:
-    """By the median, since a huge entry may stand for "no edge"."""
+def _rounding_tolerance(values: np.ndarray) -> float:
+    """The largest error that counts as rounding. It uses the median, since a huge entry may stand for "no edge"."""
     usual = values[(values > 0) & np.isfinite(values)]
     return ROUNDING * float(np.median(usual)) if len(usual) else 0.0
 
 
-def _out_of_range(values: np.ndarray, slack: float) -> np.ndarray:
-    return ~(values >= -slack) | ((values > limits.MAGNITUDE) & (values < np.inf))
+def _out_of_range(values: np.ndarray, tolerance: float) -> np.ndarray:
+    return ~(values >= -tolerance) | ((values > limits.MAGNITUDE) & (values < np.inf))
 
 
 def check_matrix_size(count: int) -> None:
@@ -270,6 +277,7 @@ def check_matrix_size(count: int) -> None:
 
 
 def _symmetric_dense(array: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:
+    """Check square or condensed distances, and return a symmetric (n, n) matrix with notes on what was repaired."""
     count = (1 + math.isqrt(1 + 8 * array.size)) // 2 if array.ndim == 1 else math.isqrt(array.size)
     if not count or array.shape not in ((count, count), (count * (count - 1) // 2,)):
         raise InputError(
@@ -280,10 +288,11 @@ def _symmetric_dense(array: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:
     is_in_range = array.max() <= limits.MAGNITUDE and not np.signbit(array).any()
     if is_in_range and not array.diagonal().any() and issymmetric(array):
         return array, ()
-    slack = _slack(array[:: 1 + count // 100])
-    bad = _out_of_range(array, slack)
-    np.fill_diagonal(bad, ~(np.abs(array.diagonal()) <= slack))
-    for row, column in np.argwhere(bad)[:1]:
+    tolerance = _rounding_tolerance(array[:: 1 + count // 100])
+    bad = _out_of_range(array, tolerance)
+    np.fill_diagonal(bad, ~(np.abs(array.diagonal()) <= tolerance))
+    if bad.any():
+        row, column = np.argwhere(bad)[0]
         raise _not_a_distance(row, column, array[row, column])
     rounded = bool(array.diagonal().any() or array.min() < 0)
     np.fill_diagonal(np.maximum(array, 0.0, out=array), 0.0)
@@ -296,8 +305,9 @@ def _symmetric_dense(array: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:
         values, mirrored = source[row, :row], source[:row, row]
         if lower and upper and (values != mirrored).any():
             rounded = True
-            for other in np.flatnonzero(~np.isclose(values, mirrored, rtol=ROUNDING, atol=slack))[:1]:
-                raise _asymmetry(int(other), row, mirrored[other], values[other])
+            if (differs := ~np.isclose(values, mirrored, rtol=ROUNDING, atol=tolerance)).any():
+                other = int(differs.argmax())
+                raise _asymmetry(other, row, mirrored[other], values[other])
         mirrored[:] = values
     if rounded:
         notes.append("Rounding errors in the matrix (on its diagonal, or between its halves) were evened out.")
@@ -305,6 +315,7 @@ def _symmetric_dense(array: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:
 
 
 def _symmetric_sparse(matrix: Any) -> Any:
+    """Check sparse distances, and return a symmetric (n, n) sparse array with no diagonal and no infinite entry."""
     count = matrix.shape[0]
     if matrix.shape != (count, count) or not 0 < count <= limits.POINTS:
         raise InputError(
@@ -313,12 +324,14 @@ def _symmetric_sparse(matrix: Any) -> Any:
     stored = matrix.tocoo()
     rows, columns = stored.row.astype(np.int64), stored.col.astype(np.int64)
     values = _real_array(stored.data, "The distances")
-    slack = _slack(values)
-    for i in np.flatnonzero(_out_of_range(values, 0.0) | ((rows == columns) & (values > slack)))[:1]:
+    tolerance = _rounding_tolerance(values)
+    if (bad := _out_of_range(values, 0.0) | ((rows == columns) & (values > tolerance))).any():
+        i = bad.argmax()
         raise _not_a_distance(rows[i], columns[i], values[i])
     pairs = np.minimum(rows, columns) * count + np.maximum(rows, columns)
     _, first, places = np.unique(pairs, return_index=True, return_inverse=True)
-    for i in np.flatnonzero(~np.isclose(values, values[first][places], rtol=ROUNDING, atol=slack))[:1]:
+    if (differs := ~np.isclose(values, values[first][places], rtol=ROUNDING, atol=tolerance)).any():
+        i = differs.argmax()
         raise InputError(
             f"The distance in {_entry(rows[i], columns[i], values[i])}, but the same pair of points also has "
             f"{values[first[places[i]]]:.15g}. Give each edge one length."
