@@ -37,11 +37,11 @@ def leading_bars(result: Result) -> list[int]:
 
 def default_loops(result: Result) -> tuple[list[int], Interval | None]:
     """The loops that stand out, and the scales on which they do. Angles claim no shape, so faint ones will do."""
-    ring, standout = ring_of(result), significant_ring(result)
-    if not standout.bars and origin_of(result).is_rips and not origin_of(result).standout:
+    ring, significant = ring_of(result), significant_ring(result)
+    if not significant.bars and origin_of(result).is_rips and not origin_of(result).saved_ring:
         faint = (each for each in candidates(result) if each.strength >= FAINT)
-        standout = max(faint, key=lambda each: each.strength, default=standout)
-    return [bar for bar in standout.bars if ring.dims[bar] == 1 and bar in ring.shown], standout.interval
+        significant = max(faint, key=lambda each: each.strength, default=significant)
+    return [bar for bar in significant.bars if ring.dims[bar] == 1 and bar in ring.shown], significant.interval
 
 
 def named_loops(result: Result, bars: Bars) -> list[int]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,8 +14,8 @@ from cupviz.coordinates.lifting import lift
 from cupviz.coordinates.loop_choice import Bars, Interval
 from cupviz.coordinates.partition_of_unity import Partition, checked_points
 from cupviz.errors import InputError
-from cupviz.identification.finding import Finding, evidence_of
 from cupviz.invariants.named_ring import Bar
+from cupviz.invariants.naming import SignificantRing
 from cupviz.invariants.result import Result, cochains_of, origin_of, ring_of
 from cupviz.invariants.ring import Vector
 from cupviz.preparation.step import Carry
@@ -87,7 +88,20 @@ class Unfolding(Frozen):
         return f"<Unfolding of {count} along {names}: {notation.counted(len(self.classes), 'angle')}{also}>"
 
 
-def unfold(finding_or_result: Finding | Result, bars: Bars | None = None) -> Unfolding:
+class PreparedResult(Frozen):
+    """A result on prepared data, a ring among its bars, and the way back to the data. A finding is one."""
+
+    result: Result
+    rows: np.ndarray  # the rows of the data that the result's space is made of
+    _source: tuple[SignificantRing, Space | None, Carry | None]
+
+    def __init__(
+        self, result: Result, ring: SignificantRing, rows: np.ndarray, data: Space | None, carry: Carry | None
+    ) -> None:
+        self._set(result=result, rows=rows, _source=(ring, data, carry))
+
+
+def unfold(finding_or_result: PreparedResult | Result, bars: Bars | None = None) -> Unfolding:
     """Each point's angles on some loops: by default, on those that stand out.
 
     Args:
@@ -101,15 +115,16 @@ def unfold(finding_or_result: Finding | Result, bars: Bars | None = None) -> Unf
         >>> cupviz.unfold(cupviz.analyze(cupviz.example("sampled-flat-torus"))).angles.shape
         (400, 2)
     """
-    if not isinstance(subject := finding_or_result, Finding | Result):
+    if not isinstance(subject := finding_or_result, PreparedResult | Result):
         raise InputError("Only a finding or a result can be unfolded. Call analyze first, or identify.")
-    result = subject if isinstance(subject, Result) else subject.result
-    loops, interval = loop_choice.default_loops(result)
-    if bars is not None:
-        loops, interval = loop_choice.named_loops(result, bars), None
+    way_back: tuple[Any, ...]
     if isinstance(subject, Result):
-        return unfolding_of(result, loops, interval)
-    return unfolding_of(result, loops, interval, evidence_of(subject).data, subject.rows, evidence_of(subject).carry)
+        result, default, way_back = subject, loop_choice.default_loops(subject), ()
+    else:
+        ring, data, carry = subject._source  # noqa: SLF001
+        result, default, way_back = subject.result, (list(ring.bars), ring.interval), (data, subject.rows, carry)
+    loops, interval = default if bars is None else (loop_choice.named_loops(result, bars), None)
+    return unfolding_of(result, loops, interval, *way_back)
 
 
 def unfolding_of(

@@ -48,17 +48,17 @@ def result_json(result: Result) -> str:
     return dumps(result_document(result))
 
 
-def standout_entry(standout: SignificantRing, names: tuple[str, ...]) -> dict[str, Any]:
+def significant_ring_entry(significant: SignificantRing, names: tuple[str, ...]) -> dict[str, Any]:
     return {
-        "bars": [names[bar] for bar in standout.bars],
-        **_span(*standout.interval),
-        "margin": _finite(standout.margin),
-        "strength": _finite(standout.strength),
-        "pieces": [[names[bar] for bar in piece] for piece in standout.pieces],
+        "bars": [names[bar] for bar in significant.bars],
+        **_span(*significant.interval),
+        "margin": _finite(significant.margin),
+        "strength": _finite(significant.strength),
+        "pieces": [[names[bar] for bar in piece] for piece in significant.components],
     }
 
 
-def _standout(entry: dict[str, Any], ring: Ring, index: dict[str, int]) -> SignificantRing:
+def significant_ring_from(entry: dict[str, Any], ring: Ring, index: dict[str, int]) -> SignificantRing:
     bars, *pieces = (tuple(index[name] for name in names) for names in (entry["bars"], *entry["pieces"]))
     if len(set(bars)) < len(bars) or (pieces and sorted(bars) != sorted(bar for piece in pieces for bar in piece)):
         raise ValueError("the pieces do not hold the bars that stand out")
@@ -102,7 +102,7 @@ def result_document(result: Result) -> dict[str, Any]:
         "metric_space": origin.is_metric,
         "whole_ring": origin.is_whole_ring,
         "prepared": origin.is_prepared,
-        "standing_out": standout_entry(significant_ring(result), names) if ring.has_table else None,
+        "standing_out": significant_ring_entry(significant_ring(result), names) if ring.has_table else None,
         "bars": bars,
         "diagram": [
             {**_span(birth, death), "length": int(length), "factors": [names[bar] for bar in factors]}
@@ -199,6 +199,8 @@ def _result(document: dict[str, Any], title: str) -> Result:
     marks = [document.get("rips", landmarks < points), document.get("metric_space"), document.get("whole_ring")]
     is_rips, is_metric, is_whole = (mark is True for mark in marks)
     origin = Origin(str(document.get("title") or title)[:200], points, landmarks, radius, is_rips, is_metric, is_whole)
-    standout = _standout(document["standing_out"], whole, index) if document.get("standing_out") else None
-    origin = replace(origin, is_prepared=document.get("prepared") is True, standout=standout)
+    significant = (
+        significant_ring_from(document["standing_out"], whole, index) if document.get("standing_out") else None
+    )
+    origin = replace(origin, is_prepared=document.get("prepared") is True, saved_ring=significant)
     return Result(Settings(max_dim, field, landmarks, threshold, least, backend), whole, origin)

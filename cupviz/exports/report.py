@@ -51,7 +51,7 @@ def table_html(rows: Iterable[Sequence[str]]) -> str:
 
 
 def _tries_html(subject: Subject) -> str:
-    if not isinstance(subject, Finding) or not evidence_of(subject).attempts:
+    if not isinstance(subject, Finding) or not evidence_of(subject).trials:
         return ""
     table, legend = trial_table.map_html(subject), trial_table.legend(subject)
     return f"<h2>What was tried</h2>{table}<p><small>{legend}</small></p>"

@@ -4,9 +4,9 @@ from html import escape
 from typing import NamedTuple
 
 from cupviz import steps
-from cupviz.identification.finding import Attempt, Finding, evidence_of
+from cupviz.identification.finding import Finding, TrialRecord, evidence_of
 from cupviz.preparation.step import Step
-from cupviz.prose.findings import attempt_method, short_name
+from cupviz.prose.findings import short_name, trial_method
 from cupviz.significance.rings import FAINT
 
 STYLE = """.cv-tries { border-collapse: separate; border-spacing: 3px; font-size: 0.85rem; line-height: 1.2 }
@@ -53,34 +53,32 @@ def _label(step: Step) -> tuple[str, str]:
     }[type(step)]
 
 
-def _place(attempt: Attempt) -> _Place:
-    labels = list(map(_label, attempt.preparation))
+def _place(trial: TrialRecord) -> _Place:
+    labels = list(map(_label, trial.preparation))
     base, row, column = (", ".join(text for own, text in labels if own == part) for part in _Place._fields)
     return _Place(base or "the data as it is", row or "none", column or "not moved")
 
 
-def _entry(attempt: Attempt, finding: Finding, is_closer: bool) -> str:
-    is_same = (attempt.shape, list(attempt.betti)) == (finding.shape, finding.betti)
-    kinds = ["same" if is_same else "rival"] if attempt.shape else []
-    kinds += ["chosen"] * bool(is_same and attempt.shape and attempt.preparation == finding.preparation)
-    if attempt.strength is None:
+def _entry(trial: TrialRecord, finding: Finding, is_closer: bool) -> str:
+    is_same = (trial.shape, list(trial.betti)) == (finding.shape, finding.betti)
+    kinds = ["same" if is_same else "rival"] if trial.shape else []
+    kinds += ["chosen"] * bool(is_same and trial.shape and trial.preparation == finding.preparation)
+    if trial.strength is None:
         text = "not possible"
     else:
-        text = (
-            short_name(attempt.shape, attempt.betti) if attempt.shape else "faint" if attempt.strength >= FAINT else "·"
-        )
-    said, method = escape("closer: " * is_closer + text), escape(attempt_method(attempt))
+        text = short_name(trial.shape, trial.betti) if trial.shape else "faint" if trial.strength >= FAINT else "·"
+    said, method = escape("closer: " * is_closer + text), escape(trial_method(trial))
     return f'<div class="{" ".join(kinds)}" title="{method}">{said}</div>'
 
 
-def _cell(attempts: list[Attempt], finding: Finding) -> str:
+def _cell(trials: list[TrialRecord], finding: Finding) -> str:
     """The first try, and the closer look that showed most."""
-    looks = sorted(attempts[1:], key=lambda look: (bool(look.shape), look.strength or 0.0))[-1:]
-    return "".join(_entry(each, finding, order > 0) for order, each in enumerate(attempts[:1] + looks))
+    looks = sorted(trials[1:], key=lambda look: (bool(look.shape), look.strength or 0.0))[-1:]
+    return "".join(_entry(each, finding, order > 0) for order, each in enumerate(trials[:1] + looks))
 
 
 def legend(finding: Finding) -> str:
-    places = list(map(_place, evidence_of(finding).attempts))
+    places = list(map(_place, evidence_of(finding).trials))
     said = ["A row says which points were set aside, and a column how the rest were moved."]
     said += ["Pink cells show this finding's ring, and the framed one was chosen."] * bool(finding.shape)
     said.append("A dot means that nothing stood out, and “faint” that something nearly did.")
@@ -89,9 +87,9 @@ def legend(finding: Finding) -> str:
 
 
 def map_html(finding: Finding) -> str:
-    cells: dict[_Place, list[Attempt]] = {}
-    for attempt in evidence_of(finding).attempts:
-        cells.setdefault(_place(attempt), []).append(attempt)
+    cells: dict[_Place, list[TrialRecord]] = {}
+    for trial in evidence_of(finding).trials:
+        cells.setdefault(_place(trial), []).append(trial)
     columns = sorted(
         {place.column for place in cells}, key=lambda text: (text != "not moved", "mean" not in text, len(text), text)
     )

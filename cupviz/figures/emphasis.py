@@ -22,15 +22,15 @@ def _answering_interval(result: Result) -> tuple[float, float] | None:
     """Where the bars that stand out all live, unless the first sentence is about a product that lives elsewhere."""
     if (point := grading.leading_point(result)) is None:
         return None
-    standout = significant_ring(result)
-    if not standout.bars and origin_of(result).is_rips:  # then show what comes nearest to standing out
-        standout = max(candidates(result), key=lambda each: each.margin * len(each.bars), default=standout)
+    significant = significant_ring(result)
+    if not significant.bars and origin_of(result).is_rips:  # then show what comes nearest to standing out
+        significant = max(candidates(result), key=lambda each: each.margin * len(each.bars), default=significant)
     birth, death, length = result.diagram[point].tolist()
-    if not standout.bars:
+    if not significant.bars:
         return birth, death
     if length == 1 or grading.grade(result, point) is grading.Grade.FLEETING:
-        return standout.interval
-    start, end = max(birth, standout.interval[0]), min(death, standout.interval[1])
+        return significant.interval
+    start, end = max(birth, significant.interval[0]), min(death, significant.interval[1])
     return (start, end) if start < end else (birth, death)
 
 

@@ -1,16 +1,17 @@
 """How sure a reading is: resamples, shuffled copies, and the ring over Z/3."""
 
-from typing import Literal
+from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import squareform
 
 from cupviz.errors import InputError
+from cupviz.identification.finding import Null
 from cupviz.identification.grid import MOST_IN_MATRIX, smoothing_width
 from cupviz.identification.parallel import Runner
-from cupviz.identification.search import search
 from cupviz.identification.trials import Trial, run_trial
+from cupviz.identification.voting import Search
 from cupviz.invariants.naming import RingType, SignificantRing, ring_type
 from cupviz.invariants.result import Result, origin_of, ring_of
 from cupviz.preparation.filters import Sample, ShortestPaths, random_rows, subset
@@ -23,8 +24,6 @@ from cupviz.spaces.series import delay_embedding
 RESAMPLES = 10
 SHARE, SMALL_SHARE, SMALL = 0.8, 0.9, 200  # of the rows in a resample; fewer rows than SMALL can spare fewer
 BLOCKS = 200  # rows in time order are left out in this many blocks, since neighbours in time stand in for each other
-
-Null = Literal["columns", "shifts", "samples", "distances", "edges"]
 
 
 def _resampled_rows(total: int, is_ordered: bool, random: np.random.Generator) -> np.ndarray:
@@ -93,26 +92,30 @@ def shuffled(space: MetricData, null: Null, random: np.random.Generator) -> Metr
     return DistanceMatrix(sparse.coo_array((edges.data[distinct], tuple(ends[:, distinct])), shape=edges.shape))
 
 
-def _shuffled_strength(space: MetricData, null: Null, max_dim: int, seed: int, own: np.random.SeedSequence) -> float:
-    return search(shuffled(space, null, np.random.default_rng(own)), max_dim, seed, Runner()).strength
+def _shuffled_strength(
+    space: MetricData, null: Null, look: Callable[..., Search], own: np.random.SeedSequence
+) -> float:
+    return look(shuffled(space, null, np.random.default_rng(own)), run=Runner()).strength
 
 
-def p_value(space: MetricData, null: Null, strength: float, max_dim: int, seed: int, count: int, run: Runner) -> float:
+def p_value(
+    space: MetricData, null: Null, strength: float, look: Callable[..., Search], seed: int, count: int, run: Runner
+) -> float:
     seeds = np.random.SeedSequence([seed, 2]).spawn(count)
-    strengths = run(_shuffled_strength, [(space, null, max_dim, seed, own) for own in seeds])
+    strengths = run(_shuffled_strength, [(space, null, look, own) for own in seeds])
     return (1 + sum(other >= strength for other in strengths)) / (1 + count)
 
 
-def ring_over(result: Result, standout: SignificantRing) -> RingType:
-    """The ring that a result over another field has where `standout` was read.
+def ring_over(result: Result, significant: SignificantRing) -> RingType:
+    """The ring that a result over another field has where `significant` was read.
 
     Bars end at slightly other scales there, so in metric data they may fall short by half of the margin.
     """
-    ring, (start, end) = ring_of(result), standout.interval
+    ring, (start, end) = ring_of(result), significant.interval
     if origin_of(result).is_rips:
         start = max(start, 1e-300)
         stays = np.minimum(ring.deaths, end) / np.maximum(ring.births, start)
-        spans = stays >= end / start * np.exp(-standout.margin / 2)
+        spans = stays >= end / start * np.exp(-significant.margin / 2)
     else:
         spans = (ring.births < end) & (ring.deaths >= end) if start < end else ring.deaths > end
     return ring_type(ring, np.flatnonzero(spans & (ring.dims > 0)).tolist())

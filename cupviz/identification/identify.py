@@ -1,6 +1,8 @@
 """`identify`: from messy data to a finding."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,8 @@ from cupviz.analysis import analysis, analyze, as_space
 from cupviz.engine.monitor import Progress, listener
 from cupviz.errors import InputError
 from cupviz.identification import evidence
-from cupviz.identification.finding import Attempt, Evidence, Finding, evidence_of
+from cupviz.identification.angles import angle_evidence, ring_angles
+from cupviz.identification.finding import Calibration, Evidence, Finding, Shortfall, TrialRecord, with_evidence
 from cupviz.identification.grid import Steps
 from cupviz.identification.parallel import Runner, jobs_for
 from cupviz.identification.search import examine, search
@@ -19,8 +22,8 @@ from cupviz.identification.voting import ALONE, Search
 from cupviz.invariants.naming import SignificantRing, common_shape, holds_over_three
 from cupviz.invariants.result import Result, origin_of, ring_of, settings_of
 from cupviz.invariants.settings import Settings
-from cupviz.preparation.step import Preparation, labelled
-from cupviz.significance.rings import in_pieces, significant_ring
+from cupviz.preparation.step import Preparation, Step, labelled
+from cupviz.significance.rings import significant_ring, with_components
 from cupviz.spaces.metric import MetricData
 from cupviz.spaces.space import Space, description_of
 
@@ -39,6 +42,7 @@ def identify(
     seed: int = 0,
     n_jobs: int | None = None,
     progress: Progress | bool | None = None,
+    steps: Iterable[Step] | None = None,
 ) -> Finding:
     """Find the shape in messy data, and name it from its cohomology ring.
 
@@ -49,6 +53,7 @@ def identify(
         seed: The same seed gives the same finding.
         n_jobs: Workers for joblib. By default, what a `parallel_config` says, or else one for each core.
         progress: Called with the fraction done and the stage's name. It may raise to cancel. True prints them.
+        steps: Steps from `cupviz.steps` to try alone, in place of the whole search.
 
     Returns:
         A `Finding`, whose `shape` is None if nothing stands out of the noise.
@@ -63,37 +68,39 @@ def identify(
     )
     max_dim = None if max_dim is None else limits.whole_number("max_dim", max_dim, 1, limits.DEGREE)
     run = Runner(jobs_for(n_jobs), progress, 1 / (1 + shuffles))
+    given = None if steps is None else Preparation(steps)
     if not isinstance(space := as_space(data), MetricData):
-        return _of_complex(space, max_dim, seed, listener(progress))
-    found = search(space, max_dim or DEGREE, seed, run)
-    finding = _build_finding(space, found, seed, run)
+        return _of_complex(given(space) if given else space, max_dim, seed, listener(progress))
+    look = partial(search, max_dim=max_dim or DEGREE, seed=seed)
+    if given is not None:
+        look = partial(examine, steps=tuple(given), max_dim=max_dim or DEGREE)
+    found = look(space, run=run)
+    finding = _build_finding(space, found, seed, run, given is not None)
     if not shuffles:
         return finding
     run.stage("Searching shuffled copies", 1 + shuffles)
     null = evidence.null_for(space)
-    p_value = evidence.p_value(space, null, found.strength, max_dim or DEGREE, seed, shuffles, run)
-    grounds = replace(evidence_of(finding), shuffles=shuffles, null=null)
-    return Finding(
-        finding.shape, finding.result, finding.preparation, finding.rows, finding.agreement, p_value, grounds
-    )
+    p_value = evidence.p_value(space, null, found.strength, look, seed, shuffles, run)
+    return with_evidence(finding, p_value, shuffles=shuffles, null=null)
 
 
 def with_steps(space: MetricData, steps: Steps, progress: Progress | None = None) -> Finding:
     """The finding for one preparation that the user has chosen."""
-    run = Runner(jobs_for(None), progress)
-    return _build_finding(space, examine(space, steps, DEGREE, run), 0, run, is_given=True)
+    return identify(space, steps=steps, progress=progress)
 
 
-def _named(result: Result, over_three: Result | None) -> tuple[str | None, tuple[int, ...] | None]:
+def checked_name(
+    result: Result, significant: SignificantRing, over_three: Result | None
+) -> tuple[str | None, tuple[int, ...] | None]:
     """The ring's name once it has been checked over Z/3, and its Betti numbers there."""
-    ring, standout = ring_of(result), significant_ring(result)
-    shape = common_shape(ring, standout)
+    ring = ring_of(result)
+    shape = common_shape(ring, significant)
     if shape == "wedge" and result.max_dim < 2 and not origin_of(result).is_whole_ring:
         shape = "other"  # no product was looked at
-    if over_three is None:
+    if over_three is None or shape is None:
         return shape, None
-    kind = evidence.ring_over(over_three, standout)
-    return shape if holds_over_three(ring, standout, kind) else "other", (standout.betti[0], *kind.betti)
+    kind = evidence.ring_over(over_three, significant)
+    return shape if holds_over_three(ring, significant, kind) else "other", (significant.betti[0], *kind.betti)
 
 
 def _of_complex(space: Space, max_dim: int | None, seed: int, progress: Progress | None) -> Finding:
@@ -102,10 +109,10 @@ def _of_complex(space: Space, max_dim: int | None, seed: int, progress: Progress
     over_three = analysis(
         space, settings, progress and (lambda done, stage: progress((1 + done) / 2, "Checking over Z/3"))
     )
-    shape, betti = _named(result, over_three)
+    shape, betti = checked_name(result, ring := significant_ring(result), over_three)
     title = description_of(space).title
-    grounds = Evidence(title, result.points, seed, result.max_dim, over_three=betti, data=space)
-    return Finding(shape, result, Preparation(), np.arange(result.points), 1.0, None, grounds)
+    grounds = Evidence(title, result.points, seed, result.max_dim, ring, over_three=betti, data=space)
+    return Finding(shape, result, Preparation(), np.arange(result.points), float(bool(shape)), None, grounds)
 
 
 def _plainest(found: Search) -> Trial:
@@ -118,40 +125,50 @@ def _plainest(found: Search) -> Trial:
     return trial._replace(reading=SignificantRing())
 
 
-def _attempt(trial: Trial) -> Attempt:
+def _trial_record(trial: Trial) -> TrialRecord:
     strengths = [trial.reading.strength] if trial.reading.bars else [each.strength for each in trial.rings or []]
     strength = None if trial.rings is None else max(strengths, default=0.0)
-    return Attempt(Preparation(trial.steps), trial.settings, trial.shape, tuple(trial.reading.betti), strength)
+    return TrialRecord(Preparation(trial.steps), trial.settings, trial.shape, tuple(trial.reading.betti), strength)
 
 
 def _build_finding(space: MetricData, found: Search, seed: int, run: Runner, is_given: bool = False) -> Finding:
     run.stage("Resampling", 0.9)
-    trial = (len(space) >= FEWEST_POINTS and found.chosen) or _plainest(found)
-    agreement = evidence.agreement(trial, space, seed, run)
-    needed = MAJORITY if trial.reading.kind.is_closed else MOST
-    if trial.reading.bars and trial.reading.strength < ALONE and agreement < needed:
-        run.stage("Resampling", 0.95)
-        agreement = evidence.agreement(trial := _plainest(found), space, seed, run)
+    best = found.chosen or max(found.trials, key=lambda trial: trial.reading.strength)
+    candidate = None
+    if best.reading.bars:
+        finding = _finding_of(space, found, best, seed, run, is_given)
+        shortfall: Shortfall = "unstable" if found.chosen else "filtered"
+        needed = MAJORITY if best.reading.kind.is_closed else MOST
+        if len(space) < FEWEST_POINTS:
+            shortfall = "few-points"
+        elif found.chosen and (best.reading.strength >= ALONE or finding.agreement >= needed):
+            return finding
+        candidate = with_evidence(finding, shortfall=shortfall)
+    return with_evidence(_finding_of(space, found, _plainest(found), seed, run, is_given), candidate=candidate)
 
+
+def _finding_of(space: MetricData, found: Search, trial: Trial, seed: int, run: Runner, is_given: bool) -> Finding:
+    agreement = evidence.agreement(trial, space, seed, run) if trial.reading.bars else 0.0
     run.stage("Checking over Z/3", 1.0)
     prepared = found.prepared(trial.steps)
-    own = labelled(prepared, space)
     fields = (2, 3) if trial.reading.bars else (2,)
-    result, *others = run(_result_over, [(own, trial.settings, field) for field in fields])
+    result, *others = run(_result_over, [(labelled(prepared, space), trial.settings, field) for field in fields])
     assert result
-    origin = replace(origin_of(result), space=own, standout=in_pieces(result, trial.reading))
-    result = Result(settings_of(result), ring_of(result), origin)
-    shape, over_three = _named(result, others[0] if others else None)
+    ring = with_components(result, trial.reading)
+    shape, over_three = checked_name(result, ring, others[0] if others else None)
     showing = [each for each in found.trials if each.rings is not None and _has_ring_of(each, trial)]
     grounds = Evidence(
         description_of(space).title,
         len(space),
         seed,
         max((each.settings.max_dim or 0 for each in showing), default=result.max_dim),
-        tuple(map(_attempt, found.trials)),
-        evidence.RESAMPLES,
+        ring,
+        tuple(map(_trial_record, found.trials)),
+        evidence.RESAMPLES if ring.bars else 0,
         over_three,
         is_given=is_given,
+        calibration=Calibration(found.strength),
+        angles=angle_evidence(space, prepared.rows, ring_angles(result, ring)),
         data=space,
         carry=prepared.carry,
     )

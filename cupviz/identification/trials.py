@@ -18,7 +18,7 @@ from cupviz.invariants.settings import Settings
 from cupviz.preparation.filters import DropSparse, random_rows
 from cupviz.preparation.neighbours import nearest
 from cupviz.preparation.step import Prepared, apply_steps
-from cupviz.significance.rings import candidates, in_pieces, richest
+from cupviz.significance.rings import candidates, richest, with_components
 from cupviz.spaces.metric import MetricData, distances, is_sparse
 
 LANDMARKS = 300  # they resolve a surface in a tenth of a second
@@ -64,7 +64,7 @@ def run_trial(trial: Trial, space: MetricData) -> Trial:
     rings = candidates(result)
     if any(step.averages for step in trial.steps):
         rings = [each if each.kind.is_closed else each._replace(strength=each.strength / AVERAGED) for each in rings]
-    reading = in_pieces(result, richest(rings))
+    reading = with_components(result, richest(rings))
     return trial._replace(rings=rings, reading=reading, shape=common_shape(ring_of(result), reading))
 
 

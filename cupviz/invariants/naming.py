@@ -33,7 +33,7 @@ class SignificantRing(NamedTuple):
     kind: RingType = NOTHING
     margin: float = 0.0
     strength: float = 0.0  # it stands out from 1 on
-    pieces: tuple[tuple[int, ...], ...] = ()  # the bars of each far-apart component; empty where that is not known
+    components: tuple[tuple[int, ...], ...] = ()  # the bars of each far-apart one; empty where that is not known
 
     @property
     def clear_from(self) -> float:
@@ -42,7 +42,7 @@ class SignificantRing(NamedTuple):
 
     @property
     def betti(self) -> list[int]:
-        return [max(1, len(self.pieces)), *self.kind.betti]
+        return [max(1, len(self.components)), *self.kind.betti]
 
 
 def _rank(vectors: Iterable[Vector], field: int) -> int:
@@ -99,10 +99,10 @@ def shape_of(kind: RingType) -> str | None:
     return "other"
 
 
-def common_shape(ring: Ring, standout: SignificantRing) -> str | None:
-    """The name that all the pieces have."""
-    names = {shape_of(ring_type(ring, piece)) for piece in standout.pieces}
-    return None if not standout.bars else names.pop() if len(names) == 1 else "other"
+def common_shape(ring: Ring, significant: SignificantRing) -> str | None:
+    """The name that all the components have."""
+    names = {shape_of(ring_type(ring, bars)) for bars in significant.components}
+    return None if not significant.bars else names.pop() if len(names) == 1 else "other"
 
 
 def _betti_over_three(kind: RingType) -> tuple[int, ...]:
@@ -111,14 +111,14 @@ def _betti_over_three(kind: RingType) -> tuple[int, ...]:
     return (kind.betti[0] - 1,) if kind.has_square else kind.betti  # a one-sided surface loses its void and a loop
 
 
-def holds_over_three(ring: Ring, standout: SignificantRing, over_three: RingType) -> bool:
+def holds_over_three(ring: Ring, significant: SignificantRing, over_three: RingType) -> bool:
     """Whether the ring over Z/3 is the one that the name over Z/2 demands."""
-    shape = common_shape(ring, standout)
+    shape = common_shape(ring, significant)
     if shape in (None, "other"):
         return True
-    expected = [_betti_over_three(ring_type(ring, piece)) for piece in standout.pieces]
+    expected = [_betti_over_three(ring_type(ring, bars)) for bars in significant.components]
     sums = np.trim_zeros([sum(counts) for counts in zip_longest(*expected, fillvalue=0)], "b")
-    is_one_sided = standout.kind.has_square
+    is_one_sided = significant.kind.has_square
     return over_three.betti == tuple(sums) and over_three.cup_length == (
-        min(1, len(sums)) if is_one_sided else standout.kind.cup_length
+        min(1, len(sums)) if is_one_sided else significant.kind.cup_length
     )

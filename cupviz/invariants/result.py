@@ -1,11 +1,11 @@
 """What `analyze` returns."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,8 @@ from cupviz.invariants.named_ring import Bar, NamedRing, named
 from cupviz.invariants.naming import SignificantRing
 from cupviz.invariants.settings import Settings
 from cupviz.spaces.space import Appearance, Frozen, Space, appearance_of
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,7 @@ class MultiplicationTable(Mapping[tuple[str, str], dict[str, int]]):
 
 @dataclass(frozen=True, eq=False)
 class Origin:
-    """Where a result came from. A saved one lacks its space, cochains and landmarks, and has `standout` for them."""
+    """Where a result came from. A saved one lacks its space, cochains and landmarks, and has `saved_ring` for them."""
 
     title: str
     points: int  # of the data, or vertices of the complex
@@ -72,7 +74,7 @@ class Origin:
     cochains: Cochains | None = None
     landmark_points: np.ndarray | None = None
     is_prepared: bool = False  # so what is proved here does not hold of the user's data
-    standout: SignificantRing | None = None
+    saved_ring: SignificantRing | None = None
 
     @property
     def is_sampled(self) -> bool:
@@ -104,9 +106,10 @@ class Result(Frozen):
     _settings: Settings
     _ring: NamedRing
     _origin: Origin
+    _derived: dict[Callable[["Result"], Any], Any]
 
     def __init__(self, settings: Settings, ring: NamedRing, origin: Origin) -> None:
-        self._set(_settings=settings, _ring=ring, _origin=origin, diagram=ring.diagram)
+        self._set(_settings=settings, _ring=ring, _origin=origin, diagram=ring.diagram, _derived={})
         self._set(**{name: getattr(settings, name) for name in ("field", "max_dim", "threshold", "min_persistence")})
         self._set(**{name: getattr(origin, name) for name in ("points", "landmarks", "covering_radius")})
 
@@ -293,6 +296,14 @@ def cochains_of(result: Result, wanted: str) -> Cochains:
     if (cochains := origin_of(result).cochains) is None:
         raise InputError(f"A saved result holds no {wanted}. Analyse its space again.")
     return cochains
+
+
+def derived(result: Result, compute: Callable[[Result], T]) -> T:
+    """`compute(result)`, which is worked out once and then kept with the result."""
+    known = result._derived  # noqa: SLF001
+    if compute not in known:
+        known[compute] = compute(result)
+    return known[compute]
 
 
 def settings_of(result: Result) -> Settings:

@@ -1,9 +1,9 @@
-"""Findings in words. Nothing here is "proved": a finding is about prepared points, and rests on thresholds."""
+"""Findings in words. Nothing here is "proved": a finding is statistical evidence about prepared points."""
 
 from collections.abc import Sequence
 
 from cupviz import notation
-from cupviz.identification.finding import Attempt, Finding, evidence_of
+from cupviz.identification.finding import Finding, TrialRecord, evidence_of
 from cupviz.identification.identify import FEWEST_POINTS, MAJORITY
 from cupviz.invariants.naming import ring_type
 from cupviz.invariants.result import origin_of, ring_of
@@ -12,7 +12,6 @@ from cupviz.preparation.filters import DropSparse
 from cupviz.prose import shapes
 from cupviz.prose.overview import aligned
 from cupviz.prose.summary import Statement
-from cupviz.significance.rings import significant_ring
 from cupviz.spaces.metric import PointCloud
 
 NULLS = {
@@ -23,6 +22,13 @@ NULLS = {
     "edges": "the edges are rewired at random, and each vertex keeps about as many: so the null is a random graph",
 }
 MOST_RIVALS = 3
+SHORTFALLS = {
+    "weak": "Data without a shape gets a ring this strong too often.",
+    "few-points": f"Fewer than {FEWEST_POINTS} points cannot be told from chance.",
+    "filtered": "It shows only after heavy filtering, which can create false holes.",
+    "unstable": "Too many resamples lose it.",
+    "one-turn": "The path goes round only once or twice, and a path that wanders can do that by chance.",
+}
 
 
 def _numbers(betti: Sequence[int]) -> str:
@@ -44,30 +50,68 @@ def _resamples(finding: Finding) -> str:
 
 
 def headline(finding: Finding) -> Statement:
-    evidence, ring, standout = evidence_of(finding), ring_of(finding.result), significant_ring(finding.result)
+    evidence, ring, significant = evidence_of(finding), ring_of(finding.result), evidence_of(finding).ring
     if finding.shape is None:
         if not origin_of(finding.result).is_rips:
             return Statement("Nothing stands out.", "This complex has no long-lived loop or void.")
         if evidence.points < FEWEST_POINTS:
             return Statement("Nothing stands out.", f"Fewer than {FEWEST_POINTS} points cannot be told from chance.")
         clusters = f"The points fall into {shapes.spelled(finding.betti[0], 'cluster')}. " * (finding.betti[0] > 1)
-        tries = "after these steps" if evidence.is_given else f"in {counted(len(evidence.attempts), 'try', 'tries')}"
-        return Statement("Nothing stands out.", f"{clusters}No loop or void is borne out {tries}.{_resamples(finding)}")
+        tries = "after these steps" if evidence.is_given else f"in {counted(len(evidence.trials), 'trial')}"
+        return Statement("Nothing stands out.", f"{clusters}No loop or void was found consistently {tries}.")
     is_open = (evidence.degree < 3 and finding.shape not in ("torus", "klein-bottle", "surface")) or evidence.degree < 2
     cap = f" up to degree {evidence.degree}" if is_open and not origin_of(finding.result).is_whole_ring else ""
     has = "Has" if finding.agreement >= MAJORITY else "May have"
-    name = None if finding.shape == "other" else shapes.ring_name(ring, standout)
+    has = "Not established, but may have" if evidence.shortfall else has
+    name = None if finding.shape == "other" else shapes.ring_name(ring, significant)
     if name is None:
         apart = f" in {shapes.spelled(finding.betti[0], 'separate piece')}" * (finding.betti[0] > 1)
-        claim, parts = f"{has} a ring that cupviz has no name for{cap}:", shapes.contents(standout.kind, None) + apart
+        claim, parts = (
+            f"{has} a ring that cupviz has no name for{cap}:",
+            shapes.contents(significant.kind, None) + apart,
+        )
     else:
-        claim, parts = f"{has} {name}{cap}:", shapes.contents(ring_type(ring, standout.pieces[0]), finding.shape)
+        claim, parts = f"{has} {name}{cap}:", shapes.contents(ring_type(ring, significant.components[0]), finding.shape)
     return Statement(claim, f"{parts}.{_resamples(finding)}")
+
+
+def candidate_sentence(finding: Finding) -> str:
+    """Where nothing is named: the best ring that fell short, and why it did. It is empty if there is none."""
+    if (candidate := finding.candidate) is None or (shortfall := evidence_of(candidate).shortfall) is None:
+        return ""
+    name, strength = short_name(candidate.shape, candidate.betti), evidence_of(candidate).calibration.strength
+    return f"Best candidate, not established: {name}, of strength {strength:.2f}. {SHORTFALLS[shortfall]}"
+
+
+def false_alarm_sentence(finding: Finding) -> str:
+    """How the strength compares with shapeless data. It is empty where no such comparison was made."""
+    strength, nulls, threshold = evidence_of(finding).calibration
+    if not nulls or not strength:
+        return ""
+    stronger = sum(other >= strength for other in nulls)
+    return (
+        f"The {'' if finding.shape else 'best '}ring has strength {strength:.2f}, and a name needs {threshold:.2f}. Of "
+        f"{len(nulls):,} simulated data sets of this kind and size without a shape, {stronger or 'none'} got a ring as "
+        f"strong: the false alarm rate is {finding.false_alarm:.2g}{'' if stronger else ' or less'}."
+    )
+
+
+def angle_sentences(finding: Finding) -> list[str]:
+    """For each angle, the columns that follow it and how far it moves between resamples."""
+    angles, said = evidence_of(finding).angles, []
+    for number, angle in enumerate(angles, start=1):
+        columns = [
+            f"{each.name} ({each.share:.0%}{'' if each.is_used else ', not analysed'})" for each in angle.columns
+        ]
+        follows = f"explains the variance of {shapes.listed(columns)}" if columns else "explains no single column"
+        moves = "" if angle.movement is None else f" It moves by about {max(angle.movement, 1):.0f}° between resamples."
+        said.append(f"{f'Angle {number}' if angles[1:] else 'The angle'} {follows}.{moves}")
+    return said
 
 
 def rival_readings(finding: Finding) -> str:
     rivals = [
-        f"{short_name(rival.shape, rival.betti)} in {counted(rival.tries, 'try', 'tries')}"
+        f"{short_name(rival.shape, rival.betti)} in {counted(rival.tries, 'trial')}"
         for rival in finding.rivals[:MOST_RIVALS]
     ]
     others = ["rarer ones"] * (len(finding.rivals) > MOST_RIVALS)
@@ -76,10 +120,12 @@ def rival_readings(finding: Finding) -> str:
 
 def remarks(finding: Finding) -> list[str]:
     """What the finding rests on, and how far it goes."""
-    evidence, said = evidence_of(finding), []
-    same = [each for each in evidence.attempts if (each.shape, list(each.betti)) == (finding.shape, finding.betti)]
+    evidence, said = evidence_of(finding), list[str]()
+    said += filter(None, [candidate_sentence(finding), false_alarm_sentence(finding)])
+    said += angle_sentences(finding.candidate or finding)
+    same = [each for each in evidence.trials if (each.shape, list(each.betti)) == (finding.shape, finding.betti)]
     if same and finding.shape and not evidence.is_given:
-        said.append(f"This ring stood out in {len(same)} of {counted(len(evidence.attempts), 'try', 'tries')}.")
+        said.append(f"This ring stood out in {len(same)} of {counted(len(evidence.trials), 'trial')}.")
     if finding.shape and finding.agreement < MAJORITY:
         said.append("Most resamples lose it, so there are barely enough points for it. More would settle the matter.")
     if finding.rivals:
@@ -90,8 +136,8 @@ def remarks(finding: Finding) -> list[str]:
         said.append("No other try bears these steps out, and hard cleaning can cut holes that the data has not.")
     elif finding.cup_length == 1 and any(isinstance(step, DropSparse) for step in finding.preparation):
         said.append("Sparse regions were set aside, and any part of the shape that is as sparse went with them.")
-    if evidence.over_three:
-        named = shapes.ring_name(ring_of(finding.result), significant_ring(finding.result))
+    if evidence.over_three and finding.shape:
+        named = shapes.ring_name(ring_of(finding.result), evidence_of(finding).ring)
         verdict = ", as that name demands" if finding.shape != "other" else ""
         if named and finding.shape == "other" and evidence.degree > 1:
             verdict = f", which rules out {named}"
@@ -146,13 +192,13 @@ def finding_rows(finding: Finding) -> list[tuple[str, str]]:
     return ring_rows(finding) + steps
 
 
-def attempt_method(attempt: Attempt) -> str:
-    settings = attempt.settings
+def trial_method(trial: TrialRecord) -> str:
+    settings = trial.settings
     if (settings.max_dim or 0) < 3 and settings.threshold is None:
-        return str(attempt.preparation)
+        return str(trial.preparation)
     cut = "" if settings.threshold is None else f" and scale {notation.number(settings.threshold)}"
     look = f"A closer look, with {settings.landmarks} landmarks up to degree {settings.max_dim}{cut}."
-    return f"{attempt.preparation} {look}"
+    return f"{trial.preparation} {look}"
 
 
 def finding_text(finding: Finding) -> str:

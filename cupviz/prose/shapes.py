@@ -58,11 +58,11 @@ def name(kind: RingType, shape: str | None) -> str | None:
     return NAMES.get(shape or "")
 
 
-def ring_name(ring: Ring, standout: SignificantRing) -> str | None:
+def ring_name(ring: Ring, significant: SignificantRing) -> str | None:
     """As in "the cohomology ring of a torus", or None where it has no name."""
-    shape = common_shape(ring, standout)
-    names = {name(ring_type(ring, piece), shape) for piece in standout.pieces}
+    shape = common_shape(ring, significant)
+    names = {name(ring_type(ring, bars), shape) for bars in significant.components}
     if len(names) != 1 or (one := names.pop()) is None:
         return None
-    each = f" in each of {spelled(len(standout.pieces), 'separate piece')}" if standout.pieces[1:] else ""
+    each = f" in each of {spelled(len(significant.components), 'separate piece')}" if significant.components[1:] else ""
     return f"the cohomology ring of {one}{each}"

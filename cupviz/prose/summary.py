@@ -43,19 +43,19 @@ def cap(result: Result) -> str:
 
 def standing(result: Result) -> str:
     """Which bars stand out, and the name of their ring."""
-    origin, ring, standout = origin_of(result), ring_of(result), significant_ring(result)
-    if not standout.bars:
+    origin, ring, significant = origin_of(result), ring_of(result), significant_ring(result)
+    if not significant.bars:
         below = "" if result.threshold is None else " below the threshold"
         return f"No bar stands out of the noise{below}." if origin.is_rips and len(result.diagram) else ""
     if origin.is_rips:
-        count = len(standout.bars)
-        said = f"{counted(count, 'bar')} {'stands' if count == 1 else 'stand'} out: {shapes.classes(standout.kind)}"
+        count = len(significant.bars)
+        said = f"{counted(count, 'bar')} {'stands' if count == 1 else 'stand'} out: {shapes.classes(significant.kind)}"
     else:
-        start, end = standout.interval
+        start, end = significant.interval
         end = math.inf if end == result.threshold else end
-        said = f"On {notation.interval(start, end, result.threshold)} it has {shapes.classes(standout.kind)}"
+        said = f"On {notation.interval(start, end, result.threshold)} it has {shapes.classes(significant.kind)}"
     can_name = ring.has_table and (result.max_dim > 1 or origin.is_whole_ring)
-    if not can_name or (name := shapes.ring_name(ring, standout)) is None:
+    if not can_name or (name := shapes.ring_name(ring, significant)) is None:
         return f"{said}."
     return f"{said}, with {name}{'' if result.field == 2 else f' over Z/{result.field}'}{cap(result)}."
 

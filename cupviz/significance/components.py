@@ -33,7 +33,7 @@ def _shares(origin: Origin, labels: np.ndarray) -> np.ndarray:
     return np.bincount(labels[landmarks]) / len(landmarks)
 
 
-def pieces(result: Result, bars: Sequence[int], scale: float) -> tuple[tuple[int, ...], ...]:
+def bars_by_component(result: Result, bars: Sequence[int], scale: float) -> tuple[tuple[int, ...], ...]:
     """For each component that counts, those of `bars` that are born in it. A saved result may not tell: then ()."""
     origin, ring = origin_of(result), ring_of(result)
     count = int(((ring.dims == 0) & (ring.births <= scale) & ((scale < ring.deaths) | np.isinf(ring.deaths))).sum())

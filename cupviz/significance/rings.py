@@ -6,14 +6,13 @@ other bar's stay in it: so how far the ring is from being another one.
 
 import math
 from collections.abc import Iterator
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from cupviz.invariants.naming import RingType, SignificantRing, ring_type
-from cupviz.invariants.result import Result, origin_of, ring_of
+from cupviz.invariants.result import Result, derived, origin_of, ring_of
 from cupviz.significance.bar_names import MOST_PROMINENT, lifetimes
-from cupviz.significance.components import pieces, spacing_of
+from cupviz.significance.components import bars_by_component, spacing_of
 from cupviz.significance.grading import LASTING
 from cupviz.spaces.extent import Scales, measure_scales
 from cupviz.spaces.metric import MetricData
@@ -29,8 +28,6 @@ APART = 3.0  # clusters are this many times the points' spacing apart
 FAINT = 0.5  # the strength of a ring that shows, but would not be named
 HINT = 0.05  # a product with this margin proves nothing, but is worth a closer look
 MOST_BARS = 40  # in a ring, and among which its ends are sought in each degree
-
-_KNOWN: WeakKeyDictionary[Result, SignificantRing] = WeakKeyDictionary()  # every view of a result asks
 
 
 def _strength(kind: RingType, margin: float, size: float, loose_life: float) -> float:
@@ -120,21 +117,23 @@ def _in_metric_data(result: Result) -> SignificantRing:
     return SignificantRing(tuple(endless), interval, ring_type(ring, endless), math.inf, math.inf)
 
 
-def in_pieces(result: Result, standout: SignificantRing) -> SignificantRing:
+def with_components(result: Result, significant: SignificantRing) -> SignificantRing:
     """With its components. In metric data they are far apart if they stay so well after the noise has died."""
-    start, end = standout.clear_from, standout.interval[1]
+    start, end = significant.clear_from, significant.interval[1]
     if not origin_of(result).is_rips or math.isinf(end):
-        scale = math.nextafter(end, start) if standout.bars else math.inf
+        scale = math.nextafter(end, start) if significant.bars else math.inf
     else:
-        scale = min(GAP * start, math.sqrt(start * end)) if standout.bars else APART * spacing_of(ring_of(result))
-    return standout._replace(pieces=pieces(result, standout.bars, scale))
+        scale = min(GAP * start, math.sqrt(start * end)) if significant.bars else APART * spacing_of(ring_of(result))
+    return significant._replace(components=bars_by_component(result, significant.bars, scale))
+
+
+def _find_ring(result: Result) -> SignificantRing:
+    return with_components(result, _in_metric_data(result) if origin_of(result).is_rips else _long_bars(result))
 
 
 def significant_ring(result: Result) -> SignificantRing:
-    if (known := origin_of(result).standout or _KNOWN.get(result)) is None:
-        found = _in_metric_data(result) if origin_of(result).is_rips else _long_bars(result)
-        known = _KNOWN[result] = in_pieces(result, found)
-    return known
+    """The ring that stands out of the noise. A saved result lacks the points to find it from, and so brings it."""
+    return origin_of(result).saved_ring or derived(result, _find_ring)
 
 
 def _scales(result: Result) -> Scales:

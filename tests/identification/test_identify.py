@@ -16,7 +16,6 @@ from cupviz.cli import command
 from cupviz.exports.files import contents
 from cupviz.identification import evidence
 from cupviz.identification.finding import evidence_of
-from cupviz.identification.identify import with_steps
 from cupviz.prose import findings, summary
 from cupviz.prose.overview import result_text
 from tests import messy
@@ -151,7 +150,7 @@ def test_counts_with_uneven_totals():
 
 def test_the_densest_half_of_a_doughnut_is_a_circle_only_by_the_users_choice():
     space = cupviz.PointCloud(messy.doughnut(rng())[0])
-    cut = with_steps(space, (steps.KeepDensest(0.3, 200),))
+    cut = cupviz.identify(space, steps=[steps.KeepDensest(0.3, 200)])
     assert cut.shape == "circle" and "hard cleaning can cut holes" in " ".join(findings.remarks(cut))
     assert cupviz.identify(space).shape == "torus"
 

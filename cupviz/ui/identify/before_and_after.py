@@ -17,7 +17,6 @@ from cupviz.preparation.filters import Sample, ShortestPaths
 from cupviz.preparation.step import apply_steps, untouched
 from cupviz.preparation.transforms import Windows, signal_of
 from cupviz.prose import summary
-from cupviz.significance.rings import significant_ring
 from cupviz.spaces.metric import MetricData
 from cupviz.ui.controls import result_views, unfolded_view
 from cupviz.ui.runtime import charts, words
@@ -80,7 +79,7 @@ def _switch(link: Link, name: str, value: str, titles: dict[str, str]) -> None:
 def _marked(link: Link, finding: Finding) -> tuple[int, ...]:
     """The loop, or the product of two, to draw with its cocycles."""
     ring = ring_of(finding.result)
-    loops = [bar for bar in significant_ring(finding.result).bars if ring.dims[bar] == 1][:MOST_MARKS]
+    loops = [bar for bar in evidence_of(finding).ring.bars if ring.dims[bar] == 1][:MOST_MARKS]
     pairs = [(i, j) for i, j in combinations_with_replacement(loops, 2) if ring.table.get(i, {}).get(j)][:2]
     offers = {"none": ()} | {ring.product_name(bars): bars for bars in (*zip(loops), *pairs)}
     chosen = link.get("pick", lambda text: text if text in offers else "none", "none")

@@ -92,14 +92,14 @@ def _evidence(link: Link, finding: Finding, found: Finding) -> None:
         words.bullets([f"{name}: {text}" for name, text in findings.ring_rows(finding)] + findings.remarks(finding))
         if evidence_of(finding).data is None:
             words.plain(f"Steps: {finding.preparation}")
-        elif evidence_of(finding).attempts and finding.p_value is None and not evidence_of(finding).is_given:
+        elif evidence_of(finding).trials and finding.p_value is None and not evidence_of(finding).is_given:
             st.button(
                 f"Test against {SHUFFLES} shuffled copies",
                 icon=":material/shuffle:",
                 on_click=lambda: link.set(shuffles=SHUFFLES),
                 help=f"The whole search runs on each, so this takes {SHUFFLES} times as long.",
             )
-    if evidence_of(found).attempts:
+    if evidence_of(found).trials:
         with right:
             words.heading("What the search tried")
             words.block(trial_table.map_html(found), "map")
