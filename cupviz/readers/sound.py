@@ -11,6 +11,7 @@ from cupviz.readers.tables.step5_account import read_table
 
 
 def read_wav(data: bytes, name: str, options: Options) -> Reading:
+    """Read the channels of a WAV file, with the values that are stored."""
     from scipy.io import wavfile  # rarely needed
 
     with damaged("WAV file"), warnings.catch_warnings(action="ignore"):  # of chunks that hold no sound

@@ -2,6 +2,7 @@
 
 import warnings
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,59 +20,59 @@ SHORTEST_SERIES = 50
 
 
 def read_points(case: Case) -> Outcome:
-    table, options, columns, aside, notes = case.table, case.options, case.measured, {}, []
+    """Read the measurements as a point cloud, or as a series with its delay embedding."""
+    table, options, columns, notes = case.table, case.options, case.measured, list[str]()
     if not columns:
         raise InputError(
             "No numbers were found. Give a table of numbers, or if the lines are simplices, set kind to complex "
             "(--kind complex).",
             "kind",
         )
-    is_transposed = _is_transposed(len(table), len(columns), options)
+    is_transposed, aside = _is_transposed(len(table), len(columns), options), {}
     if not is_transposed and (clock := _unnamed_time(case)):
         notes.append(f"Column {clock.name} was taken as the time.")
         aside, columns = {clock: Role("time", "it moves in even steps")}, [c for c in columns if c is not clock]
     block = table.block(columns)
-    count, dim = block.shape[:: -1 if is_transposed else 1]
+    count, dim = block.T.shape if is_transposed else block.shape
     kind = options.kind or ("series" if dim == 1 and count >= SHORTEST_SERIES else "points")
-    # With no column that tells the time, an empty row may be a sample that is missing.
-    gap = case.gap if kind == "series" and not is_transposed and len(columns) == len(table.columns) else None
-    if gap and not options.drop_missing:
-        raise InputError(
-            f"The series has no value at {gap}. Fill it in, or leave out the empty rows (--drop-missing).",
-            "drop_missing",
-        )
-    for row, column in np.argwhere(np.isinf(block))[:1]:
+    if np.isinf(block).any():
+        row, column = np.argwhere(np.isinf(block))[0]
         raise InputError(f"At {table.place(row, columns[column])} is infinite. Correct or remove that row.")
 
     if is_transposed:
         block, rows, records = _columns_as_points(case, columns, block, notes)
     else:
-        rows = case.complete_rows(columns, block)
-        is_uneven = bool(gap) or len(rows) < len(table)
-        if kind == "series":
-            rows = _in_order_of_time(case, [*aside, *case.having("time")], rows, is_uneven, notes)
-        block = block[rows] if is_uneven or kind == "series" else block
-        held = {
-            column.name: column.numbers if _is_held_as_numbers(column) else column.texts for column in table.columns
-        }
-        records = Records(rows, len(table), row_names(case, columns), held)
-        if options.transpose is None and 4 * len(block) < block.shape[1]:
-            notes.append(
-                "There are far more columns than rows. If the columns are the points, transpose (--transpose)."
-            )
+        rows = (
+            _series_rows(case, columns, block, [*aside, *case.having("time")], notes)
+            if kind == "series"
+            else case.complete_rows(columns, block)
+        )
+        block, records = _rows_as_points(case, columns, block, rows, notes)
     if units := sorted({column.unit for column in columns} - {""}):
         notes.append(f"The numbers were read without their units ({', '.join(units)}), and were not converted.")
+
     if kind == "series":
         cloud = delay_embedding(block, options.embed_dim, options.delay, options.metric)
-        records = Records(records.used[: len(cloud)], records.count, records.names, records.columns)
+        records = replace(records, used=records.used[: len(cloud)])
     else:
         cloud = PointCloud(block, options.metric)
-        if not is_transposed:
-            notes += [] if options.columns else _doubts(block, columns)
-            cloud = _coloured(cloud, case, rows, notes)
-    uses = dict.fromkeys(columns, "point" if is_transposed else "signal" if kind == "series" else "coordinate")
+    if kind == "points" and not is_transposed:
+        notes += [] if options.columns else _warnings(block, columns)
+        cloud = _coloured(cloud, case, rows, notes)
+    uses = dict.fromkeys(columns, "point" if is_transposed else {"series": "signal", "points": "coordinate"}[kind])
     notes += cloud.notes
     return Outcome(described(cloud, records=records), kind, cloud_summary(cloud), uses, rows, notes, aside)
+
+
+def _rows_as_points(
+    case: Case, columns: list[Column], block: np.ndarray, rows: np.ndarray, notes: list[str]
+) -> tuple[np.ndarray, Records]:
+    """Return the given rows of a (rows, columns) block, and the table's records."""
+    if case.options.transpose is None and 4 * len(rows) < len(columns):
+        notes.append("There are far more columns than rows. If the columns are the points, transpose (--transpose).")
+    held = {c.name: c.numbers if _is_held_as_numbers(c) else c.texts for c in case.table.columns}
+    is_whole = np.array_equal(rows, np.arange(len(block)))  # which saves a copy
+    return block if is_whole else block[rows], Records(rows, len(block), row_names(case, columns), held)
 
 
 def _is_held_as_numbers(column: Column) -> bool:
@@ -80,7 +81,7 @@ def _is_held_as_numbers(column: Column) -> bool:
 
 
 def row_names(case: Case, used: list[Column]) -> np.ndarray | None:
-    """The first column left out that has another value in each row."""
+    """Return the first unused column whose values are all different, to name the points."""
     for column in case.having("id") + [column for column in case.having("label") if column.type == "name"]:
         if column not in used and len(set(column.texts[:1000])) == len(column.texts[:1000]):
             return column.texts
@@ -90,6 +91,7 @@ def row_names(case: Case, used: list[Column]) -> np.ndarray | None:
 def _columns_as_points(
     case: Case, columns: list[Column], block: np.ndarray, notes: list[str]
 ) -> tuple[np.ndarray, np.ndarray, Records]:
+    """Return the transposed block, (points, coordinates), the rows that were used, and the points' records."""
     kept = np.flatnonzero(~np.isnan(block).any(axis=0))
     if case.options.drop_missing and 0 < len(kept) < len(columns):
         notes.append(f"Points with missing values were left out: {len(columns) - len(kept):,}.")
@@ -108,7 +110,7 @@ def _moves_evenly(values: np.ndarray) -> bool:
 
 
 def _unnamed_time(case: Case) -> Column | None:
-    """The first or the last of several columns if it moves evenly, in what is a series or could be the graph of one."""
+    """Find the time of a series that has no heading for it: a first or last column that moves in even steps."""
     options, columns = case.options, case.measured
     if options.columns or len(columns) < 2 or len(case.table) < 3:
         return None
@@ -130,8 +132,8 @@ def _is_transposed(rows: int, columns: int, options: Options) -> bool:
     )
 
 
-def _moments(texts: np.ndarray) -> np.ndarray:
-    """Dates as numbers, NaN for what is none. Of day first and month first, the one with the shorter path wins."""
+def _parse_dates(texts: np.ndarray) -> np.ndarray:
+    """Convert dates to seconds, or NaN. Day first or month first is decided by which jumps less in time."""
 
     def seconds(dates: np.ndarray) -> np.ndarray:
         return (dates.astype("datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "s")
@@ -146,16 +148,19 @@ def _moments(texts: np.ndarray) -> np.ndarray:
     return min(found, key=lambda times: (np.isnan(times).sum(), np.nansum(np.abs(np.diff(times)))))
 
 
-def _in_order_of_time(
-    case: Case, clocks: list[Column], rows: np.ndarray, is_uneven: bool, notes: list[str]
+def _series_rows(
+    case: Case, columns: list[Column], block: np.ndarray, clocks: list[Column], notes: list[str]
 ) -> np.ndarray:
-    dates = [column.texts for column in clocks if column.type == "time"]
-    counters = [c for c in case.having("id") if c.is_numeric and abs(np.sign(np.diff(c.numbers)).mean()) == 1]
-    if dates:
-        is_split = len(dates) > 1 and ":" not in dates[0][0] and ":" in dates[1][0]
-        times = _moments(dates[0] + " " + dates[1] if is_split else dates[0])[rows]
-    else:
-        times = (clocks + counters)[0].numbers[rows] if clocks + counters else rows
+    """Return the rows of a series that have all their values, in the order of their times."""
+    # With no column that tells the time, an empty row may be a sample that is missing.
+    gap = case.gap if len(columns) == len(case.table.columns) else None
+    if gap and not case.options.drop_missing:
+        raise InputError(
+            f"The series has no value at {gap}. Fill it in, or leave out the empty rows (--drop-missing).",
+            "drop_missing",
+        )
+    rows = case.complete_rows(columns, block)
+    times = _times(case, clocks)[rows]
     steps, gaps = np.diff(times), np.diff(np.sort(times))
     is_backwards = len(steps) and np.mean(steps < 0) > 0.9
     is_shuffled = len(steps) and np.mean(steps < 0) > 0.1 and (gaps > 0).all()
@@ -163,34 +168,43 @@ def _in_order_of_time(
         order = np.argsort(times) if is_shuffled else np.arange(len(rows))[::-1]
         rows, steps = rows[order], np.diff(times[order])
         notes.append("The rows were put in the order of their times.")
-    if is_uneven or (len(steps) and not steps.max() <= 1.5 * steps.min()):
+    if gap or len(rows) < len(block) or (len(steps) and not steps.max() <= 1.5 * steps.min()):
         notes.append("The samples are not evenly spaced in time, but were embedded as if they were.")
     return rows
 
 
-def _doubts(block: np.ndarray, columns: list[Column]) -> list[str]:
+def _times(case: Case, clocks: list[Column]) -> np.ndarray:
+    """Return each row's time: from dates, else from a column of times or a counter, else its position."""
+    dates = [column.texts for column in clocks if column.type == "time"]
+    counters = [c for c in case.having("id") if c.is_numeric and abs(np.sign(np.diff(c.numbers)).mean()) == 1]
+    if dates:
+        is_split = len(dates) > 1 and ":" not in dates[0][0] and ":" in dates[1][0]
+        return _parse_dates(dates[0] + " " + dates[1] if is_split else dates[0])
+    return (clocks + counters)[0].numbers if clocks + counters else np.arange(len(case.table))
+
+
+def _warnings(block: np.ndarray, columns: list[Column]) -> list[str]:
+    """Warn of numbers that were used, but may be times, labels, missing values or totals."""
     if len(block) < 10:
         return []
     notes, used = [], "and was used as a coordinate. If it"
     even = [column for column in columns if len(columns) > 1 and _moves_evenly(column.numbers)]
-    for column in even[:1]:
-        way = "rises" if column.numbers[1] > column.numbers[0] else "falls"
-        notes.append(f"Column {column.name} {way} evenly, {used} is a time, leave it out (--columns).")
+    if even:
+        way = "rises" if even[0].numbers[1] > even[0].numbers[0] else "falls"
+        notes.append(f"Column {even[0].name} {way} evenly, {used} is a time, leave it out (--columns).")
     whole = [column for column in columns if column.type == "whole" and np.ptp(column.numbers)]
-    for column in whole if len(whole) <= min(2, len(columns) / 2) and not even else ():
-        notes.append(
-            f"Column {column.name} holds whole numbers only, {used} names or labels the points, leave it out "
-            "(--columns)."
-        )
+    if not even and len(whole) <= min(2, len(columns) / 2):
+        advice = "names or labels the points, leave it out (--columns)."
+        notes += [f"Column {column.name} holds whole numbers only, {used} {advice}" for column in whole]
     if (least := block.min()) in (-99, -999, -9999, -99999) and 2 * block.min(where=block > least, initial=0) > least:
         notes.append(f"The value {least:g} was used as a number. If it marks a missing one, empty those cells.")
     if block[-1].all() and np.allclose(block[:-1].sum(axis=0), block[-1], 1e-3, 0):
-        notes.append("The last row holds the sums of the others, and was used as a point. If it is none, remove it.")
+        notes.append("The last row holds the sums of the others, and was used as a point. If it is a total, remove it.")
     return notes
 
 
 def _coloured(cloud: PointCloud, case: Case, rows: np.ndarray, notes: list[str]) -> PointCloud:
-    """In the file's own colours, or by the first column left out that sorts the points into a few groups."""
+    """Colour the points as the file does, or by the first unused column that sorts them into a few groups."""
     if len(channels := [column for column in case.having("colour") if column not in case.measured]) == 3:
         colours = case.table.block(sorted(channels, key=lambda c: "rgb".find((c.heading or "r")[0].lower())))[rows]
         colours *= 1 if colours.max() > 1 else 255

@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from cupviz.errors import InputError
+from cupviz.notation import first_few
 from cupviz.readers.tables.step2_columns import Column, Table
 
 MOST_GROUPS = 12
@@ -40,21 +41,22 @@ class Role(NamedTuple):
 
 
 MEASUREMENT = Role("measurement")
+_HEADED = "whole numbers under such a heading"
 
 
 def words_of(column: Column) -> str:
-    """The heading as words in lower case: SampleID and sample_id are both "sample id"."""
+    """Return the heading as words in lower case: SampleID and sample_id are both "sample id"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column.heading or "")
     return " ".join(re.findall(r"[^\W_]+|#", spaced)).lower()
 
 
 def is_axis(column: Column) -> bool:
-    """Whether it is headed as a coordinate is: x, PC1, or angle."""
+    """Whether the heading is that of a coordinate: x, PC1, or angle."""
     return bool(_MEASURE.fullmatch(words := words_of(column)) or words[-1:].isdigit())
 
 
 def _is_ordered(values: np.ndarray) -> bool:
-    """Mostly one way, as the times of several trials are; or never back; or evenly spaced once sorted."""
+    """Whether values look like times: they move mostly one way, or never back, or are evenly spaced once sorted."""
     steps, gaps = np.diff(values), np.diff(np.sort(values))
     if (np.count_nonzero(steps > 0) + 1) / len(values) > 0.9 or (len(values) > 2 and np.mean(steps < 0) > 0.9):
         return True
@@ -63,7 +65,7 @@ def _is_ordered(values: np.ndarray) -> bool:
 
 
 def _code_role(values: np.ndarray, is_key: bool = False) -> Role | None:
-    """Whole numbers that tell rows or groups apart, and measure nothing. A key stands where an id would."""
+    """Recognise whole numbers that only tell rows or groups apart. `is_key` says that they stand where an id would."""
     distinct, uses = np.unique(values[~np.isnan(values)], return_counts=True)
     if len(values) < 8 or len(distinct) < 2:
         return None
@@ -81,42 +83,76 @@ def _code_role(values: np.ndarray, is_key: bool = False) -> Role | None:
     )
 
 
-def _role(column: Column, is_first: bool, reals: int, has_siblings: bool, has_x: bool, has_axes: bool) -> Role:
-    words, values, is_beside_reals = words_of(column), column.numbers, reals > (column.type == "number")
+class _Clues(NamedTuple):
+    """A column, and what the rest of its table says about it."""
+
+    column: Column
+    words: str  # of its heading
+    is_first: bool
+    is_measure: bool  # headed like x, age or "mass (kg)", or one of a family such as x1, x2, x3
+    other_reals: int  # how many other columns hold real numbers
+    has_x: bool
+    has_axes: bool  # the real columns are plainly coordinates
+
+
+def _by_type(clues: _Clues) -> Role | None:
+    column = clues.column
     if column.type in ("empty", "time"):
         return Role(column.type)
-    if column.heading == "" and is_first:
+    if column.heading == "" and clues.is_first:
         return Role("id", "a first column without a heading")
-    is_measure = has_siblings or _MEASURE.fullmatch(words) or re.search(r"[(\[].+[)\]]$", column.heading or "")
-    if column.type == "wrapped" and (is_measure or reals < 2) and 2 * len(set(column.texts)) > len(values):
+    is_needed = column.type == "wrapped" and (clues.is_measure or clues.other_reals < 2)
+    if is_needed and 2 * len(set(column.texts)) > len(column.texts):
         return MEASUREMENT  # so it is refused with its place: no column is dropped for being hard to read
-    if not column.is_numeric:
-        return Role("id" if _ID.fullmatch(words) else "label", "text")
-    if _TIME.fullmatch(words) and _is_ordered(values):
-        return Role("time", "by its heading and its order")
-    if column.type == "truth":
-        return Role("label", "true or false") if is_beside_reals else MEASUREMENT
-    if column.unit:
-        is_dose = is_beside_reals and not is_measure and len(np.unique(values)) <= min(MOST_GROUPS, len(values) / 4)
-        return Role("label", "a few values with a unit") if is_dose else MEASUREMENT
-    if column.type == "whole" and words == "y" and reals > 1 and not has_x:  # a model's target
+    return None if column.is_numeric else Role("id" if _ID.fullmatch(clues.words) else "label", "text")
+
+
+def _by_order(clues: _Clues) -> Role | None:
+    is_time = _TIME.fullmatch(clues.words) and _is_ordered(clues.column.numbers)
+    return Role("time", "by its heading and its order") if is_time else None
+
+
+def _by_sort_of_number(clues: _Clues) -> Role | None:
+    """Decide all but plain whole numbers, so that the later rules see only those."""
+    column, values = clues.column, clues.column.numbers
+    if column.type == "truth" and clues.other_reals:
+        return Role("label", "true or false")
+    may_be_dose = column.unit and clues.other_reals and not clues.is_measure
+    if may_be_dose and len(np.unique(values)) <= min(MOST_GROUPS, len(values) / 4):
+        return Role("label", "a few values with a unit")
+    return MEASUREMENT if column.unit or column.type != "whole" else None
+
+
+def _by_heading(clues: _Clues) -> Role | None:
+    words, values = clues.words, clues.column.numbers
+    if words == "y" and clues.other_reals > 1 and not clues.has_x:  # a model's target
         return _code_role(values) or MEASUREMENT
-    if column.type != "whole" or words in ("x", "y", "z"):
+    if words in ("x", "y", "z") or (words == "row" and len(np.unique(values)) < len(values)):  # a pixel's row
         return MEASUREMENT
     if _LABEL.fullmatch(words):
-        return Role("label", "whole numbers under such a heading")
-    if _ID.fullmatch(words):
-        is_position = words == "row" and len(np.unique(values)) < len(values)  # of a pixel
-        return MEASUREMENT if is_position else Role("id", "whole numbers under such a heading")
-    if len(values) >= 8 and (np.diff(values) == 1).all() and (values[0] in (0, 1) or is_first):
+        return Role("label", _HEADED)
+    return Role("id", _HEADED) if _ID.fullmatch(words) else None
+
+
+def _by_numbering(clues: _Clues) -> Role | None:
+    column, values = clues.column, clues.column.numbers
+    if len(values) >= 8 and (np.diff(values) == 1).all() and (values[0] in (0, 1) or clues.is_first):
         return Role("id", "it counts the rows")
-    if is_beside_reals and not is_measure and any(re.match(r"0\d", text) for text in column.texts[:200]):
-        return Role("id", "whole numbers with zeros in front")
-    if is_measure or not words:
-        return MEASUREMENT
-    if _DESIGN.fullmatch(words) and (is_beside_reals or _code_role(values)):
-        return Role("id" if len(np.unique(values)) == len(values) else "label", "whole numbers under such a heading")
-    return (_code_role(values, is_key=is_first and has_axes) if reals > 1 else None) or MEASUREMENT
+    is_padded = clues.other_reals and not clues.is_measure and any(re.match(r"0\d", t) for t in column.texts[:200])
+    return Role("id", "whole numbers with zeros in front") if is_padded else None
+
+
+def _by_grouping(clues: _Clues) -> Role | None:
+    values = clues.column.numbers
+    if clues.is_measure or not clues.words:
+        return None
+    if _DESIGN.fullmatch(clues.words) and (clues.other_reals or _code_role(values)):
+        return Role("id" if len(np.unique(values)) == len(values) else "label", _HEADED)
+    return _code_role(values, is_key=clues.is_first and clues.has_axes) if clues.other_reals > 1 else None
+
+
+# The first rule that answers gives the role. Where none does, the column is a measurement.
+_ROLE_RULES = (_by_type, _by_order, _by_sort_of_number, _by_heading, _by_numbering, _by_grouping)
 
 
 def _are_bytes(columns: list[Column]) -> bool:
@@ -124,7 +160,7 @@ def _are_bytes(columns: list[Column]) -> bool:
 
 
 def _colour_roles(measured: list[Column]) -> dict[Column, Role]:
-    """Red, green and blue beside coordinates: by their headings, or as a scanner writes them after x y z."""
+    """Find red, green and blue beside coordinates: by their headings, or as a scanner writes them after x y z."""
     colour = Role("colour", "red, green and blue")
     by_words = {words_of(column): column for column in measured}
     for names in ("rgb", ("red", "green", "blue")):
@@ -141,19 +177,29 @@ def _colour_roles(measured: list[Column]) -> dict[Column, Role]:
     return {}
 
 
-def roles_of(table: Table) -> dict[Column, Role]:
+def _clues_of(table: Table) -> Iterator[_Clues]:
     stems = {column: re.sub(r"\d+", "0", words_of(column)) for column in table.columns}
     family = Counter(stems.values())  # x1, x2, x3 are of one sort
     reals = sum(column.type == "number" for column in table.columns)
     filled = [column for column in table.columns if column.type != "empty"]
     first = {*filled[:1], *takewhile(lambda column: column.heading == "", filled)}  # an index may have levels
     axes = {stem for column, stem in stems.items() if column.type == "number"}
-    has_axes = axes <= {"x", "y", "z"} or (len(axes) == 1 and "0" in min(axes))  # the reals are plainly coordinates
+    has_axes = axes <= {"x", "y", "z"} or (len(axes) == 1 and "0" in min(axes))
+    for column, stem in stems.items():
+        words, has_unit = words_of(column), re.search(r"[(\[].+[)\]]$", column.heading or "")
+        is_measure = bool((family[stem] > 1 and "0" in stem) or _MEASURE.fullmatch(words) or has_unit)
+        other_reals = reals - (column.type == "number")
+        yield _Clues(column, words, column in first, is_measure, other_reals, "x" in family, has_axes)
+
+
+def roles_of(table: Table) -> dict[Column, Role]:
+    """Give each column its role: first by itself, and then beside the roles of the others."""
     roles = {
-        column: _role(column, column in first, reals, family[stem] > 1 and "0" in stem, "x" in family, has_axes)
-        for column, stem in stems.items()
+        clues.column: next(filter(None, (rule(clues) for rule in _ROLE_RULES)), MEASUREMENT)
+        for clues in _clues_of(table)
     }
-    if any(role.name == "time" for role in roles.values()) and reals - (filled[0].type == "number") <= 1:
+    filled = [column for column in table.columns if column.type != "empty"]
+    if any(role.name == "time" for role in roles.values()) and sum(c.type == "number" for c in filled[1:]) <= 1:
         flags = [c for c in filled if c.type == "whole" and roles[c] == MEASUREMENT and not np.ptp(c.numbers)]
         roles |= dict.fromkeys(flags if len(table) > 8 else (), Role("label", "one value beside a signal"))
     if MEASUREMENT not in roles.values():
@@ -163,12 +209,12 @@ def roles_of(table: Table) -> dict[Column, Role]:
 
 
 def chosen_columns(table: Table, chosen: Sequence[str | int]) -> list[Column]:
-    """An int counts from 1. So do digits, unless they are names: the headings may be numbers too."""
+    """Look columns up by name, or by place from 1. A string of digits is a place, unless it is a heading."""
     by_name: dict[str | int, Column] = {column.name: column for column in table.columns}
     by_place: dict[str | int, Column] = {key: c for c in table.columns for key in (c.place + 1, str(c.place + 1))}
     known = next((each for each in (by_name, by_place) if all(key in each for key in chosen)), by_place | by_name)
-    for key in (key for key in chosen if key not in known):
-        listed = ", ".join(column.name for column in table.columns[:30])
+    if unknown := [key for key in chosen if key not in known]:
+        key, listed = unknown[0], first_few([column.name for column in table.columns], 30)
         counting = "" if isinstance(key, str) else " Numbers count them from 1; give a name as a string."
         raise InputError(f"There is no column {key!r:.40}. The columns are {listed}.{counting}", "columns")
     if len(set(columns := [known[key] for key in chosen])) < len(columns):
