@@ -1,6 +1,7 @@
 """A WAV file as a time series."""
 
 import io
+import struct
 import warnings
 from dataclasses import replace
 
@@ -8,6 +9,16 @@ from cupviz.readers.reading import Options, Reading, damaged
 from cupviz.readers.tables.step1_cells import check_size
 from cupviz.readers.tables.step2_columns import table_of_columns
 from cupviz.readers.tables.step5_account import read_table
+
+
+def _bytes_per_sample(data: bytes) -> int:
+    """Find the size of one stored sample in the format chunk."""
+    order, start = ">" if data.startswith(b"RIFX") else "<", 12
+    while data[start : start + 4] != b"fmt ":
+        (size,) = struct.unpack_from(f"{order}I", data, start + 4)
+        start += 8 + size + size % 2
+    channels, frame = struct.unpack_from(f"{order}H8xH", data, start + 10)
+    return int(frame // channels)
 
 
 def read_wav(data: bytes, name: str, options: Options) -> Reading:
@@ -19,6 +30,8 @@ def read_wav(data: bytes, name: str, options: Options) -> Reading:
             raise ValueError("it ends early")  # a recorder that streams leaves the size at its largest
         rate, samples = wavfile.read(io.BytesIO(data))
         samples = samples.reshape(len(samples), -1)
+        if padding := samples.itemsize - _bytes_per_sample(data):  # scipy widens 24 bits to 32 with zeros at the end
+            samples = samples >> 8 * padding
     check_size(*samples.shape)
     channels = {f"channel {number}": values for number, values in enumerate(samples.T, start=1)}
     kind, used = options.kind_among("a sound", "series", "points"), options.columns or tuple(channels)
