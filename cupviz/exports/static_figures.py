@@ -1,202 +1,181 @@
 """Flat Plotly figures as SVG, PNG or PDF. Matplotlib redraws them, since Plotly's own export needs Chrome."""
 
-import base64
-import html
 import io
-import re
 import textwrap
 import threading
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib
-import numpy as np
 import plotly.graph_objects as go
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path
-from PIL import Image
 
+from cupviz.errors import InputError
 from cupviz.exports.flattening import flattened
-from cupviz.figures.style import GREY, INK
+from cupviz.exports.static_text import POINTS, Typesetter, colour
+from cupviz.exports.static_traces import draw_trace
+from cupviz.figures import style
 
-POINTS = 0.72  # in a pixel
-_MARKERS = {
-    "circle": "o",
-    "square": "s",
-    "diamond": "D",
-    "triangle-up": "^",
-    "triangle-right": ">",
-    "star": "*",
-    "cross": "P",
-    "x": "X",
-}
+PIXELS_PER_INCH, DOTS_PER_INCH = 96, 300
+WIDTH, HEIGHT, LARGEST_SIDE = 520, 500, 3000  # in pixels
+TITLE_SIZE = 1.2  # times the font's
+LETTER_WIDTH = 0.6  # about, as a share of the font's size
+ABOVE = go.layout.Legend(x=0.5, y=1.05, xanchor="center", yanchor="bottom", orientation="h")  # an image has no room
 _drawing = threading.Lock()  # Matplotlib's font cache and settings are not safe between threads
-_SETTINGS = {"pdf.fonttype": 42}  # journals refuse Matplotlib's usual Type 3 fonts
 
 
-def _colour(colour: Any) -> Any:
-    if isinstance(colour, tuple | list):
-        return [_colour(each) for each in colour]
-    if colour and colour.startswith("rgba"):
-        red, green, blue, opacity = map(float, colour[5:-1].split(","))
-        return red / 255, green / 255, blue / 255, opacity
-    return colour or "none"
+def _width(axes: Axes) -> float:
+    """The width of the sheet that holds the axes, in pixels."""
+    return axes.figure.bbox.width / axes.figure.dpi * PIXELS_PER_INCH
 
 
-def _write(axes: Axes, x: float, y: float, text: str, font: Any, **placing: Any) -> None:
-    plain = html.unescape(re.sub(r"</?b>", "", text).replace("<br>", "\n"))
+def _draw_annotation(axes: Axes, note: Any, typesetter: Typesetter) -> None:
+    is_ours = note.name == style.OURS
+    text, zoom = note.text or "", typesetter.zoom if is_ours else 1
+    frames = [
+        "axes fraction" if ref == "paper" or "domain" in (ref or "") else "data" for ref in (note.xref, note.yref)
+    ]
+    has_arrow = note.showarrow is not False
+    shift = (note.ax or 0, -(note.ay or 0)) if has_arrow else (note.xshift or 0, note.yshift or 0)
+    if is_ours and note.xref == note.yref == "paper":  # a caption
+        letters = max(10, int(0.9 * _width(axes) / (LETTER_WIDTH * note.font.size * zoom)))
+        text, shift = "<br>".join(textwrap.wrap(text.replace("Drag to turn it.", ""), letters)), (0, -20)
+    plate = {"facecolor": colour(note.bgcolor), "edgecolor": colour(note.bordercolor), "linewidth": 0.7, "pad": 2}
     axes.annotate(
-        plain,
-        (x, y),
+        xy=(note.x or 0, note.y or 0),
+        xycoords=tuple(frames),
+        xytext=(shift[0] * POINTS * zoom, shift[1] * POINTS * zoom),
         textcoords="offset points",
-        color=_colour(font.color),
-        size=font.size * POINTS,
-        zorder=5,
-        weight="bold" if "<b>" in text else "normal",
-        parse_math=False,
+        arrowprops={"arrowstyle": "-", "color": style.GREY} if has_arrow else None,
+        bbox=plate if note.bgcolor else None,
+        ha=note.xanchor if note.xanchor in ("left", "right") else "center",
+        va=note.yanchor if note.yanchor in ("top", "bottom") else "center",
         annotation_clip=False,
-        **placing,
+        zorder=7,
+        **typesetter.styled(text, note.font, is_ours),
     )
 
 
-def _legend_text(name: str) -> str:
-    """Matplotlib hides a name that starts with an underscore, and its font lacks the sign of the cup product."""
-    return " " + html.unescape(name).replace("$", r"\$").replace("⌣", "‿")
+def _draw_axis(axis: Axis, given: Any, typesetter: Typesetter) -> None:
+    font = typesetter.font(given.tickfont)
+    labels = {"labelcolor": font["color"], "labelsize": font["size"], "labelfontfamily": font["family"]}
+    axis.set_tick_params(color=style.GREY, length=3.5 if given.ticks else 0, **labels)
+    axis.set_visible(given.visible is not False)
+    if given.tickvals is not None:
+        slant = {"rotation": -given.tickangle, "ha": "right", "rotation_mode": "anchor"} if given.tickangle else {}
+        texts = None if given.ticktext is None else [typesetter.text(text) for text in given.ticktext]
+        axis.set_ticks(given.tickvals, texts, **(slant if texts else {}))
+    title = given.title
+    axis.label.set(**typesetter.styled(title.text or "", title.font, is_ours=title.font.size == style.FONT_SIZE))
+    if given.type == "log":
+        typesetter.problems.append("A logarithmic axis was drawn as a linear one. An .html file shows it.")
 
 
-def _draw_shaded(axes: Axes, x: np.ndarray, y: np.ndarray, marker: Any) -> None:
-    """Points that are coloured by a number, and the key to it."""
-    shades, key = LinearSegmentedColormap.from_list("", marker.colorscale), marker.colorbar
-    looks = {"cmap": shades, "vmin": marker.cmin, "vmax": marker.cmax, "alpha": marker.opacity, "linewidths": 0}
-    points = axes.scatter(x, y, (marker.size * POINTS) ** 2, marker.color, clip_on=False, **looks)
-    bar = axes.figure.colorbar(points, ax=axes, shrink=0.6, ticks=key.tickvals)
-    bar.set_label(html.unescape(key.title.text), color=INK, parse_math=False)
+def _draw_legend(axes: Axes, keys: list[tuple[Artist, str]], legend: Any, typesetter: Typesetter) -> None:
+    x, y = 1 if legend.x is None else legend.x, 0 if legend.y is None else legend.y
+    vertical = {"bottom": "lower", "middle": "center"}.get(legend.yanchor, "upper")
+    horizontal = legend.xanchor if legend.xanchor in ("center", "right") else "left"
+    font, columns = typesetter.font(legend.font, is_ours=legend.font.size == style.LEGEND_SIZE), 1
+    if legend.orientation == "h":
+        entry = LETTER_WIDTH * font["size"] * (max(len(name) for _, name in keys) + 5)
+        columns = max(1, int(0.85 * POINTS * _width(axes) / entry))
+    axes.legend(
+        [key for key, _ in keys],
+        [" " + typesetter.text(name) for _, name in keys],  # Matplotlib hides a name that starts with an underscore
+        loc="center" if vertical == horizontal else f"{vertical} {horizontal}",
+        bbox_to_anchor=(x, y),
+        ncols=columns,
+        prop={"family": font["family"], "size": font["size"]},
+        labelcolor=[font["color"]] * len(keys),
+        markerscale=typesetter.zoom,
+        frameon=False,
+        borderaxespad=0.1,
+        handlelength=1.4,
+        handletextpad=0.2,
+        columnspacing=1,
+    )
 
 
-def _draw_pixels(axes: Axes, trace: go.Image) -> None:
-    picture = Image.open(io.BytesIO(base64.b64decode(trace.source.partition(",")[2]))).convert("RGBA")
-    extent = 0, picture.width * trace.dx, picture.height * trace.dy, 0
-    axes.imshow(np.asarray(picture), extent=extent, interpolation="none")
-
-
-def _draw_cells(axes: Axes, trace: go.Heatmap) -> None:
-    shades = LinearSegmentedColormap.from_list("", trace.colorscale)
-    cells = axes.imshow(np.array(trace.z, float), shades, vmin=trace.zmin, vmax=trace.zmax, interpolation="none")
-    if trace.showscale is not False:
-        bar = axes.figure.colorbar(cells, ax=axes, shrink=0.6)
-        bar.set_label(trace.colorbar.title.text, color=INK)
-        bar.outline.set_visible(False)
-
-
-def _anticlockwise(patch: np.ndarray) -> np.ndarray:
-    """Patches of opposite turn would cancel where they overlap."""
-    x, y = (patch - patch[0]).T
-    return patch if x @ np.roll(y, -1) >= y @ np.roll(x, -1) else patch[::-1]
-
-
-def _draw_trace(axes: Axes, trace: go.Scatter) -> None:
-    x, y = np.array(trace.x, float), np.array(trace.y, float)
-    alpha = None if trace.opacity in (None, 1) else trace.opacity
-    label = _legend_text(trace.name) if trace.showlegend else None
-    if trace.fill == "toself":
-        parts = np.split(np.column_stack([x, y]), np.flatnonzero(np.isnan(x)) + 1)
-        patches = [part[~np.isnan(part[:, 0])] for part in parts if len(part) > 2]
-        looks: dict[str, Any] = {
-            "facecolor": _colour(trace.fillcolor),
-            "linewidth": 0,
-            "zorder": 1 + 5 * bool(trace.zorder),
-        }
-        if trace.fillpattern.shape:
-            looks |= {"hatch": 4 * trace.fillpattern.shape, "edgecolor": _colour(trace.fillpattern.fgcolor)}
-        if patches:  # one path has no seams between its patches
-            outline = Path.make_compound_path(*(Path(_anticlockwise(patch)) for patch in patches))
-            axes.add_patch(PathPatch(outline, label=None if "markers" in trace.mode else label, **looks))
-    if "lines" in trace.mode and trace.line.width != 0:
-        dashes = {"dash": "--", "dot": ":"}.get(trace.line.dash, "-")
-        width = (trace.line.width or 2) * POINTS
-        looks = {"linewidth": width, "alpha": alpha, "solid_capstyle": "butt", "zorder": 2 + 3 * bool(trace.zorder)}
-        axes.plot(
-            x,
-            y,
-            dashes,
-            color=_colour(trace.line.color),
-            label=label if trace.mode == "lines" and not trace.fill else None,
-            **looks,
-        )
-    if "markers" in trace.mode and trace.marker.colorscale:
-        _draw_shaded(axes, x, y, trace.marker)
-    elif "markers" in trace.mode:
-        marker = trace.marker
-        axes.scatter(
-            x,
-            y,
-            s=(np.array(marker.size) * POINTS) ** 2,
-            marker=_MARKERS[marker.symbol or "circle"],
-            zorder=4,
-            alpha=marker.opacity or alpha,
-            facecolors=_colour(marker.color or trace.line.color),
-            edgecolors=_colour(marker.line.color),
-            clip_on=False,
-            linewidths=(marker.line.width or 0) * POINTS,
-            label=label,
-        )
-    for at_x, at_y, text in zip(x, y, trace.text or (), strict=False):
-        _write(axes, at_x, at_y, text, trace.textfont, xytext=(0, -0.5), ha="center", va="center")
-
-
-def _draw(axes: Axes, figure: go.Figure) -> None:
-    layout = figure.layout
+def _draw(axes: Axes, figure: go.Figure, typesetter: Typesetter) -> None:
+    layout, keys = figure.layout, []
     for trace in figure.data:
-        if trace.type == "scatter":
-            _draw_trace(axes, trace)
-        elif trace.type == "image":
-            _draw_pixels(axes, trace)
-        elif trace.meta == "distances":  # other heat maps only serve the pointer
-            _draw_cells(axes, trace)
+        if (key := draw_trace(axes, trace, typesetter)) and trace.name and trace.showlegend is not False:
+            keys.append((key, trace.name))
     for note in layout.annotations:
-        if note.xref == note.yref == "paper":  # a caption
-            below = {"xycoords": "axes fraction", "xytext": (0, -16), "ha": "center", "va": "top"}
-            _write(
-                axes, note.x, note.y, textwrap.fill(note.text.replace("Drag to turn it.", ""), 70), note.font, **below
-            )
-            continue
-        shift = (note.ax, -note.ay) if note.showarrow else (note.xshift or 0, note.yshift or 0)
-        arrow = {"arrowstyle": "-", "color": GREY} if note.showarrow else None
-        anchors = {"ha": note.xanchor or "center", "va": note.yanchor or "center"}
-        offset = np.multiply(shift, POINTS)
-        _write(axes, note.x, note.y, note.text, note.font, xytext=offset, arrowprops=arrow, **anchors)
-    for own, given, side in ((axes.xaxis, layout.xaxis, "bottom"), (axes.yaxis, layout.yaxis, "left")):
-        if given.visible is False:
-            own.set_visible(False)
-        elif given.tickvals is not None:
-            slant = {"rotation": -given.tickangle, "ha": "right", "rotation_mode": "anchor"} if given.tickangle else {}
-            texts = given.ticktext and [html.unescape(text) for text in given.ticktext]
-            own.set_ticks(given.tickvals, texts, **({"parse_math": False, **slant} if texts else {}))
-        own.set_label_text(given.title.text, color=INK)
-        own.set_tick_params(color=GREY, labelcolor=INK, length=3.5 * bool(given.ticks))
-        axes.spines[side].set(color=GREY, visible=bool(given.showline))
+        _draw_annotation(axes, note, typesetter)
+    if layout.shapes or layout.images:
+        typesetter.problems.append("The layout's shapes and images were left out. Add a line as a trace instead.")
+    for axis, given, side in ((axes.xaxis, layout.xaxis, "bottom"), (axes.yaxis, layout.yaxis, "left")):
+        _draw_axis(axis, given, typesetter)
+        axes.spines[side].set(color=style.GREY, visible=bool(given.showline) and given.visible is not False)
     axes.set(xlim=layout.xaxis.range, ylim=layout.yaxis.range, aspect="equal" if layout.yaxis.scaleanchor else "auto")
     axes.spines[["top", "right"]].set_visible(False)
-    if axes.get_legend_handles_labels()[0]:
-        above = (
-            {"loc": "lower left", "bbox_to_anchor": (0, 1.01), "ncols": 4} if layout.legend.orientation == "h" else {}
+    if keys and layout.showlegend is not False:
+        _draw_legend(axes, keys, ABOVE if axes.images else layout.legend, typesetter)
+
+
+def _draw_title(sheet: Figure, title: Any, typesetter: Typesetter) -> None:
+    looks = typesetter.styled(title.text, title.font)
+    looks["size"] *= 1 if title.font.size else TITLE_SIZE
+    x = 0.5 if title.x is None else title.x
+    side = title.xanchor if title.xanchor in ("left", "center", "right") else ("left", "center", "right")[round(2 * x)]
+    text = looks.pop("text")
+    sheet.suptitle(text, x=x, ha=side, wrap="$" not in text, **looks)  # wrapping would break a formula
+
+
+@contextmanager
+def _sheet(width: float, height: float) -> Iterator[Figure]:
+    """A white sheet of a size in pixels, under Matplotlib's default settings."""
+    if max(width, height) > LARGEST_SIDE:
+        raise InputError(
+            f"A picture may be {LARGEST_SIDE:,} pixels wide and high, and this is {width:g} by {height:g}."
         )
-        if layout.legend.y is not None and layout.legend.y > 0.9 and not above:  # it would cover a picture
-            above = {"loc": "lower left", "bbox_to_anchor": (0, 1.04), "ncols": 4}
-        axes.legend(**{"loc": "lower right", **above}, frameon=False, fontsize=9)
+    with _drawing, matplotlib.rc_context():
+        matplotlib.rcdefaults()  # the user's own, such as text.usetex, would change the picture or break it
+        matplotlib.rcParams["pdf.fonttype"] = 42  # journals refuse Matplotlib's usual Type 3 fonts
+        yield Figure(figsize=(width / PIXELS_PER_INCH, height / PIXELS_PER_INCH), layout="compressed")
+
+
+def _contents(sheet: Figure, kind: str) -> bytes:
+    sheet.savefig(output := io.BytesIO(), format=kind, dpi=DOTS_PER_INCH)
+    return output.getvalue()
+
+
+def _is_cropped(sheet: Figure) -> bool:
+    drawn, (width, height) = sheet.get_tightbbox(), sheet.get_size_inches()
+    return max(-drawn.x0, -drawn.y0, drawn.x1 - width, drawn.y1 - height) > 2 / PIXELS_PER_INCH
+
+
+def render_figure(figure: go.Figure, kind: str) -> bytes:
+    """One figure with the size, font and title of its layout. A warning says what could not be drawn as asked."""
+    layout, problems = figure.layout, list[str]()
+    height = layout.height or HEIGHT
+    with _sheet(layout.width or max(WIDTH, height), height) as sheet:
+        typesetter = Typesetter(layout.font, problems)
+        matplotlib.rcParams.update(typesetter.settings())
+        _draw(sheet.subplots(), flattened(figure), typesetter)
+        if layout.title.text:
+            _draw_title(sheet, layout.title, typesetter)
+        contents = _contents(sheet, kind)
+        if _is_cropped(sheet):
+            problems.append("Some text does not fit. Make the figure larger, or its font smaller.")
+    if problems:
+        warnings.warn(" ".join(dict.fromkeys(problems)), stacklevel=4)
+    return contents
 
 
 def render(panels: Sequence[tuple[str, go.Figure]], kind: str) -> bytes:
-    """Titled figures side by side, on white."""
-    with _drawing, matplotlib.rc_context():
-        matplotlib.rcdefaults()  # the user's own, such as text.usetex, would change the picture or break it
-        matplotlib.rcParams.update(_SETTINGS)
-        sheet, output = Figure(figsize=(5 * len(panels), 4.8), layout="constrained"), io.BytesIO()
+    """Figures side by side, each under a title of plain text."""
+    with _sheet(WIDTH * len(panels), HEIGHT) as sheet:
+        sheet.set_layout_engine("constrained")
         for axes, (title, figure) in zip(sheet.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
-            _draw(axes, flattened(figure))
-            axes.set_title(re.sub(r"[\x00-\x1f]", " ", title[:60]), color=INK, parse_math=False)
-        sheet.savefig(output, format=kind, dpi=300)
-    return output.getvalue()
+            typesetter = Typesetter(figure.layout.font, [])
+            _draw(axes, flattened(figure), typesetter)
+            looks = typesetter.styled(style.literal(title[:50]))
+            axes.set_title(looks.pop("text"), looks)
+        return _contents(sheet, kind)

@@ -19,6 +19,8 @@ GREY, FAINT, CLEAR = "#8a8f9c", "rgba(138,143,156,0.22)", "rgba(0,0,0,0)"
 CLASS_COLOURS = ("#1673d1", "#dd8400", "#009e73", "#8f6bdc", "#14a9c4", "#b8562d", "#8a9a1b")
 SIDE_COLOURS = ("#7b4fe0", "#00978f")  # A and B. Beside them, no class has a colour of its own
 FONT = '"Source Sans", "Source Sans Pro", "Segoe UI", Helvetica, Arial, sans-serif'
+FONT_SIZE, LEGEND_SIZE = 14, 13
+OURS = "cupviz"  # marks the figures and labels that cupviz made
 LEGEND: Trace = {"bgcolor": CLEAR, "itemclick": False, "itemdoubleclick": False}
 
 
@@ -65,27 +67,28 @@ def hovering(text: Sequence[str] | str) -> Trace:
 
 
 def label(x: float, y: float, text: str, size: int = 14, colour: str = INK, **fields: Any) -> Trace:
-    return {"x": x, "y": y, "text": text, "showarrow": False, "font": {"size": size, "color": colour}} | fields
+    font = {"size": size, "color": colour}
+    return {"x": x, "y": y, "text": text, "showarrow": False, "font": font, "name": OURS} | fields
 
 
 def axis(title: str = "", **fields: Any) -> Trace:
     plain = {"zeroline": False, "showgrid": False, "showline": True, "linecolor": GREY, "automargin": True}
     ticks = {"ticks": "outside", "tickcolor": GREY}
-    return plain | ticks | {"title": {"text": title, "standoff": 6, "font": {"size": 14}}} | fields
+    return plain | ticks | {"title": {"text": title, "standoff": 6, "font": {"size": FONT_SIZE}}} | fields
 
 
 def figure(traces: Sequence[Trace], height: int, frames: Sequence[Trace] = (), **layout: Any) -> Spec:
     shared = {
         "template": {},
-        "meta": "cupviz",  # only these can be saved as pictures
+        "meta": OURS,  # only these can be saved as pictures
         "height": height,
-        "font": {"family": FONT, "size": 14, "color": INK},
+        "font": {"family": FONT, "size": FONT_SIZE, "color": INK},
         "paper_bgcolor": CLEAR,
         "plot_bgcolor": CLEAR,
         "margin": {"l": 10, "r": 14, "t": 10, "b": 10},
         "hovermode": "closest",
         "hoverlabel": {"bgcolor": PAPER, "bordercolor": GREY, "font": {"color": INK, "size": 14}},
-        "legend": LEGEND | {"x": 1, "y": 0.02, "xanchor": "right", "yanchor": "bottom", "font": {"size": 13}},
+        "legend": LEGEND | {"x": 1, "y": 0.02, "xanchor": "right", "yanchor": "bottom", "font": {"size": LEGEND_SIZE}},
         "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": INK},
     }
     return {"data": list(traces), "layout": shared | layout, "frames": list(frames)}
