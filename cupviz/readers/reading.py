@@ -47,6 +47,7 @@ class ColumnUse(NamedTuple):
     is_used: bool = True
     is_numeric: bool = True
     why: str = ""
+    warning: str = ""  # the note that asks whether it should be left out
 
 
 class ShownRow(NamedTuple):

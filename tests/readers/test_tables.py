@@ -6,7 +6,10 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 import cupviz
+from cupviz.loading import open_bytes
+from cupviz.readers.reading import Options
 from cupviz.significance import grading
+from cupviz.spaces.point_names import records_of
 from cupviz.spaces.space import appearance_of
 from tests.cases import flat_torus
 
@@ -385,3 +388,12 @@ def test_edges_between_names_without_lengths(load, header, separator, kind):
 
 def test_a_series_says_what_was_chosen_for_it(load):
     assert "delay 5 (dimension chosen" in load(WAVE.to_csv(), delay=5).notes[-1]
+
+
+def test_a_suspect_column_carries_its_warning_and_names_the_points_once_left_out():
+    tags = np.random.default_rng(0).permutation(900)[:20]
+    data = "a,b,tag\n" + "".join(f"{np.cos(tag):.3f},{np.sin(tag):.3f},{tag}\n" for tag in tags)
+    reading = open_bytes(data.encode(), "tags.csv", Options())
+    assert [use.warning for use in reading.account.columns] == ["", "", reading.notes[0]]
+    chosen = open_bytes(data.encode(), "tags.csv", Options(columns=("a", "b")))
+    assert records_of(chosen.space).names.tolist() == [str(tag) for tag in tags]

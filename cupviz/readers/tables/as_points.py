@@ -56,12 +56,15 @@ def read_points(case: Case) -> Outcome:
         records = replace(records, used=records.used[: len(cloud)])
     else:
         cloud = PointCloud(block, options.metric)
+    suspects: dict[Column, str] = {}
     if kind == "points" and not is_transposed:
-        notes += [] if options.columns else _warnings(block, columns)
+        if not options.columns and len(block) >= 10:
+            suspects = _column_warnings(columns)
+            notes += [*suspects.values(), *_value_warnings(block)]
         cloud = _coloured(cloud, case, rows, notes)
     uses = dict.fromkeys(columns, "point" if is_transposed else {"series": "signal", "points": "coordinate"}[kind])
     notes += cloud.notes
-    return Outcome(described(cloud, records=records), kind, cloud_summary(cloud), uses, rows, notes, aside)
+    return Outcome(described(cloud, records=records), kind, cloud_summary(cloud), uses, rows, notes, aside, suspects)
 
 
 def _rows_as_points(
@@ -82,7 +85,9 @@ def _is_held_as_numbers(column: Column) -> bool:
 
 def row_names(case: Case, used: list[Column]) -> np.ndarray | None:
     """Return the first unused column whose values are all different, to name the points."""
-    for column in case.having("id") + [column for column in case.having("label") if column.type == "name"]:
+    labels = [column for column in case.having("label") if column.type == "name"]
+    numbers = [c for c in case.having("label", "measurement") if c.type == "whole" and not is_axis(c)]
+    for column in case.having("id") + labels + (numbers if case.options.columns else []):
         if column not in used and len(set(column.texts[:1000])) == len(column.texts[:1000]):
             return column.texts
     return None
@@ -183,19 +188,21 @@ def _times(case: Case, clocks: list[Column]) -> np.ndarray:
     return (clocks + counters)[0].numbers if clocks + counters else np.arange(len(case.table))
 
 
-def _warnings(block: np.ndarray, columns: list[Column]) -> list[str]:
-    """Warn of numbers that were used, but may be times, labels, missing values or totals."""
-    if len(block) < 10:
-        return []
-    notes, used = [], "and was used as a coordinate. If it"
-    even = [column for column in columns if len(columns) > 1 and _moves_evenly(column.numbers)]
-    if even:
-        way = "rises" if even[0].numbers[1] > even[0].numbers[0] else "falls"
-        notes.append(f"Column {even[0].name} {way} evenly, {used} is a time, leave it out (--columns).")
+def _column_warnings(columns: list[Column]) -> dict[Column, str]:
+    """Warn of coordinates that may be times, names or labels."""
+    warning = "Column {} {}, and was used as a coordinate. If it {}, leave it out (--columns)."
+    if even := next((column for column in columns if len(columns) > 1 and _moves_evenly(column.numbers)), None):
+        way = "rises evenly" if even.numbers[1] > even.numbers[0] else "falls evenly"
+        return {even: warning.format(even.name, way, "is a time")}
     whole = [column for column in columns if column.type == "whole" and np.ptp(column.numbers)]
-    if not even and len(whole) <= min(2, len(columns) / 2):
-        advice = "names or labels the points, leave it out (--columns)."
-        notes += [f"Column {column.name} holds whole numbers only, {used} {advice}" for column in whole]
+    if len(whole) > min(2, len(columns) / 2):
+        return {}
+    return {c: warning.format(c.name, "holds whole numbers only", "names or labels the points") for c in whole}
+
+
+def _value_warnings(block: np.ndarray) -> list[str]:
+    """Warn of numbers that may be marks for missing values, or totals."""
+    notes = []
     if (least := block.min()) in (-99, -999, -9999, -99999) and 2 * block.min(where=block > least, initial=0) > least:
         notes.append(f"The value {least:g} was used as a number. If it marks a missing one, empty those cells.")
     if block[-1].all() and np.allclose(block[:-1].sum(axis=0), block[-1], 1e-3, 0):

@@ -69,6 +69,7 @@ class Outcome:
     rows: np.ndarray  # those that were used
     notes: Sequence[str] = ()
     aside: dict[Column, Role] = field(default_factory=dict)  # roles that only this kind could see
+    warnings: dict[Column, str] = field(default_factory=dict)  # the notes on used columns that may measure nothing
 
 
 class Fit(NamedTuple):

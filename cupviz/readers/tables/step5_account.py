@@ -54,7 +54,8 @@ def read_table(table: Table, name: str, options: Options) -> Reading:
 def _column_uses(case: Case, outcome: Outcome) -> tuple[ColumnUse, ...]:
     def use(column: Column) -> ColumnUse:
         if column in outcome.uses:
-            return ColumnUse(column.name, outcome.uses[column], True, column.is_numeric)
+            warning = outcome.warnings.get(column, "")
+            return ColumnUse(column.name, outcome.uses[column], True, column.is_numeric, warning=warning)
         role = outcome.aside.get(column, case.roles[column])
         name, why = ("unused", "not chosen" if case.options.columns else "") if role.name == "measurement" else role
         return ColumnUse(column.name, name, False, column.is_numeric, why)
