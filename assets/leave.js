@@ -1,5 +1,6 @@
 // Leaving a field sends its edit. A page link clicked in the same moment waits until the address shows that edit:
 // otherwise the two requests cross, and the edit is lost or lands in the other page's address.
+// Plotly keeps the focus where it is, so a press on a plot leaves the field here, and chooses nothing in the old plot.
 
 if (!window.cupvizLeave) {
   window.cupvizLeave = true;
@@ -14,6 +15,15 @@ if (!window.cupvizLeave) {
 
   addEventListener("input", typed, true);
   addEventListener("focusout", startClock, true);
+  addEventListener(
+    "mousedown",
+    (event) => {
+      if (!event.target.closest?.(".cv-chart") || !document.activeElement.matches("textarea, input")) return;
+      if (isPending()) event.stopPropagation();
+      document.activeElement.blur();
+    },
+    true,
+  );
   addEventListener(
     "click",
     async (event) => {

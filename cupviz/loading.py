@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from cupviz.comparison import Comparison
 from cupviz.errors import InputError
 from cupviz.exports import finding_json, json_formats
 from cupviz.identification.finding import Finding
@@ -17,13 +18,24 @@ from cupviz.readers.objects import read_object
 from cupviz.readers.reading import Options, Reading
 
 
-def open_bytes(data: bytes, name: str, options: Options) -> Reading | Result | Finding:
+def open_bytes(data: bytes, name: str, options: Options) -> Reading | Result | Finding | Comparison:
+    """Reads a file's bytes. Of a saved comparison, the variable "A" or "B" gives that side's result."""
     try:
         file = File(data, name)
         if file.document.get("format") == json_formats.FORMAT:
             return json_formats.result_from(file.document, name)
         if file.document.get("format") == finding_json.FORMAT:
             return finding_json.finding_from(file.document, name)
+        if file.document.get("format") == json_formats.COMPARISON_FORMAT:
+            comparison = json_formats.comparison_from(file.document, name)
+            sides: dict[str | None, Comparison | Result] = {
+                None: comparison,
+                "A": comparison.results[0],
+                "B": comparison.results[1],
+            }
+            if options.variable not in sides:
+                raise InputError("The variable of a saved comparison is A or B.", "variable", ("A", "B"))
+            return sides[options.variable]
         return read(file, options)
     except InputError as error:
         raise InputError(f"{name}: {error}", error.option, error.choices) from None
@@ -48,7 +60,7 @@ def load(
     weights: str | None = None,
     shortest_paths: bool = False,
 ) -> Any:
-    """The space in a file, or the Result or Finding that was saved in it. A space's `notes` say how it was read.
+    """The space in a file, or what was saved in it. A space's `notes` say how it was read.
 
     Args:
         path: A file. Or a DataFrame, a networkx graph, a sparse matrix or a SimplexTree, to read with these options.
@@ -56,7 +68,8 @@ def load(
         metric: For points and series: a scipy metric, "angles" or "degrees".
         columns: The columns to use, as names, or as ints that count from 1. For a height, the axis.
         sheet: The sheet of a workbook.
-        variable: The array in an .npz, .mat or HDF5 file; the weight of a graph's edges; a molecule's model.
+        variable: The array in an .npz, .mat or HDF5 file; the weight of a graph's edges; a molecule's model;
+            the side of a saved comparison, "A" or "B".
         decimal: The decimal mark, "." or ",".
         header: Whether a first row of numbers names the columns.
         transpose: Whether the columns are the points.
@@ -69,7 +82,7 @@ def load(
         shortest_paths: For a graph, measure along the shortest paths, so that points without an edge are joined too.
 
     Returns:
-        A `PointCloud`, `DistanceMatrix`, `Filtration` or `Image`; or the saved `Result` or `Finding`.
+        A `PointCloud`, `DistanceMatrix`, `Filtration` or `Image`; or the saved `Result`, `Finding` or `Comparison`.
 
     Example:
         >>> import numpy as np

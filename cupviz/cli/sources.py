@@ -9,6 +9,7 @@ from typing import Any
 
 from cupviz import limits
 from cupviz.cli.terminal import say
+from cupviz.comparison import Comparison
 from cupviz.errors import InputError
 from cupviz.identification.finding import Finding
 from cupviz.invariants.result import Result
@@ -35,6 +36,8 @@ class Source:
             found = open_bytes(self.piped, "standard input", self.options)
         else:
             found = open_bytes(read_path(self.name), Path(self.name).name, self.options)
+        if isinstance(found, Comparison):
+            raise InputError(f"{self.name} is a saved comparison. Choose one side, with --variable A or --variable B.")
         return found.space if isinstance(found, Reading) else found
 
     def notes(self, opened: Opened) -> tuple[str, ...]:

@@ -10,17 +10,18 @@ from typing import Any
 import numpy as np
 
 from cupviz import limits
-from cupviz.comparison import Comparison
+from cupviz.comparison import Comparison, compare
 from cupviz.errors import InputError
 from cupviz.invariants.named_ring import NamedRing
 from cupviz.invariants.naming import SignificantRing, ring_type
 from cupviz.invariants.result import Origin, Result, origin_of, ring_of, settings_of
 from cupviz.invariants.ring import Ring
 from cupviz.invariants.settings import Settings, prime
+from cupviz.notation import number
 from cupviz.significance.bar_names import bar_names
 from cupviz.significance.rings import significant_ring
 
-FORMAT, VERSION = "cupviz-result", 1
+FORMAT, COMPARISON_FORMAT, VERSION = "cupviz-result", "cupviz-comparison", 1
 
 
 def _finite(value: float | None) -> float | None:
@@ -118,8 +119,8 @@ def comparison_json(comparison: Comparison) -> str:
     witness, first = comparison.witness, comparison.results[0]
     return dumps(
         {
-            "format": "cupviz-comparison",
-            "version": 1,
+            "format": COMPARISON_FORMAT,
+            "version": VERSION,
             "field": first.field,
             "max_dim": first.max_dim,
             "threshold": comparison.threshold,
@@ -130,8 +131,30 @@ def comparison_json(comparison: Comparison) -> str:
             "bottleneck": {dim: _finite(value) for dim, value in comparison.bottleneck.items()},
             "gromov_hausdorff_lower_bound": comparison.gromov_hausdorff_lower_bound,
             "gromov_hausdorff_lower_bound_from_barcodes": comparison.gromov_hausdorff_lower_bound_from_barcodes,
+            "results": [result_document(result) for result in comparison.results],
         }
     )
+
+
+def comparison_from(document: dict[str, Any], title: str) -> Comparison:
+    """Open a saved comparison, by comparing its two results again."""
+    if document.get("version") != VERSION:
+        raise InputError(f"This comparison has version {document.get('version')!r:.20}. Upgrade cupviz to open it.")
+    if "results" not in document:
+        raise InputError(
+            f"This comparison holds only its distances ({_saved_distances(document)}). To draw it, compare the two "
+            "spaces again and save that."
+        )
+    with reporting_damage("comparison"):
+        first, second = (result_from(entry, title) for entry in document["results"])
+        return compare(first, second, threshold=document["threshold"])
+
+
+def _saved_distances(document: dict[str, Any]) -> str:
+    with reporting_damage("comparison"):
+        named = {"erosion": document["erosion_distance"]}
+        named |= {f"bottleneck in degree {int(dim)}": value for dim, value in document["bottleneck"].items()}
+        return ", ".join(f"{name} {number(math.inf if value is None else value)}" for name, value in named.items())
 
 
 def result_from(document: dict[str, Any], title: str) -> Result:

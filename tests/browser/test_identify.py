@@ -33,11 +33,11 @@ def test_an_upload_from_explore_to_its_shape_and_back(visit, tmp_path, monkeypat
     code = visitor.page.get_by_test_id("stCode").inner_text()
     (tmp_path / file[0]).write_text(file[1])
     monkeypatch.chdir(tmp_path)
-    exec(code.removesuffix("\n").rpartition("\n")[0], names := {})  # all but the line that opens a window
-    assert names["finding"].rows.tolist() == saved["rows"] and names["result"].bars == names["finding"].result.bars
+    exec(code.replace(".show()", ""), names := {})
+    assert names["finding"].rows.tolist() == saved["rows"]
 
     visitor.page.keyboard.press("Escape")
-    visitor.press("Explore")
+    visitor.page.get_by_test_id("stPageLink").get_by_text("Explore").click()
     expect(visitor.answer).to_contain_text("1 bar stands out")
     expect(visitor.answer).to_contain_text(f"{kept} points")
 

@@ -3,17 +3,15 @@
 import math
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 import streamlit as st
 
-from cupviz import figures, notation
-from cupviz.comparison import Comparison, compare, shared_settings
+from cupviz import notation
+from cupviz.comparison import Comparison
 from cupviz.errors import InputError
 from cupviz.figures.invariants import erosion as erosion_plot
-from cupviz.figures.invariants.barcode import barcode_figure
-from cupviz.figures.invariants.diagrams import bare_function, plane_figure
+from cupviz.figures.invariants.diagrams import bare_function
 from cupviz.figures.invariants.half_plane import Plane, round_step
 from cupviz.figures.spaces.space_at_scale import opening_scale
 from cupviz.figures.style import SIDE_COLOURS
@@ -22,16 +20,17 @@ from cupviz.invariants.settings import Settings
 from cupviz.prose import summary
 from cupviz.prose.comparisons import bound_text, reservations, verdict
 from cupviz.prose.overview import distance_rows
-from cupviz.readers.reading import Reading
+from cupviz.readers.reading import Options
+from cupviz.ui.compare.description import Pair, compared
 from cupviz.ui.controls import export_menu, result_views, uploads
+from cupviz.ui.controls.description import Inputs
 from cupviz.ui.controls.erosion_view import erosion_chart
 from cupviz.ui.controls.option_panel import choose_settings
-from cupviz.ui.controls.picker import pick_source
-from cupviz.ui.controls.source import Source, changed_fields
+from cupviz.ui.controls.picker import last_upload, pick_source
+from cupviz.ui.controls.source import Source
 from cupviz.ui.runtime import charts, waiting, words
 from cupviz.ui.runtime.link import Link
 
-Pair = tuple[Source, Source]
 PAIRS: dict[str, Pair] = {
     title: (Source("example", a), Source("example", b))
     for title, a, b in (
@@ -49,21 +48,6 @@ CONTINUOUS_DISTANCE = math.pi / 3
 CONTINUOUS_TORUS = np.array([(math.tau * k / (2 * k + 1), math.tau * (k + 1) / (2 * k + 3), 2) for k in range(60)])
 
 
-class Shown(NamedTuple):
-    sources: Pair
-    settings: Settings
-    comparison: Comparison
-
-
-def compared(link: Link, sources: Pair, settings: Settings) -> Shown:
-    contents = [source.content(link) for source in sources]
-    fixed = {"field": None, "max_dim": None} if any(isinstance(content, Result) for content in contents) else {}
-    settings = Settings(**shared_settings(contents, vars(settings) | fixed))
-    x, y = (source.result(link, settings) for source in sources)
-    key = (*(source.key for source in sources), settings)
-    return Shown(sources, settings, waiting.computed(link, key, lambda _: compare(x, y, threshold=settings.threshold)))
-
-
 def geodesic_comparison(link: Link, m: int) -> Comparison:
     a, b = (replace(source, text=f"{source.text},m={m}") for source in DEFAULT)
     return compared(link, (a, b), Settings()).comparison
@@ -77,22 +61,30 @@ def refinement_chart(link: Link, height: int) -> list[Comparison]:
 
 
 def _pick(link: Link, side: str, default: Source) -> Source:
-    """The picker, and a button for what the visitor has given on another page."""
+    """Shows the picker, and a button for what the visitor has given on another page."""
     source, offers = pick_source(link, side, default), {}
-    if explored := st.session_state.get("shown"):
-        offers["Use the space from Explore"] = explored.source
-    if (upload := link.held.get("upload:source")) and not (explored and explored.source.upload == upload):
-        offers["Use the file that you uploaded"] = Source("upload", upload=upload)
-
-    def take(offer: Source) -> None:
-        link.set(**{side: offer})
-        if offer.upload:
-            uploads.hand_over(link, side, offer.upload)
-
+    explored, _ = link.held.get("explored", (None, None))
+    if explored:
+        offers["Use the space from Explore"] = Inputs({side: explored.sources["source"]}, explored.settings)
+    if (upload := last_upload(link)) and not (explored and explored.sources["source"] == upload):
+        offers["Use the file that you uploaded"] = Inputs({side: upload})
     for label, offer in offers.items():
-        if offer != source:
-            st.button(label, f"{label}:{side}", icon=":material/input:", on_click=take, args=(offer,), type="tertiary")
+        if offer.sources[side] != source:
+            # The field belongs to the space from Explore, also where it is the default.
+            query = {"field": None, **offer.query()} if "Explore" in label else offer.query()
+            st.button(
+                label, f"{label}:{side}", on_click=link.set, kwargs=query, icon=":material/input:", type="tertiary"
+            )
     return source
+
+
+def _open_saved_comparison(link: Link, sources: Pair) -> None:
+    """If one side is a saved comparison, puts its two results on the two sides."""
+    for source in sources:
+        if isinstance(saved := waiting.or_none(partial(source.whole, link)), Comparison):
+            sides = {side: replace(source, options=Options(variable=side.upper())) for side in "ab"}
+            link.reset(**Inputs(sides, Settings(threshold=saved.threshold)).query())
+            st.rerun()
 
 
 def _sidebar(link: Link) -> tuple[Pair, Settings]:
@@ -101,13 +93,12 @@ def _sidebar(link: Link) -> tuple[Pair, Settings]:
 
     def take_pair(title: str | None) -> None:
         if title:
-            link.reset(a=PAIRS[title][0], b=PAIRS[title][1], swapped=link.get("swapped", str, None))
+            link.reset(a=PAIRS[title][0], b=PAIRS[title][1])
 
     def swap() -> None:
         link.take_edits()
         a, b = current()
         link.set(a=b, b=a)
-        uploads.swap(link)
 
     link.control(
         st.selectbox,
@@ -125,6 +116,7 @@ def _sidebar(link: Link) -> tuple[Pair, Settings]:
         words.heading("Space B")
         st.button("Swap", icon=":material/swap_vert:", on_click=swap, type="tertiary")
     sources = a_source, _pick(link, "b", DEFAULT[1])
+    _open_saved_comparison(link, sources)
     return sources, choose_settings(
         link, waiting.successes(partial(source.content, link) for source in sources), cut_results=True
     )
@@ -145,7 +137,7 @@ def page(link: Link) -> None:
     plane, top, first = erosion_plot.shared_plane(comparison), erosion_plot.top_level(comparison), comparison.results[0]
     with st.container(horizontal=True, vertical_alignment="center"):
         words.title("How far apart are A and B?", f"over Z/{first.field}, up to degree {first.max_dim}")
-        _export(shown, plane, top)
+        export_menu.menu(shown)
     with st.container(key="answer", gap="xsmall"):
         words.statement(verdict(comparison))
         if math.isinf(comparison.erosion_distance):
@@ -179,11 +171,11 @@ def page(link: Link) -> None:
         "The bottleneck distance is how far the ends of the bars must move to turn one barcode into the other. The "
         "Gromov-Hausdorff distance is how much two metric spaces must be distorted to match."
     )
-    for side, source in zip("AB", shown.sources, strict=True):
-        if source.upload and isinstance(reading := source.opened(link), Reading):
-            with st.expander(f"How {side} was read"):
-                uploads.show_reading(reading, side)
-    if sorted(source.text.split(",")[0] for source in shown.sources) == [source.text for source in DEFAULT]:
+    for side, source in shown.inputs.sources.items():
+        if uploads.reading_of(link, source):
+            with st.expander(f"How {side.upper()} was read"):
+                uploads.show_reading(link, side, source)
+    if sorted(each.text.split(",")[0] for each in shown.inputs.sources.values()) == [each.text for each in DEFAULT]:
         _continuous(link)
 
 
@@ -221,23 +213,3 @@ def _continuous(link: Link) -> None:
             words.muted("On a finer grid the torus's product is born earlier, so it takes more erosion to remove.")
         except InputError as error:
             waiting.report(link, error)
-
-
-def _export(shown: Shown, plane: Plane, top: int) -> None:
-    comparison = shown.comparison
-    is_computed = any(origin_of(result).space for result in comparison.results)
-    settings = shown.settings if is_computed else replace(shown.settings, landmarks="auto")
-    python = [
-        "import cupviz",
-        "",
-        *(f"{name} = {source.python()}" for name, source in zip("ab", shown.sources, strict=True)),
-        f"comparison = cupviz.compare({', '.join(['a', 'b', *changed_fields(settings)])})",
-        "print(comparison.erosion_distance, comparison.bottleneck)",
-        "cupviz.figures.erosion(comparison).show()",
-        "",
-    ]
-    makers = {"Overlay": partial(figures.erosion, comparison, slider=False)}
-    for side, result in zip("AB", comparison.results, strict=True):
-        makers[f"Function of {side}"] = partial(plane_figure, result, plane, top=top)
-        makers[f"Barcode of {side}"] = partial(barcode_figure, result, plane)
-    export_menu.menu(comparison, makers, "\n".join(python))

@@ -11,7 +11,7 @@ from cupviz.spaces.catalogue import recipes
 from cupviz.spaces.catalogue.blueprint import Parameter
 from cupviz.spaces.catalogue.examples import SAMPLED
 from cupviz.spaces.catalogue.recipes import SHAPES, Step
-from cupviz.ui.controls.source import BUILT_FILE
+from cupviz.ui.controls.source import Source
 from cupviz.ui.runtime import words
 from cupviz.ui.runtime.components import text_download
 from cupviz.ui.runtime.link import Link
@@ -115,4 +115,5 @@ def edit_steps(link: Link, slot: str, current: Callable[[], list[Step]], change:
     except InputError:
         return  # the page reports it
     words.plain(f"Size: {plan.size}")
-    text_download("Download this space", f"built:{slot}", BUILT_FILE, recipes.to_json(steps))
+    source = Source.built(steps)
+    text_download("Download this space", f"built:{slot}", source.file_name(slot), source.file_text())

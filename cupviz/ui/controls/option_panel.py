@@ -13,8 +13,9 @@ from cupviz.spaces.space import Landmarks, Space
 from cupviz.ui.runtime import words
 from cupviz.ui.runtime.link import Link, finite
 
-ANALYSIS_KEYS = ("max_dim", "landmarks", "threshold", "min_persistence")
-VIEW_KEYS = ("pick", "at", "scale", "steps", "shuffles")  # these mean nothing for another result
+ANALYSIS_KEYS = ("max_dim", "landmarks", "threshold", "min_persistence")  # these suit the scales of one space
+VIEW_KEYS = ("pick", "at", "scale", "shuffles")  # these mean nothing for another result
+SOURCE_KEYS = (*VIEW_KEYS, "steps", "colour", "axes")  # and these mean nothing for another source
 FIELDS = (2, 3, 5, 7, 11, 13)
 
 
@@ -25,7 +26,10 @@ def _landmarks(text: str) -> Landmarks:
 
 
 def choose_settings(link: Link, contents: Sequence[Space | Result], cut_results: bool = False) -> Settings:
-    """`contents` are the sources that could be opened. Only a comparison can still cut off a saved result."""
+    """Shows the settings that apply, and returns those in the link.
+
+    `contents` are the sources that could be opened. Only a comparison can still cut off a saved result.
+    """
     settings = Settings(
         link.get("max_dim", lambda text: limits.whole_number("max_dim", int(text), 0, limits.DEGREE), None),
         link.get("field", lambda text: prime(int(text)), 2),

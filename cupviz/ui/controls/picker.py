@@ -21,8 +21,8 @@ from cupviz.spaces.catalogue.messy import MESSY
 from cupviz.spaces.filtration import Filtration
 from cupviz.spaces.space import Space, description_of
 from cupviz.ui.controls import builder, uploads
-from cupviz.ui.controls.option_panel import ANALYSIS_KEYS, VIEW_KEYS
-from cupviz.ui.controls.source import EDITED_FILE, LONGEST_TEXT, Source
+from cupviz.ui.controls.option_panel import ANALYSIS_KEYS, SOURCE_KEYS, VIEW_KEYS
+from cupviz.ui.controls.source import LONGEST_TEXT, Source
 from cupviz.ui.runtime import words
 from cupviz.ui.runtime.components import text_download
 from cupviz.ui.runtime.link import LONGEST, Link
@@ -45,7 +45,14 @@ PURPOSES = {
 Change = Callable[[Source], None]
 
 
+def last_upload(link: Link) -> Source | None:
+    """The file that was last open on Explore or Identify, with its reading options."""
+    source = link.held.get("last:source", {}).get("upload")
+    return source if source and source.digest else None
+
+
 def pick_source(link: Link, slot: str, default: Source) -> Source:
+    """Shows the picker for the source that the link holds under the name `slot`, and returns that source."""
     source = link.get(slot, Source.parse, default)
 
     def current() -> Source:
@@ -54,23 +61,27 @@ def pick_source(link: Link, slot: str, default: Source) -> Source:
         return now if now.kind == source.kind else source
 
     def change(new: Source) -> None:
-        link.set(**{slot: new}, **dict.fromkeys(VIEW_KEYS))
+        """To a variant of the same source, which keeps the steps and the settings."""
+        link.set(**{slot: replace(new, steps=current().steps)}, **dict.fromkeys(VIEW_KEYS))
 
-    # Settings suit the scales of one space. On Compare they belong to the pair.
-    own_keys = ANALYSIS_KEYS if slot == "source" else ()
-    left_behind = st.session_state.setdefault(f"tabs:{slot}", {})
+    own_keys = ANALYSIS_KEYS if slot == "source" else ()  # on Compare the settings belong to the pair
 
     def switch(new: Source) -> None:
-        change(new)
-        link.set(**dict.fromkeys(own_keys))
+        link.set(**{slot: new}, **dict.fromkeys((*SOURCE_KEYS, *own_keys)))
+
+    # A tab opens as this page left it. Explore and Identify also share their latest data, but no steps or settings.
+    left_behind = link.held.setdefault(f"tabs:{link.page}:{slot}", {})
+    latest = link.held.setdefault(f"last:{slot}", {})
 
     def remember() -> None:
-        left_behind[source.kind] = {slot: current(), **{key: link.get(key, str, None) for key in own_keys}}
+        latest[source.kind] = current().raw
+        left_behind[source.kind] = {slot: current(), **{key: link.get(key, str, None) for key in (*own_keys, "steps")}}
 
     def turn_to(kind: str) -> None:
         remember()
-        switch(STARTS[kind])
-        link.set(**left_behind.get(kind, {}))
+        switch(new := latest.get(kind, STARTS[kind]))
+        if kind in left_behind and left_behind[kind][slot].raw == new:
+            link.set(**left_behind[kind])
 
     remember()  # a ready-made pair or a lesson can take the user away too
     link.control(
@@ -95,7 +106,7 @@ def pick_source(link: Link, slot: str, default: Source) -> Source:
     elif source.kind == "simplices":
         _editor(link, slot, source, change)
     else:
-        return replace(source, upload=uploads.choose_file(link, slot))
+        uploads.choose_file(link, slot, current, switch)
     return source
 
 
@@ -170,4 +181,4 @@ def _editor(link: Link, slot: str, source: Source, change: Change) -> None:
     )
     if len(source.text) > LONGEST_TEXT or len(str(source)) > LONGEST:
         words.muted("This is too long for a link. Download it to keep it.")
-    text_download("Download these simplices", f"edited:{slot}", EDITED_FILE, source.text)
+    text_download("Download these simplices", f"edited:{slot}", source.file_name(slot), source.text)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import streamlit as st
 
@@ -14,21 +14,19 @@ from cupviz.errors import InputError
 from cupviz.figures.colouring import Colouring
 from cupviz.invariants.erosion import erosion_distance
 from cupviz.invariants.result import Result, origin_of
-from cupviz.invariants.settings import Settings
 from cupviz.prose import summary
-from cupviz.readers.reading import Reading
 from cupviz.significance.rings import significant_ring
 from cupviz.spaces.catalogue.messy import MESSY
-from cupviz.ui.controls import result_views, uploads
+from cupviz.ui.controls import export_menu, result_views, unfolded_view, uploads
+from cupviz.ui.controls.description import Inputs
 from cupviz.ui.controls.option_panel import choose_settings
 from cupviz.ui.controls.picker import STARTS, pick_source
-from cupviz.ui.controls.source import Source
-from cupviz.ui.explore import bar_table, downloads, interval_box, more_landmarks, scale_slider, unfolded_focus
+from cupviz.ui.explore import bar_table, interval_box, more_landmarks, scale_slider
+from cupviz.ui.explore.description import VIEWS, Exploration
 from cupviz.ui.explore.focus import Focus
 from cupviz.ui.runtime import charts, waiting, words
 from cupviz.ui.runtime.link import BadLink, Link, keep_state
 
-VIEWS = {"function": "Function", "diagram": "Diagram", "beside": "Beside persistence", "unfolded": "Unfolded"}
 HINTS = {
     "function": "Cup-length at (a, b): the most classes whose product is not zero all through [a, b]. "
     "Click to see why.",
@@ -40,65 +38,57 @@ HINTS = {
 LISTS = {"barcode": "Barcode", "table": "Table"}
 
 
-class Shown(NamedTuple):
-    source: Source
-    settings: Settings
-    result: Result
-    reading: Reading | None
-
-
-def _analysed(link: Link) -> Shown:
-    """What the sidebar asks for, or else the last thing that worked."""
+def _analysed(link: Link) -> tuple[Inputs, Result]:
+    """The inputs in the sidebar with their result, or else the last ones that worked."""
     with st.sidebar:
         source = pick_source(link, "source", STARTS["example"])
         contents = waiting.successes([partial(source.content, link)])
-        settings = choose_settings(link, contents)
+        inputs = Inputs({"source": source}, choose_settings(link, contents))
     try:
-        opened = source.opened(link)
-        shown = Shown(source, settings, source.result(link, settings), opened if isinstance(opened, Reading) else None)
+        link.held["explored"] = inputs, source.result(link, inputs.settings)
     except InputError as error:
-        earlier = st.session_state.get("shown")
+        has_earlier = "explored" in link.held
         waiting.report(
-            link, error, f"The page shows {'the last space that worked' if earlier else 'the default example'}."
+            link, error, f"The page shows {'the last space that worked' if has_earlier else 'the default example'}."
         )
-        shown = earlier or Shown(STARTS["example"], Settings(), STARTS["example"].result(link, Settings()), None)
-    st.session_state["shown"] = shown
-    return shown
+        if not has_earlier:
+            default = Inputs({"source": STARTS["example"]})
+            return default, STARTS["example"].result(link, default.settings)
+    return link.held["explored"]
 
 
 def page(link: Link) -> None:
     try:
-        shown = _analysed(link)
+        inputs, result = _analysed(link)
     except InputError:  # even the default example was cancelled, which the page has said
         return
-    more_landmarks.add_if_asked(link, shown.source, shown.settings, shown.result)
-    _linked_views(shown, link)
+    more_landmarks.add_if_asked(link, inputs.sources["source"], inputs.settings, result)
+    _linked_views(inputs, result, link)
     with st.container():
-        if origin_of(shown.result).is_rips and origin_of(shown.result).space:
-            _check_with_ripser(shown, link)
-        if shown.reading:
-            uploads.show_reading(shown.reading, "source")
+        if origin_of(result).is_rips and origin_of(result).space:
+            _check_with_ripser(inputs, result, link)
+        uploads.show_reading(link, "source", inputs.sources["source"])
 
 
 @st.fragment  # the browser takes as long over the unchanged sidebar as over the figures
-def _linked_views(shown: Shown, link: Link) -> None:
+def _linked_views(inputs: Inputs, result: Result, link: Link) -> None:
     link.update_address()
     try:
-        _views(shown, link)
+        _views(Exploration.of(inputs, result, link), link)
     except BadLink as error:  # a fragment lets nothing through to the shell
         link.give_up(error)
 
 
-def _views(shown: Shown, link: Link) -> None:
-    result, focus, remarks = shown.result, Focus.of(shown.result, link), summary.remarks(shown.result)
-    notes = list(shown.reading.space.notes) if shown.reading else []
+def _views(shown: Exploration, link: Link) -> None:
+    result, focus, remarks = shown.subject, shown.focus, summary.remarks(shown.subject)
+    notes = list(origin_of(result).notes) if shown.source.digest else []
     if origin_of(result).is_sampled:
         notes.append(remarks.pop(0))  # the one on subsampling
     with st.container(key="explorer"):
         if not link.get("source", bool, False):
             _welcome()
-        _answer(shown, focus, notes)
-        _figures(focus)
+        _answer(shown, notes)
+        _figures(shown)
         with st.container(key="controls", horizontal=True, vertical_alignment="center", wrap=False):
             scale_slider.slider(focus)
             interval_box.box(focus)
@@ -125,37 +115,46 @@ def _welcome() -> None:
         )
 
 
-def _answer(shown: Shown, focus: Focus, notes: list[str]) -> None:
-    result, link = shown.result, focus.link
+def _answer(shown: Exploration, notes: list[str]) -> None:
+    result = shown.subject
     with st.container(horizontal=True, vertical_alignment="center"):
         words.title(origin_of(result).title, summary.describe(result))
-        more_landmarks.button(link, result)
-        downloads.menu(shown.source, shown.settings, focus, link.choice("view", VIEWS, "function"))
+        more_landmarks.button(shown.focus.link, result)
+        export_menu.menu(shown)
     with st.container(key="answer", gap="xsmall"):
         words.statement(summary.headline(result))
         words.muted(words.without_flags(" ".join(notes)))
         _offer_identify(shown)
 
 
-def _offer_identify(shown: Shown) -> None:
-    origin, is_messy = origin_of(shown.result), shown.source.text.split(",")[0] in (each.name for each in MESSY)
-    is_own = origin.is_rips and origin.space and not origin.is_prepared and (shown.source.upload or is_messy)
-    if is_own and significant_ring(shown.result).kind.cup_length < 2:
+def _offer_identify(shown: Exploration) -> None:
+    origin, is_messy = origin_of(shown.subject), shown.source.text.split(",")[0] in (each.name for each in MESSY)
+    is_own = origin.is_rips and origin.space and not origin.is_prepared and (shown.source.digest or is_messy)
+    if is_own and significant_ring(shown.subject).kind.cup_length < 2:
         label = "Noise and outliers may hide a shape. Look for it with Identify"
-        st.page_link(
-            "pages/identify.py", label=label, icon=":material/auto_awesome:", query_params={"source": str(shown.source)}
-        )
+        query = Inputs(shown.inputs.sources).query()
+        st.page_link("pages/identify.py", label=label, icon=":material/auto_awesome:", query_params=query)
 
 
-def _figures(focus: Focus) -> None:
-    result, link, colouring = focus.result, focus.link, None
+def _unfolded(shown: Exploration) -> Colouring | None:
+    """Shows the view Unfolded, and returns the colours of its points."""
+    focus = shown.focus
+    try:
+        return unfolded_view.show("unfolded", shown.unfolding(), focus.link, 360, focus.factors, focus.scale)
+    except InputError as error:
+        words.alert(str(error), "status")
+        return None
+
+
+def _figures(shown: Exploration) -> None:
+    result, focus, view, colouring = shown.subject, shown.focus, shown.view, None
     left, right = st.columns(2, gap="medium")
     with right:
-        view = link.option(
+        focus.link.option(
             st.segmented_control, "View", "view", VIEWS, "function", format_func=VIEWS.get, label_visibility="collapsed"
         )
         if view == "unfolded":
-            colouring = unfolded_focus.show(focus)
+            colouring = _unfolded(shown)
         else:
             looks: dict[str, Any] = {"shaded": view == "function", "interval": focus.interval, "scale": focus.scale}
             result_views.function("plane", result, 420, on_click=focus.clicked, **looks)
@@ -167,7 +166,7 @@ def _figures(focus: Focus) -> None:
             make = partial(figures.persistence_diagram, result)
             charts.chart("persistence", "Persistence diagram", result, make, height=420, on_click=focus.clicked)
         else:
-            _space_and_bars(focus, colouring)
+            _space_and_bars(shown, colouring)
 
 
 def _explanation(focus: Focus, view: str) -> None:
@@ -181,14 +180,14 @@ def _explanation(focus: Focus, view: str) -> None:
             words.muted(HINTS.get(view, ""))
 
 
-def _space_and_bars(focus: Focus, colouring: Colouring | None) -> None:
-    result, link = focus.result, focus.link
+def _space_and_bars(shown: Exploration, colouring: Colouring | None) -> None:
+    result, focus, link, flat = shown.subject, shown.focus, shown.focus.link, shown.is_cut_open
     if origin_of(result).space:
         with st.container(key="the-space"):
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 words.heading(f"The space at scale {notation.number(focus.scale)}")
-                can_cut = origin_of(result).appearance.flat is not None
-                flat = can_cut and link.option(st.toggle, "Cut open", "flat", (False, True), False)
+                if origin_of(result).appearance.flat is not None:
+                    link.option(st.toggle, "Cut open", "flat", (False, True), False)
             try:
                 words.muted(result_views.space("space", result, 240, focus.scale, focus.factors, flat, colouring))
             except InputError as error:
@@ -205,13 +204,13 @@ def _space_and_bars(focus: Focus, colouring: Colouring | None) -> None:
             result_views.barcode("barcode", result, height, on_click=focus.clicked, **looks)
 
 
-def _check_with_ripser(shown: Shown, link: Link) -> None:
-    result, space = shown.result, origin_of(shown.result).space
+def _check_with_ripser(inputs: Inputs, result: Result, link: Link) -> None:
+    space = origin_of(result).space
     assert space
 
     def check(progress: Progress) -> str:
         try:
-            other = result_of(space, **vars(replace(shown.settings, backend="ripser")), progress=progress)
+            other = result_of(space, **vars(replace(inputs.settings, backend="ripser")), progress=progress)
         except Disagreement as error:
             return f"The barcodes do not agree. {error} Please report this."
         if distance := erosion_distance(result, other):
@@ -227,6 +226,6 @@ def _check_with_ripser(shown: Shown, link: Link) -> None:
             words.muted("Computes the bars and cocycles again, with an independent program.")
             return
         try:
-            words.alert(waiting.computed(link, ("ripser", shown.source.key, shown.settings), check), "status")
+            words.alert(waiting.computed(link, ("ripser", inputs.sources["source"], inputs.settings), check), "status")
         except InputError as error:
             waiting.report(link, error)

@@ -1,13 +1,9 @@
 """The data beside what the steps make of it: the points, and their barcodes and functions."""
 
-from itertools import combinations_with_replacement
-
 import numpy as np
 import streamlit as st
 from plotly.io.json import to_json_plotly
 
-from cupviz.coordinates.unfolding import Unfolding, unfold
-from cupviz.errors import InputError
 from cupviz.figures.colouring import Colouring
 from cupviz.figures.spaces.kept_points import kept_picture
 from cupviz.figures.spaces.time_series import signal_figure
@@ -19,19 +15,11 @@ from cupviz.preparation.transforms import Windows, signal_of
 from cupviz.prose import summary
 from cupviz.spaces.metric import MetricData
 from cupviz.ui.controls import result_views, unfolded_view
+from cupviz.ui.identify.description import Identification
 from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
 
-VIEWS = {"points": "Points", "bars": "Barcode and function", "unfolded": "Unfolded"}
-HEIGHT, MOST_MARKS = 400, 4
-
-
-def has_loops(finding: Finding) -> bool:
-    return bool(finding.betti[1:] and finding.betti[1] and origin_of(finding.result).cochains)
-
-
-def unfolding_of(finding: Finding) -> Unfolding:
-    return charts.remembered(finding, "unfolding", lambda: unfold(finding))
+HEIGHT = 400
 
 
 def _looked_at(finding: Finding, data: MetricData) -> np.ndarray:
@@ -76,40 +64,27 @@ def _switch(link: Link, name: str, value: str, titles: dict[str, str]) -> None:
     link.control(st.segmented_control, name.title(), name, value, lambda new: link.set(**{name: new}), **looks)
 
 
-def _marked(link: Link, finding: Finding) -> tuple[int, ...]:
-    """The loop, or the product of two, to draw with its cocycles."""
-    ring = ring_of(finding.result)
-    loops = [bar for bar in evidence_of(finding).ring.bars if ring.dims[bar] == 1][:MOST_MARKS]
-    pairs = [(i, j) for i, j in combinations_with_replacement(loops, 2) if ring.table.get(i, {}).get(j)][:2]
-    offers = {"none": ()} | {ring.product_name(bars): bars for bars in (*zip(loops), *pairs)}
-    chosen = link.get("pick", lambda text: text if text in offers else "none", "none")
-    _switch(link, "pick", chosen, {name: name if bars else "Points only" for name, bars in offers.items()})
-    return offers[chosen]
-
-
-def show(link: Link, finding: Finding, raw: Result | None) -> None:
+def show(shown: Identification, raw: Result | None) -> None:
     """`raw` is the analysis of the data as it is."""
-    if evidence_of(finding).data is None:  # a saved finding has its bars alone
+    finding, view, link = shown.drawn, shown.view, shown.link
+    if shown.is_saved:
         _bars("after", finding.result)
         return
     is_prepared = bool(finding.preparation)  # or else the first view has the barcode too
-    offers = [view for view, is_useful in zip(VIEWS, (True, is_prepared, has_loops(finding)), strict=True) if is_useful]
-    view = link.choice("view", VIEWS, "points")
-    view = view if view in offers else "points"
     with st.container(horizontal=True, vertical_alignment="center"):
-        if offers[1:]:
-            _switch(link, "view", view, {view: VIEWS[view] for view in offers})
+        if len(shown.views) > 1:
+            _switch(link, "view", view, shown.views)
         st.space("stretch")
-        factors = _marked(link, finding) if view == "unfolded" else ()
+        if view == "unfolded":
+            _switch(
+                link, "pick", shown.pick, {name: name if bars else "Points only" for name, bars in shown.marks.items()}
+            )
     left, right = st.columns(2, gap="medium")
     colouring = None
     with right:
-        if view == "unfolded":
+        if view == "unfolded" and shown.unfolding:
             words.heading("Each row's angles")
-            try:
-                colouring = unfolded_view.show("unfolded", unfolding_of(finding), link, HEIGHT + 20, factors)
-            except InputError as error:
-                words.alert(str(error), "status")
+            colouring = unfolded_view.show("unfolded", shown.unfolding, link, HEIGHT + 20, shown.marks[shown.pick])
         elif view == "points" and is_prepared:
             words.heading(f"After: {len(finding.rows):,} prepared points")
             _points("after", finding)

@@ -29,7 +29,7 @@ class Link:
     status: DeltaGenerator  # the top of the page, for progress and errors
 
     def __init__(self, page: str) -> None:
-        self._page, given = page, st.query_params.to_dict()
+        self.page, given = page, st.query_params.to_dict()
         # Callbacks change only this plain dict: a newer run can stop them halfway at any use of `st.session_state`.
         self.held: dict[str, Any] = st.session_state.setdefault("held", {})
         self._values: dict[str, str] = self.held.setdefault(f"link:{page}", {})
@@ -71,7 +71,7 @@ class Link:
             else:
                 self._values[name] = str(value)
         self.held["is_ahead"] = True
-        self.held.pop(f"complaint:{self._page}", None)
+        self.held.pop(f"complaint:{self.page}", None)
 
     def reset(self, **values: object) -> None:
         self._values.clear()
@@ -80,13 +80,13 @@ class Link:
     def give_up(self, error: BadLink, names: Collection[str] = ()) -> NoReturn:
         """Drop some values, or all, and say why."""
         self.set(**dict.fromkeys(names or list(self._values)))
-        self.held[f"complaint:{self._page}"] = str(error)
+        self.held[f"complaint:{self.page}"] = str(error)
         st.rerun()
 
     @property
     def complaint(self) -> str:
         """Why the link was given up. It stands until the user changes something."""
-        return self.held.get(f"complaint:{self._page}", "")
+        return self.held.get(f"complaint:{self.page}", "")
 
     def control(
         self,
@@ -99,7 +99,7 @@ class Link:
         **options: Any,
     ) -> None:
         """A widget that shows `value`, and hands what the user makes of it to `change`."""
-        key, session = f"{key}:{self._page}", st.session_state
+        key, session = f"{key}:{self.page}", st.session_state
         self._controls[key], handled = change, self._handled.setdefault(key, value)
         # When one rerun overtakes another, Streamlit keeps the user's new value but can drop its callback.
         if key in session and session[key] != handled == value:

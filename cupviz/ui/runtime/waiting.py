@@ -2,7 +2,6 @@
 
 import uuid
 from collections.abc import Callable, Hashable, Iterable
-from contextlib import suppress
 from typing import TypeVar
 
 import streamlit as st
@@ -71,10 +70,14 @@ def report(link: Link, error: InputError, shown: str = "") -> None:
             st.button("Start again", on_click=_set_cancelled, args=(None,))
 
 
-def successes(attempts: Iterable[Callable[[], T]]) -> list[T]:
-    """For a sidebar, which must show even when a source fails. The page meets the error again and reports it."""
-    found = []
-    for attempt in attempts:
-        with suppress(InputError):
-            found.append(attempt())
-    return found
+def or_none(compute: Callable[[], T]) -> T | None:
+    """What `compute` returns, or None for an InputError. The page meets the error again and reports it."""
+    try:
+        return compute()
+    except InputError:
+        return None
+
+
+def successes(computations: Iterable[Callable[[], T]]) -> list[T]:
+    """The results of those that work. It is for a sidebar, which must show even when a source fails."""
+    return [value for value in map(or_none, computations) if value is not None]
