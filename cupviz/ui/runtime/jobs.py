@@ -1,6 +1,7 @@
 """Computations in threads, shared between visitors and cached within a bound on memory."""
 
 import logging
+import math
 import pickle
 import threading
 import time
@@ -13,8 +14,8 @@ from cupviz.engine.monitor import Progress
 from cupviz.errors import InputError
 
 CACHE_BYTES, CACHE_ENTRIES = 2**30, 200
-QUICK_SECONDS = 3.0  # a job that runs longer needs one of the few long slots, so quick ones never queue
-LONG_SLOTS = 2
+QUICK_SECONDS = 3.0  # a job never waits before it has run this long
+LONG_SLOTS = 2  # jobs of one level that may run at once after that
 PATIENCE = 5.0  # seconds that a job outlives the last visitor who waited for it
 
 
@@ -23,14 +24,28 @@ class Abandoned(Exception):
 
 
 class Job:
-    def __init__(self, work: Callable[[Progress], Any], slots: threading.Semaphore) -> None:
+    """One computation. It pauses, at a report of its progress, while `has_turn` says that others come first."""
+
+    def __init__(self, work: Callable[[Progress], Any], has_turn: Callable[["Job"], bool]) -> None:
         self.done = threading.Event()
         self.fraction, self.stage = 0.0, "Starting"
         self.value: Any = None
         self.error: InputError | None = None
         self.size, self.is_abandoned = 0, False
-        self._work, self._slots, self._has_slot = work, slots, False
-        self._started, self._watchers = time.monotonic(), dict[Hashable, float]()
+        self._work, self._has_turn, self._watchers = work, has_turn, dict[Hashable, float]()
+        self.started = time.monotonic()
+        self._clock: tuple[float, float | None] = 0.0, self.started  # seconds run, and since when it runs on
+
+    @property
+    def seconds(self) -> float:
+        """How long it has run, without its pauses and the compiler's time."""
+        seconds, since = self._clock
+        return seconds if since is None else seconds + time.monotonic() - since
+
+    @property
+    def level(self) -> int:
+        """0 for a quick job, and one more each time that its running time grows fourfold."""
+        return max(0, 1 + math.floor(math.log(max(self.seconds / QUICK_SECONDS, 0.1), 4)))
 
     def watch(self, visitor: Hashable) -> None:
         self._watchers[visitor] = time.monotonic()
@@ -39,16 +54,16 @@ class Job:
         self._watchers.pop(visitor, None)
 
     def _report(self, fraction: float, stage: str) -> None:
+        self._clock = 0.0 if is_compiling() and not self.level else self.seconds, None
         while True:
-            now = time.monotonic()
-            self._started = now if is_compiling() else self._started
-            if all(now - seen > PATIENCE for seen in list(self._watchers.values())):
+            if all(time.monotonic() - seen > PATIENCE for seen in list(self._watchers.values())):
                 self.is_abandoned = True
                 raise Abandoned
-            if self._has_slot or fraction >= 1 or now - self._started < QUICK_SECONDS:
+            if fraction >= 1 or self._has_turn(self):
                 break
-            self._has_slot = self._slots.acquire(timeout=0.2)
-            self.stage = "Waiting for other visitors' long computations"
+            self.stage = "Waiting for other visitors' computations"
+            time.sleep(0.05)
+        self._clock = self.seconds, time.monotonic()
         self.fraction, self.stage = min(1.0, max(self.fraction, fraction)), stage
 
     def run(self) -> None:
@@ -65,8 +80,6 @@ class Job:
                 f"cupviz met a fault of its own ({type(error).__name__}). The server's log has the details."
             )
         finally:
-            if self._has_slot:
-                self._slots.release()
             del self._work
             self.done.set()
 
@@ -81,14 +94,23 @@ def _size(value: object) -> int:
 class Jobs:
     def __init__(self) -> None:
         self._jobs: OrderedDict[Hashable, Job] = OrderedDict()
-        self._lock, self._slots = threading.Lock(), threading.Semaphore(LONG_SLOTS)
+        self._lock = threading.Lock()
+
+    def _has_turn(self, job: Job) -> bool:
+        """Put short work first, as a multilevel feedback queue does: a job's length shows only as it runs."""
+        if not (level := job.level):
+            return True
+        with self._lock:
+            others = [other for other in self._jobs.values() if other is not job and not other.done.is_set()]
+        earlier = sum(other.level == level and other.started < job.started for other in others)
+        return earlier < LONG_SLOTS and all(other.level >= level for other in others)
 
     def find(self, key: Hashable, work: Callable[[Progress], Any], visitor: Hashable) -> Job:
         """The job for a key, started now unless it is running or done."""
         with self._lock:
             job = self._jobs.get(key)
             if is_new := job is None or job.is_abandoned:
-                job = self._jobs[key] = Job(work, self._slots)
+                job = self._jobs[key] = Job(work, self._has_turn)
             assert job
             job.watch(visitor)
             self._jobs.move_to_end(key)
