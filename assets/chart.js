@@ -19,6 +19,30 @@ function themed(data, width) {
   return zoom === 1 ? JSON.parse(text) : JSON.parse(text, enlarge);
 }
 
+// The twin of `at_scale` in cupviz/figures/animation.py, which describes the two rules.
+function itemAt({ lifetime, linear, ...item }, scale) {
+  for (const [path, [intercept, slope]] of Object.entries(linear ?? {})) {
+    const keys = path.split(".");
+    const owner = keys.slice(0, -1).reduce((parent, key) => (parent[key] = { ...parent[key] }), item);
+    owner[keys.at(-1)] = intercept.map?.((each) => each + slope * scale) ?? intercept + slope * scale;
+  }
+  const isAlive = lifetime?.[0].map((start, i) => start <= scale && scale < lifetime[1][i]) ?? [true];
+  if (!isAlive.includes(true)) return [];
+  for (const key of isAlive.includes(false) ? (item.i ? "ijk" : "xyz") : "") {
+    const block = item[key]?.length / isAlive.length;
+    if (block) item[key] = item[key].filter((_, row) => isAlive[Math.floor(row / block)]);
+  }
+  return [item];
+}
+
+function atScale({ data, layout }, scale) {
+  layout = structuredClone(layout); // Plotly writes into it
+  for (const owner of [layout, layout.scene]) {
+    if (owner?.annotations) owner.annotations = owner.annotations.flatMap((note) => itemAt(note, scale));
+  }
+  return { data: data.flatMap((trace, i) => itemAt({ ...trace, uid: `t${i}` }, scale)), layout };
+}
+
 // The frame's size comes from the page. A square figure hands back the height that it cannot use.
 function fit(chart, layout, room) {
   const frame = chart.parentElement;
@@ -40,15 +64,20 @@ function fit(chart, layout, room) {
 async function draw(chart) {
   const Plotly = await plotly(chart.given.plotly);
   // A scene takes longest, so the flat charts are drawn and painted first.
-  if (chart.given.figure.includes('"scene":')) await new Promise((resolve) => setTimeout(resolve, 40));
+  const isNew = chart.given.figure !== chart.drawn?.[0];
+  if (isNew && chart.given.figure.includes('"scene":')) await new Promise((resolve) => setTimeout(resolve, 40));
   if (!chart.isConnected) return;
   const { given, parentElement: frame } = chart;
+  if (given.follows && given.follows !== window.cupvizScale?.token) return; // its slider is on the way, and will call
+  const scale = given.follows && window.cupvizScale.scale;
   const { color, fontSize, paddingRight } = getComputedStyle(frame);
   const room = frame.clientWidth - parseFloat(paddingRight); // the toolbar has the padding to itself
-  const state = () => [given.figure, chart.stop, room, frame.clientHeight, color, fontSize];
-  if (room <= 0 || frame.clientHeight < 20 || state().every((part, i) => part === chart.drawn?.[i])) return;
+  const state = () => [given.figure, room, color, fontSize, frame.clientHeight, chart.stop, scale];
+  const isSame = (part, i) => part === chart.drawn?.[i];
+  if (room <= 0 || frame.clientHeight < 20 || state().every(isSame)) return;
 
-  const { data, layout, frames } = themed(given, room);
+  if (!given.follows || !state().slice(0, 4).every(isSame)) chart.parsed = themed(given, room);
+  const { data, layout, frames } = given.follows ? atScale(chart.parsed, scale) : chart.parsed;
   const moved = frames?.[chart.stop]; // set by erosion.js
   moved?.traces.forEach((trace, i) => Object.assign(data[trace], moved.data[i]));
   fit(chart, layout, room);

@@ -53,17 +53,23 @@ def _draw_colour_bar(axes: Axes, shaded: ScalarMappable, key: Any, typesetter: T
     bar.outline.set_visible(False)
 
 
-def _draw_pixels(axes: Axes, trace: go.Image) -> None:
-    picture = Image.open(io.BytesIO(base64.b64decode(trace.source.partition(",")[2]))).convert("RGBA")
+def _extent(trace: go.Image | go.Heatmap, height: int, width: int) -> tuple[float, float, float, float]:
+    """Return the left, right, bottom and top of a grid of cells."""
     dx, dy = trace.dx or 1, trace.dy or 1
     left, top = (trace.x0 or 0) - dx / 2, (trace.y0 or 0) - dy / 2
-    extent = left, left + picture.width * dx, top + picture.height * dy, top
-    axes.imshow(np.asarray(picture), extent=extent, interpolation="none")
+    return left, left + width * dx, top + height * dy, top
+
+
+def _draw_pixels(axes: Axes, trace: go.Image) -> None:
+    picture = Image.open(io.BytesIO(base64.b64decode(trace.source.partition(",")[2]))).convert("RGBA")
+    axes.imshow(np.asarray(picture), extent=_extent(trace, picture.height, picture.width), interpolation="none")
 
 
 def _draw_cells(axes: Axes, trace: go.Heatmap, typesetter: Typesetter) -> None:
     shades = trace.colorscale and _colour_map(trace.colorscale)
-    cells = axes.imshow(np.array(trace.z, float), shades, vmin=trace.zmin, vmax=trace.zmax, interpolation="none")
+    values = np.array(trace.z, float)
+    extent = _extent(trace, *values.shape)
+    cells = axes.imshow(values, shades, vmin=trace.zmin, vmax=trace.zmax, extent=extent, interpolation="none")
     if trace.showscale is not False:
         _draw_colour_bar(axes, cells, trace.colorbar, typesetter)
 

@@ -1,10 +1,11 @@
 """Points, curves and patches as traces, in space or on a flat square."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from cupviz.figures import style
+from cupviz.figures.animation import Lifetime, during
 from cupviz.figures.style import GREY, INK, Spec, Trace, broken, label, scatter
 from cupviz.spaces.drawing import EYE, UP
 
@@ -17,13 +18,25 @@ LIGHT: Trace = {
 }
 
 
-class Picture(NamedTuple):
-    figure: Spec
-    caption: str
+def _ever_shown(parts: np.ndarray, lifetime: Lifetime | None) -> tuple[np.ndarray, np.ndarray | None]:
+    """Return the parts whose lifetime is not empty, and those lifetimes as (2, parts)."""
+    if lifetime is None:
+        return parts, None
+    ends = np.array([np.broadcast_to(end, len(parts)) for end in lifetime], float)
+    return parts[ends[0] < ends[1]], ends[:, ends[0] < ends[1]]
+
+
+def _rule(lifetimes: np.ndarray | None) -> Trace:
+    if lifetimes is None:
+        return {}
+    return during(*(lifetimes if (lifetimes != lifetimes[:, :1]).any() else lifetimes[:, 0]))
 
 
 class Scene:
-    """Collects traces. Everything is given in three coordinates; a flat scene drops the last."""
+    """Collects traces. Everything is given in three coordinates; a flat scene drops the last.
+
+    A `lifetime` gives the scales at which each point, curve or triangle is shown: see `animation.during`.
+    """
 
     def __init__(self, bounds: np.ndarray, flat: bool = False) -> None:
         self._bounds, self._low, self._high, self._flat = bounds, bounds.min(axis=0), bounds.max(axis=0), flat
@@ -39,41 +52,66 @@ class Scene:
         kind = {"type": "scatter" if self._flat else "scatter3d", "name": name, "showlegend": bool(name)}
         self.traces.append(scatter(**coordinates, **fields) | kind)
 
-    def points(self, points: np.ndarray, colour: str, size: float, name: str = "", opacity: float = 1.0) -> None:
+    def points(
+        self,
+        points: np.ndarray,
+        colour: str,
+        size: float,
+        name: str = "",
+        opacity: float = 1.0,
+        lifetime: Lifetime | None = None,
+    ) -> None:
+        """Add points (n, 3)."""
+        points, lifetimes = _ever_shown(points, lifetime)
         if len(points):
             coordinates = dict(zip("xy" if self._flat else "xyz", self._place(points).T.round(6), strict=False))
             marker = {"color": colour, "size": size * (1 + self._flat), "opacity": opacity}
-            self._add(coordinates, name, mode="markers", marker=marker)
+            self._add(coordinates, name, mode="markers", marker=marker, **_rule(lifetimes))
 
     def painted(self, points: np.ndarray, marker: Trace) -> None:
         """Points in space, each with a colour of its own."""
         self._add(dict(zip("xyz", self._place(points).T.round(6), strict=True)), "", mode="markers", marker=marker)
 
-    def names(self, points: np.ndarray, texts: list[str], colour: str) -> None:
-        """Users' text, each on a small plate."""
-        for place, text in zip(self._place(points).tolist(), texts, strict=True):
-            plate = {"bgcolor": style.PAPER, "bordercolor": colour, "borderpad": 2} | (
-                {} if self._flat else {"z": place[2]}
-            )
-            self._names.append(label(place[0], place[1], style.literal(text), 13, colour, **plate))
+    def names(self, points: np.ndarray, texts: list[str], entries: np.ndarray) -> None:
+        """Add users' text, each on a small plate that is grey until the scale in `entries`."""
+        for (x, y, z), text, entry in zip(self._place(points).tolist(), texts, entries.tolist(), strict=True):
+            for colour, rule in ((GREY, during(-np.inf, entry)), (INK, during(entry, np.inf))):
+                plate = {"bgcolor": style.PAPER, "bordercolor": colour, "borderpad": 2}
+                plate |= {} if self._flat else {"z": z}
+                self._names.append(label(x, y, style.literal(text), 13, colour, **plate, **rule))
 
-    def curves(self, curves: np.ndarray, colour: str, width: float, name: str = "", opacity: float = 1.0) -> None:
+    def curves(
+        self,
+        curves: np.ndarray,
+        colour: str,
+        width: float,
+        name: str = "",
+        opacity: float = 1.0,
+        lifetime: Lifetime | None = None,
+    ) -> None:
+        """Add curves (n, points of each, 3)."""
+        curves, lifetimes = _ever_shown(curves, lifetime)
         if len(curves):
             line = {"color": colour, "width": width * (0.6 if self._flat else 1)}
-            above = {"zorder": 1} if self._flat and name else {}
-            self._add(broken(self._place(curves), 2 if self._flat else 3), name, line=line, opacity=opacity, **above)
+            extras = _rule(lifetimes) | ({"zorder": 1} if self._flat and name else {})
+            self._add(broken(self._place(curves), 2 if self._flat else 3), name, line=line, opacity=opacity, **extras)
 
-    def triangles(self, corners: np.ndarray, colour: str, opacity: float, name: str = "") -> None:
+    def triangles(
+        self, corners: np.ndarray, colour: str, opacity: float, name: str = "", lifetime: Lifetime | None = None
+    ) -> None:
+        """Add triangles (n, 3 corners, 3)."""
+        corners, lifetimes = _ever_shown(corners, lifetime)
         if not len(corners):
             return
         if self._flat:
             # A named patch lies under the curves, which must be seen to cross on it.
             outline = {"line": {"color": style.PAPER, "width": 1}} if name else {"mode": "none"}
             fill = {"fill": "toself", "fillcolor": style.tint(colour, opacity)}
-            self._add(broken(corners[:, [0, 1, 2, 0]]), name, **fill, **outline)
+            self._add(broken(corners[:, [0, 1, 2, 0]]), name, **fill, **outline, **_rule(lifetimes))
             if name:  # Plotly's own key for an outlined patch looks like a line
                 self.traces[-1]["showlegend"] = False
-                self.traces.append(style.legend_key(name, {"symbol": "square", "color": fill["fillcolor"]}))
+                rule = {} if lifetimes is None else during(lifetimes[0].min(), lifetimes[1].max())
+                self.traces.append(style.legend_key(name, {"symbol": "square", "color": fill["fillcolor"]}) | rule)
             return
         # Corners in one cell of a grid become one vertex, so a coarse grid thins a large mesh.
         self.is_thinned |= (is_large := len(corners) > MOST_TRIANGLES)
@@ -82,8 +120,11 @@ class Scene:
         _, vertex, uses = np.unique(codes, return_inverse=True, return_counts=True)
         x, y, z = ((np.bincount(vertex, column) / uses).round(4) for column in points.T)
         faces = vertex.reshape(-1, 3).astype(np.int32)
-        i, j, k = faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)].T
+        if not (has_area := (faces != np.roll(faces, 1, axis=1)).all(axis=1)).any():
+            return
+        i, j, k = faces[has_area].T
         mesh = {"type": "mesh3d", "x": x, "y": y, "z": z, "i": i, "j": j, "k": k, "color": colour, "opacity": opacity}
+        mesh |= _rule(None if lifetimes is None else lifetimes[:, has_area])
         self.traces.append(mesh | LIGHT | {"name": name, "showlegend": bool(name), "hoverinfo": "skip"})
 
     def figure(self, twisted: bool = False, is_glued: bool = True) -> Spec:

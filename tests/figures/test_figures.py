@@ -9,6 +9,7 @@ from matplotlib.path import Path
 import cupviz
 from cupviz import figures
 from cupviz.exports.static_figures import render
+from cupviz.figures.animation import at_scale
 from cupviz.figures.invariants.barcode import barcode_figure
 from cupviz.figures.invariants.diagrams import bare_function, plane_figure
 from cupviz.figures.invariants.erosion import refinement
@@ -73,13 +74,13 @@ def test_regions_numbers_and_hover_are_the_function(make):
 def test_the_figures_that_only_the_app_shows_are_valid_plotly():
     comparison = cupviz.compare(cupviz.example("torus"), cupviz.example("klein"))
     result, plane = comparison.results[0], Plane.of(*comparison.results)
-    marked = {"interval": (2, inf), "scale": 2}
+    marked = {"interval": (2, inf), "cursor": True}
     specs = [
         signal_figure(np.zeros((5, 2))),
         refinement([1], [comparison], 1, "one"),
         bare_function(result.diagram, plane),
-        plane_figure(result, plane, **marked),
-        barcode_figure(result, plane, lit=[1], **marked),
+        at_scale(plane_figure(result, plane, **marked), 2),
+        at_scale(barcode_figure(result, plane, lit=[1], **marked), 2),
     ]
     assert all(go.Figure(spec).data for spec in specs)
 

@@ -17,9 +17,11 @@ NAMES = sorted({line for path in HERE.glob("*/interface.txt") for line in path.r
 SAVED = {path: json.loads(path.read_text()) for path in sorted(HERE.glob("*/*.json"))}
 
 
-def with_title(path):
-    """What was saved without a title takes its file's name."""
-    return {key: value or path.name if key == "title" else value for key, value in SAVED[path].items()}
+def with_title(saved, name):
+    """A result that was saved without a title takes its file's name."""
+    if "result" in saved:
+        return saved | {"result": with_title(saved["result"], name)}
+    return saved | {"title": name} if saved.get("title") == "" else saved
 
 
 def test_every_name_has_its_position_and_default():
@@ -77,7 +79,7 @@ def test_every_example_has_its_defaults():
 def test_a_saved_result_opens_whole(path, tmp_path):
     cupviz.save(cupviz.load(path), tmp_path / "again.json")
     again = json.loads((tmp_path / "again.json").read_text())
-    assert {key: again[key] for key in SAVED[path]} == with_title(path)
+    assert {key: again[key] for key in SAVED[path]} == with_title(SAVED[path], path.name)
     cupviz.save(cupviz.load(path), tmp_path / "report.html")
 
 
@@ -96,5 +98,5 @@ def test_a_saved_finding_opens_whole(path, tmp_path):
     assert (finding.shape, finding.agreement) == (SAVED[path]["shape"], SAVED[path]["agreement"])
     cupviz.save(finding, tmp_path / "again.json")
     again = json.loads((tmp_path / "again.json").read_text())
-    assert {key: again[key] for key in SAVED[path]} == with_title(path)
+    assert {key: again[key] for key in SAVED[path]} == with_title(SAVED[path], path.name)
     cupviz.save(finding, tmp_path / "report.html")

@@ -1,13 +1,10 @@
 """Images, against GUDHI's cubical complexes and against shapes whose rings are known."""
 
-import base64
-import io
 import pickle
 from itertools import product
 
 import gudhi
 import numpy as np
-import PIL.Image
 import pytest
 
 import cupviz
@@ -81,10 +78,8 @@ def test_too_much_noise_gets_a_way_out_that_an_image_has(monkeypatch):
 def test_the_figure_shows_the_pixels_that_have_entered_and_a_cycle_round_the_hole():
     values = np.full((3, 5), 9)
     values[:, :3], values[1, 1] = 1, 5
-    pixels, cycle, _ = cupviz.figures.space(cupviz.analyze(cupviz.Image(values)), 2, ["α"]).data
-    drawn = PIL.Image.open(io.BytesIO(base64.b64decode(pixels.source.partition(",")[2]))).convert("RGBA")
-    step = round(1 / pixels.dx)
-    assert np.array_equal(np.asarray(drawn)[::step, ::step, 3] == 255, values <= 2)
+    _, entered, cycle, _ = cupviz.figures.space(cupviz.analyze(cupviz.Image(values)), 2, ["α"]).data
+    assert np.array_equal(entered.z <= entered.zmin, values <= 2) and entered.zmax < 2.001
     assert {(x, y) for x, y in zip(cycle.x, cycle.y, strict=True) if x == x} == set(product([1, 2], [1, 2]))
 
 
@@ -94,6 +89,6 @@ def test_the_first_picture_of_a_periodic_cell_is_not_the_full_one():
 
 def test_a_loop_through_a_glued_side_is_drawn_inside_the_cell():
     result = cupviz.analyze(cupviz.Image([[9] * 5, [1] * 5, [9] * 5], periodic=[False, True]))
-    cycle = cupviz.figures.space(result, 1, ["α"]).data[1]
+    cycle = cupviz.figures.space(result, 1, ["α"]).data[2]
     steps = np.reshape(cycle.x, (-1, 3))[:, :2]
     assert sorted(map(sorted, steps.tolist())) == [[x, x + 1] for x in range(5)]

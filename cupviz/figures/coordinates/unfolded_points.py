@@ -13,10 +13,10 @@ from cupviz.coordinates.loop_choice import Bars, numbered
 from cupviz.coordinates.unfolding import Unfolding, unfold
 from cupviz.errors import InputError
 from cupviz.figures import style
+from cupviz.figures.animation import Picture
 from cupviz.figures.colouring import Colouring, chosen_colouring, shortened
 from cupviz.figures.coordinates.domains import BAND, Circle, Disc, Sheet, Square, angle_title
 from cupviz.figures.highlights import Highlight, cycle_highlight, highlights
-from cupviz.figures.scene import Picture
 from cupviz.figures.style import CLASS_COLOURS, GREY, Trace, broken, scatter
 from cupviz.identification.finding import Finding
 from cupviz.invariants.result import Result, cochains_of, origin_of, ring_of, settings_of

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from cupviz import notation
 from cupviz.figures import style
+from cupviz.figures.animation import linear
 from cupviz.figures.emphasis import emphasised
 from cupviz.figures.invariants.half_plane import Plane, checked_interval
 from cupviz.figures.style import DEEP_PINK, FAINT, GREY, INK, PAPER, Spec, Trace, broken, hovering, label, scatter
@@ -77,7 +78,7 @@ def barcode_figure(
     proved: bool = True,
     lit: Collection[int] | None = None,
     interval: tuple[float, float] | None = None,
-    scale: float | None = None,
+    cursor: bool = False,
     one_colour: str = "",
 ) -> Spec:
     """`one_colour` takes the place of the classes' own, where a colour stands for the space."""
@@ -131,8 +132,8 @@ def barcode_figure(
         traces += [
             trace | {"opacity": 0.25 if is_dim else 1} for trace in _strokes(entries, plane, colour, width, is_large)
         ]
-    if scale is not None:
-        traces.append(scatter(x=[scale] * 2, y=[0, y], line={"color": INK, "width": 1.5}, name="scale"))
+    if cursor:
+        traces.append(scatter(y=[0, y], line={"color": INK, "width": 1.5}, name="scale") | linear({"x": ([0, 0], 1)}))
     xaxis = plane.scale_axis(f"scale ({plane.scale_name})")
     xaxis["range"][0] = plane.low - 0.08 * plane.span
     yaxis = style.axis(tickvals=list(ticks), ticktext=list(ticks.values()), range=[y, 0], ticks="", showline=False)

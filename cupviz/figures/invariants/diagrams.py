@@ -9,6 +9,7 @@ from scipy import ndimage
 
 from cupviz import notation
 from cupviz.figures import style
+from cupviz.figures.animation import linear
 from cupviz.figures.emphasis import emphasised
 from cupviz.figures.invariants.half_plane import Plane, checked_interval, round_values
 from cupviz.figures.style import DEEP_PINK, GREY, INK, PAPER, Spec, Trace, broken, hovering, label, scatter
@@ -154,16 +155,16 @@ def proved_region(result: Result, plane: Plane) -> list[Trace]:
     ]
 
 
-def marks(plane: Plane, interval: tuple[float, float] | None, scale: float | None) -> list[Trace]:
+def marks(plane: Plane, interval: tuple[float, float] | None, cursor: bool) -> list[Trace]:
     traces = []
     if interval:
         a, b = plane.place(np.array(interval)).tolist()
         ring = {"size": 34, "color": style.CLEAR, "line": {"color": INK, "width": 2.5}}
         traces.append(scatter(x=[a, a, b], y=[a, b, b], line={"color": INK, "width": 1.5, "dash": "dot"}))
         traces.append(scatter(x=[a], y=[b], mode="markers", name="chosen", cliponaxis=False, marker=ring))
-    if scale is not None:
-        dot = {"size": 11, "color": INK}
-        traces.append(scatter(x=[scale], y=[scale], mode="markers", name="scale", marker=dot, showlegend=True))
+    if cursor:
+        dot = scatter(mode="markers", name="scale", marker={"size": 11, "color": INK}, showlegend=True)
+        traces.append(dot | linear({"x": ([0], 1), "y": ([0], 1)}))
     return traces
 
 
@@ -186,13 +187,13 @@ def plane_figure(
     proved: bool = True,
     top: int = 0,
     interval: tuple[float, float] | None = None,
-    scale: float | None = None,
+    cursor: bool = False,
 ) -> Spec:
     diagram = result.diagram
     traces = [*hover_anywhere(diagram, plane), *(regions(diagram, plane, top) if shaded else []), *plane.lines()]
     traces += proved_region(result, plane) if shaded and proved else []
     dots = diagram_points(result, plane, legend) if points else []
-    traces += marks(plane, interval, scale) + dots
+    traces += marks(plane, interval, cursor) + dots
     taken = [place for trace in dots if trace.get("text") for place in np.column_stack([trace["x"], trace["y"]])]
     taken += [plane.place(np.array(interval))] if interval else []
     notes = _notes(plane, len(diagram) if points else min(len(diagram), 1), "No loops or voids:<br>the cup-length is 0")

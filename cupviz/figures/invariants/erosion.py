@@ -71,7 +71,9 @@ def erosion_stops(comparison: Comparison) -> list[float]:
     """The values of ε on a slider. A finite distance is one of them."""
     if not (distance := comparison.erosion_distance):
         return []
-    unit = distance if math.isfinite(distance) else shared_plane(comparison).span / 4
+    unit = distance
+    if math.isinf(distance) and comparison.witness:  # stop while most of what no erosion removes is still in the plot
+        unit = (shared_plane(comparison).top - comparison.witness.birth) / 5
     return [unit * step / STEPS_TO_DISTANCE if step != STEPS_TO_DISTANCE else unit for step in range(STEPS + 1)]
 
 
@@ -93,23 +95,28 @@ def erosion_figure(comparison: Comparison, stops: Sequence[float] = ()) -> Spec:
         ]
 
     looks, keys = [], []
-    sides = zip("AB", "BA", style.SIDE_COLOURS, ("solid", "dash"), ("circle", "square"), strict=True)
-    for own, other, colour, dash, symbol in sides:
+    sides = zip("AB", "BA", style.SIDE_COLOURS, ("solid", "dash"), ("circle", "square"), cost, strict=True)
+    for own, other, colour, dash, symbol, own_cost in sides:
         marker, text = {"color": colour, "size": 7, "symbol": symbol}, f"{own} sticks out of {other} here"
+        # A side's colour means that it sticks out, so the outlines have none.
+        outline = {"line": {"color": GREY if own == "A" else INK, "width": 1.5, "dash": dash}}
         looks += [
             scatter(mode="none", fill="toself", fillcolor=style.tint(colour, 0.55)),
-            scatter(line={"color": colour, "width": 2, "dash": dash}),
+            scatter(**outline),
             scatter(mode="markers", name=f"tips of {own}", marker=marker, **hovering(text)),
         ]
-        keys.append(style.legend_key(f"{own} sticks out", marker | {"size": 12}))
+        if any(each.size for each in own_cost):
+            keys.append(scatter(x=[None], y=[None], name=f"edge of {own}", showlegend=True, **outline))
+        if any(each.any() for each in own_cost):
+            keys.append(style.legend_key(f"{own} sticks out", marker | {"size": 12}))
     still = [
         scatter(
             **broken(plane.between(region, np.empty((0, 2)))),
             fill="toself",
             fillcolor=style.tint(GREY, 0.09),
-            line={"color": style.tint(colour, 0.4), "width": 1},
+            line={"color": style.tint(GREY, 0.4), "width": 1},
         )
-        for side, colour in zip(regions, style.SIDE_COLOURS, strict=True)
+        for side in regions
         for region in side
     ] + plane.lines()
     notes = [plane.end_label()]

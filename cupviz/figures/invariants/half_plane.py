@@ -12,6 +12,8 @@ from cupviz.figures.style import GREY, Trace, axis, label, scatter
 from cupviz.invariants.erosion import common_threshold
 from cupviz.invariants.result import Result, origin_of, ring_of
 from cupviz.notation import number
+from cupviz.spaces.filtration import Filtration, listed
+from cupviz.spaces.image import Image
 
 LETTERS_ACROSS = 26  # digits that fit along the axis of a small figure
 
@@ -51,6 +53,18 @@ def checked_interval(result: Result, interval: tuple[float, float] | None) -> tu
     return a, b
 
 
+def events_of(result: Result) -> np.ndarray:
+    """Return the scales at which a bar starts or ends, and the one at which a listed complex is complete.
+
+    The last simplices may change no bar, as when a Klein bottle closes over Z/3.
+    """
+    ring, space = ring_of(result), origin_of(result).space
+    events = np.concatenate([ring.births, ring.deaths])
+    if isinstance(space, Filtration) and not isinstance(space, Image):
+        events = np.append(events, max(values.max(initial=-math.inf) for _, values in listed(space)))
+    return events[np.isfinite(events)]
+
+
 @dataclass(frozen=True)
 class Plane:
     """Scales from `low` to `high` are true. `top` stands for the end: the threshold, or ∞ a little further up."""
@@ -65,10 +79,8 @@ class Plane:
     def of(*results: Result, threshold: float | None = None) -> "Plane":
         check_results(*results)
         threshold = common_threshold(*results) if threshold is None else threshold
-        events = np.concatenate(
-            [np.concatenate([ring_of(r).births, ring_of(r).deaths, r.diagram[:, :2].ravel()]) for r in results]
-        )
-        events = np.append(events[np.isfinite(events)], [] if threshold is None else [threshold])
+        events = np.concatenate([events_of(result) for result in results])
+        events = np.append(events, [] if threshold is None else [threshold])
         low, last = (events.min(), events.max() if threshold is None else threshold) if len(events) else (0.0, 0.0)
         least = max(1e-9 * abs(last), 1e-300)
         low = 0.0 if 0 < low <= last / 2 else low

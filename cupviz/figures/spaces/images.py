@@ -1,25 +1,20 @@
 """An image or a volume, with the part that has entered at a scale."""
 
-import base64
-import io
 from collections.abc import Sequence
 
 import numpy as np
-from PIL import Image as Pillow
 
 from cupviz.figures import style
+from cupviz.figures.animation import Animation, during, linear
 from cupviz.figures.highlights import Highlight, cycle_highlight, highlights
-from cupviz.figures.scene import Picture, Scene
+from cupviz.figures.scene import Scene
 from cupviz.figures.style import GREY, INK, Trace, broken, label, scatter
 from cupviz.invariants.result import Result, ring_of
 from cupviz.notation import number
 from cupviz.spaces.image import Image, cells_in_a_pixel, corner_shape, pixel_scales
 
 ENTERED = "#7fc9bd"  # no class has this colour
-# Red, green, blue and opacity, of the earliest pixel and the latest. What is to come is clear, to suit any page.
-ENTERED_SHADES = np.array([[52, 150, 140, 255], [160, 220, 209, 255]])
-WAITING_SHADES = np.array([[138, 143, 156, 20], [138, 143, 156, 130]])
-LEAST_SIDE = 600  # a viewer would blur a picture that it has to enlarge
+MOST_PIXELS, MOST_VOXELS = 256, 24  # along a side of the picture
 MOST_MARKED = 20_000
 
 
@@ -31,25 +26,23 @@ def _corners(image: Image, simplices: np.ndarray) -> np.ndarray:
     return (np.where(wraps & (places == 0), shape, places) / cells_in_a_pixel(image))[..., ::-1]
 
 
-def _shaded(scales: np.ndarray, scale: float) -> Trace:
-    """Sent as a PNG, which is far smaller than the numbers."""
+def _shaded(scales: np.ndarray) -> list[Trace]:
+    """Return the pixels in grey, and a green layer over those that have entered."""
+    step = -(-max(scales.shape) // MOST_PIXELS)
     finite = scales[np.isfinite(scales)]
-    shares = ((scales - finite.min()) / (np.ptp(finite) or 1.0)).clip(0, 1)
-    steps = np.linspace(0, 1, 128)[:, None]
-    palette = np.vstack([first + steps * (last - first) for first, last in (ENTERED_SHADES, WAITING_SHADES)])
-    codes = (np.rint(127 * shares) + 128 * (scales > scale)).astype(np.uint8)
-    picture = Pillow.fromarray(codes.repeat(times := max(1, LEAST_SIDE // max(codes.shape)), 0).repeat(times, 1))
-    picture.putpalette(palette.astype(np.uint8).tobytes(), "RGBA")
-    picture.save(file := io.BytesIO(), "PNG", compress_level=3)
-    source, step = f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}", 1 / times
-    place = {"x0": step / 2, "y0": step / 2, "dx": step, "dy": step}
-    return {"type": "image", "name": "pixels", "source": source, "hoverinfo": "skip", **place}
+    cells = {"type": "heatmap", "z": scales[::step, ::step], "showscale": False, "hoverinfo": "skip"}
+    cells |= {"x0": step / 2, "y0": step / 2, "dx": step, "dy": step}
+    grey = {"name": "pixels", "colorscale": [[0, style.tint(GREY, 0.1)], [1, style.tint(GREY, 0.5)]]}
+    green = {"name": "entered", "colorscale": [[0, style.tint(ENTERED, 0.85)], [1, style.tint(ENTERED, 0)]]}
+    sharp = linear({"zmin": (0, 1), "zmax": (1e-9 * (np.abs(finite).max() or 1.0), 1)})
+    return [cells | grey, cells | green | sharp]
 
 
 def _flat_mark(image: Image, mark: Highlight, is_cycle: bool) -> list[Trace]:
     corners, named = _corners(image, mark.simplices), {"name": mark.name, "showlegend": True}
     if not len(corners):
         return []
+    named |= during(*mark.lifetime)
     if corners.shape[1] == 2:
         return [scatter(**broken(corners), line={"color": mark.colour, "width": 2 if is_cycle else 3.5}, **named)]
     # One triangle of a large image is too small to be seen.
@@ -58,8 +51,8 @@ def _flat_mark(image: Image, mark: Highlight, is_cycle: bool) -> list[Trace]:
     return [scatter(x=x, y=y, mode="markers", marker=marker, **named)]
 
 
-def _flat(image: Image, scale: float, marked: list[Highlight], cycle: Highlight | None) -> style.Spec:
-    traces = [_shaded(pixel_scales(image), scale)]
+def _flat(image: Image, marked: list[Highlight], cycle: Highlight | None) -> style.Spec:
+    traces = _shaded(pixel_scales(image))
     if cycle and cycle.simplices.shape[1] == 2:  # that of a void is the whole image
         traces += _flat_mark(image, cycle, True)
     traces += [trace for mark in marked for trace in _flat_mark(image, mark, False)]
@@ -80,15 +73,19 @@ def _flat(image: Image, scale: float, marked: list[Highlight], cycle: Highlight 
     )
 
 
-def _surface(has_entered: np.ndarray) -> np.ndarray:
-    """(triangles, 3, 3): the faces between a voxel that has entered and one that has not."""
-    triangles = []
+def _surface(scales: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return the faces between voxels as triangles (n, 3, 3), with the scales at which their two sides enter."""
+    triangles, sides = [], []
     for axis in range(3):
         along, across = np.delete(np.eye(3), axis, axis=0)
         halves = np.array([[0 * along, along, along + across], [0 * along, along + across, across]])
-        firsts = np.argwhere(np.diff(has_entered, axis=axis, prepend=False, append=False))
+        padded = np.pad(scales, [(k == axis,) * 2 for k in range(3)] + np.zeros((3, 2), int), constant_values=np.inf)
+        pairs = np.stack([np.delete(padded, end, axis) for end in (0, -1)])
+        firsts = np.argwhere(differ := pairs[0] != pairs[1])
         triangles.append((firsts[:, None, None] + halves).reshape(-1, 3, 3))
-    return np.concatenate(triangles)[..., ::-1]
+        sides.append(np.sort(pairs[:, differ], axis=0).repeat(2, axis=1))
+    starts, ends = np.hstack(sides)
+    return np.concatenate(triangles)[..., ::-1], starts, ends
 
 
 def _turned(points: np.ndarray) -> np.ndarray:
@@ -97,21 +94,24 @@ def _turned(points: np.ndarray) -> np.ndarray:
     return points @ np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
 
 
-def _solid(image: Image, scale: float, marked: list[Highlight], cycle: Highlight | None) -> Scene:
+def _solid(image: Image, marked: list[Highlight], cycle: Highlight | None) -> Scene:
     ends = np.argwhere(np.ones((2, 2, 2)))
     box = _turned(ends * image.values.shape[::-1])
     scene = Scene(box)
     scene.curves(box[np.argwhere(np.triu(np.abs(ends[:, None] - ends).sum(axis=2) == 1))], GREY, 2)
-    scene.triangles(_turned(_surface(pixel_scales(image) <= scale)), ENTERED, 0.3 if marked else 1.0)
+    step = -(-max(image.values.shape) // MOST_VOXELS)
+    triangles, starts, stops = _surface(pixel_scales(image)[::step, ::step, ::step])
+    scene.triangles(_turned(step * triangles), ENTERED, 0.3 if marked else 1.0, lifetime=(starts, stops))
+    scene.is_thinned |= step > 1
     for mark in ([cycle] if cycle else []) + marked:
         corners = _turned(_corners(image, mark.simplices))
         if corners.shape[1] == 2:
-            scene.curves(corners, mark.colour, 6 if mark is cycle else 3, mark.name)
+            scene.curves(corners, mark.colour, 6 if mark is cycle else 3, mark.name, lifetime=mark.lifetime)
         elif mark is cycle:
             if corners.shape[1] == 3:  # that of degree 3 is the whole volume
-                scene.triangles(corners, mark.colour, 0.5, mark.name)
+                scene.triangles(corners, mark.colour, 0.5, mark.name, mark.lifetime)
         else:
-            scene.points(corners.mean(axis=1), mark.colour, 5, mark.name)
+            scene.points(corners.mean(axis=1), mark.colour, 5, mark.name, lifetime=mark.lifetime)
     return scene
 
 
@@ -123,17 +123,22 @@ def telling_scale(result: Result, image: Image, scale: float) -> float:
     return float(births[births <= np.median(scales)].max(initial=scales.min()))
 
 
-def image_picture(result: Result, image: Image, scale: float, factors: Sequence[int]) -> Picture:
-    marked, cycle = list(highlights(result, factors, scale, MOST_MARKED)), cycle_highlight(result, factors, scale)
-    share = (pixel_scales(image) <= scale).mean()
-    amount = f"{share:.0%}" if share in (0, 1) else f"{min(max(share, 0.001), 0.999):.1%}"
-    values = f"{number(0.0 - scale)} or more" if image.superlevel else f"{number(scale)} or less"
-    caption = f"Green has entered: the values of {values}, which are {amount} of all."
-    if marked:
-        caption += " A cocycle is not 0 where it is marked in its colour."
+def image_picture(result: Result, image: Image, factors: Sequence[int]) -> Animation:
+    """Draw an image or a volume, with the part that has entered and the cocycles of `factors`."""
+    marked, cycle = list(highlights(result, factors, most=MOST_MARKED)), cycle_highlight(result, factors)
     if image.values.ndim == 2:
-        glued = " Sides with like arrows are glued." if any(image.periodic) else ""
-        return Picture(_flat(image, scale, marked, cycle), caption + glued)
-    scene = _solid(image, scale, marked, cycle)
-    caption += " Opposite sides are glued." * all(image.periodic) + " It is thinned for drawing." * scene.is_thinned
-    return Picture(scene.figure(), caption)
+        figure, notes = _flat(image, marked, cycle), " Sides with like arrows are glued." * any(image.periodic)
+    else:
+        figure = (scene := _solid(image, marked, cycle)).figure()
+        notes = " Opposite sides are glued." * all(image.periodic) + " It is thinned for drawing." * scene.is_thinned
+
+    def caption(scale: float) -> str:
+        share = (pixel_scales(image) <= scale).mean()
+        amount = f"{share:.0%}" if share in (0, 1) else f"{min(max(share, 0.001), 0.999):.1%}"
+        values = f"{number(0.0 - scale)} or more" if image.superlevel else f"{number(scale)} or less"
+        said = f"Green has entered: the values of {values}, which are {amount} of all."
+        if any(each.count_at(scale) for each in marked):
+            said += " A cocycle is not 0 where it is marked in its colour."
+        return said + notes
+
+    return Animation(figure, caption)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from cupviz.figures.animation import Picture
 from cupviz.figures.colouring import Colouring
-from cupviz.figures.scene import Picture, Scene
+from cupviz.figures.scene import Scene
 from cupviz.figures.spaces.point_layout import MOST_OTHERS, placement
 from cupviz.figures.style import GREY, SIDE_COLOURS
 from cupviz.spaces.metric import MetricData

@@ -1,22 +1,23 @@
-"""The space itself at one scale, with cocycles and their product on it."""
+"""The space itself as the scale grows, with cocycles and their product on it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import plotly.graph_objects as go
 
 from cupviz.errors import InputError
+from cupviz.figures.animation import Animation, Picture
 from cupviz.figures.colouring import Colouring
 from cupviz.figures.emphasis import answering_scale
 from cupviz.figures.highlights import cycle_highlight, highlights
 from cupviz.figures.invariants.half_plane import check_results
-from cupviz.figures.scene import Picture, Scene
+from cupviz.figures.scene import Scene
 from cupviz.figures.spaces import surfaces
 from cupviz.figures.spaces.complex_layout import Layout, layout_of
 from cupviz.figures.spaces.images import image_picture, telling_scale
 from cupviz.figures.spaces.point_clouds import cloud_picture
 from cupviz.figures.spaces.stages import stage_diagram
-from cupviz.figures.style import GREY, INK, label
+from cupviz.figures.style import GREY, label
 from cupviz.invariants.cochains import Cochains
 from cupviz.invariants.named_ring import Bar
 from cupviz.invariants.result import Result, origin_of, ring_of, settings_of
@@ -32,58 +33,63 @@ FEW_TRIANGLES = 300  # so few can be seen through
 
 
 def _drawn(
-    result: Result, cochains: Cochains, drawing: Drawing, scale: float, factors: Sequence[int], flat: bool
-) -> tuple[Scene, str]:
-    """The scene, and what its colours mean."""
+    result: Result, cochains: Cochains, drawing: Drawing, factors: Sequence[int], flat: bool
+) -> tuple[Scene, Callable[[float], str]]:
+    """Return the scene, and what its colours mean at a scale."""
     scene = Scene(drawing.all_points(), flat)
     rows = drawing.all_vertices()[0][:, None], drawing.all_edges()[0], drawing.triangles
-    present = [cochains.entry_values(each) <= scale for each in rows[: result.max_dim + 2]]
-    if len(present) == 2:  # at max_dim 0 no triangles were made
-        present.append(np.zeros(len(drawing.triangles), bool))
-    marked = list(highlights(result, factors, scale))
-    edges = [each.simplices for each in marked if each.simplices.shape[1] == 2]
-    cycle = cycle_highlight(result, factors, scale)
-    is_small = len(drawing.triangles) <= FEW_TRIANGLES
-    coloured = [*edges, cycle.simplices] if cycle and edges else edges
-    surfaces.draw_complex(scene, drawing, present, flat, bool(marked) or drawing.steps > 1 or is_small, coloured)
+    entries = surfaces.Entries(
+        *(
+            cochains.entry_values(each) if dim <= result.max_dim + 1 else np.full(len(each), np.inf)
+            for dim, each in enumerate(rows)
+        )
+    )
+    marked, cycle = list(highlights(result, factors)), cycle_highlight(result, factors)
+    on_edges = [each for each in marked if each.simplices.shape[1] == 2]
+    see_through = bool(marked) or drawing.steps > 1 or len(drawing.triangles) <= FEW_TRIANGLES
+    coloured = [*on_edges, cycle] if cycle and on_edges else on_edges
+    surfaces.draw_complex(scene, drawing, entries, flat, see_through, coloured)
     if cycle:
         # Of two lines in one place either may hide the other, and where the two meet is the point.
         own = cycle.simplices[find_rows(cycle.simplices, marked[0].simplices) < 0]
-        surfaces.draw_cycle(scene, drawing, own, cycle.name, cycle.colour, flat)
-    for order, (name, colour, simplices) in enumerate(marked):
-        surfaces.draw_cochain(scene, drawing, present[2], simplices, name, colour, flat, 0.42 + 0.18 * (order % 3))
-    if not edges:
-        return scene, ""
-    sides = faces(np.sort(drawing.triangles[present[2]]), 1).reshape(-1, 2)
-    is_crossed = (find_rows(np.concatenate(edges), sides) >= 0).any()
-    return scene, f"A cocycle is not 0 on the edges of its colour{', which its curve crosses' if is_crossed else ''}."
+        surfaces.draw_cycle(scene, drawing, cycle._replace(simplices=own), flat)
+    for order, mark in enumerate(marked):
+        surfaces.draw_cochain(scene, drawing, entries, mark, flat, 0.42 + 0.18 * (order % 3))
+    sides = faces(np.sort(drawing.triangles), 1).reshape(-1, 2)
+    crossings = [entries.triangles.repeat(3)[find_rows(sides, each.simplices) >= 0] for each in on_edges]
+
+    def meaning(scale: float) -> str:
+        shown = [crossed for each, crossed in zip(on_edges, crossings, strict=True) if each.count_at(scale)]
+        curve = ", which its curve crosses" if any((crossed <= scale).any() for crossed in shown) else ""
+        return f"A cocycle is not 0 on the edges of its colour{curve}." if shown else ""
+
+    return scene, meaning
 
 
 def _as_given(
-    result: Result, cochains: Cochains, space: Space, drawing: Drawing, scale: float, factors: Sequence[int], flat: bool
-) -> Picture:
-    scene, caption = _drawn(result, cochains, drawing, scale, factors, flat)
-    caption = caption or ("Sides with like arrows are glued." if flat else "Drag to turn it.")
+    result: Result, cochains: Cochains, space: Space, drawing: Drawing, factors: Sequence[int], flat: bool
+) -> Animation:
+    scene, meaning = _drawn(result, cochains, drawing, factors, flat)
+    hint, notes = "Sides with like arrows are glued." if flat else "Drag to turn it.", ""
     if flat and (whole := appearance_of(space).drawing) and whole.is_cap.any():
-        caption += " The disc is left out."
+        notes += " The disc is left out."
     if scene.is_thinned:
-        caption += " The mesh is thinned for drawing."
-    return Picture(scene.figure(drawing.twisted), caption)
+        notes += " The mesh is thinned for drawing."
+    return Animation(scene.figure(drawing.twisted), lambda scale: (meaning(scale) or hint) + notes)
 
 
 def _as_laid_out(
-    result: Result, cochains: Cochains, space: Filtration, layout: Layout, scale: float, factors: Sequence[int]
-) -> Picture:
-    scene, caption = _drawn(result, cochains, layout.drawing, scale, factors, layout.is_flat)
+    result: Result, cochains: Cochains, space: Filtration, layout: Layout, factors: Sequence[int]
+) -> Animation:
+    scene, meaning = _drawn(result, cochains, layout.drawing, factors, layout.is_flat)
     if len(space.vertices) <= MOST_NAMES:
-        has_entered = cochains.entry_values(np.arange(len(space.vertices))[:, None]) <= scale
-        for chosen, colour in ((has_entered, INK), (~has_entered, GREY)):
-            names = [str(space.vertices[vertex]) for vertex in np.flatnonzero(chosen)]
-            names = [name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…" for name in names]
-            scene.names(layout.places[chosen], names, colour)
-    caption = caption or f"The vertices are placed automatically{'' if layout.is_flat else ', and faces may cross'}."
+        names = [
+            name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…" for name in map(str, space.vertices)
+        ]
+        scene.names(layout.places, names, cochains.entry_values(np.arange(len(names))[:, None]))
+    hint = f"The vertices are placed automatically{'' if layout.is_flat else ', and faces may cross'}."
     solids = " Simplices above triangles show only by their faces." if space.dimension > 2 else ""
-    return Picture(scene.figure(is_glued=False), caption + solids)
+    return Animation(scene.figure(is_glued=False), lambda scale: (meaning(scale) or hint) + solids)
 
 
 def opening_scale(result: Result) -> float:
@@ -92,23 +98,31 @@ def opening_scale(result: Result) -> float:
     return telling_scale(result, space, scale) if isinstance(space, Image) else scale
 
 
-def picture(
-    result: Result, scale: float, factors: Sequence[int] = (), flat: bool = False, colouring: Colouring | None = None
-) -> Picture:
+def animation(
+    result: Result, factors: Sequence[int] = (), flat: bool = False, colouring: Colouring | None = None
+) -> Animation:
+    """Draw the space for all scales, with the cocycles of the bars in `factors` and their product."""
     space, cochains = origin_of(result).space, origin_of(result).cochains
     if space is None or cochains is None:
         raise InputError("A saved result holds neither its space nor its cocycles. Analyse the space again.")
     if flat and appearance_of(space).flat is None:
         raise InputError("Only a torus or a Klein bottle can be shown as a flat square. Leave flat off.")
     if isinstance(space, Image):
-        return image_picture(result, space, scale, factors)
+        return image_picture(result, space, factors)
     if isinstance(space, MetricData):
-        return cloud_picture(result, cochains, space, scale, factors, colouring)
+        return cloud_picture(result, cochains, space, factors, colouring)
     if drawing := appearance_of(space).flat if flat else appearance_of(space).drawing:
-        return _as_given(result, cochains, space, drawing, scale, factors, flat)
+        return _as_given(result, cochains, space, drawing, factors, flat)
     if isinstance(space, Filtration) and not description_of(space).stages and (layout := layout_of(space)):
-        return _as_laid_out(result, cochains, space, layout, scale, factors)
-    return stage_diagram(result, space, scale, factors)
+        return _as_laid_out(result, cochains, space, layout, factors)
+    return stage_diagram(result, space, factors)
+
+
+def picture(
+    result: Result, scale: float, factors: Sequence[int] = (), flat: bool = False, colouring: Colouring | None = None
+) -> Picture:
+    """Draw the space at one scale."""
+    return animation(result, factors, flat, colouring).at(scale)
 
 
 def space(result: Result, scale: float | None = None, bars: Sequence[Bar | str] = (), flat: bool = False) -> go.Figure:

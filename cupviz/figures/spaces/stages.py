@@ -1,12 +1,13 @@
 """The stages of a filtration that has no fair picture."""
 
+import textwrap
 from collections.abc import Sequence
 
 import numpy as np
 
 from cupviz.figures import style
+from cupviz.figures.animation import Animation, during
 from cupviz.figures.highlights import cycle_highlight, highlights
-from cupviz.figures.scene import Picture
 from cupviz.figures.style import DEEP_PINK, GREY, INK, label, scatter
 from cupviz.invariants.result import Result
 from cupviz.notation import counted, number
@@ -14,6 +15,7 @@ from cupviz.spaces.filtration import Filtration, listed
 from cupviz.spaces.space import Space, description_of
 
 MOST_STAGES = 7
+LETTERS_IN_A_LINE = 24  # as many as fit the narrowest frame
 
 
 def _stages(space: Space) -> list[tuple[float, str]]:
@@ -32,39 +34,34 @@ def _stages(space: Space) -> list[tuple[float, str]]:
     ]
 
 
-def stage_diagram(result: Result, space: Space, scale: float, factors: Sequence[int]) -> Picture:
+def stage_diagram(result: Result, space: Space, factors: Sequence[int]) -> Animation:
+    """List the stages from the top down, each with its scale, its words, and its Betti numbers below those."""
     stages = [stage for stage in _stages(space) if result.threshold is None or stage[0] <= result.threshold]
-    heights, notes = [-row for row in range(len(stages))], []
-    for height, (time, text) in zip(heights, stages, strict=True):
-        colour, betti = INK if time <= scale else GREY, ", ".join(map(str, result.betti_numbers(time)))
-        text = style.literal(text if len(text) <= 30 else text[:29] + "…")
-        notes += [
-            label(0.11, height, number(time), 15, colour, xanchor="right"),
-            label(0.2, height, f"<b>{text}</b>", 15, colour, xanchor="left"),
-            label(1, height, betti, 14, colour, xanchor="right"),
-        ]
-    notes += [
-        label(0.11, 0.8, "scale", 12, GREY, xanchor="right"),
-        label(1, 0.8, "Betti numbers", 12, GREY, xanchor="right"),
+    heights, times = -np.arange(len(stages)), np.array([time for time, _ in stages])
+    notes = [label(0.11, 0.8, "scale", 12, GREY, xanchor="right")]
+    for height, (time, text) in zip(heights.tolist(), stages, strict=True):
+        betti = ", ".join(map(str, result.betti_numbers(time)))
+        lines = textwrap.wrap(text, LETTERS_IN_A_LINE, max_lines=2 if len(stages) < 5 else 1, placeholder="…")
+        words = f"<b>{'<br>'.join(map(style.literal, lines))}</b><br>Betti numbers {betti}"
+        for colour, rule in ((GREY, during(-np.inf, time)), (INK, during(time, np.inf))):
+            notes.append(label(0.11, height, number(time), 14, colour, xanchor="right", **rule))
+            notes.append(label(0.2, height, words, 13, colour, xanchor="left", align="left", **rule))
+    places = {"x": np.full(len(stages), 0.155), "y": heights}
+    marker = {"size": 15, "color": style.PAPER, "line": {"color": DEEP_PINK, "width": 2}}
+    traces = [
+        scatter(**places, mode="lines+markers", line={"color": GREY}, marker=marker),
+        scatter(**places, mode="markers", marker=marker | {"color": DEEP_PINK}) | during(times, np.inf),
     ]
-    marker = {
-        "size": 15,
-        "color": [DEEP_PINK if time <= scale else style.PAPER for time, _ in stages],
-        "line": {"color": DEEP_PINK, "width": 2},
-    }
-    trace = scatter(x=[0.155] * len(stages), y=heights, mode="lines+markers", line={"color": GREY}, marker=marker)
-    hidden, spare = {"visible": False, "fixedrange": True}, max(0, 5 - len(stages)) / 2
-    xaxis, yaxis = hidden | {"range": [0, 1]}, hidden | {"range": [0.5 - len(stages) - spare, 1.2 + spare]}
-    figure = style.figure([trace], 300, annotations=notes, xaxis=xaxis, yaxis=yaxis)
-    counts = [
-        f"{each.name} is not 0 on {counted(len(each.simplices), 'simplex', 'simplices')}."
-        for each in highlights(result, factors, scale)
-    ]
-    if cycle := cycle_highlight(result, factors, scale):
-        counts.append(f"Its cycle has {counted(len(cycle.simplices), 'simplex', 'simplices')}.")
-    lack = (
-        "This space has no fair picture"
-        if description_of(space).stages
-        else "It is too large to draw without coordinates"
-    )
-    return Picture(figure, " ".join(counts) or f"{lack}, so here are the stages.")
+    hidden, spare = {"visible": False, "fixedrange": True}, max(0, 4 - len(stages)) / 2
+    xaxis, yaxis = hidden | {"range": [0, 1]}, hidden | {"range": [0.5 - len(stages) - spare, 1.0 + spare]}
+    marked, cycle = list(highlights(result, factors)), cycle_highlight(result, factors)
+    has_stages = bool(description_of(space).stages)
+    lack = "This space has no fair picture" if has_stages else "It is too large to draw without coordinates"
+
+    def caption(scale: float) -> str:
+        counts = [(f"{each.name} is not 0 on", each.count_at(scale)) for each in marked]
+        counts += [("Its cycle has", cycle.count_at(scale))] if cycle else []
+        said = [f"{words} {counted(count, 'simplex', 'simplices')}." for words, count in counts if count]
+        return " ".join(said) or f"{lack}, so here are the stages."
+
+    return Animation(style.figure(traces, 300, annotations=notes, xaxis=xaxis, yaxis=yaxis), caption)

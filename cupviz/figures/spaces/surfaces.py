@@ -1,17 +1,28 @@
 """A drawn complex, and cochains on it."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from cupviz.figures.animation import Lifetime
+from cupviz.figures.highlights import Highlight
 from cupviz.figures.scene import Scene
 from cupviz.figures.style import GREY, INK
 from cupviz.spaces.drawing import Drawing, lattice
-from cupviz.spaces.simplices import find_rows
+from cupviz.spaces.simplices import distinct, find_rows
 
 SKIN, CAP = "#a9b6cc", "#f0cf3a"
 MOST_WIRES = 2500
 SIDES = ((0, 1), (0, 2), (1, 2))
+
+
+class Entries(NamedTuple):
+    """The scales at which a drawing's `all_vertices`, `all_edges` and `triangles` enter; inf for never."""
+
+    vertices: np.ndarray
+    edges: np.ndarray
+    triangles: np.ndarray
 
 
 def _lattice_index(steps: int) -> np.ndarray:
@@ -20,13 +31,18 @@ def _lattice_index(steps: int) -> np.ndarray:
     return index
 
 
-def small_triangles(drawing: Drawing, chosen: np.ndarray, flat: bool) -> np.ndarray:
-    """The chosen patches as straight triangles, (n, 3, 3)."""
+def _draw_patches(
+    scene: Scene, drawing: Drawing, lifetime: Lifetime, flat: bool, colour: str, opacity: float, name: str = ""
+) -> None:
+    """Draw each curved patch as small straight triangles, for its lifetime."""
     steps, index = drawing.steps, _lattice_index(drawing.steps)
     cells = [(i, j) for i in range(steps) for j in range(steps - i)]
-    pieces = [(index[i, j], index[i + 1, j], index[i, j + 1]) for i, j in cells]
-    pieces += [(index[i + 1, j], index[i + 1, j + 1], index[i, j + 1]) for i, j in cells if i + j < steps - 1]
-    return drawing.patches[chosen][:, [(0, index[steps, 0], index[0, steps])] if flat else pieces].reshape(-1, 3, 3)
+    parts = [(index[i, j], index[i + 1, j], index[i, j + 1]) for i, j in cells]
+    parts += [(index[i + 1, j], index[i + 1, j + 1], index[i, j + 1]) for i, j in cells if i + j < steps - 1]
+    parts = [(0, index[steps, 0], index[0, steps])] if flat else parts
+    starts, ends = np.broadcast_arrays(*lifetime)
+    corners = drawing.patches[shown := starts < ends][:, parts].reshape(-1, 3, 3)
+    scene.triangles(corners, colour, opacity, name, (starts[shown].repeat(len(parts)), ends[shown].repeat(len(parts))))
 
 
 def _on_patches(drawing: Drawing, triangles: np.ndarray, weights: np.ndarray) -> np.ndarray:
@@ -43,10 +59,19 @@ def _on_patches(drawing: Drawing, triangles: np.ndarray, weights: np.ndarray) ->
     )
 
 
-def _fence(drawing: Drawing, filled: np.ndarray, edges: np.ndarray, place: float) -> np.ndarray:
-    """The curve that crosses the given edges, each at the share `place` from its lower-numbered end."""
-    crossed = np.column_stack([find_rows(np.sort(drawing.triangles[:, side]), edges) >= 0 for side in SIDES])
-    triangles = np.flatnonzero(crossed.any(axis=1) & filled)
+def _starts_of(rows: np.ndarray, mark: Highlight) -> np.ndarray:
+    """Return the scale from which a highlight covers each sorted row; inf for never."""
+    return np.append(mark.lifetime[0], np.inf)[find_rows(rows, mark.simplices)]
+
+
+def _fence(drawing: Drawing, entries: Entries, mark: Highlight, place: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return the curves that cross a cocycle's edges, and the scale at which each appears.
+
+    An edge is crossed at the share `place` from its lower-numbered end.
+    """
+    starts = np.column_stack([_starts_of(np.sort(drawing.triangles[:, side]), mark) for side in SIDES])
+    crossed = starts < np.inf
+    triangles = np.flatnonzero(crossed.any(axis=1) & (entries.triangles < mark.end))
     posts = np.zeros((len(triangles), 3, 3))
     for post, (first, second) in enumerate(SIDES):
         share = np.where(drawing.triangles[triangles, first] < drawing.triangles[triangles, second], place, 1 - place)
@@ -55,77 +80,91 @@ def _fence(drawing: Drawing, filled: np.ndarray, edges: np.ndarray, place: float
     meeting = (posts * crossed[..., None]).sum(axis=1) / crossed.sum(axis=1, keepdims=True)
     row, side = np.nonzero(crossed)
     paths = np.linspace(posts[row, side], meeting[row], 1 + max(1, drawing.steps // 3), axis=1)
-    return _on_patches(drawing, triangles[row], paths)
+    appearances = np.maximum(entries.triangles[triangles[row]], starts[triangles[row], side])
+    return _on_patches(drawing, triangles[row], paths), appearances
 
 
-def _covered(drawing: Drawing, ends: np.ndarray, filled: np.ndarray) -> np.ndarray:
-    """Which of all the edges, given by their sorted `ends`, bound a `filled` triangle."""
-    return find_rows(ends, ends[len(drawing.edges) :][np.tile(filled, 3)]) >= 0
+def _first_of(rows: np.ndarray, table: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Return for each row the least value of its copies in the table; inf if it has none."""
+    table, least, _ = distinct(table, values)
+    return np.append(least, np.inf)[find_rows(rows, table)]
 
 
-def everything(drawing: Drawing) -> list[np.ndarray]:
-    """For `draw_complex`, when all of the drawing has entered."""
+def _covering(drawing: Drawing, ends: np.ndarray, entries: Entries) -> np.ndarray:
+    """Return the scale at which each edge, given by its sorted `ends`, gets its first triangle."""
+    return _first_of(ends, ends[len(drawing.edges) :], np.tile(entries.triangles, 3))
+
+
+def _longest_lived(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """Return the positions of the intervals that are not empty, or of the longest ones if they are too many."""
+    shown = np.flatnonzero(starts < ends)
+    return shown[np.argsort(starts[shown] - ends[shown], kind="stable")[:MOST_WIRES]]
+
+
+def everything(drawing: Drawing) -> Entries:
+    """Return the entries of a drawing that is all there from the start."""
     parts = drawing.all_vertices()[0], drawing.all_edges()[0], drawing.triangles
-    return [np.ones(len(rows), bool) for rows in parts]
+    return Entries(*(np.full(len(rows), -np.inf) for rows in parts))
 
 
 def draw_complex(
-    scene: Scene,
-    drawing: Drawing,
-    present: list[np.ndarray],
-    flat: bool,
-    see_through: bool,
-    coloured: Sequence[np.ndarray] = (),
+    scene: Scene, drawing: Drawing, entries: Entries, flat: bool, see_through: bool, marks: Sequence[Highlight] = ()
 ) -> None:
-    """`present` says which of the drawing's vertices, edges and triangles have entered. The rest is a ghost.
+    """Draw each simplex from its entry on, and as a ghost before that.
 
-    The `coloured` edges are left to `draw_cochain`: of two lines in one place, either may hide the other.
+    The edges in `marks` are left out while those are drawn: of two lines in one place, either may hide the other.
     """
     (vertices, spots), (ends, curves) = drawing.all_vertices(), drawing.all_edges()
-    scene.triangles(small_triangles(drawing, ~present[2], flat), SKIN, 0.07)
+    ends, loose, is_fine = np.sort(ends), len(drawing.edges), len(curves) <= MOST_WIRES
     opacity = 0.25 if flat else 0.4 if see_through else 1.0
-    scene.triangles(small_triangles(drawing, present[2] & ~drawing.is_cap, flat), SKIN, opacity)
-    scene.triangles(small_triangles(drawing, present[2] & drawing.is_cap, flat), CAP, 0.7, "disc")
-    covered = np.concatenate([np.zeros(len(drawing.edges), bool), np.tile(present[2], 3)])
-    ends = np.sort(ends)
-    bare = present[1] & ~_covered(drawing, ends, present[2])
-    for edges in coloured:
-        bare &= find_rows(ends, edges) < 0
-    if len(curves) <= MOST_WIRES:
-        scene.curves(curves[covered], GREY, 1.5, opacity=0.55)
-    scene.curves(curves[: len(drawing.edges)][~present[1][: len(drawing.edges)]], GREY, 2, opacity=0.2)
-    scene.curves(curves[bare][:MOST_WIRES], INK, 6 if len(curves) <= MOST_WIRES else 2)
-    scene.points(spots[present[0] & ~np.isin(vertices, ends[present[1]])][:MOST_WIRES], INK, 5)
+    _draw_patches(scene, drawing, (-np.inf, entries.triangles), flat, SKIN, 0.07)
+    _draw_patches(scene, drawing, (np.where(drawing.is_cap, np.inf, entries.triangles), np.inf), flat, SKIN, opacity)
+    _draw_patches(scene, drawing, (np.where(drawing.is_cap, entries.triangles, np.inf), np.inf), flat, CAP, 0.7, "disc")
+    if is_fine:
+        scene.curves(curves[loose:], GREY, 1.5, opacity=0.55, lifetime=(np.tile(entries.triangles, 3), np.inf))
+    scene.curves(curves[:loose], GREY, 2, opacity=0.2, lifetime=(-np.inf, entries.edges[:loose]))
+
+    hidden_from, hidden_until = np.full(len(ends), np.inf), np.full(len(ends), -np.inf)
+    for mark in marks:
+        starts = _starts_of(ends, mark)
+        hidden_from = np.minimum(hidden_from, starts)
+        hidden_until[starts < np.inf] = np.maximum(hidden_until[starts < np.inf], mark.end)
+    covered = _covering(drawing, ends, entries)
+    starts = np.concatenate([entries.edges, np.maximum(hidden_from, hidden_until)])
+    stops = np.concatenate([np.minimum(covered, hidden_from), covered])
+    bare = _longest_lived(starts, stops)
+    scene.curves(curves[bare % max(1, len(curves))], INK, 6 if is_fine else 2, lifetime=(starts[bare], stops[bare]))
+
+    joined = _first_of(vertices[:, None], ends.reshape(-1, 1), entries.edges.repeat(2))
+    lone = _longest_lived(entries.vertices, joined)
+    scene.points(spots[lone], INK, 5, lifetime=(entries.vertices[lone], joined[lone]))
 
 
 def draw_cochain(
-    scene: Scene,
-    drawing: Drawing,
-    filled: np.ndarray,
-    simplices: np.ndarray,
-    name: str,
-    colour: str,
-    flat: bool,
-    place: float = 0.5,
+    scene: Scene, drawing: Drawing, entries: Entries, mark: Highlight, flat: bool, place: float = 0.5
 ) -> None:
-    """The edges or triangles on which a cochain is not 0. In `filled` triangles, a curve crosses those edges."""
-    if simplices.shape[1] == 3:
-        chosen = find_rows(np.sort(drawing.triangles), simplices) >= 0
-        scene.triangles(small_triangles(drawing, chosen, flat), colour, 0.55 if flat else 0.99, name)
+    """Draw the edges or triangles on which a cochain is not 0. Inside triangles, a curve crosses those edges."""
+    name, colour, end = mark.name, mark.colour, mark.end
+    if mark.simplices.shape[1] == 3:
+        lifetime = _starts_of(np.sort(drawing.triangles), mark), end
+        _draw_patches(scene, drawing, lifetime, flat, colour, 0.55 if flat else 0.99, name)
         return
     ends, curves = drawing.all_edges()
-    ends = np.sort(ends)
-    chosen = find_rows(ends, simplices) >= 0
-    fence, on_surface = _fence(drawing, filled, simplices, place), _covered(drawing, ends, filled)
-    scene.curves(curves[chosen & on_surface], colour, 3.5, opacity=0.55 if flat else 0.75)
-    scene.curves(curves[chosen & ~on_surface], colour, 11, "" if len(fence) else name)
-    scene.curves(fence, colour, 7 if flat else 9, name)
+    starts, covered = _starts_of(np.sort(ends), mark), _covering(drawing, np.sort(ends), entries)
+    fence, appearances = _fence(drawing, entries, mark, place)
+    fenced, bare_until = appearances.min(initial=end), np.minimum(covered, end)
+    scene.curves(curves, colour, 3.5, opacity=0.55 if flat else 0.75, lifetime=(np.maximum(starts, covered), end))
+    # The legend names the bare edges until there is a curve to name.
+    scene.curves(curves, colour, 11, name, lifetime=(starts, np.minimum(bare_until, fenced)))
+    scene.curves(curves, colour, 11, lifetime=(np.maximum(starts, fenced), bare_until))
+    scene.curves(fence, colour, 7 if flat else 9, name, lifetime=(appearances, end))
 
 
-def draw_cycle(scene: Scene, drawing: Drawing, simplices: np.ndarray, name: str, colour: str, flat: bool) -> None:
-    if simplices.shape[1] == 2:
+def draw_cycle(scene: Scene, drawing: Drawing, cycle: Highlight, flat: bool) -> None:
+    """Draw a cycle of edges or of triangles."""
+    if cycle.simplices.shape[1] == 2:
         ends, curves = drawing.all_edges()
-        scene.curves(curves[find_rows(np.sort(ends), simplices) >= 0], colour, 9, name)
-    elif simplices.shape[1] == 3:
-        chosen = find_rows(np.sort(drawing.triangles), simplices) >= 0
-        scene.triangles(small_triangles(drawing, chosen, flat), colour, 0.4, name)
+        scene.curves(curves, cycle.colour, 9, cycle.name, lifetime=(_starts_of(np.sort(ends), cycle), cycle.end))
+    elif cycle.simplices.shape[1] == 3:
+        lifetime = _starts_of(np.sort(drawing.triangles), cycle), cycle.end
+        _draw_patches(scene, drawing, lifetime, flat, cycle.colour, 0.4, cycle.name)

@@ -7,7 +7,6 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
-from plotly.io.json import to_json_plotly
 
 from cupviz import notation
 from cupviz.figures.colouring import Colouring
@@ -15,7 +14,7 @@ from cupviz.figures.emphasis import emphasised
 from cupviz.figures.invariants.barcode import barcode_figure, needed_height
 from cupviz.figures.invariants.diagrams import plane_figure
 from cupviz.figures.invariants.half_plane import Plane
-from cupviz.figures.spaces.space_at_scale import picture
+from cupviz.figures.spaces.space_at_scale import animation
 from cupviz.figures.style import class_colour
 from cupviz.invariants.result import Result, origin_of, ring_of
 from cupviz.significance import bar_names
@@ -26,20 +25,38 @@ MOST_FACTORS = 8
 
 
 def barcode(
-    key: str, result: Result, height: int, plane: Plane | None = None, on_click: Click = None, **looks: Any
+    key: str,
+    result: Result,
+    height: int,
+    plane: Plane | None = None,
+    on_click: Click = None,
+    scale: float | None = None,
+    live: bool = False,
+    **looks: Any,
 ) -> None:
+    """Show the barcode, with a line at `scale`. A `live` view follows the page's scale slider, in the browser."""
     plane, height = plane or Plane.of(result), max(height, needed_height(result))
-    make = partial(barcode_figure, result, plane, height=height, **looks)
-    charts.chart(key, "Barcode", result, make, (plane, height, *looks.items()), height=height, on_click=on_click)
+    make = partial(barcode_figure, result, plane, height=height, cursor=scale is not None, **looks)
+    state = plane, height, *looks.items()
+    charts.chart(key, "Barcode", result, make, state, height=height, on_click=on_click, scale=scale, live=live)
 
 
 def function(
-    key: str, result: Result, height: int, plane: Plane | None = None, on_click: Click = None, **looks: Any
+    key: str,
+    result: Result,
+    height: int,
+    plane: Plane | None = None,
+    on_click: Click = None,
+    scale: float | None = None,
+    live: bool = False,
+    **looks: Any,
 ) -> None:
+    """Show the cup-length function or diagram, with a dot at `scale`."""
     plane = plane or Plane.of(result)
     label = "Cup-length function" if looks.get("shaded", True) else "Cup-length diagram"
-    make = partial(plane_figure, result, plane, **looks)
-    charts.chart(key, label, result, make, (plane, *looks.items()), height=height, on_click=on_click)
+    make = partial(plane_figure, result, plane, cursor=scale is not None, **looks)
+    state = plane, *looks.items()
+    charts.chart(key, label, result, make, state, height=height, on_click=on_click, scale=scale, live=live)
 
 
 def space(
@@ -50,16 +67,14 @@ def space(
     factors: Sequence[int] = (),
     flat: bool = False,
     colouring: Colouring | None = None,
+    live: bool = False,
 ) -> str:
-    """Shows the space, and returns its caption."""
-
-    def make() -> tuple[str, str]:
-        figure, caption = picture(result, scale, factors, flat, colouring)
-        return to_json_plotly(figure), caption
-
-    figure, caption = charts.remembered(result, ("space", scale, tuple(factors), flat, colouring), make)
-    charts.show(key, "The space, cut open" if flat else "The space", origin_of(result).space, figure, height)
-    return caption
+    """Show the space at `scale`, and return its caption."""
+    state, label = (tuple(factors), flat, colouring), "The space, cut open" if flat else "The space"
+    figure, caption = charts.remembered(result, ("space", state), partial(animation, result, *state))
+    view = origin_of(result).space
+    charts.chart(key, label, result, lambda: figure, state, height=height, scale=scale, live=live, view=view)
+    return caption(scale)
 
 
 def coloured(bars: Iterable[str], major: Container[str] | None = None) -> str:

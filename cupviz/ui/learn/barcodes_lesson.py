@@ -10,6 +10,8 @@ import streamlit as st
 
 from cupviz import notation
 from cupviz.figures import style
+from cupviz.figures.animation import at_scale
+from cupviz.figures.highlights import Highlight
 from cupviz.figures.invariants.half_plane import Plane
 from cupviz.figures.scene import Scene
 from cupviz.figures.spaces import surfaces
@@ -45,10 +47,11 @@ def _loops_figure(result: Result, loops: Mapping[str, np.ndarray]) -> Spec:
     drawing = origin_of(result).appearance.drawing
     assert drawing
     scene = Scene(drawing.all_points())
-    surfaces.draw_complex(scene, drawing, surfaces.everything(drawing), False, True, list(loops.values()))
-    for name, edges in loops.items():
-        surfaces.draw_cycle(scene, drawing, edges, "", style.class_colour(name), False)
-    return scene.figure()
+    cycles = [Highlight("", style.class_colour(name), edges) for name, edges in loops.items()]
+    surfaces.draw_complex(scene, drawing, surfaces.everything(drawing), False, True, cycles)
+    for cycle in cycles:
+        surfaces.draw_cycle(scene, drawing, cycle, False)
+    return at_scale(scene.figure(), 0)
 
 
 def two_loops(link: Link) -> Facts:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cupviz.figures import style
+from cupviz.figures.animation import at_scale
+from cupviz.figures.highlights import Highlight
 from cupviz.figures.scene import Scene
 from cupviz.figures.spaces import surfaces
 from cupviz.figures.style import Spec
@@ -67,7 +69,7 @@ def fences_figure(
     scene = Scene(square.all_points(), flat=True)
     everything = surfaces.everything(square)
     surfaces.draw_complex(scene, square, everything, flat=True, see_through=True)
-    surfaces.draw_cochain(scene, square, everything[2], triangles, name, style.PINK, flat=True)
+    surfaces.draw_cochain(scene, square, everything, Highlight(name, style.PINK, triangles), flat=True)
     for name, colour, each in curves:
-        surfaces.draw_cochain(scene, square, everything[2], each.edges, name, colour, flat=True)
-    return scene.figure(square.twisted)
+        surfaces.draw_cochain(scene, square, everything, Highlight(name, colour, each.edges), flat=True)
+    return at_scale(scene.figure(square.twisted), 0)

@@ -14,6 +14,7 @@ import plotly.graph_objects as go
 from plotly.io.json import to_json_plotly
 from streamlit.components import v1
 
+from cupviz.figures.animation import at_scale
 from cupviz.figures.style import INK, PAPER, Spec
 from cupviz.ui.runtime.components import mount
 from cupviz.ui.runtime.file_names import file_stem
@@ -47,15 +48,22 @@ def show(
     figure: str,
     height: int,
     on_click: Callable[[dict[str, Any]], None] | None = None,
+    follows: str | None = None,
 ) -> None:
-    """A figure given as JSON. Its zoom and its camera stay while the `subject` does.
+    """Show a figure that is given as JSON. Its zoom and its camera stay while the `subject` does.
 
     Inside a container with the key "screen", the `height` grows or shrinks until that container fits the window.
+    `follows` is the `token` of the scale slider that sets the figure's scale.
     """
     data = {"figure": figure, "label": label, "subject": f"{id(subject)}:{label}", "height": height}
     data |= {"clickable": bool(on_click), "plotly": _plotly_address(), "ink": INK, "paper": PAPER}
-    data["file"] = file_stem(subject, label)
+    data |= {"file": file_stem(subject, label), "follows": follows}
     mount("chart", key, data, on_click)
+
+
+def token(subject: object) -> str:
+    """Return the name by which a slider and the figures of one subject find each other in the browser."""
+    return str(id(subject))
 
 
 def chart(
@@ -67,8 +75,20 @@ def chart(
     *,
     height: int,
     on_click: Callable[[dict[str, Any]], None] | None = None,
+    scale: float | None = None,
+    live: bool = False,
+    view: object = None,
 ) -> None:
-    """A figure that is made anew only for another `subject` or `state`."""
-    show(
-        key, label, subject, remembered(subject, (key, label, state), lambda: to_json_plotly(make())), height, on_click
-    )
+    """Show a figure that is made anew only for another `subject` or `state`.
+
+    With a `scale`, `make` gives an animation. A `live` one is sent whole, and takes its scale from the slider: its
+    message is then the same at every step, so Streamlit sends only a reference to it. The zoom and the camera belong
+    to `view`, if that is given.
+    """
+
+    def as_json() -> str:
+        figure = make()
+        return to_json_plotly(figure if live or scale is None else at_scale(figure, scale))
+
+    figure = remembered(subject, (key, label, state, "live" if live else scale), as_json)
+    show(key, label, view or subject, figure, height, on_click, token(subject) if live else None)
