@@ -8,7 +8,6 @@ from scipy import sparse
 
 from cupviz import limits
 from cupviz.coordinates.lattices import columns_of, dependencies, lattice_over, short_basis
-from cupviz.engine.cohomology import persistent_cohomology
 from cupviz.engine.monitor import Monitor
 from cupviz.errors import InputError
 from cupviz.invariants.result import Result, cochains_of, ring_of
@@ -63,9 +62,9 @@ def lift(result: Result, bars: Sequence[int], edges: np.ndarray, scale: float, u
 
 def _integer_cocycles(result: Result, edges: np.ndarray, scale: float, until: float) -> sparse.csr_array:
     """(edges, classes): a basis over Z of the classes at `scale` of which some multiple lasts `until` then."""
-    complex_ = cochains_of(result, "cocycles").cohomology.complex
     with Monitor() as monitor:
-        cohomology = persistent_cohomology(complex_, 1, PRIME, monitor)
+        cohomology = cochains_of(result, "cocycles").cohomology.recomputed(1, PRIME, monitor)
+        complex_ = cohomology.complex
         births, deaths = cohomology.degrees[1].bars.T
         lasting, simplices = np.flatnonzero((births <= scale) & (until < deaths)), complex_.find(edges)
         if not len(lasting):

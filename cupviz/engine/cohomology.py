@@ -1,14 +1,15 @@
 """Persistent cohomology: the bars, a cocycle for each, and the cycles that are dual to those cocycles."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 from scipy import sparse
 
 from cupviz.engine.annotations import Annotations
 from cupviz.engine.bitsets import NONE
-from cupviz.engine.complex import Complex
+from cupviz.engine.complex import Complex, SimplicialComplex
 from cupviz.engine.cycles import Chains, completed
 from cupviz.engine.monitor import Monitor, check_memory
 
@@ -22,17 +23,39 @@ class Cocycles(Protocol):
     def written_out(
         self, dim: int, bars: np.ndarray, stop: float, monitor: Monitor
     ) -> tuple[np.ndarray, sparse.csr_array]:
-        """Simplices that enter before `stop`, in order, and the `values` there. On all others, those are 0."""
+        """Simplices that enter before `stop`, oldest first, and the `values` there. On all others, those are 0."""
 
 
-class Degree(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Degree:
     """The classes of one degree, oldest first, those that die at once included."""
 
     births: np.ndarray  # simplices
-    deaths: np.ndarray  # simplices of the next dimension, or NONE
-    relations: sparse.csr_array  # at its death, a class's cycle is this combination of older living ones
     lasting: np.ndarray  # the classes that are bars
     bars: np.ndarray  # (bars, 2)
+
+
+@dataclass(frozen=True, eq=False)
+class AnnotatedDegree(Degree):
+    deaths: np.ndarray  # simplices of the next dimension, or NONE
+    relations: sparse.csr_array  # at its death, a class's cycle is this combination of older living ones
+
+
+class Cohomology(ABC, Cocycles):
+    """The bars of a complex, each with a cocycle and a dual cycle."""
+
+    complex: SimplicialComplex
+    field: int
+    degrees: tuple[Degree, ...]
+
+    @abstractmethod
+    def cycles(self, dim: int, bars: np.ndarray, monitor: Monitor) -> Chains:
+        """A cycle for each bar. While two bars both live, the cocycle of one is 1 on its own cycle and 0 on
+        the other's, so the values of any cocycle on the living cycles are its coordinates."""
+
+    @abstractmethod
+    def recomputed(self, max_dim: int, field: int, monitor: Monitor) -> "Cohomology":
+        """The cohomology of the same complex over another field."""
 
 
 def modulo(matrix: sparse.csr_array, field: int) -> sparse.csr_array:
@@ -46,10 +69,13 @@ def _identity(size: int) -> sparse.csr_array:
 
 
 @dataclass(frozen=True, eq=False)
-class Cohomology:
+class AnnotatedCohomology(Cohomology):
     complex: Complex
     field: int
-    degrees: tuple[Degree, ...]
+    degrees: tuple[AnnotatedDegree, ...]
+
+    def recomputed(self, max_dim: int, field: int, monitor: Monitor) -> Cohomology:
+        return persistent_cohomology(self.complex, max_dim, field, monitor)
 
     def values(self, dim: int, bars: np.ndarray, simplices: np.ndarray, monitor: Monitor) -> sparse.csr_array:
         return self._cocycles(dim, bars).of(simplices, monitor)[:, len(self.degrees[dim].births) :]
@@ -79,8 +105,6 @@ class Cohomology:
         return Annotations(self.complex.incidence(dim), self.field, degree.births, vectors)
 
     def cycles(self, dim: int, bars: np.ndarray, monitor: Monitor) -> Chains:
-        """A cycle for each bar. While two bars both live, the cocycle of one is 1 on its own cycle and 0 on
-        the other's, so the values of any cocycle on the living cycles are its coordinates."""
         degree, below = self.degrees[dim], self.degrees[dim - 1]
         # Less its relation, a birth cycle is a boundary from the class's death on.
         mixture = (_identity(len(degree.births)) - degree.relations)[degree.lasting[bars]]
@@ -94,19 +118,19 @@ class Cohomology:
 
 def persistent_cohomology(
     complex_: Complex, max_dim: int, field: int, monitor: Monitor, share: float = 1.0
-) -> Cohomology:
+) -> AnnotatedCohomology:
     births = np.concatenate([np.empty(0, np.int64), *(b for b, _ in complex_.critical(0, monitor))])
     degrees = []
     for dim in range(max_dim + 1):
         monitor.stage(f"Bars of degree {dim}", share * 8.0 ** (dim - max_dim))
         degree, births = _degree(complex_, dim, births, field, dim == max_dim, monitor)
         degrees.append(degree)
-    return Cohomology(complex_, field, tuple(degrees))
+    return AnnotatedCohomology(complex_, field, tuple(degrees))
 
 
 def _degree(
     complex_: Complex, dim: int, births: np.ndarray, field: int, is_last: bool, monitor: Monitor
-) -> tuple[Degree, np.ndarray]:
+) -> tuple[AnnotatedDegree, np.ndarray]:
     """Pair the births of one degree with their deaths. The critical cofacets left over are the next births."""
     birth_values = complex_.values(dim, births)
     annotations = Annotations(complex_.incidence(dim), field, births)
@@ -130,6 +154,6 @@ def _degree(
     lasting = np.flatnonzero(birth_values < death_values)
     lasting = lasting[np.lexsort((death_values[lasting], birth_values[lasting]))]
     bars = np.column_stack([birth_values[lasting], death_values[lasting]])
-    degree = Degree(births, killers, annotations.vectors(deaths[:, 1], deaths[:, 2]), lasting, bars)
+    degree = AnnotatedDegree(births, lasting, bars, killers, annotations.vectors(deaths[:, 1], deaths[:, 2]))
     cofacets = np.concatenate(seen)
     return degree, cofacets if is_last else np.delete(cofacets, np.searchsorted(cofacets, killers[killers != NONE]))

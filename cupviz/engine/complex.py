@@ -1,4 +1,4 @@
-"""What the listed and the Rips complex have in common."""
+"""What all complexes have in common, and what the pairing by annotations asks of the listed and the Rips one."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
@@ -13,14 +13,16 @@ Killers = Iterator[tuple[np.ndarray, np.ndarray, float]]  # between the two: how
 IsNonzero = Callable[[np.ndarray], np.ndarray]
 
 
-class Complex(ABC):
-    """A filtered complex. Simplices are the numbers that `incidence` describes."""
+class SimplicialComplex(ABC):
+    """A filtered simplicial complex, in which each simplex is one int64."""
 
     @abstractmethod
-    def incidence(self, dim: int) -> Incidence: ...
+    def values(self, dim: int, simplices: np.ndarray) -> np.ndarray:
+        """The scale at which each simplex enters."""
 
     @abstractmethod
-    def values(self, dim: int, simplices: np.ndarray) -> np.ndarray: ...
+    def facets(self, dim: int, simplices: np.ndarray) -> np.ndarray:
+        """(simplices, dim + 1): facet i lacks vertex i."""
 
     @abstractmethod
     def vertices(self, dim: int, simplices: np.ndarray) -> np.ndarray:
@@ -32,7 +34,14 @@ class Complex(ABC):
 
     @abstractmethod
     def simplices(self, dim: int, start: float, stop: float, monitor: Monitor) -> Batches:
-        """All simplices with start <= value < stop."""
+        """All simplices with start <= value < stop, oldest first."""
+
+
+class Complex(SimplicialComplex):
+    """A complex with apparent pairs. Simplices are the numbers that `incidence` describes."""
+
+    @abstractmethod
+    def incidence(self, dim: int) -> Incidence: ...
 
     @abstractmethod
     def critical(self, dim: int, monitor: Monitor) -> Batches:

@@ -122,7 +122,7 @@ def completed(
     stretches = (dim + 2) * np.column_stack([bounds[:-1], bounds[1:]])
     columns, chains = np.zeros((len(simplices) + kept.sum(), 2), np.int64), stretches[len(paired) :]
     columns[len(simplices) + paired] = stretches[: len(paired)]
-    terms = _reduced(field, len(simplices), columns, chains, terms, monitor)
+    terms = reduced_terms(field, len(simplices), columns, chains, terms, monitor)
 
     # The cycles, over just the simplices that they use.
     cycles = chains[len(killers) :]
@@ -135,9 +135,10 @@ def completed(
     return Chains(simplices[in_use], sparse.csr_array(matrix, shape=(len(cycles), len(in_use))))
 
 
-def _reduced(
+def reduced_terms(
     field: int, facets_from: int, columns: np.ndarray, chains: np.ndarray, terms: np.ndarray, monitor: Monitor
 ) -> np.ndarray:
+    """Run `reduce_chains` on all chains. Returns the terms, to which `columns` and `chains` then point."""
     vector = Vector(*(np.zeros(1 + (len(columns) >> shift), np.int64) for shift in (0, 6, 12)))
     done, used = 0, len(terms)
     while done < len(chains):

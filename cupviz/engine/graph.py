@@ -24,11 +24,16 @@ class Graph(NamedTuple):
     ranks: np.ndarray
 
 
-def stable_order(lengths: np.ndarray) -> np.ndarray:
-    """As a stable argsort. Plain integers sort many times faster, and leave only near ties to be put right."""
-    mask = (1 << len(lengths).bit_length()) - 1
-    order = np.sort((lengths + 0.0).view(np.int64) & ~mask | np.arange(len(lengths))) & mask
-    return order[np.argsort(lengths[order], kind="stable")]
+def stable_order(values: np.ndarray) -> np.ndarray:
+    """A stable argsort of floats. Plain integers sort many times faster, and leave only near ties to be put right."""
+    mask, order = (1 << len(values).bit_length()) - 1, (values + 0.0).view(np.int64)
+    if values.min(initial=0.0) < 0:
+        order ^= order >> 63 & 2**63 - 1  # negative floats fall as their bits rise
+    order &= ~mask
+    order |= np.arange(len(values))
+    order.sort()
+    order &= mask
+    return order[np.argsort(values[order], kind="stable")]
 
 
 def graph_of(count: int, ends: np.ndarray) -> Graph:

@@ -3,16 +3,26 @@
 import hashlib
 import pickle
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
 from numba.core import event
 
-# numba renews a cached kernel when its own file changes, but not when a kernel that it calls does.
-_SOURCES = sorted(Path(__file__).parent.glob("*.py"))
-_EDITION = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:8]
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+
+
+@cache
+def _source_hash(module: str) -> str:
+    """A hash of the files with kernels that those of a module may call: the engine's, and its own folder's.
+
+    numba renews a cached kernel when its own file changes, but not when a kernel that it calls does.
+    """
+    engine = Path(__file__).parent
+    folders = {engine, engine.joinpath(*module.split(".")[2:-1])}
+    sources = (path.read_bytes() for folder in sorted(folders) for path in sorted(folder.glob("*.py")))
+    return hashlib.sha256(b"".join(source for source in sources if b"engine.jit import" in source)).hexdigest()[:8]
 
 
 def _on_a_deep_stack(work: Callable[..., Any], *arguments: Any) -> Any:
@@ -25,8 +35,8 @@ _on_a_deep_stack.__code__ = _on_a_deep_stack.__code__.replace(co_stacksize=2**16
 
 
 def kernel(function: Callable[..., Any]) -> Any:
-    """A kernel that Python calls. It allocates nothing, and so is spared reference counting."""
-    function.__qualname__ += f"_{_EDITION}"
+    """Compile and cache a function that Python calls. It allocates nothing, and so is spared reference counting."""
+    function.__qualname__ += f"_{_source_hash(function.__module__)}"
     uncached = numba.njit(nogil=True, **_OPTIONS)(function)
     try:
         cached = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)

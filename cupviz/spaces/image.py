@@ -54,14 +54,18 @@ def size_in_words(shape: Sequence[int]) -> str:
 
 
 def check_size(shape: Sequence[int]) -> None:
-    """Counted by corners, because a thin volume has more faces than a cube of as many voxels."""
+    """Refuse a shape that is no image, or too large. The engine works on corners, of which a thin one has more."""
     if len(shape) not in (2, 3) or min(shape) < 1:
         raise InputError(f"An image is a 2D or 3D array that is not empty, and this one has shape {tuple(shape)}.")
-    side = limits.IMAGE_SIDE if len(shape) == 2 else limits.VOLUME_SIDE
-    if math.prod(each + 1 for each in shape) > (side + 1) ** len(shape):
+    if (cells := math.prod(shape)) > limits.IMAGE_CELLS:
         raise InputError(
-            f"{size_in_words(shape)} are past the limit, which is about as many as {size_in_words([side] * len(shape))}"
-            ". Crop it, or lower its resolution."
+            f"{size_in_words(shape)} are {cells:,} cells, which is past the limit of {limits.IMAGE_CELLS:,}. Crop it, "
+            "or lower its resolution."
+        )
+    if (corners := math.prod(side + 1 for side in shape)) > (most := limits.IMAGE_CELLS * 3 // 2):
+        raise InputError(
+            f"{size_in_words(shape)} are so thin that they have {corners:,} corners, which is past the limit of "
+            f"{most:,}. Leave out the axes of length 1, or crop it."
         )
 
 

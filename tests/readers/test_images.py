@@ -107,9 +107,9 @@ def promising(width, height):
 
 
 REFUSED = {
-    "4,000 × 3,000 pixels are past the limit": promising(4000, 3000),
+    "7,000 × 3,000 pixels are 21,000,000 cells": promising(7000, 3000),
     "far past the limit": promising(10**6, 10**6),
-    "voxels are past the limit": b"3\n500\n500\n500\n1.5\n2.5\n",
+    "voxels are 125,000,000 cells": b"3\n500\n500\n500\n1.5\n2.5\n",
     "promises 7 × 5 pixels, but holds 34": perseus(PIXELS / 4).rsplit(b"\n", 2)[0],
     "Line 38 holds 'x'": perseus(PIXELS).rsplit(b"\n", 2)[0] + b"\nx\n",
     "2D or 3D": perseus(np.ones((2, 2, 2, 2), int)),

@@ -61,7 +61,7 @@ def test_a_mask_keeps_pixels_out_and_the_callers_array_is_left_alone():
         ([[1]], {"periodic": (0, 1)}, "True or False"),
         ([[1]], {"superlevel": "no"}, "True or False"),
         (np.broadcast_to(0, (10**5, 10**5)), {}, "past the limit"),
-        (np.broadcast_to(0, (1, 512, 512)), {}, "past the limit"),
+        (np.broadcast_to(0, (1, 4096, 4096)), {}, "past the limit"),
     ],
 )
 def test_refusals(values, options, words):
