@@ -24,6 +24,12 @@ class Layer(NamedTuple):
     facets: np.ndarray
 
 
+class ConflictError(InputError):
+    """Two listed simplices whose values contradict each other. A reader finds their lines from `simplices`."""
+
+    simplices: Sequence[tuple[set[Hashable], float]] = ()
+
+
 class Filtration(Space):
     """A growing simplicial complex. A face that is not listed enters with its earliest coface.
 
@@ -80,22 +86,28 @@ class Filtration(Space):
         for i in np.flatnonzero((rows[:, 1:] == rows[:, :-1]).any(axis=1))[:1]:
             raise InputError(f"The {self._name(rows[i])} repeats a vertex. List each vertex once.")
         unique, least, places = distinct(rows, values)
-        for i in np.flatnonzero(values != least[places])[:1]:
-            raise InputError(
-                f"The {self._name(rows[i])} is listed twice, at {least[places[i]]:.15g} and at "
-                f"{values[i]:.15g}. Keep one of the two."
-            )
+        if (is_repeat := values != least[places]).any():
+            row, first, second = rows[i := is_repeat.argmax()], least[places[i]], values[i]
+            message = f"The {self._name(row)} is listed twice, at {first:.15g} and at {second:.15g}."
+            raise self._conflict(f"{message} Keep one of the two.", (row, first), (row, second))
         return unique, least
 
     def _check_order(self, lower: Block, upper: Block) -> None:
         (rows, values), (cofaces, coface_values) = lower, upper
         for face, coface in _incidences(rows, cofaces):
-            for i in np.flatnonzero(values[face] > coface_values[coface])[:1]:
-                raise InputError(
-                    f"The {self._name(rows[face[i]])} enters at {values[face[i]]:.15g}, after the "
-                    f"{self._name(cofaces[coface[i]])} at {coface_values[coface[i]]:.15g}, which contains "
-                    "it. Let the face enter earlier, or the larger simplex later."
+            if (is_late := values[face] > coface_values[coface]).any():
+                i, j = face[is_late.argmax()], coface[is_late.argmax()]
+                message = (
+                    f"The {self._name(rows[i])} enters at {values[i]:.15g}, after the {self._name(cofaces[j])} at "
+                    f"{coface_values[j]:.15g}, which contains it. Let the face enter earlier, or the larger simplex "
+                    "later."
                 )
+                raise self._conflict(message, (rows[i], values[i]), (cofaces[j], coface_values[j]))
+
+    def _conflict(self, message: str, *simplices: tuple[np.ndarray, float]) -> ConflictError:
+        error = ConflictError(message)
+        error.simplices = [({self.vertices[vertex] for vertex in row}, value) for row, value in simplices]
+        return error
 
     def _name(self, row: np.ndarray) -> str:
         kind = {1: "vertex", 2: "edge", 3: "triangle", 4: "tetrahedron"}.get(len(row), "simplex")

@@ -16,7 +16,7 @@ import cupviz
 from cupviz import limits
 from cupviz.loading import open_bytes
 from cupviz.readers.reading import KINDS, Options
-from cupviz.readers.simplex_lists import simplex_text
+from cupviz.readers.simplex_lists import read_simplex_text, simplex_text
 from tests.cases import INPUTS, ROOT, RP2, flat_torus, random_filtration, region
 from tests.readers import container_files, image_files
 
@@ -197,6 +197,30 @@ def test_facet_lists(load, contents):
 def test_refusals(load, contents, words):
     with pytest.raises(cupviz.InputError, match=words):
         load(contents)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("a b : 0\nb c : 0\na c 1", "line 3, 1 may be a value or a vertex"),
+        ("a b\nb c\na c 1", "line 3, 1 may be a value or a vertex"),
+        ("0 1 : 0\n0 2 1\n1 2 : 0", "line 2, 1 may be a value or a vertex"),
+        ("a b : 0\n\na c :  # later\nb c : 0", "line 3, 'a c :' has no value"),
+        ("a b c : 1\n# a comment\nb c : 0\nb a : 2", "lines 4 and 1. The edge a b enters at 2, after the triangle"),
+        ("a b : 1\nb c : 1\nb a : 0.5", "lines 3 and 1. The edge a b is listed twice, at 0.5 and at 1"),
+    ],
+)
+def test_a_slip_among_typed_simplices_names_its_line(load, text, words):
+    for read in read_simplex_text, lambda text: load(text, kind="complex"):
+        with pytest.raises(cupviz.InputError, match=words):
+            read(text)
+
+
+@pytest.mark.parametrize(
+    "text", ["0 1\n1 2\n0 2\n0 1 2 : 1", "a b : 0\nb c : 0\na c\na b c : 1", "a b\nb 1\n1 a\na b 1 : 1"]
+)
+def test_a_line_without_a_colon_enters_at_zero(text):
+    assert cupviz.analyze(read_simplex_text(text).space).barcode[1].tolist() == [[0, 1]]
 
 
 def test_the_editors_text_is_the_same_filtration(load):

@@ -70,7 +70,7 @@ def _outcome(case: Case, simplices: list[list[str]], given: list[Column], uses: 
         )
     values = case.table.block(given) if given else np.zeros((len(simplices), 1))
     rows, lines = case.complete_rows(given, values), case.table.lines.tolist()
-    reading = facet_reading((lines[row], simplices[row], float(values[row, 0])) for row in rows.tolist())
+    reading = facet_reading(lambda: ((lines[row], simplices[row], float(values[row, 0])) for row in rows.tolist()))
     return Outcome(reading.space, "complex", reading.summary, uses, rows)
 
 
