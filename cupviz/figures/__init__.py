@@ -1,6 +1,7 @@
 """A result -> a Plotly figure. The app, notebooks and exports all use these."""
 
 from cupviz.figures.coordinates.unfolded_points import unfolded
+from cupviz.figures.evidence_histogram import evidence
 from cupviz.figures.invariants.barcode import barcode
 from cupviz.figures.invariants.diagrams import cup_diagram, cup_function, persistence_diagram
 from cupviz.figures.invariants.erosion import erosion
@@ -13,6 +14,7 @@ __all__ = [
     "cup_function",
     "erosion",
     "erosion_matrix",
+    "evidence",
     "persistence_diagram",
     "space",
     "unfolded",

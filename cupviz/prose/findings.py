@@ -8,7 +8,7 @@ from cupviz.identification.identify import FEWEST_POINTS, MAJORITY
 from cupviz.invariants.naming import ring_type
 from cupviz.invariants.result import origin_of, ring_of
 from cupviz.notation import counted
-from cupviz.preparation.filters import DropSparse
+from cupviz.preparation.filters import DropSparse, KeepDensest
 from cupviz.prose import shapes
 from cupviz.prose.overview import aligned
 from cupviz.prose.summary import Statement
@@ -118,46 +118,73 @@ def rival_readings(finding: Finding) -> str:
     return f"Rival readings: {shapes.listed(rivals + others)}." if rivals else ""
 
 
+def shuffle_sentence(finding: Finding) -> str:
+    """The p-value, and what it is a test of. It is empty if no copies were shuffled."""
+    evidence = evidence_of(finding)
+    if finding.p_value is None or not evidence.null:
+        return ""
+    what = "These steps were" if evidence.is_given else "The whole search was"
+    null = f"{what} run again on {counted(evidence.shuffles, 'copy', 'copies')} in which {NULLS[evidence.null]}."
+    least = " That is the least that so many can give." * (finding.p_value <= 1 / (1 + evidence.shuffles))
+    return f"p = {notation.number(finding.p_value, 2)}. {null}{least}"
+
+
+def _trial_remarks(finding: Finding) -> list[str]:
+    """How the trials of a search agree. Steps that the user chose, and a few points, have no vote to report."""
+    evidence, said = evidence_of(finding), []
+    if evidence.is_given or evidence.points < FEWEST_POINTS:
+        return []
+    same = [each for each in evidence.trials if (each.shape, list(each.betti)) == (finding.shape, finding.betti)]
+    if same and finding.shape:
+        said.append(f"This ring stood out in {len(same)} of {counted(len(evidence.trials), 'trial')}.")
+    if finding.rivals:
+        why = "A ring with products, or with more classes, wins: filtering and noise hide classes, and seldom add them."
+        said.append(f"{rival_readings(finding)} {why if finding.shape else 'None of them was established.'}")
+    return said
+
+
+def _step_remarks(finding: Finding) -> list[str]:
+    """What the steps may have done to a ring that was named."""
+    evidence, said = evidence_of(finding), []
+    if finding.agreement < MAJORITY:
+        said.append("Most resamples lose this ring, so it depends on which points were drawn.")
+    if evidence.is_given and finding.preparation:
+        said.append("You chose these steps. No figure here allows for other steps that you tried before them.")
+    if finding.cup_length == 1 and any(isinstance(step, DropSparse | KeepDensest) for step in finding.preparation):
+        said.append(
+            "Sparse regions were set aside, with any part of the shape that is as sparse. That can make a hole."
+        )
+    return said
+
+
+def _field_remark(finding: Finding) -> str:
+    """How a ring that was named over Z/2 looks over Z/3."""
+    evidence = evidence_of(finding)
+    if not evidence.over_three:
+        return "The ring over Z/3 could not be computed, so the name is not checked there."
+    named = shapes.ring_name(ring_of(finding.result), evidence.ring)
+    verdict = ", as that name demands" if finding.shape != "other" else ""
+    if named and finding.shape == "other" and evidence.degree > 1:
+        verdict = f", which rules out {named}"
+    return f"Over Z/3 the Betti numbers are {_numbers(evidence.over_three)}{verdict}."
+
+
 def remarks(finding: Finding) -> list[str]:
     """What the finding rests on, and how far it goes."""
-    evidence, said = evidence_of(finding), list[str]()
-    said += filter(None, [candidate_sentence(finding), false_alarm_sentence(finding)])
-    said += angle_sentences(finding.candidate or finding)
-    same = [each for each in evidence.trials if (each.shape, list(each.betti)) == (finding.shape, finding.betti)]
-    if same and finding.shape and not evidence.is_given:
-        said.append(f"This ring stood out in {len(same)} of {counted(len(evidence.trials), 'trial')}.")
-    if finding.shape and finding.agreement < MAJORITY:
-        said.append("Most resamples lose it, so there are barely enough points for it. More would settle the matter.")
-    if finding.rivals:
-        why = "A ring with products, or with more classes, wins: cleaning and noise hide classes, and seldom add them."
-        unborne = "None was borne out: cleaning can cut holes, so a hole must also show in gentle tries and resamples."
-        said.append(f"{rival_readings(finding)} {why if finding.shape else unborne}")
-    if evidence.is_given and finding.shape and finding.cup_length < 2:
-        said.append("No other try bears these steps out, and hard cleaning can cut holes that the data has not.")
-    elif finding.cup_length == 1 and any(isinstance(step, DropSparse) for step in finding.preparation):
-        said.append("Sparse regions were set aside, and any part of the shape that is as sparse went with them.")
-    if evidence.over_three and finding.shape:
-        named = shapes.ring_name(ring_of(finding.result), evidence_of(finding).ring)
-        verdict = ", as that name demands" if finding.shape != "other" else ""
-        if named and finding.shape == "other" and evidence.degree > 1:
-            verdict = f", which rules out {named}"
-        said.append(f"Over Z/3 the Betti numbers are {_numbers(evidence.over_three)}{verdict}.")
-    elif finding.shape:
-        said.append("The ring over Z/3 was too noisy to compute, so the name is not checked there.")
-    if finding.p_value is not None and evidence.null:
-        copies = counted(evidence.shuffles, "copy", "copies")
-        least = " That is the least that so many can give." * (finding.p_value <= 1 / (1 + evidence.shuffles))
-        null = f"The whole search was run again on {copies} in which {NULLS[evidence.null]}."
-        said.append(f"p = {notation.number(finding.p_value, 2)}. {null}{least}")
+    said = [candidate_sentence(finding), false_alarm_sentence(finding), *angle_sentences(finding.candidate or finding)]
+    said += _trial_remarks(finding)
+    if finding.shape:
+        said += [*_step_remarks(finding), _field_remark(finding)]
+    said.append(shuffle_sentence(finding))
     if not origin_of(finding.result).is_rips:
         said.append("A complex is read as it is, with no preparation, resample or shuffle.")
     elif finding.shape is None:
         said.append("That does not rule a shape out: it may be too thinly sampled, or too small beside the noise.")
     elif finding.preparation:
-        said.append("The ring is that of the prepared points. It is evidence about the data, and no theorem.")
+        said.append("The ring is that of the prepared points. This is evidence, not proof.")
     if finding.shape:
-        said.append(f"Degrees up to {evidence.degree} were looked at. Different spaces can share a ring.")
-    return said
+        said.append(f"Degrees up to {evidence_of(finding).degree} were looked at. Different spaces can share a ring.")
+    return list(filter(None, said))
 
 
 def size(finding: Finding) -> str:
