@@ -3,18 +3,11 @@
 from cupviz.preparation.embeddings import ClassicalScaling, SpectralEmbedding
 from cupviz.preparation.filters import DropIsolated, DropRepeats, DropSparse, KeepDensest, Sample, ShortestPaths
 from cupviz.preparation.step import Preparation
-from cupviz.preparation.transforms import (
-    AverageNeighbours,
-    PrincipalComponents,
-    Proportions,
-    SmoothInTime,
-    SquareRoot,
-    Standardize,
-    Windows,
-)
+from cupviz.preparation.time_steps import BandPass, Detrend, Logarithm, SmoothInTime, Windows
+from cupviz.preparation.transforms import AverageNeighbours, PrincipalComponents, Proportions, SquareRoot, Standardize
 
 __all__ = [
-    "AverageNeighbours", "ClassicalScaling", "DropIsolated", "DropRepeats", "DropSparse", "KeepDensest", "Preparation",
-    "PrincipalComponents", "Proportions", "Sample", "ShortestPaths", "SmoothInTime", "SpectralEmbedding", "SquareRoot",
-    "Standardize", "Windows",
+    "AverageNeighbours", "BandPass", "ClassicalScaling", "Detrend", "DropIsolated", "DropRepeats", "DropSparse",
+    "KeepDensest", "Logarithm", "Preparation", "PrincipalComponents", "Proportions", "Sample", "ShortestPaths",
+    "SmoothInTime", "SpectralEmbedding", "SquareRoot", "Standardize", "Windows",
 ]  # fmt: skip

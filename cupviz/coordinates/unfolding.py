@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from cupviz.invariants.named_ring import Bar
 from cupviz.invariants.naming import SignificantRing
 from cupviz.invariants.result import Result, cochains_of, origin_of, ring_of
 from cupviz.invariants.ring import Vector
-from cupviz.preparation.step import Carry
+from cupviz.preparation.step import Carry, where_placed
 from cupviz.significance.bar_names import lifetimes
 from cupviz.spaces.metric import MetricData, PointCloud, distances, is_sparse
 from cupviz.spaces.space import Frozen, Space
@@ -230,7 +231,7 @@ def _means_of_new(atlas: Atlas, points: np.ndarray) -> np.ndarray:
         points = atlas.carry(points)
     elif not isinstance(atlas.data, PointCloud):
         points = points[:, atlas.rows]
-    return atlas.partition.of_new(points, atlas.values)
+    return where_placed(partial(atlas.partition.of_new, values=atlas.values), points)
 
 
 def _angles(means: np.ndarray, count: int) -> np.ndarray:

@@ -22,7 +22,7 @@ from cupviz.identification.voting import ALONE, Search
 from cupviz.invariants.naming import SignificantRing, common_shape, holds_over_three
 from cupviz.invariants.result import Result, origin_of, ring_of, settings_of
 from cupviz.invariants.settings import Settings
-from cupviz.preparation.step import Preparation, Step, labelled
+from cupviz.preparation.step import Preparation, Step, labelled, starting_space
 from cupviz.significance.rings import significant_ring, with_components
 from cupviz.spaces.metric import MetricData
 from cupviz.spaces.space import Space, description_of
@@ -71,6 +71,7 @@ def identify(
     given = None if steps is None else Preparation(steps)
     if not isinstance(space := as_space(data), MetricData):
         return _of_complex(given(space) if given else space, max_dim, seed, listener(progress))
+    space = starting_space(space, given or ())
     look = partial(search, max_dim=max_dim or DEGREE, seed=seed)
     if given is not None:
         look = partial(examine, steps=tuple(given), max_dim=max_dim or DEGREE)

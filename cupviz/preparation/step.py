@@ -9,7 +9,8 @@ import numpy as np
 
 from cupviz.analysis import as_space
 from cupviz.errors import InputError
-from cupviz.spaces.metric import MetricData
+from cupviz.spaces.metric import MetricData, PointCloud
+from cupviz.spaces.recording import Recording, sample_cloud
 from cupviz.spaces.space import Records, Space, appearance_of, described, description_of
 
 Carry = Callable[[np.ndarray], np.ndarray]
@@ -26,6 +27,7 @@ class Step(ABC):
 
     harshness: ClassVar[float] = 0.0  # how far it can bend a shape, or make one
     averages: ClassVar[bool] = False
+    reads_samples: ClassVar[bool] = False  # of a series, and not the windows that it was read as
 
     @abstractmethod
     def prepare(self, space: MetricData) -> Prepared: ...
@@ -49,8 +51,34 @@ class Step(ABC):
         return Preparation([self])(data)
 
 
+def where_placed(carry: Carry, points: np.ndarray) -> np.ndarray:
+    """Carry the rows that have a place. A row of NaN, such as a sample at which no window starts, stays NaN."""
+    if (is_placed := ~np.isnan(points[:, 0])).all():
+        return carry(points)
+    if not is_placed.any():
+        raise InputError(f"{len(points):,} samples are too few for one window. Give a longer stretch.")
+    found = carry(points[is_placed])
+    carried = np.full((len(points), found.shape[1]), np.nan)
+    carried[is_placed] = found
+    return carried
+
+
 def _in_turn(first: Carry, second: Carry, points: np.ndarray) -> np.ndarray:
-    return second(first(points))
+    return where_placed(second, first(points))
+
+
+def starting_space(space: MetricData, steps: Sequence[Step]) -> MetricData:
+    """The space whose rows the steps work on: the samples of a series, if a step reads them."""
+    return sample_cloud(space) if steps and steps[0].reads_samples and isinstance(space, PointCloud) else space
+
+
+def _with_times(after: Prepared, before: MetricData) -> MetricData:
+    """Give the points that a step has made the times of their rows."""
+    recording = description_of(before).recording
+    if recording is None or recording.times is None or not isinstance(after.space, PointCloud):
+        return after.space
+    kept = Recording(after.space.points, recording.times[after.rows], recording.unit, recording.time_column)
+    return described(after.space, recording=kept)
 
 
 def untouched(space: MetricData) -> Prepared:
@@ -62,7 +90,7 @@ def apply_steps(before: Prepared, steps: Iterable[Step]) -> Prepared:
         after = step.prepare(before.space)
         # Only windows can have more rows than the space before them, and they come first.
         rows = after.rows if after.rows[-1] >= len(before.rows) else before.rows[after.rows]
-        before = Prepared(after.space, rows, partial(_in_turn, before.carry, after.carry))
+        before = Prepared(_with_times(after, before.space), rows, partial(_in_turn, before.carry, after.carry))
     return before
 
 
@@ -108,6 +136,7 @@ class Preparation(Sequence[Step]):
             raise InputError(
                 "A complex cannot be prepared: only points, distances and graphs can. Analyse it as it is."
             )
+        space = starting_space(space, self)
         return labelled(apply_steps(untouched(space), self), space)
 
     @overload

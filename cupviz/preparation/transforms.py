@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
 from cupviz import limits
 from cupviz.errors import InputError
 from cupviz.notation import counted
 from cupviz.preparation.neighbours import coordinates_of, nearest
 from cupviz.preparation.step import Carry, Prepared, Step
+from cupviz.preparation.time_steps import SmoothInTime, Windows  # noqa: F401
 from cupviz.spaces.metric import MetricData, PointCloud
 from cupviz.spaces.space import appearance_of
 
@@ -138,56 +138,8 @@ class AverageNeighbours(Step):
         return f"Move each point to the mean of its {self.neighbours:,} nearest neighbours{times}."
 
 
-@dataclass(frozen=True)
-class SmoothInTime(Step):
-    """For rows in time order: average along them, with Gaussian weights of this standard deviation in rows."""
-
-    width: float = 2.0
-    harshness, averages = 0.75, True
-
-    def __post_init__(self) -> None:
-        limits.real_number("width", self.width, 0.1, 10_000.0)
-
-    def prepare(self, space: MetricData) -> Prepared:
-        smooth = partial(gaussian_filter1d, sigma=self.width, axis=0)
-        return moved(smooth(coordinates_of(space, self)), smooth)
-
-    def __str__(self) -> str:
-        return f"Smooth along the rows, which are in time order, over about {self.width:g} rows each way."
-
-
 def signal_of(space: MetricData) -> np.ndarray | None:
     """The samples (count, channels) of a series: one that was read as such, or a single column."""
     if (signal := appearance_of(space).signal) is not None:
         return signal
     return space.points if isinstance(space, PointCloud) and space.points.shape[1] == 1 else None
-
-
-@dataclass(frozen=True)
-class Windows(Step):
-    """For a series: a point is a window of `samples` readings, `delay` apart. One starts at every `stride`-th."""
-
-    samples: int = 30
-    delay: int = 1
-    stride: int = 1
-    harshness = 0.25
-
-    def __post_init__(self) -> None:
-        limits.whole_number("samples", self.samples, 1, 1000)
-        limits.whole_number("delay", self.delay, 1, limits.POINTS)
-        limits.whole_number("stride", self.stride, 1, limits.POINTS)
-
-    def _of(self, signal: np.ndarray, stride: int = 1) -> np.ndarray:
-        count = len(signal) - (self.samples - 1) * self.delay
-        if count < 1 or count // stride * self.samples * signal[0].nbytes > limits.UNPACKED_BYTES:
-            way_out = "few for these windows. Lower samples or delay" if count < 1 else "many. Raise the stride"
-            raise InputError(f"{len(signal):,} samples are too {way_out}.")
-        return np.hstack([signal[step * self.delay :][:count:stride] for step in range(self.samples)])
-
-    def prepare(self, space: MetricData) -> Prepared:
-        signal = signal_of(space)
-        points = self._of(coordinates_of(space, self) if signal is None else signal, self.stride)
-        return Prepared(PointCloud(points), self.stride * np.arange(len(points)), self._of)
-
-    def __str__(self) -> str:
-        return f"Make a point of each window of {self.samples:,} samples, {self.delay:,} apart."

@@ -5,10 +5,14 @@ import struct
 import warnings
 from dataclasses import replace
 
+import numpy as np
+
 from cupviz.readers.reading import Options, Reading, damaged
 from cupviz.readers.tables.step1_cells import check_size
 from cupviz.readers.tables.step2_columns import table_of_columns
 from cupviz.readers.tables.step5_account import read_table
+from cupviz.spaces.recording import recording_of
+from cupviz.spaces.space import described
 
 
 def _bytes_per_sample(data: bytes) -> int:
@@ -37,4 +41,7 @@ def read_wav(data: bytes, name: str, options: Options) -> Reading:
     kind, used = options.kind_among("a sound", "series", "points"), options.columns or tuple(channels)
     reading = read_table(table_of_columns(channels), name, replace(options, kind=kind, columns=used, transpose=False))
     note = f"The sound has {rate:,} samples a second, whose values were taken as they are stored."
-    return replace(reading, notes=(note, *reading.notes), kinds=("series", "points"))
+    recording = recording_of(cloud := reading.space)  # type: ignore[arg-type]
+    recording = replace(recording, times=np.arange(len(recording.samples)) / (rate or 1), unit="s" if rate else "")
+    cloud = described(cloud, recording=recording)
+    return replace(reading, space=cloud, notes=(note, *reading.notes), kinds=("series", "points"))

@@ -6,6 +6,7 @@ from scipy.ndimage import maximum_filter1d
 from cupviz import limits
 from cupviz.errors import InputError
 from cupviz.spaces.metric import PointCloud
+from cupviz.spaces.recording import Recording
 from cupviz.spaces.space import described
 
 MOST_TONES = 3
@@ -54,4 +55,4 @@ def delay_embedding(
     cloud = PointCloud(np.hstack([signal[step * delay :][:count] for step in range(embed_dim)]), metric)
     note = f"A series of {len(signal):,} samples, embedded with dimension {embed_dim} and delay {delay:,}"
     note += f" ({'both' if chosen[1:] else chosen[0]} chosen from the signal)." if chosen else "."
-    return described(cloud, signal=signal, notes=(note,))
+    return described(cloud, signal=signal, recording=Recording(signal, window=(embed_dim, delay)), notes=(note,))

@@ -3,11 +3,14 @@
 import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import numpy as np
 
 from cupviz.spaces.drawing import Drawing
+
+if TYPE_CHECKING:
+    from cupviz.spaces.recording import Recording
 
 Landmarks = int | Literal["all", "auto"]
 Stages = tuple[tuple[float, str], ...]  # what happens at each scale, in words
@@ -52,6 +55,8 @@ class Description:
     stages: Stages = ()
     records: Records | None = None
     is_prepared: bool = False  # made from the user's data by steps
+    recording: "Recording | None" = None  # a table's rows as samples in time, whether or not their order matters
+    is_unordered: bool = False  # the user said that the order of the rows means nothing
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,6 @@
 """Tables whose rows are points, or the samples of a time series."""
 
-import warnings
-from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +9,9 @@ from cupviz.readers.reading import Options, cloud_summary
 from cupviz.readers.tables.column_roles import MOST_GROUPS, Role, is_axis
 from cupviz.readers.tables.fits import Case, Outcome
 from cupviz.readers.tables.step2_columns import Column
+from cupviz.readers.tables.times import Times, times_of
 from cupviz.spaces.metric import PointCloud
+from cupviz.spaces.recording import recording_of
 from cupviz.spaces.series import delay_embedding
 from cupviz.spaces.space import Records, described
 
@@ -39,11 +38,12 @@ def read_points(case: Case) -> Outcome:
         row, column = np.argwhere(np.isinf(block))[0]
         raise InputError(f"At {table.place(row, columns[column])} is infinite. Correct or remove that row.")
 
+    times = times_of(case, [*aside, *case.having("time")])
     if is_transposed:
         block, rows, records = _columns_as_points(case, columns, block, notes)
     else:
         rows = (
-            _series_rows(case, columns, block, [*aside, *case.having("time")], notes)
+            _series_rows(case, columns, block, times.values, notes)
             if kind == "series"
             else case.complete_rows(columns, block)
         )
@@ -53,9 +53,9 @@ def read_points(case: Case) -> Outcome:
 
     if kind == "series":
         cloud = delay_embedding(block, options.embed_dim, options.delay, options.metric)
-        records = replace(records, used=records.used[: len(cloud)])
     else:
         cloud = PointCloud(block, options.metric)
+    cloud = _recorded(cloud, records, None if is_transposed else times, columns)
     suspects: dict[Column, str] = {}
     if kind == "points" and not is_transposed:
         if not options.columns and len(block) >= 10:
@@ -64,7 +64,16 @@ def read_points(case: Case) -> Outcome:
         cloud = _coloured(cloud, case, rows, notes)
     uses = dict.fromkeys(columns, "point" if is_transposed else {"series": "signal", "points": "coordinate"}[kind])
     notes += cloud.notes
-    return Outcome(described(cloud, records=records), kind, cloud_summary(cloud), uses, rows, notes, aside, suspects)
+    return Outcome(cloud, kind, cloud_summary(cloud), uses, rows, notes, aside, suspects)
+
+
+def _recorded(cloud: PointCloud, records: Records, times: Times | None, columns: list[Column]) -> PointCloud:
+    """Give the cloud its records, and its samples their times. Columns that were taken as points have no times."""
+    recording = replace(recording_of(cloud), rows=records.used)
+    if times:
+        names, own = tuple(c.name for c in columns if c.heading), times.values[records.used].astype(float)
+        recording = replace(recording, times=own, unit=times.unit, time_column=times.column, channels=names)
+    return described(cloud, records=replace(records, used=records.used[: len(cloud)]), recording=recording)
 
 
 def _rows_as_points(
@@ -137,24 +146,8 @@ def _is_transposed(rows: int, columns: int, options: Options) -> bool:
     )
 
 
-def _parse_dates(texts: np.ndarray) -> np.ndarray:
-    """Convert dates to seconds, or NaN. Day first or month first is decided by which jumps less in time."""
-
-    def seconds(dates: np.ndarray) -> np.ndarray:
-        return (dates.astype("datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "s")
-
-    with warnings.catch_warnings(action="ignore"):
-        with suppress(ValueError):
-            return seconds(texts)
-        import pandas as pd  # slow to import, and only needed for dates that are not ISO's
-
-        ways: list[dict[str, Any]] = [{}, {"dayfirst": True}, {"format": "%b-%y"}]
-        found = [seconds(pd.to_datetime(texts, errors="coerce", utc=True, **way).values) for way in ways]
-    return min(found, key=lambda times: (np.isnan(times).sum(), np.nansum(np.abs(np.diff(times)))))
-
-
 def _series_rows(
-    case: Case, columns: list[Column], block: np.ndarray, clocks: list[Column], notes: list[str]
+    case: Case, columns: list[Column], block: np.ndarray, times: np.ndarray, notes: list[str]
 ) -> np.ndarray:
     """Return the rows of a series that have all their values, in the order of their times."""
     # With no column that tells the time, an empty row may be a sample that is missing.
@@ -165,7 +158,7 @@ def _series_rows(
             "drop_missing",
         )
     rows = case.complete_rows(columns, block)
-    times = _times(case, clocks)[rows]
+    times = times[rows]
     steps, gaps = np.diff(times), np.diff(np.sort(times))
     is_backwards = len(steps) and np.mean(steps < 0) > 0.9
     is_shuffled = len(steps) and np.mean(steps < 0) > 0.1 and (gaps > 0).all()
@@ -176,16 +169,6 @@ def _series_rows(
     if gap or len(rows) < len(block) or (len(steps) and not steps.max() <= 1.5 * steps.min()):
         notes.append("The samples are not evenly spaced in time, but were embedded as if they were.")
     return rows
-
-
-def _times(case: Case, clocks: list[Column]) -> np.ndarray:
-    """Return each row's time: from dates, else from a column of times or a counter, else its position."""
-    dates = [column.texts for column in clocks if column.type == "time"]
-    counters = [c for c in case.having("id") if c.is_numeric and abs(np.sign(np.diff(c.numbers)).mean()) == 1]
-    if dates:
-        is_split = len(dates) > 1 and ":" not in dates[0][0] and ":" in dates[1][0]
-        return _parse_dates(dates[0] + " " + dates[1] if is_split else dates[0])
-    return (clocks + counters)[0].numbers if clocks + counters else np.arange(len(case.table))
 
 
 def _column_warnings(columns: list[Column]) -> dict[Column, str]:
