@@ -108,8 +108,11 @@ def _grey(page: Any, notes: set[str]) -> np.ndarray:
     """One number for each pixel: the one that is stored, unless the pixels have colours."""
     tags = getattr(page, "tag_v2", {})
     bits, is_signed = max(tags.get(_BITS, (1,))), 2 in tags.get(_SAMPLE_FORMAT, ())
-    if page.has_transparency_data and np.asarray(page.convert("RGBA"))[..., 3].min() < 255:
-        notes.add("Transparency was not used.")
+    if page.has_transparency_data and (pixels := np.asarray(page.convert("RGBA")))[..., 3].min() < 255:
+        if page.mode.startswith("I") or getattr(page, "n_frames", 1) > 1:
+            notes.add("Transparency was not used.")
+        else:
+            return _on_a_ground(_brightness(pixels[..., :3], notes), pixels[..., 3] / 255, notes)
     if page.mode in ("1", "L") and tags.get(_PHOTOMETRIC) == 0:
         notes.add("This TIFF stores white as 0. It was read as it looks, with white highest.")
     if page.mode in ("1", "L", "F") or page.mode.startswith("I"):
@@ -118,7 +121,17 @@ def _grey(page: Any, notes: set[str]) -> np.ndarray:
         if tags and (page.mode, bits, is_signed) in (("L", 8, True), ("I", 32, False)):
             return values.view(np.int8 if is_signed else np.uint32)
         return values != 0 if page.mode == "1" else values
-    colours = np.asarray(page.convert("RGB"))
+    return _brightness(np.asarray(page.convert("RGB")), notes)
+
+
+def _on_a_ground(brightness: np.ndarray, opacity: np.ndarray, notes: set[str]) -> np.ndarray:
+    """Lays a transparent picture on white, or on black if all that is drawn is light. All are (rows, columns)."""
+    is_light = brightness.min(where=opacity > 0.5, initial=255) > 127.5 and opacity.max() > 0.5
+    notes.add(f"The picture is partly transparent, and was laid on {'black' if is_light else 'white'}.")
+    return opacity * brightness + (1 - opacity) * (0 if is_light else 255)
+
+
+def _brightness(colours: np.ndarray, notes: set[str]) -> np.ndarray:
     if np.ptp(colours, axis=2).any():
         notes.add("Colours were turned into brightness: 0.299 red + 0.587 green + 0.114 blue.")
     return colours @ LUMA / 1000

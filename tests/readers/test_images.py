@@ -78,13 +78,23 @@ def test_any_table_is_an_image_when_told(load, pixels):
 
 
 def test_what_is_changed_is_said(load):
-    colours = load(picture(np.uint8([[[255, 0, 0, 255], [0, 100, 0, 7]]])))
+    colours = load(picture(np.uint8([[[255, 0, 0, 255], [0, 100, 0, 255]]])))
     assert colours.values.tolist() == [[76.245, 58.7]]
-    assert "brightness" in colours.notes[1] and "Transparency" in colours.notes[2]
+    assert "brightness" in colours.notes[1]
     assert "−1 was read as a value" in load(perseus(np.array([[1, -1], [2, 3]]))).notes[1]
     gaps = load(npy(np.array([[1, np.nan]])), kind="image", drop_missing=True)
     assert gaps.values.tolist() == [[1, np.inf]] and "never enter: 1" in gaps.notes[1]
     assert "periodic was not used" in load("0,0\n1,2\n5,1.5\n", periodic=True).notes[-1]
+
+
+@pytest.mark.parametrize("channels", [2, 4])
+@pytest.mark.parametrize(("ink", "ground", "superlevel"), [(0, "white", False), (255, "black", True)])
+def test_a_ring_on_a_transparent_ground_is_a_ring(load, channels, ink, ground, superlevel):
+    pixels = np.full((7, 7, channels), ink, np.uint8)  # as programs save it: the ring is in the opacity alone
+    pixels[..., -1] = 255 * (np.abs(np.indices((7, 7)) - 3).max(axis=0) == 2)
+    image = load(picture(pixels), superlevel=superlevel)
+    assert f"laid on {ground}" in image.notes[1]
+    assert cupviz.analyze(image).barcode[1].tolist() == [[-255, 0] if superlevel else [0, 255]]
 
 
 def test_a_perseus_file_glues_the_axes_of_negative_size(load):
