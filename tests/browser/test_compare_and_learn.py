@@ -53,50 +53,6 @@ def test_the_pairs(visit):
     expect(visitor.page.get_by_text("B: torus.csv")).to_be_visible()
 
 
-def test_a_lesson(visit):
-    visitor = visit().go("learn", lesson="algorithm")
-    visitor.press("Previous")
-    expect(visitor.page.locator("h1")).to_have_text("A cup product counts crossings")
-    before = visitor.settle().trace("Two cocycles on the square", "product")
-    visitor.page.get_by_role("slider", name="Bend both curves").press("End")
-    expect(visitor.page.get_by_text("Pink triangles:").first).not_to_have_text("Pink triangles: 1")
-    assert len(visitor.settle().trace("Two cocycles on the square", "product")) > len(before)
-    expect(visitor.page.get_by_text("As classes").first).to_have_text("As classes, α⌣β = γ.")
-    assert visitor.page.locator(".katex").count() > 3
-
-    visitor.page.get_by_role("radiogroup", name="Your prediction").get_by_text("0").click()
-    visitor.settle().press("Reveal")
-    expect(visitor.page.get_by_text("Not quite. The answer: γ.")).to_be_visible()
-
-
-def test_a_clicker_turns_slides_that_fit_and_whose_edges_can_be_clicked(visit):
-    visitor = visit(width=1280, height=720, draws=False).go("learn", lesson="cocycles")
-    page, title = visitor.page, visitor.page.locator("h1")
-    page.get_by_text("Present", exact=True).click()
-    expect(title).to_have_text("Homology finds a hole with a loop")
-    expect(page.get_by_role("button", name="Next slide")).to_be_enabled()
-    page.keyboard.press("PageDown")
-    page.get_by_role("button", name="Edge BC: 0").dispatch_event("click")
-    page.get_by_role("button", name="Edge EF: 0").press("Enter")
-    expect(page.locator(".cv-explanation")).to_contain_text("it finds the hole")
-    for key in ("ArrowRight", "ArrowDown", "PageDown", "ArrowLeft"):
-        page.keyboard.press(key)
-    visitor.settle()  # the presses pass over this slide before they come back to it
-    expect(title).to_have_text("Flipping a vertex changes no loop's sum")
-    page.get_by_role("button", name="Flip F").click()
-    expect(page.get_by_role("group", name="can be flipped").locator("text", has_text="1")).to_have_count(3)
-    assert visitor.settle().query["flipped"] == "BC-CF-FG"
-    assert page.get_by_test_id("stMain").evaluate("e => e.scrollHeight") == 720
-    for part in (".cv-sketch", ".st-key-prose-flipping", ".st-key-footer"):
-        expect(page.locator(part)).to_be_in_viewport(ratio=1)
-    for _ in range(4):
-        page.keyboard.press("PageUp")
-    expect(page.locator(".st-key-footer")).to_contain_text("Barcodes can't see this")
-    page.keyboard.press("Escape")
-    expect(title).to_have_text("Barcodes can't see this")
-    assert visitor.settle().query == {"lesson": "barcodes"}
-
-
 @pytest.mark.parametrize(
     ("path", "query"), [("", {"source": "example:torus-tower"}), ("compare", {"a": "example:torus"})]
 )

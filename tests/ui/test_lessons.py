@@ -1,5 +1,6 @@
 """Opens every lesson, and holds what its demonstrations computed against what its prose asserts."""
 
+import re
 from functools import partial
 from importlib import import_module
 from itertools import combinations
@@ -8,7 +9,8 @@ from math import pi
 import pytest
 
 from cupviz.ui.learn import small_complexes as small
-from cupviz.ui.learn.lesson_files import filled, lessons
+from cupviz.ui.learn.lesson_files import fill_in, lessons
+from tests.cases import ROOT
 
 SAME = "the same"
 CLAIMS = {
@@ -40,6 +42,7 @@ CLAIMS = {
         "torus_product": "α⌣β = γ",
         "klein_product": "β⌣β = γ",
         "klein_square": "γ",
+        "mixed_class": "α + β",
         "mixed_square": "γ",
         "length_z2": 2,
         "length_z3": 1,
@@ -53,6 +56,7 @@ CLAIMS = {
         "first_value": 2,
         "other_value": 1,
         "steps": 6,
+        "capped": "3",
     },
     "choices": {
         "functions": SAME,
@@ -63,6 +67,7 @@ CLAIMS = {
         "value": 2,
         "degree": 2,
         "whole_value": 4,
+        "voids": "γ = α⌣α, δ = β⌣β, ζ = α⌣β",
     },
     "constructions": {
         "circle": 1,
@@ -99,38 +104,73 @@ CLAIMS = {
 
 
 @pytest.fixture
-def facts_of(open_page, monkeypatch):
-    facts = {}
+def facts_by_demo(monkeypatch):
+    recorded = {}
 
-    def recording(demo, link):
-        facts.update(own := demo(link))
-        return own
+    def recording(name, demo, link):
+        recorded[name] = demo(link)
+        return recorded[name]
 
     for slug, lesson in lessons().items():
         module = import_module(f"cupviz.ui.learn.{slug}_lesson")
         for part in lesson.parts:
-            monkeypatch.setattr(module, part.demo, partial(recording, getattr(module, part.demo)))
+            monkeypatch.setattr(module, part.demo, partial(recording, part.demo, getattr(module, part.demo)))
+    return recorded
 
+
+@pytest.fixture
+def facts_of(open_page, facts_by_demo):
     def facts_of(lesson, **query):
-        facts.clear()
+        facts_by_demo.clear()
         app = open_page("learn", lesson=lesson, **query)
         assert app.query_params["lesson"] in (lesson, [lesson])
-        return facts
+        return {name: value for own in facts_by_demo.values() for name, value in own.items()}
 
     return facts_of
 
 
+def question_page(slug):
+    (page,) = (section.page for part in lessons()[slug].parts for section in part.sections if section.is_question)
+    return page
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("slug", lessons())
-def test_the_claims_of_a_lesson(facts_of, open_page, slug):
+def test_the_claims_and_links_of_a_lesson(facts_of, facts_by_demo, open_page, slug):
     lesson, facts = lessons()[slug], facts_of(slug, revealed=True)
     assert {name: facts[name] for name in CLAIMS[slug]} == CLAIMS[slug]
-    assert filled(lesson.answer, facts) in lesson.choices
-    assert all(30 < len(text.split()) < 90 for part in lesson.parts for _, text in part.ideas)
-    assert not any(
-        "cv-alert" in element.proto.body
-        for element in open_page(lesson.page, **lesson.query).get("html")
-        if element.proto.body.startswith("<div")
-    )
+    assert fill_in(lesson.answer, facts) in lesson.choices
+    links = [(each.page, each.query(facts_by_demo[part.demo])) for part in lesson.parts for each in part.links]
+    assert links
+    for page, query in links:
+        blocks = [each.proto.body for each in open_page(page, **query).get("html")]
+        assert [each for each in blocks if each.startswith("<div") and "cv-alert" in each] == []
+
+
+@pytest.mark.parametrize("slug", lessons())
+def test_a_section_fits_a_slide_and_a_phone(slug):
+    for section in (section for part in lessons()[slug].parts for section in part.sections):
+        assert len(section.text.split()) < 115, section.heading
+        assert not re.search(r"\b(the|from) (left|right)\b", section.text), "a phone shows one column"
+
+
+@pytest.mark.parametrize("slug", lessons())
+def test_no_control_takes_a_question_away_from_its_case(open_page, slug):
+    def figures(**query):
+        app = open_page("learn", lesson=slug, present=True, page=question_page(slug), **query)
+        assert not app.get("select_slider") and not app.get("button_group") and len(app.toggle) == 1
+        drawings = [each.proto.json for each in app.get("bidi_component") if "slides" not in each.proto.component_name]
+        assert drawings
+        return [re.sub(r'"subject": "\d+', "", each) for each in drawings]
+
+    elsewhere = {"field": 3, "step": 2, "cocycle": "new", "landmarks": 40, "n": 1, "m": 15, "flipped": "none"}
+    assert figures(**elsewhere) == figures()
+
+
+def test_the_glossary_is_the_one_in_the_manual(open_page):
+    assert (ROOT / "docs" / "glossary.md").read_text("utf-8") in open_page("learn", lesson="cocycles").markdown[
+        -1
+    ].value
 
 
 def test_the_triangles_change_while_the_class_does_not(facts_of):
@@ -146,7 +186,8 @@ def test_the_triangles_change_while_the_class_does_not(facts_of):
 
 @pytest.mark.parametrize("noise", [0.0, 0.02, 0.15])
 def test_the_distance_stays_under_its_bound(facts_of, noise):
-    facts = facts_of("stability", noise=noise)
+    facts = facts_of("stability", present=True, page=2, noise=noise)
+    assert (noise > 0) == ("Play" in facts["invitation"])
     assert (noise > 0) == (float(facts["distance"]) > 0) and float(facts["distance"]) <= float(facts["bound"])
 
 
@@ -163,7 +204,9 @@ def test_the_table_of_shapes_has_the_known_rings(facts_of):
 
 
 def test_the_tower(facts_of):
-    assert [facts_of("constructions", n=n)["length"] for n in (1, 5)] == [1, 5]
+    for n, betti in ((1, "1, 1"), (5, "1, 5, 10, 10, 5, 1")):
+        facts = facts_of("constructions", present=True, n=n)
+        assert facts["length"] == n and facts["stages"][-1][-1].removesuffix(", 0") == betti
 
 
 @pytest.mark.parametrize(
@@ -187,7 +230,7 @@ def test_the_rules_for_working_by_hand_agree_with_the_engine(complex_, fences, b
 
 
 def test_a_labelling_in_the_link_is_judged(facts_of):
-    for labels, verdict in (("BF", "odd on BCF, BEF."), ("none", "is zero."), ("AB-AE-AH-AD", "is zero.")):
+    for labels, verdict in (("BF", "odd on BCF, BEF."), ("none", "no hole."), ("AB-AE-AH-AD", "no hole.")):
         assert facts_of("cocycles", present=True, page=2, labels=labels)["verdict"].endswith(verdict)
 
 

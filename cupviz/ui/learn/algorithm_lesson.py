@@ -9,15 +9,18 @@ import streamlit as st
 
 from cupviz import notation
 from cupviz.figures.invariants.half_plane import Plane
-from cupviz.figures.style import INK, Spec, class_colour
+from cupviz.figures.spaces.surfaces import CAP
+from cupviz.figures.style import INK, Spec, broken, class_colour, scatter
 from cupviz.invariants.result import Result, origin_of, ring_of, settings_of
 from cupviz.invariants.ring import Product
 from cupviz.ui.controls import result_views
-from cupviz.ui.learn.exhibits import HEIGHT, class_of, compare_barcodes, examples, region
+from cupviz.ui.learn.exhibits import HEIGHT, class_of, compare_barcodes, examples, interval_question, region
 from cupviz.ui.learn.fences import SIZE, WHOLE, fences_figure, product_triangles, slanted, square_of, upright
 from cupviz.ui.learn.lesson_files import Facts
 from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
+
+EXAMPLES = f"pinched-klein,size={SIZE}", f"pinched-klein-two-sided,size={SIZE}"
 
 
 def trials(result: Result) -> list[Product]:
@@ -46,11 +49,21 @@ def _cocycles(result: Result, factors: tuple[int, ...]) -> Spec:
     return fences_figure(square, curves, triangles)
 
 
+def _with_capped_loop(result: Result, factors: tuple[int, ...], is_other: bool) -> Spec:
+    """The cocycles on the square, with the two glued sides that the disc caps."""
+    figure, sides = _cocycles(result, factors), np.array([[(0, 0), (1, 0)], [(0, 1), (1, 1)]], float)
+    line = {"color": CAP, "width": 6}
+    figure["data"].append(scatter(**broken(sides[..., ::-1] if is_other else sides), line=line, name="capped loop"))
+    return figure
+
+
 def algorithm(link: Link) -> Facts:
-    results = list(examples(link, f"pinched-klein,size={SIZE}", f"pinched-klein-two-sided,size={SIZE}").values())
+    results = list(examples(link, *EXAMPLES).values())
     left, right = st.columns([2.2, 1], gap="medium", vertical_alignment="center")
     with right:
-        result = results[link.option(st.toggle, "Cap the other loop", "other", (False, True), False)]
+        is_other = link.option(st.toggle, "Cap the other loop", "other", (False, True), False)
+    result = results[is_other]
+    capped = ring_of(result).bar(ring_of(result).index("α")).death
     tried = trials(result)
     called = [ring_of(result).product_name(each.factors) for each in tried]
     with left:
@@ -75,11 +88,15 @@ def algorithm(link: Link) -> Facts:
     else:
         said = f"{called[step]} = {outcome} on {where}: a point of cup-length {len(factors)}, and its triangle."
     words.plain(said, "explanation")
-    left, right = st.columns(2)
+    left, right = st.columns([1.35, 1])
     plane, support = Plane.of(result), (birth, death) if value else None
     with left:
-        make = partial(_cocycles, result, factors)
-        charts.chart("cocycles", "The cocycles on the square", result, make, factors, height=280)
+        whole, cut_open = st.container(key="sweep-klein").columns([1, 1.25], gap=None)
+        with whole:
+            result_views.space("space", result, 250, capped)
+        with cut_open:
+            make = partial(_with_capped_loop, result, factors, is_other)
+            charts.chart("cocycles", "The cocycles on the square", result, make, factors, height=250)
         result_views.barcode("barcode", result, 170, plane, cup_bars=False, lit=(*factors, *value), interval=support)
     with right:
         result_views.function("function", so_far, HEIGHT + 40, plane, top=2, legend=False, interval=support)
@@ -88,7 +105,13 @@ def algorithm(link: Link) -> Facts:
         "barcodes": compare_barcodes(first, other),
         "first_region": region(first, 2),
         "other_region": region(other, 2),
-        "first_value": first.function(2, 4),
-        "other_value": other.function(2, 4),
         "steps": len(tried),
+        "example": EXAMPLES[is_other],
+        "capped": notation.number(capped),
     }
+
+
+def question(link: Link) -> Facts:
+    first, other = examples(link, *EXAMPLES).values()
+    interval_question(link, other, (2, 4), points=True)
+    return {"first_value": first.function(2, 4), "other_value": other.function(2, 4), "other_region": region(other, 2)}

@@ -19,7 +19,7 @@ from cupviz.figures.style import Spec
 from cupviz.invariants.result import Result, origin_of, ring_of
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.source import example_result
-from cupviz.ui.learn.exhibits import HEIGHT, compare_barcodes, examples, region, side_by_side
+from cupviz.ui.learn.exhibits import HEIGHT, compare_barcodes, examples, interval_question, region, side_by_side
 from cupviz.ui.learn.lesson_files import Facts
 from cupviz.ui.runtime import charts
 from cupviz.ui.runtime.link import Link
@@ -92,6 +92,12 @@ def one_interval(link: Link) -> Facts:
         "chosen": f"[{', '.join(ends)}]",
         "value": torus.function(a, b),
         "torus_region": region(torus, 2),
-        "early": torus.function(1, 3),
-        "late": torus.function(2, 3),
+        "a": a,
+        "b": b,
     }
+
+
+def question(link: Link) -> Facts:
+    torus = example_result(link, "torus")
+    interval_question(link, torus, (1, 3))
+    return {"early": torus.function(1, 3), "late": torus.function(2, 3)}

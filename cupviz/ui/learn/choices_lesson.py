@@ -1,5 +1,7 @@
 """Two families of representatives: two diagrams, one function."""
 
+import math
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -10,12 +12,14 @@ from cupviz.invariants.result import Result, ring_of
 from cupviz.prose import summary
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.source import example_result
-from cupviz.ui.learn.exhibits import HEIGHT, compare_functions, region
+from cupviz.ui.learn.exhibits import HEIGHT, compare_functions, interval_question, region
 from cupviz.ui.learn.lesson_files import Facts
 from cupviz.ui.learn.sketches import Sketch
 from cupviz.ui.learn.small_complexes import PLANE_FENCE, PROJECTIVE_PLANE
 from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
+
+LETTERS = {"α": "ABCDEF", "β": "AGHIJK"}  # the vertices of the two planes
 
 
 def _choice(link: Link, key: str) -> str:
@@ -31,22 +35,32 @@ def two_planes(link: Link) -> Facts:
     left, right = st.columns([1.35, 1])
     with left:
         is_sum = _choice(link, "cocycle:planes") == "new"
-        for column, name in zip(st.container(key="sweep-planes").columns(2), "αβ", strict=True):
+        for column, (name, letters) in zip(st.container(key="sweep-planes").columns(2), LETTERS.items(), strict=True):
             with column:
                 words.heading(f"From scale {notation.number(ring.births[ring.index(name)])}")
-                sketch = Sketch(PROJECTIVE_PLANE, 27)
-                sketch.cocycles({name: (PLANE_FENCE, class_colour(name))} if is_sum or name == "α" else {})
+                rename = str.maketrans(LETTERS["α"], letters)
+                sketch = Sketch(replace(PROJECTIVE_PLANE, letters=PROJECTIVE_PLANE.letters.translate(rename)), 27)
+                ones = frozenset(edge.translate(rename) for edge in PLANE_FENCE)
+                sketch.cocycles({name: (ones, class_colour(name))} if is_sum or name == "α" else {})
                 sketch.show(f"plane:{name}", f"The projective plane of {name}", 260)
         words.muted("The chosen cocycle is 1 on the coloured edges.")
     with right:
         result_views.barcode("barcode", result, 340, cup_bars=False)
-    return {}
+    table = result.multiplication_table(math.inf)
+    return {"voids": ", ".join(f"{notation.linear(table[x, y], 2)} = {x}⌣{y}" for x, y in ("αα", "ββ", "αβ"))}
+
+
+def _both_choices(link: Link) -> tuple[Result, Result, Facts]:
+    """The result with α for the oldest bar, the one with α + β, and facts about the point at which they differ."""
+    plain = example_result(link, "rp2-product")
+    changed = charts.remembered(plain, "changed", lambda: plain.with_representatives({"α": {"α": 1, "β": 1}}))
+    point = summary.support(plain, len(plain.diagram) - 1)
+    before, after = (int(each.diagram[-1, 2]) for each in (plain, changed))
+    return plain, changed, {"point": point, "before": before, "after": after, "degree": plain.max_dim}
 
 
 def representatives(link: Link) -> Facts:
-    plain = example_result(link, "rp2-product")
-    whole = example_result(link, "rp2-product", max_dim=4)
-    changed = charts.remembered(plain, "changed", lambda: plain.with_representatives({"α": {"α": 1, "β": 1}}))
+    plain, changed, facts = _both_choices(link)
     choice = _choice(link, "cocycle")
     result = plain if choice == "old" else changed
     for column, shaded in zip(st.columns(2), (False, True), strict=True):
@@ -58,18 +72,16 @@ def representatives(link: Link) -> Facts:
                 "interval": None if shaded else tuple(result.diagram[-1, :2]),
             }
             result_views.function(f"function:{shaded}", result, HEIGHT, legend=False, **looks)
+    return facts | {"functions": compare_functions(plain, changed)}
 
-    def latest(each: Result) -> int:
-        return int(each.diagram[-1, 2])
 
-    return {
-        "functions": compare_functions(plain, changed),
-        "point": summary.support(plain, len(plain.diagram) - 1),
-        "before": latest(plain),
-        "after": latest(changed),
+def question(link: Link) -> Facts:
+    _, changed, facts = _both_choices(link)
+    whole = example_result(link, "rp2-product", max_dim=4)
+    interval_question(link, changed, (3, 4), points=True)
+    return facts | {
         "region": region(changed, 2),
         "value": changed.function(3, 4),
-        "degree": plain.max_dim,
         "whole_degree": whole.max_dim,
         "whole_value": whole.function(3, 4),
     }

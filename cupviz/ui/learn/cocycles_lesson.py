@@ -7,7 +7,8 @@ import streamlit as st
 
 from cupviz import notation
 from cupviz.figures.style import CLASS_COLOURS, GREY
-from cupviz.ui.learn.exhibits import HEIGHT
+from cupviz.ui.controls.source import Source
+from cupviz.ui.learn.exhibits import HEIGHT, is_revealed
 from cupviz.ui.learn.lesson_files import Facts
 from cupviz.ui.learn.sketches import ALARM, INK, Sketch, edited_labelling
 from cupviz.ui.learn.small_complexes import RING, RING_FENCE, Labelling, loop_sum, path_edges
@@ -35,8 +36,8 @@ def loops(link: Link) -> Facts:
     sketch.shade(inside, GREEN)
     sketch.trace([edge for walk in walks for edge in path_edges(walk)], GREEN, 8)
     sketch.show("loops", "Loops on a ring", HEIGHT)
-    rim = f"the rim of {notation.counted(len(inside), 'triangle')}" if inside else "the rim of no set of triangles"
-    words.plain(f"{'Together, these loops are' if walks[1:] else 'This loop is'} {rim}.", "explanation")
+    said = f"the boundary of {notation.counted(len(inside), 'triangle')}" if inside else "not a boundary"
+    words.plain(f"{'Together, these loops are' if walks[1:] else 'This loop is'} {said}.", "explanation")
     return {"classes": notation.counted(RING.result.betti_numbers(0)[1], "loop class", "loop classes")}
 
 
@@ -52,7 +53,7 @@ def _judge(ones: Labelling) -> Facts:
     if objecting := RING.objecting(ones):
         said = f"Not a cocycle: the sum is odd on {', '.join(objecting)}."
     else:
-        said = f"A cocycle, whose class is {'zero' if RING.is_zero(1, ones) else 'not zero: it finds the hole'}."
+        said = f"A cocycle, {'but it finds no hole' if RING.is_zero(1, ones) else 'and it finds the hole'}."
     words.plain(said, "explanation")
     sums = {name: loop_sum(ones, walk) for name, walk in LOOPS.items()}
     rows = [(name, walk[:-1], str(sums[name])) for name, walk in LOOPS.items()]
@@ -83,8 +84,7 @@ def flipping(link: Link) -> Facts:
     with right:
         facts = _judge(ones)
         st.button("Start again", on_click=link.set, kwargs={"flipped": None})
-    after = reduce(xor, map(RING.edges_at, "EFGH"), ones)
-    return facts | {"after_flips": loop_sum(after, LOOPS["inner"])}
+    return facts | {"source": Source("simplices", "\n".join(f"{' '.join(each)} : 0" for each in RING.simplices(3)))}
 
 
 def multiplying(link: Link) -> Facts:
@@ -99,3 +99,13 @@ def multiplying(link: Link) -> Facts:
         words.heading("A labelling: numbers everywhere")
         _labelled(RING_FENCE, can_click=False).show("numbers", "A labelling of a ring", HEIGHT - 60)
     return {}
+
+
+def question(link: Link) -> Facts:
+    after = reduce(xor, map(RING.edges_at, "EFGH"), RING_FENCE)
+    labellings = {"Before the flips": RING_FENCE} | ({"After the flips": after} if is_revealed(link) else {})
+    for column, (title, ones) in zip(st.columns(len(labellings)), labellings.items(), strict=True):
+        with column:
+            words.heading(title)
+            _labelled(ones, can_click=False).show(f"question:{title}", title, HEIGHT - 60)
+    return {"after_flips": loop_sum(after, LOOPS["inner"])}

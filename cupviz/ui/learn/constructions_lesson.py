@@ -3,49 +3,60 @@
 import streamlit as st
 
 from cupviz import notation
-from cupviz.invariants.result import ring_of
+from cupviz.invariants.result import origin_of, ring_of
 from cupviz.invariants.settings import Settings
+from cupviz.spaces.space import description_of
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.source import Source, example_result
-from cupviz.ui.learn.exhibits import HEIGHT, compare_barcodes, compare_functions, examples, side_by_side
+from cupviz.ui.learn.exhibits import (
+    HEIGHT,
+    compare_barcodes,
+    compare_functions,
+    examples,
+    interval_question,
+    side_by_side,
+)
 from cupviz.ui.learn.lesson_files import Facts
+from cupviz.ui.runtime import words
 from cupviz.ui.runtime.link import Link
+
+
+def _built(join: str, *shapes: str) -> Source:
+    """The shapes joined, of which the first enters at scale 1, the second at 2, and so on."""
+    return Source.built([{"join": join, "shape": shape, "enters": float(i)} for i, shape in enumerate(shapes, 1)])
+
+
+def _cup_length(link: Link, shape: str) -> int:
+    return ring_of(_built("wedge", shape).result(link, Settings())).cup_length
 
 
 def tower(link: Link) -> Facts:
     n = link.option(st.select_slider, "Circle factors", "n", range(1, 6), 3)
     result = example_result(link, f"torus-tower,n={n}")
+    space = origin_of(result).space
+    assert space
+    rows = [
+        (notation.number(scale), name, ", ".join(map(str, result.betti_numbers(scale))))
+        for scale, name in description_of(space).stages
+    ]
     left, right = st.columns(2, vertical_alignment="center")
     with left:
-        result_views.space("stages", result, HEIGHT, n)
+        words.block(words.table_markup(("Scale", "Space", "Betti numbers"), rows), "table cv-worksheet")
     with right:
         result_views.function("function", result, HEIGHT, legend=False, top=5)
-
-    def built(join: str, *shapes: str) -> int:
-        return ring_of(
-            Source.built([{"join": join, "shape": shape} for shape in shapes]).result(link, Settings())
-        ).cup_length
-
-    return {
-        "n": n,
-        "length": ring_of(result).cup_length,
-        "circle": built("wedge", "circle"),
-        "asked": built("product", "torus", "sphere"),
-        "torus": built("wedge", "torus"),
-        "sphere": built("wedge", "sphere"),
-    }
+    return {"n": n, "stages": rows, "length": ring_of(result).cup_length, "circle": _cup_length(link, "circle")}
 
 
 def wedge(link: Link) -> Facts:
     n = link.option(st.select_slider, "Circles in the wedge", "n", range(1, 6), 3, key="n:wedge")
-    circles = [{"join": "wedge", "shape": "circle", "enters": float(i + 1)} for i in range(n)]
-    result = Source.built(circles).result(link, Settings())
+    source = _built("wedge", *["circle"] * n)
+    result = source.result(link, Settings())
     left, right = st.columns(2, vertical_alignment="center")
     with left:
         result_views.space("wedge", result, HEIGHT - 80, n)
     with right:
         result_views.function("wedge:function", result, HEIGHT, legend=False, top=5)
-    return {"wedge_of_circles": ring_of(result).cup_length}
+    return {"wedge_of_circles": ring_of(result).cup_length, "source": source}
 
 
 def cup_barcodes(link: Link) -> Facts:
@@ -61,3 +72,9 @@ def cup_barcodes(link: Link) -> Facts:
         "both": ring_of(x).cup_length,
         **counts,
     }
+
+
+def question(link: Link) -> Facts:
+    result = _built("product", "torus", "sphere").result(link, Settings())
+    interval_question(link, result, (2, 4))
+    return {"asked": result.function(2, 4), "torus": _cup_length(link, "torus"), "sphere": _cup_length(link, "sphere")}

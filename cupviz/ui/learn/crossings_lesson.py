@@ -1,5 +1,7 @@
 """Cocycles that the reader moves about a square, and whose classes the engine names."""
 
+from functools import partial
+
 import numpy as np
 import streamlit as st
 
@@ -10,7 +12,7 @@ from cupviz.invariants.settings import Settings
 from cupviz.significance.rings import significant_ring
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.source import Source, example_result
-from cupviz.ui.learn.exhibits import class_of
+from cupviz.ui.learn.exhibits import HEIGHT, class_of, is_revealed
 from cupviz.ui.learn.fences import (
     SIZE,
     WHOLE,
@@ -64,6 +66,10 @@ def _show(key: str, result: Result, front: Fence, back: Fence, state: tuple[obje
     return {f"{key}_triangles": len(triangles), f"{key}_product": f"{notation.cup([first, second])} = {product}"}
 
 
+def _square(result: Result, name: str) -> str:
+    return notation.linear(result.multiplication_table(WHOLE)[name, name], result.field)
+
+
 def torus_crossing(link: Link) -> Facts:
     result = example_result(link, f"torus,size={SIZE}")
     left, right = st.columns(2, gap="medium")
@@ -87,11 +93,8 @@ def klein_crossing(link: Link) -> Facts:
     facts = _show("klein", results[field], pair[0], pair[1], (field, start))
     for p, result in results.items():
         facts |= {f"length_z{p}": result.function(WHOLE, WHOLE), f"loops_z{p}": result.betti_numbers(WHOLE)[1]}
-    mixed = results[2].with_representatives({"α": {"α": 1, "β": 1}})
-    return facts | {
-        "klein_square": notation.linear(results[2].multiplication_table(WHOLE)["β", "β"], 2),
-        "mixed_square": notation.linear(mixed.multiplication_table(WHOLE)["α", "α"], 2),
-    }
+    klein_class = class_of(results[field], WHOLE, 1, pair[0])
+    return facts | {"field": field, "klein_class": klein_class, "klein_square": _square(results[2], "β")}
 
 
 def shapes(link: Link) -> Facts:
@@ -107,3 +110,30 @@ def shapes(link: Link) -> Facts:
     )
     words.muted("The last column says whether some loop class times itself is not zero.")
     return {"shapes": rows}
+
+
+def question(link: Link) -> Facts:
+    result = example_result(link, f"klein,size={SIZE}")
+    square, shows_copy = square_of(result), is_revealed(link)
+
+    def both_curves(place: int) -> Fence:
+        edges = np.concatenate([upright(square, place).edges, slanted(square, place).edges])
+        edges, signs = np.unique(edges, axis=0, return_counts=True)
+        return Fence(edges[signs == 1], signs[signs == 1])  # on an edge that both curves cross, 1 + 1 = 0
+
+    first, copy = both_curves(2), both_curves(9)
+    name, triangles = class_of(result, WHOLE, 1, first), product_triangles(square, first, copy)
+    curves = [(name, style.CLASS_COLOURS[3], first), (f"{name}, moved", style.INK, copy)]
+    shown = (curves, triangles) if shows_copy else (curves[:1], triangles[:0])
+    left, right = st.columns([2.2, 1], vertical_alignment="center")
+    with left:
+        make = partial(fences_figure, square, *shown)
+        charts.chart("question", "The fence of α + β", result, make, shows_copy, height=HEIGHT)
+    with right:
+        result_views.multiplication_table(result, WHOLE)
+    return {
+        "mixed_class": name,
+        "mixed_square": class_of(result, WHOLE, 2, cup(first, copy)),
+        "mixed_triangles": len(triangles),
+        "klein_square": _square(result, "β"),
+    }

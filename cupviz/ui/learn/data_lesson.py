@@ -13,21 +13,20 @@ from cupviz.significance import grading
 from cupviz.spaces.metric import PointCloud
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.source import example_result
-from cupviz.ui.learn.exhibits import CELLS, HEIGHT, lasting_length, region, side_by_side
+from cupviz.ui.learn.exhibits import CELLS, HEIGHT, is_revealed, lasting_length, region, side_by_side
 from cupviz.ui.learn.lesson_files import Facts
 from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
 
 FEWEST = 8
+SIGNALS = {"quasi": "two-tones", "periodic": "two-tones,ratio=2.0"}
 
 
 def signals(link: Link) -> Facts:
-    results = {
-        "quasi": example_result(link, "two-tones", landmarks=300),
-        "periodic": example_result(link, "two-tones,ratio=2.0", landmarks=300),
-    }
+    results = {key: example_result(link, text, landmarks=300) for key, text in SIGNALS.items()}
     titles = {"quasi": "cos t + cos √3 t", "periodic": "cos t + cos 2t"}
-    result = results[link.option(st.segmented_control, "Signal", "signal", titles, "quasi", format_func=titles.get)]
+    chosen = link.option(st.segmented_control, "Signal", "signal", titles, "quasi", format_func=titles.get)
+    result = results[chosen]
     cloud, signal = origin_of(result).space, origin_of(result).appearance.signal
     assert isinstance(cloud, PointCloud) and signal is not None
     left, right = st.columns(2)
@@ -36,8 +35,12 @@ def signals(link: Link) -> Facts:
         result_views.space("cloud", result, 250, 0.0)
     with right:
         result_views.function("function", result, HEIGHT, legend=False, proved=False, top=2)
-    return {"degree": result.max_dim, "window": cloud.points.shape[1], "quasi_region": region(results["quasi"], 2)} | {
-        key: lasting_length(each) for key, each in results.items()
+    return {
+        "example": SIGNALS[chosen],
+        "landmarks": result.landmarks,
+        "window": cloud.points.shape[1],
+        "quasi_region": region(results["quasi"], 2),
+        **{key: lasting_length(each) for key, each in results.items()},
     }
 
 
@@ -52,7 +55,7 @@ def cells(link: Link) -> Facts:
 
 def proof(link: Link) -> Facts:
     count = link.option(st.select_slider, "Landmarks", "landmarks", (FEWEST, 20, 40, 80, 150, 300), 300)
-    result, fewest = (example_result(link, CELLS["grid"], landmarks=each) for each in (count, FEWEST))
+    result = example_result(link, CELLS["grid"], landmarks=count)
     left, right = st.columns(2)
     with left:
         result_views.barcode("proof:barcode", result, HEIGHT - 60)
@@ -64,7 +67,16 @@ def proof(link: Link) -> Facts:
         "landmarks": count,
         "radius": number(result.covering_radius, 3),
         "proved": interval(*proved) if proved else "no interval",
-        "fewest": fewest.landmarks,
-        "fewest_length": ring_of(fewest).cup_length,
-        "shows": "Yes" if ring_of(fewest).cup_length > 1 else "No",
     }
+
+
+def question(link: Link) -> Facts:
+    result = example_result(link, CELLS["grid"], landmarks=FEWEST)
+    columns = st.columns(2 if is_revealed(link) else 1, vertical_alignment="center")
+    with columns[0]:
+        result_views.space("question:cloud", result, HEIGHT - 80, 0.0)
+    if is_revealed(link):
+        with columns[1]:
+            result_views.function("question:function", result, HEIGHT - 40, points=False, legend=False, top=2)
+    length = ring_of(result).cup_length
+    return {"fewest": result.landmarks, "fewest_length": length, "shows": "Yes" if length > 1 else "No"}

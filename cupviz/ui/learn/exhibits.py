@@ -1,6 +1,7 @@
 """What the demonstrations of several lessons show and say."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import streamlit as st
 
 from cupviz import notation
 from cupviz.figures import style
+from cupviz.figures.invariants.half_plane import Plane
 from cupviz.figures.style import Spec
 from cupviz.invariants.erosion import erosion_distance
 from cupviz.invariants.function import corners
@@ -15,6 +17,7 @@ from cupviz.invariants.result import Result, cochains_of, origin_of, ring_of
 from cupviz.significance import grading
 from cupviz.spaces.drawing import UP
 from cupviz.spaces.metric import PointCloud
+from cupviz.ui.controls import result_views
 from cupviz.ui.controls.source import example_result
 from cupviz.ui.runtime import words
 from cupviz.ui.runtime.link import Link
@@ -28,6 +31,22 @@ def side_by_side(results: Mapping[str, Result]) -> Iterator[tuple[str, Result]]:
         with column:
             words.heading(origin_of(result).title)
             yield key, result
+
+
+def is_revealed(link: Link) -> bool:
+    """Whether the reader has asked for the answer to the lesson's question."""
+    return link.choice("revealed", (False, True), False)
+
+
+def interval_question(link: Link, result: Result, interval: tuple[float, float], points: bool = False) -> None:
+    """Shows an interval on the barcode and on the plane, which is shaded only after Reveal."""
+    plane, lit = replace(Plane.of(result), low=0.0, high=4.5, top=4.9), tuple(ring_of(result).alive(*interval).tolist())
+    left, right = st.columns(2, vertical_alignment="center")
+    with left:
+        result_views.barcode("question:barcode", result, 260, plane, cup_bars=False, lit=lit, interval=interval)
+    with right:
+        looks = {"shaded": is_revealed(link), "points": points, "legend": False, "interval": interval}
+        result_views.function("question:function", result, HEIGHT - 40, plane, None, **looks)
 
 
 def examples(link: Link, *texts: str) -> dict[str, Result]:

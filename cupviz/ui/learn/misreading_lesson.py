@@ -16,7 +16,7 @@ from cupviz.spaces.catalogue import sampling
 from cupviz.spaces.metric import PointCloud
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.source import example_result
-from cupviz.ui.learn.exhibits import Dots, dots_figure, lasting_length, on_ring, points_of
+from cupviz.ui.learn.exhibits import HEIGHT, Dots, dots_figure, is_revealed, lasting_length, on_ring, points_of
 from cupviz.ui.learn.lesson_files import Facts
 from cupviz.ui.learn.sketches import ALARM
 from cupviz.ui.runtime import charts, words
@@ -70,18 +70,13 @@ def field(link: Link) -> Facts:
     return {f"{name}_by_field": _lengths(results) for name, results in rows.items()}
 
 
-def landmarks(link: Link) -> Facts:
-    def groups(result: Result) -> list[Dots]:
-        return [Dots(points_of(result), GREY, 2), Dots(points_of(result)[origin_of(result).landmark_points], INK, 5)]
+def _landmark_dots(result: Result) -> list[Dots]:
+    return [Dots(points_of(result), GREY, 2), Dots(points_of(result)[origin_of(result).landmark_points], INK, 5)]
 
+
+def landmarks(link: Link) -> Facts:
     results = {f"{n} landmarks": example_result(link, "sampled-torus", landmarks=n) for n in (20, 50, 120, 400)}
-    fewest = next(iter(results.values()))
-    return {
-        "by_landmarks": _sweep("landmarks", results, partial(_cloud, groups)),
-        "few": fewest.landmarks,
-        "few_length": lasting_length(fewest),
-        "rules_out": "No" if lasting_length(fewest) < 2 else "Yes",
-    }
+    return {"by_landmarks": _sweep("landmarks", results, partial(_cloud, _landmark_dots))}
 
 
 def _analysed(link: Link, key: tuple[str, float], cloud: Callable[[], PointCloud]) -> Result:
@@ -115,3 +110,15 @@ def cleaning(link: Link) -> Facts:
     shares = (1.0, 0.8, 0.5, 0.3)
     results = {f"{share:.0%} kept": _analysed(link, ("cleaning", share), partial(cloud, share)) for share in shares}
     return {"by_cleaning": _sweep("cleaning", results, partial(_cloud, groups))}
+
+
+def question(link: Link) -> Facts:
+    result = example_result(link, "sampled-torus", landmarks=20)
+    columns = st.columns(2 if is_revealed(link) else 1, vertical_alignment="center")
+    with columns[0]:
+        result_views.function("question:function", result, HEIGHT - 40, points=False, legend=False, top=2)
+    if is_revealed(link):
+        with columns[1]:
+            _cloud(_landmark_dots, "question:cloud", result)
+    length = lasting_length(result)
+    return {"few": result.landmarks, "few_length": length, "rules_out": "No" if length < 2 else "Yes"}

@@ -6,7 +6,7 @@ from cupviz import notation
 from cupviz.figures.style import CLASS_COLOURS, class_colour
 from cupviz.invariants.result import ring_of
 from cupviz.ui.controls.result_views import coloured
-from cupviz.ui.learn.exhibits import HEIGHT
+from cupviz.ui.learn.exhibits import HEIGHT, is_revealed
 from cupviz.ui.learn.lesson_files import Facts
 from cupviz.ui.learn.sketches import INK, Sketch, edited_labelling
 from cupviz.ui.learn.small_complexes import (
@@ -103,15 +103,15 @@ def edge_flips(link: Link) -> Facts:
 
 
 def exercise(link: Link) -> Facts:
-    square, is_revealed = PROJECTIVE_PLANE.cup(PLANE_FENCE, PLANE_FENCE), link.choice("revealed", (False, True), False)
+    square = PROJECTIVE_PLANE.cup(PLANE_FENCE, PLANE_FENCE)
     left, right = st.columns([1.6, 1], vertical_alignment="center")
     with left:
         sketch = Sketch(PROJECTIVE_PLANE, 17)
-        sketch.product(square if is_revealed else frozenset())
+        sketch.product(square if is_revealed(link) else frozenset())
         sketch.cocycles({"α": (PLANE_FENCE, BLUE)})
         sketch.show("exercise", "A projective plane of 10 triangles", HEIGHT)
     with right:
-        if is_revealed:
+        if is_revealed(link):
             _worksheet(PROJECTIVE_PLANE, ("α", PLANE_FENCE), ("α", PLANE_FENCE))
         else:
             words.plain(f"α is 1 on the edges {', '.join(sorted(PLANE_FENCE))}.")

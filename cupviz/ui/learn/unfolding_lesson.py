@@ -10,11 +10,11 @@ from cupviz.coordinates.unfolding import Unfolding, unfold
 from cupviz.figures import style
 from cupviz.figures.coordinates.unfolded_points import unfolded_picture
 from cupviz.figures.style import Spec
-from cupviz.invariants.result import ring_of
+from cupviz.invariants.result import Result, ring_of
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.source import example_result
 from cupviz.ui.controls.unfolded_view import colouring_of
-from cupviz.ui.learn.exhibits import CELLS, HEIGHT, side_by_side
+from cupviz.ui.learn.exhibits import CELLS, HEIGHT, is_revealed, side_by_side
 from cupviz.ui.learn.lesson_files import Facts
 from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
@@ -39,7 +39,7 @@ def one_angle(link: Link) -> Facts:
     with right:
         make = partial(unfolded_picture, unfolding, (angle - 1,), colouring)
         charts.chart("circle", "Unfolded", unfolding, lambda: make().figure, angle, height=HEIGHT)
-    return {"angles": notation.counted(len(unfolding.classes), "angle")}
+    return {"angles": notation.counted(len(unfolding.classes), "angle"), "angle": angle, "colour": f"angle {angle}"}
 
 
 def _in_both(unfolding: Unfolding, start: int) -> np.ndarray:
@@ -63,14 +63,18 @@ def _square_figure(unfolding: Unfolding, start: int | None) -> Spec:
     return figure
 
 
+def _product(result: Result) -> str:
+    ring = ring_of(result)
+    return "not zero" if ring.times({ring.index("α"): 1}, ring.index("β")) else "zero"
+
+
 def _squares(link: Link, start: int | None) -> Facts:
     unfoldings, facts = {key: _unfolding(link, name, 150) for key, name in CELLS.items()}, Facts()
     for key, result in side_by_side({key: each.result for key, each in unfoldings.items()}):
-        ring, unfolding = ring_of(result), unfoldings[key]
+        unfolding = unfoldings[key]
         make = partial(_square_figure, unfolding, start)
         charts.chart(f"square:{key}:{start is None}", "Unfolded", unfolding, make, start, height=HEIGHT)
-        facts[f"{key}_product"] = "not zero" if ring.times({ring.index("α"): 1}, ring.index("β")) else "zero"
-        facts[f"{key}_length"] = ring.cup_length
+        facts[f"{key}_product"] = _product(result)
         if start is not None:
             facts[f"{key}_meeting"] = count = len(_in_both(unfolding, start))
             words.plain(f"Points in both bands: {count:,}", "explanation")
@@ -86,3 +90,9 @@ def bands(link: Link) -> Facts:
     return _squares(
         link, link.option(st.select_slider, "Slide both bands", "bands", starts, 60, format_func="{}°".format)
     )
+
+
+def question(link: Link) -> Facts:
+    unfolding, start = _unfolding(link, CELLS["alike"], 150), 60 if is_revealed(link) else None
+    charts.chart("question", "Unfolded", unfolding, partial(_square_figure, unfolding, start), start, height=HEIGHT)
+    return {"alike_product": _product(unfolding.result), "alike_length": ring_of(unfolding.result).cup_length}
