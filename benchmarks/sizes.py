@@ -11,7 +11,7 @@ from benchmarks import inputs, tools
 from benchmarks.measuring import header, measure, row
 from benchmarks.rivals import timed
 from cupviz.invariants.bottleneck import bottleneck_distance
-from cupviz.spaces.catalogue import pieces, sampling
+from cupviz.spaces.catalogue import sampling, triangulations
 from cupviz.spaces.catalogue.examples import EXAMPLES
 from cupviz.spaces.drawing import on_torus
 
@@ -32,7 +32,7 @@ def _cup_length(space: object, **options: int) -> int:
 
 def _write_mesh(path: Path) -> None:
     """A torus of 200,000 triangles, as a binary STL file in no particular order."""
-    corners = on_torus(pieces._grid(500, 200) / (500, 200))
+    corners = on_torus(triangulations._grid(500, 200) / (500, 200))
     facets = np.zeros(len(corners), [("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
     facets["corners"] = np.random.default_rng(0).permutation(corners)
     path.write_bytes(bytes(80) + len(facets).to_bytes(4, "little") + facets.tobytes())

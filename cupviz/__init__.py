@@ -18,15 +18,15 @@ if TYPE_CHECKING:
     from cupviz.invariants.result import Result
     from cupviz.loading import load
     from cupviz.spaces.catalogue.examples import example
-    from cupviz.spaces.constructions import disjoint_union, product, wedge
+    from cupviz.spaces.constructions import cone, disjoint_union, product, suspension, wedge
     from cupviz.spaces.filtration import Filtration
     from cupviz.spaces.image import Image
     from cupviz.spaces.metric import DistanceMatrix, PointCloud
 
 __all__ = [
     "Comparison", "DistanceMatrix", "Filtration", "Finding", "Image", "InputError", "PointCloud", "Result", "Unfolding",
-    "analyze", "compare", "disjoint_union", "erosion_distance", "erosion_matrix", "example", "figures", "identify",
-    "load", "product", "save", "steps", "unfold", "wedge",
+    "analyze", "compare", "cone", "disjoint_union", "erosion_distance", "erosion_matrix", "example", "figures",
+    "identify", "load", "product", "save", "steps", "suspension", "unfold", "wedge",
 ]  # fmt: skip
 
 # Imported on first use, so that `cupviz --help` does not wait for numba.
@@ -42,7 +42,7 @@ _HOMES = {
     "invariants.erosion": ["erosion_distance"],
     "invariants.result": ["Result"],
     "loading": ["load"],
-    "spaces.constructions": ["disjoint_union", "product", "wedge"],
+    "spaces.constructions": ["cone", "disjoint_union", "product", "suspension", "wedge"],
     "spaces.catalogue.examples": ["example"],
     "spaces.filtration": ["Filtration"],
     "spaces.image": ["Image"],

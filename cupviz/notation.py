@@ -1,6 +1,8 @@
 """How numbers, intervals, products and lists are written for people."""
 
 import math
+import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 
 SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
@@ -41,6 +43,22 @@ def linear(vector: Mapping[str, int], field: int) -> str:
     terms = [(signed(coefficient, field), name) for name, coefficient in vector.items()]
     text = " ".join(f"{'−' if c < 0 else '+'} {abs(c) if abs(c) > 1 else ''}{name}" for c, name in terms)
     return "0" if not text else text[2:] if text[0] == "+" else "−" + text[2:]
+
+
+def square(k: int) -> str:
+    return f"Sq{superscript(k)}"
+
+
+def latex(text: str) -> str:
+    """Names of bars, and their products and combinations, as LaTeX's mathematics."""
+
+    def greek(match: re.Match[str]) -> str:
+        return "\\" + unicodedata.name(match[0]).split()[-1].lower().replace("lamda", "lambda") + " "
+
+    digits = str.maketrans(SUBSCRIPTS, "0123456789")
+    text = re.sub(f"[{SUBSCRIPTS}]+", lambda match: f"_{{{match[0].translate(digits)}}}", text)
+    text = re.sub("[α-ξπ-ω]", greek, text).replace("⌣", r" \smile ").replace("·", r"\cdot").replace("−", "-")
+    return " ".join(text.split()).replace(" _", "_")
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

@@ -1,6 +1,6 @@
 """Cup-length from its definition, by linear algebra on H*(X_b) → H*(X_a). It shares no code with cupviz."""
 
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 
 import numpy as np
 
@@ -62,6 +62,22 @@ class Stage:
     def cup(self, x, i, y, j):
         return np.array([x[self.index[s[: i + 1]]] * y[self.index[s[i:]]] for s in self.simplices[i + j]], int)
 
+    def square(self, x, n, k):
+        """Sqᵏ of a cocycle of degree n over Z/2, by Steenrod's cup-i product with i = n − k.
+
+        i + 1 vertices cut a simplex into overlapping stretches, which go to the two factors in turn.
+        """
+        values = []
+        for s in self.simplices[n + k]:
+            total = 0
+            for cuts in combinations(range(len(s)), n - k + 1) if k <= n else ():
+                stretches = [s[a : b + 1] for a, b in pairwise((0, *cuts, len(s)))]
+                left, right = sum(stretches[::2], ()), sum(stretches[1::2], ())
+                if len(left) == len(right):
+                    total += x[self.index[left]] * x[self.index[right]]
+            values.append(total % 2)
+        return values
+
     def vector(self, rows, k):
         """A cochain from rows (vertices…, coefficient); simplices that have not entered are left out."""
         cochain = np.zeros(len(self.simplices[k]), int)
@@ -83,6 +99,12 @@ class Oracle:
     def images(self, a, b):
         early, late = self.stages[a], self.stages[b]
         return {k: early.span(early.restrict(late, late.classes[k], k), k) for k in range(self.max_dim + 1)}
+
+    def square_rank(self, a, b, k, degree):
+        """The rank of the part of the image of Sqᵏ, in one degree, that lasts from a to b."""
+        stage, n = self.stages[a], degree - k
+        classes = stage.span(stage.restrict(self.stages[b], self.stages[b].classes[n], n), n) if n >= 0 else ()
+        return len(stage.span([stage.square(x, n, k) for x in classes], degree))
 
     def ranks(self, a, b):
         """For ℓ = 1, 2, … while there are any: by degree, the rank of the ℓ-fold products that last from a to b."""

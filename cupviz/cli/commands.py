@@ -102,7 +102,7 @@ def examples() -> None:
     from cupviz.spaces.catalogue.examples import EXAMPLES
 
     for name, blueprint in EXAMPLES.items():
-        defaults = ",".join(f"{parameter.name}={parameter.default:g}" for parameter in blueprint.parameters)
+        defaults = ",".join(f"{name}={value:g}" for name, value in blueprint.arguments({}).items() if value is not None)
         say(f"{name}: {blueprint.title}\n    {blueprint.notice}\n    example:{name},{defaults}")
 
 

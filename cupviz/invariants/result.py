@@ -1,10 +1,8 @@
 """What `analyze` returns."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import product
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,53 +13,20 @@ from cupviz.errors import InputError
 from cupviz.invariants import function
 from cupviz.invariants.bar_cycles import bar_cycle
 from cupviz.invariants.cochains import Cochains
+from cupviz.invariants.multiplication_table import MultiplicationTable
 from cupviz.invariants.named_ring import Bar, NamedRing, named
 from cupviz.invariants.naming import SignificantRing
 from cupviz.invariants.settings import Settings
+from cupviz.invariants.steenrod import needs_cocycles, steenrod_bars
+from cupviz.spaces.image import Image
 from cupviz.spaces.space import Appearance, Frozen, Space, appearance_of
 
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
-class MultiplicationTable(Mapping[tuple[str, str], dict[str, int]]):
-    """The products of the bars alive at one scale: `table["α", "β"]` is `{"γ": 1}`, or `{}` for zero.
-
-    It holds the pairs whose degrees add up to max_dim at most.
-    """
-
-    scale: float
-    field: int
-    max_dim: int
-    bars: tuple[Bar, ...]
-    _nonzero: dict[tuple[str, str], dict[str, int]]
-
-    @cached_property
-    def _dims(self) -> dict[str, int]:
-        return {bar.name: bar.dim for bar in self.bars}
-
-    def __getitem__(self, pair: tuple[Bar | str, Bar | str]) -> dict[str, int]:
-        x, y = (bar.name if isinstance(bar, Bar) else bar for bar in pair)
-        if self._dims[x] + self._dims[y] > self.max_dim:
-            raise KeyError(pair)
-        return dict(self._nonzero.get((x, y), {}))
-
-    def __iter__(self) -> Iterator[tuple[str, str]]:
-        return ((x.name, y.name) for x, y in product(self.bars, self.bars) if x.dim + y.dim <= self.max_dim)
-
-    def __len__(self) -> int:
-        return sum(1 for _ in self)
-
-    def __repr__(self) -> str:
-        lines = [
-            f"{notation.cup(pair)} = {notation.linear(value, self.field)}" for pair, value in self._nonzero.items()
-        ]
-        return "\n".join([*lines, f"{'All other' if lines else 'All'} products up to degree {self.max_dim} are 0."])
-
-
 @dataclass(frozen=True, eq=False)
 class Origin:
-    """Where a result came from. A saved one lacks its space, cochains and landmarks, and has `saved_ring` for them."""
+    """Where a result came from. A saved one lacks its space, cochains and landmarks, and has the `saved_` fields."""
 
     title: str
     points: int  # of the data, or vertices of the complex
@@ -75,6 +40,7 @@ class Origin:
     landmark_points: np.ndarray | None = None
     is_prepared: bool = False  # so what is proved here does not hold of the user's data
     saved_ring: SignificantRing | None = None
+    saved_squares: np.ndarray | None = None  # as `steenrod_bars_of` gives them
 
     @property
     def is_sampled(self) -> bool:
@@ -173,6 +139,25 @@ class Result(Frozen):
         bars = self._ring.cup_bars[self._ring.cup_bars[:, 0] == length]
         return [bars[bars[:, 1] == dim, 2:] for dim in range(self.max_dim + 1)]
 
+    def steenrod_barcode(self, k: int) -> list[np.ndarray]:
+        """The bars of the image of the Steenrod square Sqᵏ, over Z/2. The squares are computed at the first call.
+
+        Args:
+            k: By how much the square raises the degree. Sq⁰ is the identity.
+
+        Returns:
+            For each degree of the image, an (n, 2) array of births and deaths.
+
+        Example:
+            >>> result = cupviz.analyze(cupviz.example("klein"))
+            >>> result.steenrod_barcode(1)[2]
+            array([[ 2., inf]])
+        """
+        k, rows = limits.whole_number("k", k, 0, 10**6), steenrod_bars_of(self)
+        if k == 0:
+            return self.barcode
+        return [rows[(rows[:, 0] == k) & (rows[:, 1] == dim), 2:] for dim in range(self.max_dim + 1)]
+
     def betti_numbers(self, scale: float) -> list[int]:
         """How many bars are alive at a scale, the short ones included.
 
@@ -215,7 +200,8 @@ class Result(Frozen):
             for j, vector in sorted(ring.table.get(i, {}).items())
             if j in alive and (value := {name[k]: c for k, c in sorted(vector.items()) if k in alive})
         }
-        return MultiplicationTable(scale, self.field, self.max_dim, tuple(map(self._ring.bar, alive)), nonzero)
+        bars = tuple(map(ring.bar, alive))
+        return MultiplicationTable(scale, self.field, self.max_dim, bars, nonzero, self._origin.is_whole_ring)
 
     def cocycle(self, bar: Bar | str, scale: float | None = None) -> np.ndarray:
         """A cocycle that represents a bar, in the form that ripser.py gives.
@@ -296,6 +282,34 @@ def cochains_of(result: Result, wanted: str) -> Cochains:
     if (cochains := origin_of(result).cochains) is None:
         raise InputError(f"A saved result holds no {wanted}. Analyse its space again.")
     return cochains
+
+
+def has_squares(result: Result) -> bool:
+    """Whether the Steenrod squares are known or can be computed."""
+    origin, ring = origin_of(result), ring_of(result)
+    can_compute = ring.has_table and (origin.cochains is not None or not needs_cocycles(ring))
+    return result.field == 2 and (can_compute or origin.saved_squares is not None)
+
+
+def steenrod_bars_of(result: Result) -> np.ndarray:
+    """Rows (k, degree, birth, death): the bars of the image of each Sqᵏ, less those under min_persistence."""
+    if result.field != 2:
+        raise InputError(
+            f"Steenrod squares exist over Z/2 only, and this result is over Z/{result.field}. Analyse with field 2.",
+            "field",
+        )
+    if not has_squares(result):
+        raise InputError("This saved result holds no Steenrod squares. Analyse its space again.")
+    saved = origin_of(result).saved_squares
+    return derived(result, _computed_squares) if saved is None else saved
+
+
+def _computed_squares(result: Result) -> np.ndarray:
+    origin = origin_of(result)
+    # An image has a class of degree 3 only once it is the whole 3-torus, in which all squares are 0.
+    cochains = None if isinstance(origin.space, Image) else origin.cochains
+    rows = steenrod_bars(ring_of(result), cochains.cohomology if cochains else None)
+    return rows[rows[:, 3] - rows[:, 2] >= result.min_persistence]
 
 
 def derived(result: Result, compute: Callable[[Result], T]) -> T:

@@ -1,4 +1,4 @@
-"""Wedges, disjoint unions and products, of filtrations and of metric data."""
+"""Wedges, disjoint unions and products of filtrations and of metric data, and suspensions and cones."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -72,6 +72,50 @@ def product(*spaces: Space) -> Any:
     return _fold(spaces, _product_filtration, _product_metric)
 
 
+def suspension(space: Filtration) -> Filtration:
+    """Join each stage of a filtration to two new vertices. Every class moves up a degree, and all products become 0.
+
+    Args:
+        space: A filtration. The new vertices enter with its first simplex.
+
+    Returns:
+        A `Filtration`, whose vertices are numbered from 0 with the new ones last.
+
+    Example:
+        >>> cupviz.analyze(cupviz.suspension(cupviz.example("rp2"))).betti_numbers(0)
+        [1, 0, 1, 1]
+    """
+    return _joined_to_points(space, 2, -math.inf)
+
+
+def cone(space: Filtration, at: float | None = None) -> Filtration:
+    """Join a filtration to one new vertex, which ends all its loops and voids.
+
+    Args:
+        space: A filtration.
+        at: When the new vertex enters. By default it enters first, so that every stage is a cone.
+
+    Returns:
+        A `Filtration`, whose vertices are numbered from 0 with the new one last.
+
+    Example:
+        >>> cupviz.analyze(cupviz.cone(cupviz.example("circle"), at=5)).barcode[1]
+        array([[0., 5.]])
+    """
+    return _joined_to_points(space, 1, -math.inf if at is None else limits.real_number("at", at))
+
+
+def _joined_to_points(space: Filtration, count: int, at: float) -> Filtration:
+    if not isinstance(space, Filtration):
+        raise InputError("Only a filtration has a suspension or a cone. Give a Filtration, not points or distances.")
+    blocks, tips = listed(space), range(len(space.vertices), len(space.vertices) + count)
+    cones = [
+        (np.column_stack([rows, np.full(len(rows), tip)]), np.maximum(values, at))
+        for (rows, values), tip in pairs(blocks, tips)
+    ]
+    return from_blocks(cones + [(rows[values < at], values[values < at]) for rows, values in blocks], range(tips.stop))
+
+
 def _fold(spaces: Sequence[Any], of_filtrations: Callable[..., Space], of_metric: Callable[..., Space]) -> Space:
     for kind, join in ((Filtration, of_filtrations), (MetricData, of_metric)):
         if spaces and all(isinstance(space, kind) for space in spaces):
@@ -124,6 +168,7 @@ def _product_metric(x: MetricData, y: MetricData) -> DistanceMatrix:
 
 
 def _base(space: Filtration) -> tuple[int, float]:
+    """The earliest vertex, and when it enters."""
     value, vertex = min((values.min(), rows[values == values.min()].min()) for rows, values in listed(space))
     return int(vertex), float(value)
 
@@ -154,7 +199,7 @@ def _beside(left: Drawing, right: Drawing) -> Callable[[np.ndarray], np.ndarray]
 
 
 def _touching(left: Drawing, x_base: int, right: Drawing, y_base: int) -> Callable[[np.ndarray], np.ndarray] | None:
-    """Turn the right picture about the common point so that it hides as little of the left one as it can."""
+    """The motion that glues the right picture to the left one, turned so that it hides as little as it can."""
     spots = [
         places[ids == base] for (ids, places), base in ((left.all_vertices(), x_base), (right.all_vertices(), y_base))
     ]
@@ -173,6 +218,7 @@ def _touching(left: Drawing, x_base: int, right: Drawing, y_base: int) -> Callab
 
 
 def closure(space: Filtration) -> list[Layer]:
+    """All simplices of a filtration, the faces that it does not list included."""
     return skeleton(listed(space), space.dimension)
 
 
@@ -211,7 +257,7 @@ def _turns(layers: Sequence[Layer]) -> np.ndarray | None:
 
 
 def staircases(x: Block, y: Block, y_vertices: int) -> Block:
-    """The product of two simplices has one simplex for each monotone path through the grid of their vertices."""
+    """Triangulate the product of each simplex of x with each of y, by the monotone paths through their vertices."""
     p, q = x[0].shape[1] - 1, y[0].shape[1] - 1
     across = np.array([np.searchsorted(steps, np.arange(p + q + 1)) for steps in combinations(range(p + q), p)])
     rows = x[0][:, None, across] * y_vertices + y[0][None, :, np.arange(p + q + 1) - across]

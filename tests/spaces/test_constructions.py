@@ -36,10 +36,14 @@ def built(*steps, **options):
         ({"shape": "cp2"}, 3, [1, 0, 1, 0, 1], 2),
         ({"shape": "surface", "genus": 1}, 3, [1, 2, 1], 2),
         ({"shape": "surface", "genus": 4}, 3, [1, 8, 1], 2),
+        ({"shape": "lens", "p": 2}, 2, [1, 1, 1, 1], 3),
+        ({"shape": "lens", "p": 4, "q": 3}, 2, [1, 1, 1, 1], 2),
+        ({"shape": "lens", "p": 5, "q": 2}, 5, [1, 1, 1, 1], 2),
+        ({"shape": "lens", "p": 5, "q": 2}, 2, [1, 0, 0, 1], 1),
     ],
     ids=str,
 )
-def test_pieces_have_their_rings_until_they_are_coned_off(step, field, betti, length):
+def test_shapes_have_their_rings_until_they_are_coned_off(step, field, betti, length):
     result = built(step | {"enters": 1, "coned": 2}, field=field)
     assert result.betti_numbers(1) == [*betti, 0]
     assert result.function([0, 1, 1, 2], [0, 1.9, 2, 2]).tolist() == [0, length, 0, 0]
@@ -104,10 +108,12 @@ def test_the_size_is_known_before_building():
         {"join": "new", "shape": "moebius"},
         {"join": "product", "step": 2},
         {"join": "union", "shape": "point"},
+        {"join": "suspension"},
+        {"join": "cone", "at": 2},
     ]
     plan = recipes.plan(steps)
     assert plan.counts == [len(layer.values) for layer in closure(recipes.build(steps))]
-    assert plan.formula == "(Möbius band × (RP² ∨ circle)) ⊔ point"
+    assert plan.formula == "C(Σ((Möbius band × (RP² ∨ circle)) ⊔ point))"
 
 
 @pytest.mark.parametrize(
@@ -122,6 +128,10 @@ def test_the_size_is_known_before_building():
         ([{"shape": "torus", "enters": 2, "coned": 1}], "coned off at 1, before it enters at 2"),
         ([{"shape": ["torus"]}], "no shape"),
         ([{"shape": "torus"}, {"step": 2}], "from 1 to 1"),
+        ([{"join": "suspension"}], "Step 1: A suspension applies to the steps before it"),
+        ([{"shape": "torus"}, {"join": "cone", "shape": "torus"}], "a step of its own"),
+        ([{"shape": "torus"}, {"join": "suspension", "at": 1}], "It takes none"),
+        ([{"shape": "sampled-circle"}, {"join": "cone"}], "Step 2: Sampled points have no cone"),
         ({}, "list of 1 to 12"),
     ],
 )
@@ -130,7 +140,57 @@ def test_refusals(steps, words):
         recipes.build(steps)
 
 
+@pytest.mark.parametrize(("seed", "field"), [(0, 3), (1, 2), (2, 2), (3, 2)])
+def test_a_suspension_moves_each_bar_up_a_degree_and_has_no_product(seed, field):
+    space = cupviz.Filtration(random_filtration(seed).items())
+    result, suspended = cupviz.analyze(space, 4, field), cupviz.analyze(cupviz.suspension(space), 5, field)
+    first, *others = (bars.tolist() for bars in result.barcode)
+    first.remove(oldest := [first[0][0], inf])
+    assert [bars.tolist() for bars in suspended.barcode] == [[oldest], first, *others]
+    assert suspended.diagram[:, 2].max() == 1
+    if field == 2:
+        squares = [[bars.tolist() for bars in each.steenrod_barcode(1)] for each in (result, suspended)]
+        assert squares[1] == [[], *squares[0]]
+
+
+@pytest.mark.parametrize("at", [None, -1, 2, 2.5, 9])
+def test_a_cone_ends_every_bar_when_its_tip_enters(at):
+    space = cupviz.Filtration(random_filtration(3).items())
+    before, after = cupviz.analyze(space, 3).barcode, cupviz.analyze(cupviz.cone(space, at), 3).barcode
+    expected = [sorted([b, min(d, at or 0)] for b, d in bars.tolist() if b < (at or 0)) for bars in before[1:]]
+    assert [bars.tolist() for bars in after[1:]] == expected
+    assert np.isinf(after[0][:, 1]).sum() == 1
+
+
+@pytest.mark.parametrize(("q", "is_equivalent"), [(2, False), (4, True)])
+def test_a_lens_space_has_the_linking_form_of_its_q(q, is_equivalent):
+    """Over Z/5, a loop's class times its Bockstein is q times a square, up to sign. That tells L(5, 1) from L(5, 2)."""
+
+    def linking(q):
+        space = cupviz.example("lens", p=5, q=q)
+        result, values = cupviz.analyze(space, field=5), {}
+        for high, low, value in result.cocycle("α").tolist():
+            values[low, high] = value
+        terms = [
+            sign * values.get((a, b), 0) * (values.get((b, c), 0) + values.get((c, d), 0) - values.get((b, d), 0)) // 5
+            for d, c, b, a, sign in result.cycle(result.bars[-1]).tolist()
+        ]
+        return sum(terms) % 5
+
+    assert linking(q) and (linking(q) * linking(1) % 5 in (1, 4)) == is_equivalent
+
+
+def test_every_shape_of_the_builder_is_an_example():
+    for name, shape in recipes.SHAPES.items():
+        example, made = cupviz.example(name), shape.build({})
+        assert type(example) is type(made)
+    assert cupviz.analyze(cupviz.example("sphere", n=4)).betti_numbers(0) == [1, 0, 0, 0, 1]
+    assert cupviz.analyze(cupviz.example("surface", genus=3)).betti_numbers(0) == [1, 6, 1]
+
+
 def test_the_library_refuses_too():
+    with pytest.raises(cupviz.InputError, match="Only a filtration has a suspension"):
+        cupviz.suspension(cupviz.example("sampled-circle"))
     with pytest.raises(cupviz.InputError, match="the limit is"):
         cupviz.product(cupviz.example("torus", size=40), cupviz.example("torus", size=40))
     with pytest.raises(cupviz.InputError, match="filtrations with filtrations"):

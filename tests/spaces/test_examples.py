@@ -5,7 +5,7 @@ import pytest
 
 import cupviz
 from cupviz.significance import grading
-from cupviz.spaces.catalogue.examples import EXAMPLES, PAPER, PERIODIC_CELL
+from cupviz.spaces.catalogue.examples import EXAMPLES, PAPER, PERIODIC_CELL, STANDARD
 from cupviz.spaces.catalogue.messy import MESSY
 from cupviz.spaces.space import description_of
 from tests.cases import region
@@ -119,7 +119,9 @@ SAMPLES = {
 }
 
 
-@pytest.mark.parametrize("name", [name for name in EXAMPLES if EXAMPLES[name] not in (*PAPER, *MESSY, PERIODIC_CELL)])
+@pytest.mark.parametrize(
+    "name", [name for name, each in EXAMPLES.items() if each not in (*PAPER, *STANDARD, *MESSY, PERIODIC_CELL)]
+)
 def test_samples_show_their_cup_length_clearly(name):
     result, (length, betti) = cupviz.analyze(cupviz.example(name)), SAMPLES[name]
     birth, death, found = result.diagram[point := grading.leading_point(result)]
@@ -128,8 +130,8 @@ def test_samples_show_their_cup_length_clearly(name):
     assert result.betti_numbers(0.3 * birth + 0.7 * death) == betti
 
 
-@pytest.mark.parametrize("blueprint", PAPER, ids=lambda blueprint: blueprint.name)
-def test_the_papers_examples_describe_themselves(blueprint):
+@pytest.mark.parametrize("blueprint", [*PAPER, *STANDARD], ids=lambda blueprint: blueprint.name)
+def test_the_small_examples_describe_themselves(blueprint):
     assert blueprint.notice.endswith(".")
     assert description_of(cupviz.example(blueprint.name)).stages
 
@@ -140,6 +142,7 @@ def test_the_papers_examples_describe_themselves(blueprint):
         ("tours", {}, "no example 'tours'"),
         ("torus", {"m": 3}, "takes loop, surface, size"),
         ("torus-tower", {"n": 6}, "1 to 5"),
+        ("lens", {"p": 6, "q": 4}, "without a common factor"),
         ("torus", {"size": 4.5}, "whole"),
     ],
 )

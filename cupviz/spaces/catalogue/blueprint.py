@@ -34,12 +34,14 @@ class Blueprint:
     parameters: tuple[Parameter, ...]
     builder: Callable[..., Space]
     max_dim: int | None = None
+    formula: str = ""  # its name in the formula of a built space, where that is not the title; {n} is a parameter
 
     def arguments(self, given: Mapping[str, object]) -> dict[str, Any]:
+        """The value of each parameter: the given one, checked, or else its default."""
         names = [parameter.name for parameter in self.parameters]
         for name in given:
             if name not in names:
-                raise InputError(f"{self.name} has no parameter {name!r:.40}. It takes {', '.join(names)}.")
+                raise InputError(f"{self.name} has no parameter {name!r:.40}. It takes {', '.join(names) or 'none'}.")
         return {each.name: each.checked(given.get(each.name, each.default)) for each in self.parameters}
 
     def build(self, given: Mapping[str, object]) -> Space:
@@ -49,6 +51,7 @@ class Blueprint:
 
 
 def check_rising(**times: float) -> None:
+    """Refuse times that are not in the order of their keywords."""
     (early, first), *rest = times.items()
     for name, time in rest:
         if time < first:

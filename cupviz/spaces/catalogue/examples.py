@@ -6,10 +6,11 @@ from functools import partial
 import numpy as np
 
 from cupviz.errors import InputError
-from cupviz.spaces.catalogue import pieces, sampling
+from cupviz.spaces.catalogue import sampling, triangulations
 from cupviz.spaces.catalogue.blueprint import Blueprint, Parameter, check_rising
 from cupviz.spaces.catalogue.messy import MESSY
-from cupviz.spaces.catalogue.pieces import Square, entering
+from cupviz.spaces.catalogue.shapes import LOOK_ALIKES, SHAPES
+from cupviz.spaces.catalogue.triangulations import Square, entering
 from cupviz.spaces.constructions import disjoint_union, product, staircases, wedge
 from cupviz.spaces.drawing import on_torus
 from cupviz.spaces.filtration import from_blocks
@@ -23,7 +24,7 @@ def _surface(size: int, loop: float, surface: float, disc: float | None = None, 
     check_rising(loop=loop, surface=surface)
     square = Square(size, twisted)
     first = square.loop(along)
-    parts = [(first.start(), 0.0), (first.piece(), loop), (square.piece(), surface)]
+    parts = [(first.start(), 0.0), (first.triangulation(), loop), (square.triangulation(), surface)]
     kind = ("a one-sided loop" if along else "a two-sided loop") if twisted else "a loop"
     stages = [(0.0, "a point"), (loop, kind), (surface, "the Klein bottle" if twisted else "the torus")]
     if disc is not None:
@@ -34,21 +35,24 @@ def _surface(size: int, loop: float, surface: float, disc: float | None = None, 
 
 
 def _circle(enters: float, size: int = 3, start: float | None = None) -> Space:
-    loop = pieces.petal(size)
-    return entering((loop.start(), enters if start is None else start), (loop.piece(), enters))
+    loop = triangulations.petal(size)
+    return entering((loop.start(), enters if start is None else start), (loop.triangulation(), enters))
 
 
 def _wedge(size: int, loop: float, surface: float) -> Space:
     check_rising(loop=loop, surface=surface)
-    space = wedge(entering((pieces.sphere(2), surface)), _circle(loop, size, start=0.0), _circle(surface, size))
+    space = wedge(entering((triangulations.sphere(2), surface)), _circle(loop, size, start=0.0), _circle(surface, size))
     return described(space, stages=((0.0, "a point"), (loop, "a loop"), (surface, "a sphere and a second loop")))
 
 
 def _two_discs(size: int, first: float, second: float, fill_first: float, fill_second: float) -> Space:
     check_rising(first=first, fill_first=fill_first)
     check_rising(second=second, fill_second=fill_second)
-    loop = pieces.ring(size)
-    discs = [entering((loop.piece(), a), (loop.disc(size), b)) for a, b in ((first, fill_first), (second, fill_second))]
+    loop = triangulations.ring(size)
+    discs = [
+        entering((loop.triangulation(), a), (loop.disc(size), b))
+        for a, b in ((first, fill_first), (second, fill_second))
+    ]
     words = ("a circle", "a second circle", "the first is filled", "the second is filled")
     return described(
         disjoint_union(*discs), stages=tuple(zip((first, second, fill_first, fill_second), words, strict=True))
@@ -57,7 +61,7 @@ def _two_discs(size: int, first: float, second: float, fill_first: float, fill_s
 
 def _rp2_product(first: float, second: float, whole: float) -> Space:
     check_rising(first=first, second=second, whole=whole)
-    plane = np.sort(pieces.projective_plane().facets)
+    plane = np.sort(triangulations.projective_plane().facets)
     factor = plane, np.full(len(plane), whole)
     blocks = [(np.array([[0]]), np.array(0.0)), (6 * plane, np.array(first)), (plane, np.array(second))]
     stages = ((0.0, "a point"), (first, "RP²"), (second, "RP² ∨ RP²"), (whole, "RP² × RP²"))
@@ -71,12 +75,14 @@ def _torus_tower(n: int, step: float) -> Space:
 
 
 def _two_tori(size: int, enters: float) -> Space:
-    torus = entering((Square(size, False).piece(), enters))
+    torus = entering((Square(size, False).triangulation(), enters))
     return described(wedge(torus, torus), stages=((enters, "two tori that touch in a point"),))
 
 
 def _torus_and_wedge(size: int, enters: float) -> Space:
-    torus, sphere = (entering((piece, enters)) for piece in (Square(size, False).piece(), pieces.sphere(2)))
+    torus, sphere = (
+        entering((part, enters)) for part in (Square(size, False).triangulation(), triangulations.sphere(2))
+    )
     space = wedge(torus, sphere, _circle(enters), _circle(enters))
     return described(space, stages=((enters, "a torus, a sphere and two loops that touch in a point"),))
 
@@ -310,7 +316,9 @@ PERIODIC_CELL = Blueprint(
     (Parameter("size", "Voxels along a side", 16, 4, 32, 2), *_sampling(1, 0.0)[1:]),
     _periodic_cell,
 )
-EXAMPLES = {blueprint.name: blueprint for blueprint in (*PAPER, *SAMPLED, *SIMULATED, *MESSY, PERIODIC_CELL)}
+# The torus and the Klein bottle are examples already, as the paper's filtrations.
+STANDARD = (*(shape for shape in SHAPES if shape.name not in ("torus", "klein")), *LOOK_ALIKES)
+EXAMPLES = {each.name: each for each in (*PAPER, *STANDARD, *SAMPLED, *SIMULATED, *MESSY, PERIODIC_CELL)}
 
 
 def blueprint(name: str) -> Blueprint:
@@ -323,7 +331,7 @@ def example(name: str, **parameters: float) -> Space:
     """One of the named examples, which `cupviz examples` lists with their parameters.
 
     Args:
-        name: Such as "torus", "sampled-klein" or "messy-torus".
+        name: Such as "torus", "cp2", "sampled-klein" or "messy-torus".
         **parameters: Values for some of that example's parameters, such as `count`, `noise` or `seed`.
 
     Returns:

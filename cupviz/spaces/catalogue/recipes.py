@@ -1,7 +1,7 @@
 """The builder's plain data: a list of steps, each of which joins one part to what has been built so far.
 
 A step is {"join": …, "shape": …, parameters…}, or has "step": n in place of a shape for a copy of what stood
-after step n.
+after step n. The steps {"join": "suspension"} and {"join": "cone", "at": …} have no part.
 """
 
 import json
@@ -15,52 +15,24 @@ from cupviz import limits
 from cupviz.errors import InputError
 from cupviz.notation import counted
 from cupviz.spaces import constructions
-from cupviz.spaces.catalogue import pieces
+from cupviz.spaces.catalogue import shapes
 from cupviz.spaces.catalogue.blueprint import Blueprint, Parameter
 from cupviz.spaces.catalogue.examples import SAMPLED
-from cupviz.spaces.catalogue.pieces import Piece, Square, entering
 from cupviz.spaces.filtration import Filtration
 from cupviz.spaces.space import Space, Stages, described, description_of
 
 Step = dict[str, Any]
 FORMAT, VERSION, MOST_STEPS = "cupviz-space", 1, 12
 JOINS = {"wedge": "∨", "union": "⊔", "product": "×", "new": ""}
-
-
-def _piece(name: str, title: str, make: Callable[..., Piece], *own: Parameter) -> Blueprint:
-    def build(enters: float, coned: float | None, **arguments: int) -> Space:
-        piece = make(**arguments)
-        label = title.format(**arguments)
-        if coned is None:
-            return described(entering((piece, enters)), stages=((enters, label),))
-        if coned < enters:
-            raise InputError(
-                f"The {label} is coned off at {coned:g}, before it enters at {enters:g}. Cone it off later."
-            )
-        space = entering((piece, enters), (pieces.cone(piece), coned))
-        return described(space, stages=((enters, label), (coned, f"{label} is coned off")))
-
-    times = Parameter("enters", "Enters at", 0.0), Parameter("coned", "Coned off at", None)
-    return Blueprint(name, title, "", (*own, *times), build)
-
-
-SHAPES = {
-    blueprint.name: blueprint
-    for blueprint in (
-        _piece("point", "point", pieces.point),
-        _piece("circle", "circle", lambda: pieces.sphere(1)),
-        _piece("disc", "disc", lambda: pieces.ring().disc(3)),
-        _piece("sphere", "{n}-sphere", pieces.sphere, Parameter("n", "Dimension", 2, 1, 10)),
-        _piece("torus", "torus", Square(4, twisted=False).piece),
-        _piece("klein", "Klein bottle", Square(4, twisted=True).piece),
-        _piece("moebius", "Möbius band", pieces.moebius_band),
-        _piece("rp2", "RP²", pieces.projective_plane),
-        _piece("rp3", "RP³", pieces.projective_space),
-        _piece("cp2", "CP²", pieces.complex_projective_plane),
-        _piece("surface", "surface of genus {genus}", pieces.surface, Parameter("genus", "Genus", 2, 1, 12)),
-        *SAMPLED,
+# These apply to what has been built so far, and take no part.
+OPERATIONS = {
+    each.name: each
+    for each in (
+        Blueprint("suspension", "Suspension", "", (), constructions.suspension, formula="Σ"),
+        Blueprint("cone", "Cone", "", (Parameter("at", "The tip enters at", 0.0),), constructions.cone, formula="C"),
     )
 }
+SHAPES = {each.name: each for each in (*shapes.SHAPES, *SAMPLED)}
 
 
 class Plan(NamedTuple):
@@ -96,9 +68,13 @@ def check_form(steps: Any) -> None:
         raise InputError(f'A built space is a list of 1 to {MOST_STEPS} steps, such as [{{"shape": "torus"}}].')
     for number, step in enumerate(steps, start=1):
         with _at_step(number):
-            if step.get("join", "wedge") not in list(JOINS):
-                raise InputError(f"There is no join {step['join']!r:.40}. Choose one of {', '.join(JOINS)}.")
-            if set(step) - {"join"} == {"step"} and number > 1:
+            if (join := step.get("join", "wedge")) not in (known := [*JOINS, *OPERATIONS]):
+                raise InputError(f"There is no join {join!r:.40}. Choose one of {', '.join(known)}.")
+            if join in OPERATIONS:
+                if number == 1 or "shape" in step:
+                    raise InputError(f"A {join} applies to the steps before it. Give it a step of its own after them.")
+                OPERATIONS[join].arguments(parameters(step))
+            elif set(step) - {"join"} == {"step"} and number > 1:
                 limits.whole_number("step", step["step"], 1, number - 1)
             elif step.get("shape") in list(SHAPES):
                 SHAPES[step["shape"]].arguments(parameters(step))
@@ -109,16 +85,38 @@ def check_form(steps: Any) -> None:
 def _part(step: Step) -> Plan:
     shape, given = SHAPES[step["shape"]], parameters(step)
     arguments = shape.arguments(given)
-    title = shape.title.format(**arguments)
     if shape in SAMPLED:
-        return Plan(title[0].lower() + title[1:], [arguments["count"]], True, lambda: shape.build(given))
-    piece = shape.build(given)
-    assert isinstance(piece, Filtration)
-    return Plan(title, [len(layer.values) for layer in constructions.closure(piece)], False, lambda: piece)
+        return Plan(shape.title[0].lower() + shape.title[1:], [arguments["count"]], True, lambda: shape.build(given))
+    space = shape.build(given)
+    assert isinstance(space, Filtration)
+    counts = [len(layer.values) for layer in constructions.closure(space)]
+    return Plan(shape.formula.format(**arguments), counts, False, lambda: space)
+
+
+def _operated(step: Step, base: Plan) -> Plan:
+    """The plan of a suspension or a cone."""
+    operation = OPERATIONS[step["join"]]
+    arguments, tips = operation.arguments(parameters(step)), 2 if operation.name == "suspension" else 1
+    if base.is_metric:
+        raise InputError(f"Sampled points have no {operation.name}. Use triangulated shapes.")
+    counts = [own + tips * lower for own, lower in zip([*base.counts, 0], [1, *base.counts], strict=True)]
+    constructions.check_simplices(sum(counts))
+
+    @cache
+    def build() -> Space:
+        stages = description_of(space := base.build()).stages
+        if operation.name == "suspension":
+            stages = tuple((time, f"Σ {text}") for time, text in stages)
+        else:
+            at = max(arguments["at"], min(stages)[0])
+            stages = (*(stage for stage in stages if stage[0] <= at), (at, "everything is coned off"))
+        return described(operation.builder(space, **arguments), stages=stages)
+
+    return Plan(f"{operation.formula}({base.formula})", counts, False, build)
 
 
 def _product_stages(left: Stages, right: Stages, formula: str) -> Stages:
-    """A product is empty until both factors have begun."""
+    """The stages of a product, which is empty until both factors have begun."""
     if not left or not right:
         return ()
     start = max(min(left)[0], min(right)[0])
@@ -129,7 +127,7 @@ def _product_stages(left: Stages, right: Stages, formula: str) -> Stages:
 
 def _joined(join: str, left: Plan, right: Plan) -> Plan:
     if left.is_metric != right.is_metric:
-        raise InputError("Sampled points cannot be joined to a triangulated piece. Use one kind throughout.")
+        raise InputError("Sampled points cannot be joined to a triangulated shape. Use one kind throughout.")
     if join == "product":
         counts = constructions.product_counts(left.counts, right.counts)
     else:
@@ -156,11 +154,15 @@ def _joined(join: str, left: Plan, right: Plan) -> Plan:
 
 
 def plan(steps: Any) -> Plan:
+    """Check the steps, and find the formula and size of what they build."""
     check_form(steps)
     made: list[Plan] = []
     for number, step in enumerate(steps, start=1):
         with _at_step(number):
-            part, join = made[step["step"] - 1] if "step" in step else _part(step), step.get("join", "wedge")
+            if (join := step.get("join", "wedge")) in OPERATIONS:
+                made.append(_operated(step, made[-1]))
+                continue
+            part = made[step["step"] - 1] if "step" in step else _part(step)
             made.append(_joined(join, made[-1], part) if made and join != "new" else part)
     return made[-1]
 

@@ -39,6 +39,8 @@ PAIRS: dict[str, Pair] = {
         ("Two pinched Klein bottles", "pinched-klein", "pinched-klein-two-sided"),
         ("A torus and its noisy copy", "sampled-flat-torus", "sampled-flat-torus,noise=0.1"),
         ("A torus and its look-alike", "sampled-flat-torus", "sampled-wedge"),
+        ("ΣRP² and S² ∨ S³", "suspended-rp2", "two-spheres"),
+        ("ΣCP² and S³ ∨ S⁵", "suspended-cp2", "two-spheres,m=3,n=5"),
     )
 }
 DEFAULT = next(iter(PAIRS.values()))

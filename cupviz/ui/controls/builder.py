@@ -10,7 +10,7 @@ from cupviz.errors import InputError
 from cupviz.spaces.catalogue import recipes
 from cupviz.spaces.catalogue.blueprint import Parameter
 from cupviz.spaces.catalogue.examples import SAMPLED
-from cupviz.spaces.catalogue.recipes import SHAPES, Step
+from cupviz.spaces.catalogue.recipes import OPERATIONS, SHAPES, Step
 from cupviz.ui.controls.source import Source
 from cupviz.ui.runtime import words
 from cupviz.ui.runtime.components import text_download
@@ -21,6 +21,8 @@ JOINS = {
     "wedge": "Wedge: glue at a point",
     "union": "Union: set side by side",
     "product": "Product: multiply by",
+    "suspension": "Suspend all so far",
+    "cone": "Cone off all so far",
     "new": "Set aside, and start anew",
 }
 
@@ -31,7 +33,7 @@ def edit_parameters(
     for each in parameters:
         kind = int if isinstance(each.default, int) else float
         optional = (
-            {"value": None, "placeholder": "never", "help": "A cone fills the piece in, and ends its classes."}
+            {"value": None, "placeholder": "never", "help": "A cone fills the shape in, and ends its classes."}
             if each.default is None
             else {}
         )
@@ -50,10 +52,14 @@ def edit_parameters(
 
 
 def _part_name(part: str | int) -> str:
-    if isinstance(part, int):
-        return f"What stood after step {part}"
-    title = SHAPES[part].title.format(n="n", genus="g")
-    return "Sphere Sⁿ" if part == "sphere" else title[0].upper() + title[1:]
+    return f"What stood after step {part}" if isinstance(part, int) else SHAPES[part].title
+
+
+def _with_join(step: Step, join: str) -> Step:
+    """The step with another join. A suspension or a cone has no part, and the other joins need one."""
+    if join in OPERATIONS:
+        return {"join": join}
+    return {"join": join, "shape": "circle"} if step.get("join") in OPERATIONS else step | {"join": join}
 
 
 def _edit_step(link: Link, key: str, number: int, step: Step, change: Callable[[Edit], None]) -> None:
@@ -64,27 +70,28 @@ def _edit_step(link: Link, key: str, number: int, step: Step, change: Callable[[
             f"Join of step {number}",
             f"{key}:join",
             join["join"],
-            lambda new: change(lambda now: now | {"join": new}),
+            lambda new: change(lambda now: _with_join(now, new)),
             options=list(JOINS),
             format_func=JOINS.get,
             label_visibility="collapsed",
         )
-    link.control(
-        st.selectbox,
-        f"Part of step {number}",
-        f"{key}:part",
-        step.get("step", step.get("shape")),
-        lambda part: change(lambda _: join | {"step" if isinstance(part, int) else "shape": part}),
-        options=[*range(1, number), *SHAPES],
-        format_func=_part_name,
-        label_visibility="collapsed",
-    )
+    operation = OPERATIONS.get(step.get("join", ""))
+    if not operation:
+        link.control(
+            st.selectbox,
+            f"Part of step {number}",
+            f"{key}:part",
+            step.get("step", step.get("shape")),
+            lambda part: change(lambda _: join | {"step" if isinstance(part, int) else "shape": part}),
+            options=[*range(1, number), *SHAPES],
+            format_func=_part_name,
+            label_visibility="collapsed",
+        )
 
     def set_parameter(name: str, value: Any) -> None:
         change(lambda now: now | {name: value})
 
-    if "shape" in step:
-        shape = SHAPES[step["shape"]]
+    if shape := operation or SHAPES.get(step.get("shape", "")):
         values = shape.arguments(recipes.parameters(step))
         for start in range(0, len(shape.parameters), 2):
             pair = shape.parameters[start : start + 2]

@@ -14,6 +14,7 @@ from cupviz.spaces.catalogue.examples import (
     PERIODIC_CELL,
     SAMPLED,
     SIMULATED,
+    STANDARD,
     example_text,
     parse_example,
 )
@@ -41,6 +42,7 @@ PURPOSES = {
     "To test: clouds on known shapes": [each.name for each in (*SAMPLED, *PAPER) if each.name not in SMALL],
     "To apply: simulated experiments": [each.name for each in (*SIMULATED, PERIODIC_CELL)],
     "To identify: messy data": [each.name for each in MESSY],
+    "To look up: standard spaces": [each.name for each in STANDARD],
 }
 Change = Callable[[Source], None]
 

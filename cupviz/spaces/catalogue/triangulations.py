@@ -1,43 +1,46 @@
-"""Triangulations of the standard spaces, with pictures where they have fair ones."""
+"""Triangulations of the standard spaces, with pictures of those that can be drawn."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import ConvexHull
 
+from cupviz.errors import InputError
 from cupviz.spaces.drawing import Chart, Drawing, on_torus, xyz
 from cupviz.spaces.filtration import Filtration, from_blocks
 from cupviz.spaces.space import described
 
 
-class Piece(NamedTuple):
-    facets: np.ndarray
+class Triangulation(NamedTuple):
+    facets: np.ndarray  # (n, dim + 1) vertex numbers
     drawing: Drawing | None = None
     flat: Drawing | None = None
 
 
-def entering(*stages: tuple[Piece, float]) -> Filtration:
-    """Pieces on one set of vertices, each at its time. Any that lies in another enters no later than it."""
-    count = 1 + max(piece.facets.max() for piece, _ in stages)
-    space = from_blocks([(piece.facets, np.array(time)) for piece, time in stages], range(count))
-    drawings = [piece.drawing for piece, _ in stages if piece.drawing]
+def entering(*stages: tuple[Triangulation, float]) -> Filtration:
+    """The filtration in which each complex enters at its time. They share one set of vertices."""
+    count = 1 + max(part.facets.max() for part, _ in stages)
+    space = from_blocks([(part.facets, np.array(time)) for part, time in stages], range(count))
+    drawings = [part.drawing for part, _ in stages if part.drawing]
     drawing = Drawing.together(drawings) if len(drawings) == len(stages) else None
-    flat = next((piece.flat for piece, _ in stages if piece.flat and drawing), None)
+    flat = next((part.flat for part, _ in stages if part.flat and drawing), None)
     return described(space, drawing=drawing, flat=flat)
 
 
-def _drawn(facets: np.ndarray, corners: np.ndarray, chart: Chart) -> Piece:
-    return Piece(facets, Drawing.of(facets, corners, chart))
+def _drawn(facets: np.ndarray, corners: np.ndarray, chart: Chart) -> Triangulation:
+    return Triangulation(facets, Drawing.of(facets, corners, chart))
 
 
 def _unit(points: np.ndarray) -> np.ndarray:
     return points / np.linalg.norm(points, axis=-1, keepdims=True)
 
 
-def point(at: np.ndarray | None = None) -> Piece:
+def point(at: np.ndarray | None = None) -> Triangulation:
     return _drawn(np.array([[0]]), np.reshape(np.zeros(3) if at is None else at, (1, 1, 3)), np.asarray)
 
 
@@ -51,14 +54,14 @@ class Loop(NamedTuple):
         steps = np.arange(len(self.vertices))[:, None] + np.arange(2)
         return self.vertices[steps % len(self.vertices)], steps / len(self.vertices)
 
-    def start(self) -> Piece:
+    def start(self) -> Triangulation:
         return point(self.curve(np.zeros(1)))
 
-    def piece(self) -> Piece:
+    def triangulation(self) -> Triangulation:
         edges, times = self._edges()
         return _drawn(edges, times[..., None], lambda t: self.curve(t[..., 0]))
 
-    def disc(self, apex: int) -> Piece:
+    def disc(self, apex: int) -> Triangulation:
         edges, times = self._edges()
         centre = self.curve(np.linspace(0, 1, 64, endpoint=False)).mean(axis=0)
         corners = np.zeros((len(edges), 3, 2))  # (s, s·t), with s = 0 at the apex
@@ -68,7 +71,7 @@ class Loop(NamedTuple):
             return centre + at[..., :1] * (self.curve(at[..., 1] / np.maximum(at[..., 0], 1e-9)) - centre)
 
         facets = np.column_stack([edges, np.full(len(edges), apex)])
-        return Piece(facets, replace(Drawing.of(facets, corners, chart), is_cap=np.ones(len(facets), bool)))
+        return Triangulation(facets, replace(Drawing.of(facets, corners, chart), is_cap=np.ones(len(facets), bool)))
 
 
 def ring(size: int = 3) -> Loop:
@@ -84,24 +87,27 @@ def petal(size: int) -> Loop:
     return Loop(np.arange(size), curve)
 
 
-def cone(piece: Piece) -> Piece:
-    apex = piece.facets.max() + 1
-    if piece.facets.shape[1] == 2:  # the circle, whose cone can be drawn
+def cone(part: Triangulation) -> Triangulation:
+    apex = part.facets.max() + 1
+    if part.facets.shape[1] == 2:  # the circle, whose cone can be drawn
         return ring(apex).disc(apex)
-    return Piece(np.column_stack([piece.facets, np.full(len(piece.facets), apex)]))
+    return Triangulation(np.column_stack([part.facets, np.full(len(part.facets), apex)]))
 
 
-def sphere(n: int) -> Piece:
+def sphere(n: int) -> Triangulation:
     if n == 1:
-        return ring().piece()
+        return ring().triangulation()
     if n > 2:
-        return Piece(np.array(list(combinations(range(n + 2), n + 1))))
+        return Triangulation(np.array(list(combinations(range(n + 2), n + 1))))
     octahedron = np.array(list(product((0, 3), (1, 4), (2, 5))))
     return _drawn(octahedron, np.vstack([np.eye(3), -np.eye(3)])[octahedron], _unit)
 
 
 def on_klein_bottle(at: np.ndarray) -> np.ndarray:
-    """A tube along a path that returns to its start head on, so that the tube comes back reflected."""
+    """Points (…, 2) of the unit square as points (…, 3) of a Klein bottle.
+
+    That is a tube along a path that returns to its start head on, so that the tube comes back reflected.
+    """
     from scipy.interpolate import CubicSpline, PchipInterpolator  # slow to import
 
     knots = np.linspace(0, 1, 13)
@@ -130,7 +136,7 @@ class Square(NamedTuple):
     def chart(self) -> Chart:
         return on_klein_bottle if self.twisted else on_torus
 
-    def piece(self) -> Piece:
+    def triangulation(self) -> Triangulation:
         corners = _grid(self.size, self.size)
         i, j = corners[..., 0], corners[..., 1]
         facets = i % self.size * self.size + np.where(self.twisted & (i == self.size), -j, j) % self.size
@@ -144,7 +150,7 @@ class Square(NamedTuple):
         return Loop(vertices, lambda t: self.chart(t[..., None] * direction))
 
 
-def moebius_band(size: int = 5) -> Piece:
+def moebius_band(size: int = 5) -> Triangulation:
     corners = _grid(size, 1)
     i, j = corners[..., 0], corners[..., 1]
 
@@ -164,8 +170,8 @@ def _on_boys_surface(at: np.ndarray) -> np.ndarray:
     return xyz((3 * x * x - 1 + 2 * yz + zx + xy) / 2, 3**0.5 / 2 * (y * y - z * z - zx + xy), height)
 
 
-def projective_plane() -> Piece:
-    """The icosahedron with opposite points identified."""
+def projective_plane() -> Triangulation:
+    """RP²: the icosahedron with opposite points identified."""
     half = np.array([np.roll((0, sign, (1 + 5**0.5) / 2), shift) for shift in range(3) for sign in (1, -1)])
     corners = np.vstack([half, -half])
     faces = ConvexHull(corners).simplices
@@ -173,29 +179,39 @@ def projective_plane() -> Piece:
     return _drawn(faces % 6, corners[faces], _on_boys_surface)
 
 
-def projective_space() -> Piece:
-    """RP³: chains of faces of the 4-dimensional cross-polytope, with opposite faces identified."""
-    steps = np.array(
-        [
-            [sign * 3**axis for axis, sign in zip(axes, (1, *signs), strict=True)]
-            for axes in permutations(range(4))
-            for signs in product((1, -1), repeat=3)
-        ]
-    )
-    return Piece(np.abs(np.cumsum(steps, axis=1)) - 1)  # a face is a number in balanced ternary
+def lens_space(p: int, q: int) -> Triangulation:
+    """L(p, q): the 3-sphere, as the join of two circles of 2p edges, divided by the turn through 2 and 2q edges.
+
+    The quotient's tetrahedra can share all their vertices, so this is its barycentric subdivision.
+    """
+    if math.gcd(p, q) != 1:
+        raise InputError(f"L({p}, {q}) is no lens space. Choose p and q without a common factor.")
+
+    @cache
+    def orbit(face: frozenset[tuple[int, int]]) -> tuple[tuple[int, int], ...]:
+        """The least of a face's turned copies. A vertex is its circle and its place on that circle."""
+        return min(tuple(sorted((c, (at + 2 * turn * q**c) % (2 * p)) for c, at in face)) for turn in range(p))
+
+    numbers: dict[object, int] = {}
+    chains = [
+        [numbers.setdefault(orbit(frozenset(order[:size])), len(numbers)) for size in range(1, 5)]
+        for i, j in product(range(2), range(2 * p))
+        for order in permutations([(0, i), (0, i + 1), (1, j), (1, j + 1)])
+    ]
+    return Triangulation(np.array(chains))
 
 
-def complex_projective_plane() -> Piece:
+def complex_projective_plane() -> Triangulation:
     """Kühnel's CP² on 9 vertices: two orbits of a group of order 54."""
     symmetries = ((3, 4, 5, 6, 7, 8, 0, 1, 2), (1, 2, 0, 5, 3, 4, 6, 7, 8), (1, 0, 2, 4, 3, 5, 7, 6, 8))
     facets: set[tuple[int, ...]] = {(0, 1, 3, 4, 5), (0, 1, 3, 4, 8)}
     while new := {tuple(sorted(move[v] for v in facet)) for facet in facets for move in symmetries} - facets:
         facets |= new
-    return Piece(np.array(sorted(facets)))
+    return Triangulation(np.array(sorted(facets)))
 
 
-def surface(genus: int) -> Piece:
-    """The skin of a row of square frames made of cubes, drawn rounded."""
+def surface(genus: int) -> Triangulation:
+    """The orientable surface of a genus: the boundary of a row of square frames made of cubes, drawn rounded."""
     cubes = {(x, y, 0) for x in range(2 * genus + 1) for y in range(3) if not x % 2 == y % 2 == 1}
     axes, triangles = np.eye(3, dtype=int), []
     for cube, axis, side in product(sorted(cubes), range(3), (0, 1)):

@@ -1,0 +1,146 @@
+"""Steenrod squares against their definition, against three identities, and against Steenroder."""
+
+import numpy as np
+import pytest
+
+import cupviz
+from cupviz.engine import squares
+from cupviz.invariants import steenrod
+from cupviz.invariants.result import origin_of, ring_of
+from tests.cases import RP2, numbered, random_distances, times_circle
+from tests.oracle import Oracle, closed, rips
+
+CP2 = [simplex for simplex, _ in cupviz.example("cp2")]
+
+
+def suspended(facets):
+    pole = 1 + max(map(max, facets))
+    return [(*facet, apex) for facet in facets for apex in (pole, pole + 1)]
+
+
+SPACES = [RP2, suspended(RP2), times_circle(RP2), CP2, suspended(CP2), suspended(suspended(RP2))]
+
+
+def with_squares(seed, coned=False):
+    """Two copies of a space enter bit by bit, and are glued along part of it. Parts are coned off later."""
+    random, facets = np.random.default_rng(seed), SPACES[seed % len(SPACES)]
+    count, faces = 1 + max(map(max, facets)), list(closed((facet, 0) for facet in facets))
+    entries = [(s, random.integers(3)) for s in facets] + [(faces[i], 0) for i in random.choice(len(faces), 10)]
+    entries += [([v + count * (v == 0) for v in s], random.integers(2, 4)) for s in facets]
+    part = set(random.choice(count, count - 2, replace=False).tolist())
+    entries += [((*s, count + 1), 4) for s in faces if set(s) <= part]
+    entries += [((*s, count + 2), 5) for s, _ in entries] if coned else []
+    names = random.permutation(count + 3).tolist()
+    return closed(([names[v] for v in s], float(value)) for s, value in entries)
+
+
+def alive(bars, a, b):
+    return int(((bars[:, 0] <= a) & (b < bars[:, 1])).sum())
+
+
+def check_against_definition(result, values):
+    oracle, found = Oracle(values, result.max_dim, 2), 0
+    for k in range(1, result.max_dim + 1):
+        for degree, bars in enumerate(result.steenrod_barcode(k)):
+            found += len(bars)
+            for a, b in oracle.intervals():
+                assert alive(bars, a, b) == oracle.square_rank(a, b, k, degree), (k, degree, a, b)
+    return found
+
+
+@pytest.mark.parametrize("seed", [*range(4), *(pytest.param(seed, marks=pytest.mark.slow) for seed in (4, 5, 6, 7, 8))])
+def test_a_listed_complex_against_the_definition(seed, monkeypatch):
+    monkeypatch.setattr(squares, "BATCH", 100 if seed % 2 else squares.BATCH)
+    values, max_dim = with_squares(seed, coned=seed in (6, 7)), len(SPACES[seed % len(SPACES)][0]) - 1
+    assert check_against_definition(cupviz.analyze(cupviz.Filtration(numbered(values)), max_dim), values)
+
+
+def suspended_distances(matrix):
+    """Two far-apart poles that are near all other points suspend a Rips complex."""
+    padded = np.pad(matrix, (0, 2), constant_values=2.0)
+    padded[-2:, -2:] = (1 - np.eye(2)) * (matrix.max() + 1)
+    return padded
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("seed", "suspend"), [(0, False), (3, True), (6, True)])
+def test_a_rips_complex_against_the_definition(seed, suspend):
+    matrix = suspended_distances(random_distances(seed)) if suspend else random_distances(seed)
+    result = cupviz.analyze(cupviz.DistanceMatrix(matrix), 2 + suspend, threshold=4)
+    assert check_against_definition(result, rips(matrix, 3 + suspend, 4))
+
+
+@pytest.mark.slow
+def test_neither_the_backend_nor_the_representatives_matter():
+    space = cupviz.wedge(*map(cupviz.DistanceMatrix, (random_distances(0), suspended_distances(random_distances(3)))))
+    native, ripser = (cupviz.analyze(space, 3, backend=name).steenrod_barcode(1) for name in ("native", "ripser"))
+    assert len(native[2]) and len(native[3]) and all(map(np.array_equal, native, ripser))
+    changed = cupviz.analyze(cupviz.example("pinched-klein")).with_representatives({"α": {"α": 1, "β": 1}})
+    assert changed.steenrod_barcode(1)[2].tolist() == [[2, np.inf]]
+
+
+@pytest.mark.parametrize("seed", [0, 2, 3, 6, 8, 9])
+def test_the_top_square_is_the_cup_square_and_higher_ones_vanish(seed):
+    """A result reads the top square off its table, so this asks the formula itself."""
+    result, n = cupviz.analyze(cupviz.Filtration(numbered(with_squares(seed)))), 2 if seed % 6 == 3 else 1
+    ring, cohomology = ring_of(result), origin_of(result).cochains.cohomology
+    cup_squares = {i: row[i] for i, row in ring.table.items() if i in row and ring.dims[i] == n}
+    assert cup_squares and steenrod.squares(ring, cohomology, n, 2 * n) == cup_squares
+    assert not any(len(bars) for k in (2, 3) for bars in result.steenrod_barcode(k)[: 2 * k])
+
+
+@pytest.mark.parametrize("p", [2, 3, 4, 6, 8, 10])
+def test_the_first_square_is_the_bockstein(p):
+    """It has a bar for each summand of the integral cohomology whose order is twice an odd number."""
+    lens = cupviz.example("lens", p=p)  # its H² is Z/p
+    for times, space in enumerate([lens, cupviz.suspension(lens)]):
+        counts = [len(bars) for bars in cupviz.analyze(space).steenrod_barcode(1)]
+        assert counts == [0] * (2 + times) + [p % 4 == 2, 0]
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "second"),
+    [
+        ("rp2", [2], []),
+        ("suspended-rp2", [3], []),
+        ("cp2", [], [4]),
+        ("suspended-cp2", [], [5]),
+        ("two-spheres", [], []),
+        ("torus", [], []),
+        ("periodic-cell", [], []),
+    ],
+)
+def test_known_spaces(name, first, second):
+    result = cupviz.analyze(cupviz.example(name))
+    degrees = [[dim for dim, bars in enumerate(result.steenrod_barcode(k)) for _ in bars] for k in (1, 2)]
+    assert degrees == [first, second]
+
+
+def test_the_squares_of_a_product_follow_cartans_formula():
+    """In RP² × RP², Sq¹ takes a, b, ab, a²b and ab² to a², b², a²b + ab² and twice a²b². Sq² takes ab to a²b²."""
+    result = cupviz.analyze(cupviz.example("rp2-product"), 4)
+    assert [bars[:, 0].tolist() for bars in result.steenrod_barcode(1)] == [[], [], [1, 2], [3], [3]]
+    assert [bars[:, 0].tolist() for bars in result.steenrod_barcode(2)] == [[], [], [], [], [3]]
+
+
+def test_analyze_computes_no_square(monkeypatch):
+    monkeypatch.setattr(steenrod, "square_terms", None)
+    result = cupviz.analyze(cupviz.example("suspended-rp2"))
+    with pytest.raises(TypeError):
+        result.steenrod_barcode(1)
+
+
+def test_short_bars_are_dropped_and_a_threshold_cuts_off():
+    space = cupviz.example("rp2", enters=1, coned=3)
+    for options, bars in (({}, [[1, 3]]), ({"min_persistence": 2.5}, []), ({"threshold": 2}, [[1, np.inf]])):
+        assert cupviz.analyze(space, **options).steenrod_barcode(1)[2].tolist() == bars
+
+
+def test_another_field_and_a_bad_k_are_refused():
+    with pytest.raises(cupviz.InputError, match="over Z/2 only, and this result is over Z/3"):
+        cupviz.analyze(cupviz.example("rp2"), field=3).steenrod_barcode(1)
+    result = cupviz.analyze(cupviz.example("rp2"))
+    assert [bars.tolist() for bars in result.steenrod_barcode(0)] == [bars.tolist() for bars in result.barcode]
+    for k in (-1, 1.5, "1"):
+        with pytest.raises(cupviz.InputError, match="k must be a whole number"):
+            result.steenrod_barcode(k)
