@@ -224,7 +224,7 @@ def test_the_rules_for_working_by_hand_agree_with_the_engine(complex_, fences, b
     assert all(complex_.is_zero(2, complex_.triangles_at(edge)) for edge in complex_.simplices(2))
     for flip in flips:
         cocycles = [fence ^ flip for fence in fences]
-        assert not any(complex_.objecting(each) or complex_.is_zero(1, each) for each in cocycles)
+        assert not any(complex_.odd_triangles(each) or complex_.is_zero(1, each) for each in cocycles)
         for product in (complex_.cup(front, back) for front in cocycles for back in fences if betti[2]):
             assert complex_.is_zero(2, product) == (len(product) % 2 == 0)
 

@@ -14,16 +14,17 @@ from cupviz.figures.style import INK, Spec, broken, class_colour, scatter
 from cupviz.invariants.result import Result, origin_of, ring_of, settings_of
 from cupviz.invariants.ring import Product
 from cupviz.ui.controls import result_views
-from cupviz.ui.learn.exhibits import HEIGHT, class_of, compare_barcodes, examples, interval_question, region
+from cupviz.ui.learn.facts import class_of, compare_barcodes, region
 from cupviz.ui.learn.fences import SIZE, WHOLE, fences_figure, product_triangles, slanted, square_of, upright
 from cupviz.ui.learn.lesson_files import Facts
+from cupviz.ui.learn.views import HEIGHT, examples, interval_question
 from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
 
 EXAMPLES = f"pinched-klein,size={SIZE}", f"pinched-klein-two-sided,size={SIZE}"
 
 
-def trials(result: Result) -> list[Product]:
+def candidate_products(result: Result) -> list[Product]:
     """Every bar, then every pair of loops, with its support. A product that is zero has an empty value."""
     ring = ring_of(result)
     found = [
@@ -35,8 +36,8 @@ def trials(result: Result) -> list[Product]:
     return found
 
 
-def _cocycles(result: Result, factors: tuple[int, ...]) -> Spec:
-    """The engine's own cocycles wander about, so straight ones of the same classes are drawn."""
+def _cocycles_figure(result: Result, factors: tuple[int, ...]) -> Spec:
+    """Draws the factors and their product. The engine's cocycles wander, so straight ones stand for them."""
     square, names = square_of(result), [ring_of(result).names[bar] for bar in factors]
     if ring_of(result).dims[factors[0]] == 2:
         return fences_figure(square, [], np.sort(square.triangles)[[SIZE * (SIZE + 1)]], names[0])
@@ -45,13 +46,13 @@ def _cocycles(result: Result, factors: tuple[int, ...]) -> Spec:
     curves = [(name, class_colour(name), copies[name][0]) for name in dict.fromkeys(names)]
     if len(curves) < len(names):
         curves.append((f"{names[0]}, moved", INK, copies[names[0]][1]))
-    triangles = product_triangles(square, curves[0][2], curves[1][2]) if names[1:] else np.empty((0, 3), int)
+    triangles = product_triangles(square, curves[0][2], curves[1][2]) if len(names) > 1 else np.empty((0, 3), int)
     return fences_figure(square, curves, triangles)
 
 
 def _with_capped_loop(result: Result, factors: tuple[int, ...], is_other: bool) -> Spec:
     """The cocycles on the square, with the two glued sides that the disc caps."""
-    figure, sides = _cocycles(result, factors), np.array([[(0, 0), (1, 0)], [(0, 1), (1, 1)]], float)
+    figure, sides = _cocycles_figure(result, factors), np.array([[(0, 0), (1, 0)], [(0, 1), (1, 1)]], float)
     line = {"color": CAP, "width": 6}
     figure["data"].append(scatter(**broken(sides[..., ::-1] if is_other else sides), line=line, name="capped loop"))
     return figure
@@ -64,30 +65,30 @@ def algorithm(link: Link) -> Facts:
         is_other = link.option(st.toggle, "Cap the other loop", "other", (False, True), False)
     result = results[is_other]
     capped = ring_of(result).bar(ring_of(result).index("α")).death
-    tried = trials(result)
-    called = [ring_of(result).product_name(each.factors) for each in tried]
+    products = candidate_products(result)
+    names = [ring_of(result).product_name(each.factors) for each in products]
     with left:
         step = link.option(
             st.select_slider,
             "Step through the bars, and then their products",
             "step",
-            range(len(tried)),
+            range(len(products)),
             0,
-            format_func=called.__getitem__,
+            format_func=names.__getitem__,
         )
-    factors, birth, death, value = tried[step]
-    points = {(each.birth, each.death): each.factors for each in tried[: step + 1] if each.value}
+    factors, birth, death, value = products[step]
+    points = {(each.birth, each.death): each.factors for each in products[: step + 1] if each.value}
     diagram = np.array([(*support, len(own)) for support, own in points.items()])
     ring = replace(ring_of(result), diagram=diagram, factors=tuple(points.values()))
     so_far = charts.remembered(result, ("until", step), lambda: Result(settings_of(result), ring, origin_of(result)))
     where, outcome = notation.interval(birth, death), notation.linear({ring.names[k]: c for k, c in value.items()}, 2)
     if not value:
-        said = f"{called[step]} is zero at every scale, so it adds nothing."
+        sentence = f"{names[step]} is zero at every scale, so it adds nothing."
     elif len(factors) == 1:
-        said = f"The bar {called[step]} lives on {where}: a point of cup-length 1, and its triangle."
+        sentence = f"The bar {names[step]} lives on {where}: a point of cup-length 1, and its triangle."
     else:
-        said = f"{called[step]} = {outcome} on {where}: a point of cup-length {len(factors)}, and its triangle."
-    words.plain(said, "explanation")
+        sentence = f"{names[step]} = {outcome} on {where}: a point of cup-length {len(factors)}, and its triangle."
+    words.plain(sentence, "explanation")
     left, right = st.columns([1.35, 1])
     plane, support = Plane.of(result), (birth, death) if value else None
     with left:
@@ -105,7 +106,7 @@ def algorithm(link: Link) -> Facts:
         "barcodes": compare_barcodes(first, other),
         "first_region": region(first, 2),
         "other_region": region(other, 2),
-        "steps": len(tried),
+        "steps": len(products),
         "example": EXAMPLES[is_other],
         "capped": notation.number(capped),
     }

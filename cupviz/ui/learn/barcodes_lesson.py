@@ -19,8 +19,9 @@ from cupviz.figures.style import Spec
 from cupviz.invariants.result import Result, origin_of, ring_of
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.source import example_result
-from cupviz.ui.learn.exhibits import HEIGHT, compare_barcodes, examples, interval_question, region, side_by_side
+from cupviz.ui.learn.facts import compare_barcodes, region
 from cupviz.ui.learn.lesson_files import Facts
+from cupviz.ui.learn.views import HEIGHT, examples, interval_question, side_by_side
 from cupviz.ui.runtime import charts
 from cupviz.ui.runtime.link import Link
 

@@ -12,17 +12,18 @@ from cupviz.invariants.result import Result, ring_of
 from cupviz.prose import summary
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.source import example_result
-from cupviz.ui.learn.exhibits import HEIGHT, compare_functions, interval_question, region
+from cupviz.ui.learn.facts import compare_functions, region
 from cupviz.ui.learn.lesson_files import Facts
 from cupviz.ui.learn.sketches import Sketch
 from cupviz.ui.learn.small_complexes import PLANE_FENCE, PROJECTIVE_PLANE
+from cupviz.ui.learn.views import HEIGHT, interval_question
 from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
 
 LETTERS = {"α": "ABCDEF", "β": "AGHIJK"}  # the vertices of the two planes
 
 
-def _choice(link: Link, key: str) -> str:
+def _choose_cocycle(link: Link, key: str) -> str:
     names = {"old": "α", "new": "α + β"}
     return link.option(
         st.segmented_control, "The cocycle for the oldest bar", "cocycle", names, "old", format_func=names.get, key=key
@@ -34,7 +35,7 @@ def two_planes(link: Link) -> Facts:
     ring = ring_of(result)
     left, right = st.columns([1.35, 1])
     with left:
-        is_sum = _choice(link, "cocycle:planes") == "new"
+        is_sum = _choose_cocycle(link, "cocycle:planes") == "new"
         for column, (name, letters) in zip(st.container(key="sweep-planes").columns(2), LETTERS.items(), strict=True):
             with column:
                 words.heading(f"From scale {notation.number(ring.births[ring.index(name)])}")
@@ -61,17 +62,17 @@ def _both_choices(link: Link) -> tuple[Result, Result, Facts]:
 
 def representatives(link: Link) -> Facts:
     plain, changed, facts = _both_choices(link)
-    choice = _choice(link, "cocycle")
+    choice = _choose_cocycle(link, "cocycle")
     result = plain if choice == "old" else changed
     for column, shaded in zip(st.columns(2), (False, True), strict=True):
         with column:
             words.heading(f"{'Function' if shaded else 'Diagram'}, up to degree {result.max_dim}")
-            looks: dict[str, Any] = {
+            options: dict[str, Any] = {
                 "shaded": shaded,
                 "points": not shaded,
                 "interval": None if shaded else tuple(result.diagram[-1, :2]),
             }
-            result_views.function(f"function:{shaded}", result, HEIGHT, legend=False, **looks)
+            result_views.function(f"function:{shaded}", result, HEIGHT, legend=False, **options)
     return facts | {"functions": compare_functions(plain, changed)}
 
 

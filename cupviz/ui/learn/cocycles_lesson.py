@@ -8,10 +8,10 @@ import streamlit as st
 from cupviz import notation
 from cupviz.figures.style import CLASS_COLOURS, GREY
 from cupviz.ui.controls.source import Source
-from cupviz.ui.learn.exhibits import HEIGHT, is_revealed
 from cupviz.ui.learn.lesson_files import Facts
 from cupviz.ui.learn.sketches import ALARM, INK, Sketch, edited_labelling
 from cupviz.ui.learn.small_complexes import RING, RING_FENCE, Labelling, loop_sum, path_edges
+from cupviz.ui.learn.views import HEIGHT, is_revealed
 from cupviz.ui.runtime import words
 from cupviz.ui.runtime.link import Link
 
@@ -36,38 +36,38 @@ def loops(link: Link) -> Facts:
     sketch.shade(inside, GREEN)
     sketch.trace([edge for walk in walks for edge in path_edges(walk)], GREEN, 8)
     sketch.show("loops", "Loops on a ring", HEIGHT)
-    said = f"the boundary of {notation.counted(len(inside), 'triangle')}" if inside else "not a boundary"
-    words.plain(f"{'Together, these loops are' if walks[1:] else 'This loop is'} {said}.", "explanation")
+    sentence = f"the boundary of {notation.counted(len(inside), 'triangle')}" if inside else "not a boundary"
+    words.plain(f"{'Together, these loops are' if len(walks) > 1 else 'This loop is'} {sentence}.", "explanation")
     return {"classes": notation.counted(RING.result.betti_numbers(0)[1], "loop class", "loop classes")}
 
 
-def _labelled(ones: Labelling, can_click: bool) -> Sketch:
+def _labelled_ring(ones: Labelling, can_click: bool) -> Sketch:
     sketch = _ring()
-    sketch.shade(RING.objecting(ones), ALARM, "!")
+    sketch.shade(RING.odd_triangles(ones), ALARM, "!")
     sketch.fence(ones, INK)
     sketch.numbers(ones, dict.fromkeys(RING.simplices(2), BLUE), can_click)
     return sketch
 
 
-def _judge(ones: Labelling) -> Facts:
-    if objecting := RING.objecting(ones):
-        said = f"Not a cocycle: the sum is odd on {', '.join(objecting)}."
+def _show_verdict(ones: Labelling) -> Facts:
+    if odd_triangles := RING.odd_triangles(ones):
+        sentence = f"Not a cocycle: the sum is odd on {', '.join(odd_triangles)}."
     else:
-        said = f"A cocycle, {'but it finds no hole' if RING.is_zero(1, ones) else 'and it finds the hole'}."
-    words.plain(said, "explanation")
+        sentence = f"A cocycle, {'but it finds no hole' if RING.is_zero(1, ones) else 'and it finds the hole'}."
+    words.plain(sentence, "explanation")
     sums = {name: loop_sum(ones, walk) for name, walk in LOOPS.items()}
     rows = [(name, walk[:-1], str(sums[name])) for name, walk in LOOPS.items()]
     words.block(words.table_markup(("Loop", "Through", "Sum"), rows), "table cv-worksheet")
-    return {"verdict": said, "sums": sums}
+    return {"verdict": sentence, "sums": sums}
 
 
 def labelling(link: Link) -> Facts:
     ones, change = edited_labelling(link, "labels", RING, frozenset({"BF"}))
     left, right = st.columns([2, 1], vertical_alignment="center")
     with left:
-        _labelled(ones, can_click=True).show("labelling", "A ring whose edges can be labelled", HEIGHT, change)
+        _labelled_ring(ones, can_click=True).show("labelling", "A ring whose edges can be labelled", HEIGHT, change)
     with right:
-        facts = _judge(ones)
+        facts = _show_verdict(ones)
         with st.container(horizontal=True, gap="xsmall"):
             st.button("Clear", on_click=change, args=("",))
             st.button("Show one", on_click=change, args=("-".join(RING_FENCE),))
@@ -78,11 +78,11 @@ def flipping(link: Link) -> Facts:
     ones, change = edited_labelling(link, "flipped", RING, RING_FENCE)
     left, right = st.columns([2, 1], vertical_alignment="center")
     with left:
-        sketch = _labelled(ones, can_click=False)
+        sketch = _labelled_ring(ones, can_click=False)
         sketch.flippable_vertices()
         sketch.show("flipping", "A ring whose vertices can be flipped", HEIGHT, change)
     with right:
-        facts = _judge(ones)
+        facts = _show_verdict(ones)
         st.button("Start again", on_click=link.set, kwargs={"flipped": None})
     return facts | {"source": Source("simplices", "\n".join(f"{' '.join(each)} : 0" for each in RING.simplices(3)))}
 
@@ -97,7 +97,7 @@ def multiplying(link: Link) -> Facts:
         sketch.show("routes", "Two loops on a ring", HEIGHT - 60)
     with labels:
         words.heading("A labelling: numbers everywhere")
-        _labelled(RING_FENCE, can_click=False).show("numbers", "A labelling of a ring", HEIGHT - 60)
+        _labelled_ring(RING_FENCE, can_click=False).show("numbers", "A labelling of a ring", HEIGHT - 60)
     return {}
 
 
@@ -107,5 +107,5 @@ def question(link: Link) -> Facts:
     for column, (title, ones) in zip(st.columns(len(labellings)), labellings.items(), strict=True):
         with column:
             words.heading(title)
-            _labelled(ones, can_click=False).show(f"question:{title}", title, HEIGHT - 60)
+            _labelled_ring(ones, can_click=False).show(f"question:{title}", title, HEIGHT - 60)
     return {"after_flips": loop_sum(after, LOOPS["inner"])}

@@ -8,15 +8,9 @@ from cupviz.invariants.settings import Settings
 from cupviz.spaces.space import description_of
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.source import Source, example_result
-from cupviz.ui.learn.exhibits import (
-    HEIGHT,
-    compare_barcodes,
-    compare_functions,
-    examples,
-    interval_question,
-    side_by_side,
-)
+from cupviz.ui.learn.facts import compare_barcodes, compare_functions
 from cupviz.ui.learn.lesson_files import Facts
+from cupviz.ui.learn.views import HEIGHT, examples, interval_question, side_by_side
 from cupviz.ui.runtime import words
 from cupviz.ui.runtime.link import Link
 

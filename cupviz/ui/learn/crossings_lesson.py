@@ -12,7 +12,7 @@ from cupviz.invariants.settings import Settings
 from cupviz.significance.rings import significant_ring
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.source import Source, example_result
-from cupviz.ui.learn.exhibits import HEIGHT, class_of, is_revealed
+from cupviz.ui.learn.facts import class_of
 from cupviz.ui.learn.fences import (
     SIZE,
     WHOLE,
@@ -26,6 +26,7 @@ from cupviz.ui.learn.fences import (
     upright,
 )
 from cupviz.ui.learn.lesson_files import Facts
+from cupviz.ui.learn.views import HEIGHT, is_revealed
 from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
 
@@ -40,7 +41,8 @@ SHAPES = {
 }
 
 
-def _show(key: str, result: Result, front: Fence, back: Fence, state: tuple[object, ...]) -> Facts:
+def _show_product(key: str, result: Result, front: Fence, back: Fence, state: tuple[object, ...]) -> Facts:
+    """Shows two fences, their product and the multiplication table."""
     square = square_of(result)
     triangles = product_triangles(square, front, back)
     first, second = (class_of(result, WHOLE, 1, each) for each in (front, back))
@@ -78,7 +80,7 @@ def torus_crossing(link: Link) -> Facts:
     with right:
         bend = link.option(st.select_slider, "Bend both curves", "bend", range(5), 0)
     wave, square = np.rint(bend * np.sin(2 * np.pi * STEPS / SIZE)).astype(int), square_of(result)
-    return _show("torus", result, fence(square, 0, place + wave), fence(square, 1, 6 + wave), (place, bend))
+    return _show_product("torus", result, fence(square, 0, place + wave), fence(square, 1, 6 + wave), (place, bend))
 
 
 def klein_crossing(link: Link) -> Facts:
@@ -90,7 +92,7 @@ def klein_crossing(link: Link) -> Facts:
     results = {p: example_result(link, f"klein,size={SIZE}", field=p) for p in (2, 3)}
     square = square_of(results[field])
     pair = [(slanted if field == 2 else upright)(square, place) for place in (2, start)]
-    facts = _show("klein", results[field], pair[0], pair[1], (field, start))
+    facts = _show_product("klein", results[field], pair[0], pair[1], (field, start))
     for p, result in results.items():
         facts |= {f"length_z{p}": result.function(WHOLE, WHOLE), f"loops_z{p}": result.betti_numbers(WHOLE)[1]}
     klein_class = class_of(results[field], WHOLE, 1, pair[0])

@@ -13,8 +13,9 @@ from cupviz.significance import grading
 from cupviz.spaces.metric import PointCloud
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.source import example_result
-from cupviz.ui.learn.exhibits import CELLS, HEIGHT, is_revealed, lasting_length, region, side_by_side
+from cupviz.ui.learn.facts import lasting_length, region
 from cupviz.ui.learn.lesson_files import Facts
+from cupviz.ui.learn.views import CELLS, HEIGHT, is_revealed, side_by_side
 from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
 

@@ -15,7 +15,7 @@ from cupviz.invariants.result import Result, origin_of
 from cupviz.spaces.drawing import Drawing
 from cupviz.spaces.simplices import find_rows
 
-SIZE, WHOLE = 12, 2.0  # the grid, and the scale at which the surface is there
+SIZE, WHOLE = 12, 2.0  # the squares along a side, and the scale at which the surface is complete
 
 
 @dataclass(frozen=True)
@@ -46,15 +46,17 @@ def fence(square: Drawing, axis: int, course: np.ndarray) -> Fence:
 
 
 def upright(square: Drawing, place: int) -> Fence:
+    """The vertical curve just after the column `place`."""
     return fence(square, 0, np.full(SIZE + 1, place))
 
 
 def slanted(square: Drawing, height: int) -> Fence:
-    """On a Klein bottle, a curve that leaves at the right must come back at the mirrored height."""
+    """A curve across a Klein bottle, from `height` on one side to the mirrored height on the other."""
     return fence(square, 1, np.rint(np.linspace(height, SIZE - 1 - height, SIZE + 1)).astype(int))
 
 
 def cup(front: Fence, back: Fence) -> Callable[[np.ndarray], np.ndarray]:
+    """The product of two fences, as a function from (n, 3) sorted vertices to n values."""
     return lambda triangles: front(triangles[:, :2]) * back(triangles[:, 1:])
 
 
@@ -66,6 +68,7 @@ def product_triangles(square: Drawing, front: Fence, back: Fence) -> np.ndarray:
 def fences_figure(
     square: Drawing, curves: Sequence[tuple[str, str, Fence]], triangles: np.ndarray, name: str = "product"
 ) -> Spec:
+    """Draws the square with fences, each given with its name and colour, and (n, 3) pink triangles."""
     scene = Scene(square.all_points(), flat=True)
     everything = surfaces.everything(square)
     surfaces.draw_complex(scene, square, everything, flat=True, see_through=True)

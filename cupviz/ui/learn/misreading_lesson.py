@@ -16,9 +16,10 @@ from cupviz.spaces.catalogue import sampling
 from cupviz.spaces.metric import PointCloud
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.source import example_result
-from cupviz.ui.learn.exhibits import HEIGHT, Dots, dots_figure, is_revealed, lasting_length, on_ring, points_of
+from cupviz.ui.learn.facts import lasting_length
 from cupviz.ui.learn.lesson_files import Facts
 from cupviz.ui.learn.sketches import ALARM
+from cupviz.ui.learn.views import HEIGHT, Dots, dots_figure, is_revealed, on_ring, points_of
 from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
 from cupviz.ui.runtime.waiting import computed
@@ -27,47 +28,47 @@ POINTS, LANDMARKS = 1500, 200
 FIELDS = (2, 3, 5, 7)
 
 
-def _lengths(results: Mapping[str, Result]) -> str:
+def _list_lengths(results: Mapping[str, Result]) -> str:
     *first, last = (str(lasting_length(result)) for result in results.values())
     return f"{', '.join(first)} and {last}"
 
 
-def _reading(result: Result) -> str:
+def _caption(result: Result) -> str:
     point = grading.leading_point(result)
     if point is None or not origin_of(result).is_rips or result.diagram[point, 2] < 2:
         return f"cup-length {lasting_length(result)}"
     return f"cup-length {result.diagram[point, 2]:.0f}, {grading.grade(result, point).name.lower()}"
 
 
-def _sweep(key: str, results: Mapping[str, Result], above: Callable[[str, Result], None]) -> str:
-    """A column for each value of the setting, all on the same axes. Returns the lasting cup-lengths."""
+def _show_row(key: str, results: Mapping[str, Result], above: Callable[[str, Result], None]) -> str:
+    """Shows a column for each value of a setting, all on the same axes. Returns the lasting cup-lengths."""
     plane, top = Plane.of(*results.values()), max(2, *map(lasting_length, results.values()))
     columns = st.container(key=f"sweep-{key}").columns(len(results))
     for column, (setting, result) in zip(columns, results.items(), strict=True):
         with column:
-            words.block(f"<h2>{setting}</h2><p>{_reading(result)}</p>", "setting")
+            words.block(f"<h2>{setting}</h2><p>{_caption(result)}</p>", "setting")
             above(f"{key}:above:{setting}", result)
             result_views.function(f"{key}:{setting}", result, 260, plane, points=False, legend=False, top=top)
-    return _lengths(results)
+    return _list_lengths(results)
 
 
-def _cloud(groups: Callable[[Result], list[Dots]], key: str, result: Result) -> None:
+def _show_cloud(groups: Callable[[Result], list[Dots]], key: str, result: Result) -> None:
     charts.chart(key, "The points", result, lambda: dots_figure(groups(result)), height=170)
 
 
 def degree_cap(link: Link) -> Facts:
     results = {f"Up to degree {k}": example_result(link, "torus-tower,n=4", max_dim=k) for k in range(1, 5)}
-    return {"by_degree": _sweep("degree", results, lambda *_: None)}
+    return {"by_degree": _show_row("degree", results, lambda *_: None)}
 
 
 def field(link: Link) -> Facts:
     titles = {"klein": "Klein bottle", "torus": "Torus"}
-    looks = {"format_func": titles.get, "label_visibility": "collapsed"}
-    chosen = link.option(st.segmented_control, "Surface", "surface", titles, "klein", **looks)
+    options = {"format_func": titles.get, "label_visibility": "collapsed"}
+    chosen = link.option(st.segmented_control, "Surface", "surface", titles, "klein", **options)
     rows = {name: {f"Over Z/{p}": example_result(link, name, field=p) for p in FIELDS} for name in titles}
     plane = Plane.of(*rows[chosen].values())
-    _sweep("field", rows[chosen], lambda key, result: result_views.barcode(key, result, 160, plane, cup_bars=False))
-    return {f"{name}_by_field": _lengths(results) for name, results in rows.items()}
+    _show_row("field", rows[chosen], lambda key, result: result_views.barcode(key, result, 160, plane, cup_bars=False))
+    return {f"{name}_by_field": _list_lengths(results) for name, results in rows.items()}
 
 
 def _landmark_dots(result: Result) -> list[Dots]:
@@ -76,10 +77,10 @@ def _landmark_dots(result: Result) -> list[Dots]:
 
 def landmarks(link: Link) -> Facts:
     results = {f"{n} landmarks": example_result(link, "sampled-torus", landmarks=n) for n in (20, 50, 120, 400)}
-    return {"by_landmarks": _sweep("landmarks", results, partial(_cloud, _landmark_dots))}
+    return {"by_landmarks": _show_row("landmarks", results, partial(_show_cloud, _landmark_dots))}
 
 
-def _analysed(link: Link, key: tuple[str, float], cloud: Callable[[], PointCloud]) -> Result:
+def _cached_result(link: Link, key: tuple[str, float], cloud: Callable[[], PointCloud]) -> Result:
     return computed(link, key, lambda progress: analyze(cloud(), landmarks=LANDMARKS, progress=progress))
 
 
@@ -94,8 +95,10 @@ def outliers(link: Link) -> Facts:
         return [Dots(points_of(result)[:POINTS], GREY, 2.5), Dots(points_of(result)[POINTS:], ALARM, 4)]
 
     shares = (0.0, 0.01, 0.05, 0.2)
-    results = {f"{share:.0%} outliers": _analysed(link, ("outliers", share), partial(cloud, share)) for share in shares}
-    return {"by_outliers": _sweep("outliers", results, partial(_cloud, groups))}
+    results = {
+        f"{share:.0%} outliers": _cached_result(link, ("outliers", share), partial(cloud, share)) for share in shares
+    }
+    return {"by_outliers": _show_row("outliers", results, partial(_show_cloud, groups))}
 
 
 def cleaning(link: Link) -> Facts:
@@ -108,8 +111,10 @@ def cleaning(link: Link) -> Facts:
         return [Dots(whole, GREY, 2), Dots(points_of(result), INK, 3)]
 
     shares = (1.0, 0.8, 0.5, 0.3)
-    results = {f"{share:.0%} kept": _analysed(link, ("cleaning", share), partial(cloud, share)) for share in shares}
-    return {"by_cleaning": _sweep("cleaning", results, partial(_cloud, groups))}
+    results = {
+        f"{share:.0%} kept": _cached_result(link, ("cleaning", share), partial(cloud, share)) for share in shares
+    }
+    return {"by_cleaning": _show_row("cleaning", results, partial(_show_cloud, groups))}
 
 
 def question(link: Link) -> Facts:
@@ -119,6 +124,6 @@ def question(link: Link) -> Facts:
         result_views.function("question:function", result, HEIGHT - 40, points=False, legend=False, top=2)
     if is_revealed(link):
         with columns[1]:
-            _cloud(_landmark_dots, "question:cloud", result)
+            _show_cloud(_landmark_dots, "question:cloud", result)
     length = lasting_length(result)
     return {"few": result.landmarks, "few_length": length, "rules_out": "No" if length < 2 else "Yes"}

@@ -4,8 +4,8 @@ from importlib import import_module
 
 import streamlit as st
 
-from cupviz.ui.learn.exhibits import is_revealed
 from cupviz.ui.learn.lesson_files import Facts, Lesson, Part, Section, fill_in
+from cupviz.ui.learn.views import is_revealed
 from cupviz.ui.runtime.link import Link
 
 
@@ -18,7 +18,7 @@ def show_part(link: Link, lesson: Lesson, part: Part, slide: Section | None = No
         facts = getattr(import_module(f"cupviz.ui.learn.{lesson.slug}_lesson"), part.demo)(link)
         if part.links and not slide:
             _show_links(part, facts)
-    with text.container(key=f"{'wide-' * part.is_wide}prose-{part.demo}"):
+    with text.container(key=f"wide-prose-{part.demo}" if part.is_wide else f"prose-{part.demo}"):
         for section in [slide] if slide else part.sections:
             with st.container(key=f"section-{lesson.slug}-{section.page}", border=section.is_question and not slide):
                 st.markdown(fill_in(section.text if slide else f"## {section.heading}\n{section.text}", facts))

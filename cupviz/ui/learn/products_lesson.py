@@ -6,7 +6,6 @@ from cupviz import notation
 from cupviz.figures.style import CLASS_COLOURS, class_colour
 from cupviz.invariants.result import ring_of
 from cupviz.ui.controls.result_views import coloured
-from cupviz.ui.learn.exhibits import HEIGHT, is_revealed
 from cupviz.ui.learn.lesson_files import Facts
 from cupviz.ui.learn.sketches import INK, Sketch, edited_labelling
 from cupviz.ui.learn.small_complexes import (
@@ -18,6 +17,7 @@ from cupviz.ui.learn.small_complexes import (
     Labelling,
     SmallComplex,
 )
+from cupviz.ui.learn.views import HEIGHT, is_revealed
 from cupviz.ui.runtime import words
 from cupviz.ui.runtime.link import Link
 
@@ -25,7 +25,7 @@ BLUE, ORANGE = CLASS_COLOURS[:2]
 Factor = tuple[str, Labelling]
 
 
-def _worked(triangle: str, front: Factor, back: Factor) -> None:
+def _show_calculation(triangle: str, front: Factor, back: Factor) -> None:
     first, second = int(triangle[:2] in front[1]), int(triangle[1:] in back[1])
     terms = f"{coloured([front[0]])}({triangle[:2]}) · {coloured([back[0]])}({triangle[1:]})"
     words.block(
@@ -33,8 +33,8 @@ def _worked(triangle: str, front: Factor, back: Factor) -> None:
     )
 
 
-def _worksheet(complex_: SmallComplex, front: Factor, back: Factor) -> None:
-    """Only the triangles whose front edge has a 1 can count."""
+def _show_worksheet(complex_: SmallComplex, front: Factor, back: Factor) -> None:
+    """Lists the product on each triangle whose front edge has a 1, and the total."""
     product = complex_.cup(front[1], back[1])
     rows = [
         (
@@ -50,14 +50,16 @@ def _worksheet(complex_: SmallComplex, front: Factor, back: Factor) -> None:
     words.block(words.table_markup(header, rows), "table cv-worksheet")
     words.muted(f"The other {len(complex_.simplices(3)) - len(rows)} have 0 in front.")
     name = notation.cup([front[0], back[0]])
-    words.plain(f"Total {len(product)}, {_parity(product)}: {name} is {_class(complex_, product)}.", "explanation")
+    words.plain(
+        f"Total {len(product)}, {_parity(product)}: {name} is {_zero_or_not(complex_, product)}.", "explanation"
+    )
 
 
 def _parity(product: Labelling) -> str:
     return "odd" if len(product) % 2 else "even"
 
 
-def _class(complex_: SmallComplex, product: Labelling) -> str:
+def _zero_or_not(complex_: SmallComplex, product: Labelling) -> str:
     return "zero" if complex_.is_zero(2, product) else "not zero"
 
 
@@ -70,7 +72,7 @@ def one_triangle(link: Link) -> Facts:
     sketch.note(0.78, 0.36, "back: β", ORANGE)
     sketch.note(0, -0.5, "not used", INK)
     sketch.show("triangle", "One triangle", HEIGHT - 40, change)
-    _worked("ABC", ("α", ones), ("β", ones))
+    _show_calculation("ABC", ("α", ones), ("β", ones))
     return {"one_product": len(product)}
 
 
@@ -78,17 +80,17 @@ def whole_surface(link: Link) -> Facts:
     pairs = {"mixed": "αβ", "reversed": "βα", "square": "αα"}
     left, right = st.columns([1.6, 1], vertical_alignment="center")
     with right:
-        looks = {"format_func": lambda key: notation.cup(pairs[key]), "label_visibility": "collapsed"}
-        names = pairs[link.option(st.segmented_control, "Product", "product", pairs, "mixed", **looks)]
+        options = {"format_func": lambda key: notation.cup(pairs[key]), "label_visibility": "collapsed"}
+        names = pairs[link.option(st.segmented_control, "Product", "product", pairs, "mixed", **options)]
         front, back = ((name, TORUS_FENCES[name]) for name in names)
-        _worksheet(TORUS, front, back)
+        _show_worksheet(TORUS, front, back)
     with left:
         chosen, sketch = link.choice("triangle", TORUS.simplices(3), "EFI"), Sketch(TORUS, 17)
         sketch.product(TORUS.cup(front[1], back[1]))
         sketch.choosable_triangles(chosen)
         sketch.cocycles({name: (ones, class_colour(name)) for name, ones in TORUS_FENCES.items()})
         sketch.show("surface", "A torus of 18 triangles", HEIGHT, lambda triangle: link.set(triangle=triangle))
-        _worked(chosen, front, back)
+        _show_calculation(chosen, front, back)
     totals = {f"{key}_total": len(TORUS.cup(*(TORUS_FENCES[name] for name in pair))) for key, pair in pairs.items()}
     return {"torus_length": ring_of(TORUS.result).cup_length, **totals}
 
@@ -98,8 +100,8 @@ def edge_flips(link: Link) -> Facts:
     sketch = Sketch(TORUS, 17)
     sketch.flippable_edges(ones)
     sketch.show("edge_flips", "A torus whose edges can be flipped", HEIGHT, change)
-    words.plain(f"Total {len(ones)}, {_parity(ones)}: this class is {_class(TORUS, ones)}.", "explanation")
-    return {"flipped_class": _class(TORUS, ones)}
+    words.plain(f"Total {len(ones)}, {_parity(ones)}: this class is {_zero_or_not(TORUS, ones)}.", "explanation")
+    return {"flipped_class": _zero_or_not(TORUS, ones)}
 
 
 def exercise(link: Link) -> Facts:
@@ -112,7 +114,7 @@ def exercise(link: Link) -> Facts:
         sketch.show("exercise", "A projective plane of 10 triangles", HEIGHT)
     with right:
         if is_revealed(link):
-            _worksheet(PROJECTIVE_PLANE, ("α", PLANE_FENCE), ("α", PLANE_FENCE))
+            _show_worksheet(PROJECTIVE_PLANE, ("α", PLANE_FENCE), ("α", PLANE_FENCE))
         else:
             words.plain(f"α is 1 on the edges {', '.join(sorted(PLANE_FENCE))}.")
             words.plain(f"The triangles are {', '.join(PROJECTIVE_PLANE.simplices(3))}.")
@@ -120,6 +122,6 @@ def exercise(link: Link) -> Facts:
         "square_count": len(square),
         "square_triangles": ", ".join(sorted(square)),
         "square_parity": _parity(square),
-        "square_class": _class(PROJECTIVE_PLANE, square),
+        "square_class": _zero_or_not(PROJECTIVE_PLANE, square),
         "plane_length": ring_of(PROJECTIVE_PLANE.result).cup_length,
     }

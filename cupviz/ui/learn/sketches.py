@@ -11,7 +11,7 @@ from cupviz.ui.learn.small_complexes import Labelling, SmallComplex
 from cupviz.ui.runtime.components import mount
 from cupviz.ui.runtime.link import Link
 
-UNIT, RIM = 200, 26  # in the picture's pixels
+UNIT, MARGIN = 200, 26  # in the picture's pixels
 INK, PAPER, ALARM = "currentColor", "var(--paper)", "#e5484d"
 
 
@@ -38,10 +38,10 @@ def _button(inside: str, label: str, **data: str) -> str:
 
 
 class Sketch:
-    """Collects layers. Triangles lie lowest, then edges, their labels and the vertices."""
+    """Collects the layers of a drawing. Triangles lie lowest, then edges, their labels and the vertices."""
 
     def __init__(self, complex_: SmallComplex, size: float = 20) -> None:
-        self._complex, self._size = complex_, size  # of the type
+        self._complex, self._size = complex_, size  # of the font
         self._faces: list[str] = []
         self._lines: list[str] = []
         self._marks: list[str] = []
@@ -61,47 +61,49 @@ class Sketch:
         self.shade(set(self._complex.simplices(3)) - ones if zeros else (), SKIN, "0", 0.0)
 
     def trace(self, edges: Collection[str], colour: str, width: float = 6, dashes: str = "none") -> None:
-        looks = {"stroke": colour, "stroke_width": width, "stroke_dasharray": dashes}
+        attributes = {"stroke": colour, "stroke_width": width, "stroke_dasharray": dashes}
         self._lines += [
-            _tag("polyline", points=_points(ends), pointer_events="none", **looks)
+            _tag("polyline", points=_points(ends), pointer_events="none", **attributes)
             for name, ends in self._complex.drawn(2)
             if name in edges
         ]
 
     def fence(self, ones: Labelling, colour: str) -> None:
-        """The curve that crosses the edges with a 1. It ends inside each triangle that objects."""
+        """Draws the curve that crosses the edges with a 1. It ends inside each triangle with an odd sum."""
         middles = [(name, ends.mean(axis=0)) for name, ends in self._complex.drawn(2) if name in ones]
-        looks = {"stroke": colour, "stroke_width": 3, "stroke_dasharray": "2 7", "stroke_linecap": "round"}
+        attributes = {"stroke": colour, "stroke_width": 3, "stroke_dasharray": "2 7", "stroke_linecap": "round"}
         for triangle, corners in self._complex.drawn(3):
-            posts = [middle for name, middle in middles if set(name) < set(triangle)]
-            meeting = np.mean(posts if len(posts) == 2 else [*posts, corners.mean(axis=0)], axis=0)
-            self._lines += [_tag("polyline", points=_points(np.array([post, meeting])), **looks) for post in posts]
+            midpoints = [middle for name, middle in middles if set(name) < set(triangle)]
+            meeting = np.mean(midpoints if len(midpoints) == 2 else [*midpoints, corners.mean(axis=0)], axis=0)
+            self._lines += [
+                _tag("polyline", points=_points(np.array([midpoint, meeting])), **attributes) for midpoint in midpoints
+            ]
 
     def note(self, x: float, y: float, text: str, colour: str = GREY) -> None:
         self._marks.append(_text(np.array([x, y]), text, colour, self._size, 400))
 
     def _chip(self, place: np.ndarray, text: str, fill: str, ink: str, is_round: bool = False) -> str:
         (x, y), half = _pixels(place), 0.68 * self._size
-        looks = {"fill": fill, "stroke": ink if fill == PAPER else fill, "class_": "cv-grip"}
+        attributes = {"fill": fill, "stroke": ink if fill == PAPER else fill, "class_": "cv-grip"}
         if is_round:  # Chromium misses a click on the middle line of a rectangle that is rounded all the way
-            outline = _tag("circle", cx=x, cy=y, r=half, **looks)
+            outline = _tag("circle", cx=x, cy=y, r=half, **attributes)
         else:
-            outline = _tag("rect", x=x - half, y=y - half, width=2 * half, height=2 * half, rx=4, **looks)
+            outline = _tag("rect", x=x - half, y=y - half, width=2 * half, height=2 * half, rx=4, **attributes)
         return outline + _text(place, text, ink, self._size)
 
     def numbers(self, ones: Labelling, colours: Mapping[str, str], can_click: bool = False) -> None:
-        """A 0 or a 1 on each edge that has a colour."""
+        """Writes a 0 or a 1 on each edge that has a colour."""
         self._ones = ones
         for name, ends in self._complex.drawn(2):
             if name in colours:
                 is_one, colour = name in ones, colours[name]
-                self.trace([name] * is_one, colour)
+                self.trace([name] if is_one else [], colour)
                 chip = self._chip(ends.mean(axis=0), f"{is_one:d}", *((colour, "white") if is_one else (PAPER, GREY)))
                 grip = _tag("polyline", points=_points(ends), stroke="transparent", stroke_width=24)
                 self._marks.append(_button(grip + chip, f"Edge {name}: {is_one:d}", flips=name) if can_click else chip)
 
     def cocycles(self, named: Mapping[str, tuple[Labelling, str]]) -> None:
-        """Each cocycle's name, in its colour, on the edges where it is 1."""
+        """Writes each cocycle's name, in its colour, on the edges where it is 1."""
         for order, (ones, colour) in enumerate(named.values()):
             earlier = frozenset().union(*(each for each, _ in list(named.values())[:order]))
             self.trace(ones - earlier, colour, 5)
@@ -115,12 +117,12 @@ class Sketch:
     def choosable_triangles(self, chosen: str) -> None:
         for name, corners in self._complex.drawn(3):
             inset = corners + 0.16 * (corners.mean(axis=0) - corners)
-            looks = {"fill": "transparent", "stroke": INK if name == chosen else "none", "stroke_width": 3}
-            patch = _tag("polygon", points=_points(inset), class_="cv-grip", **looks)
+            attributes = {"fill": "transparent", "stroke": INK if name == chosen else "none", "stroke_width": 3}
+            patch = _tag("polygon", points=_points(inset), class_="cv-grip", **attributes)
             self._lines.append(_button(patch, f"Triangle {name}", face=name))
 
     def flippable_edges(self, ones: Labelling) -> None:
-        """A labelling of triangles, which a click on an edge changes on both its sides."""
+        """Shades a labelling of triangles. A click on an edge changes the triangles on both its sides."""
         self._ones = ones
         self.product(ones)
         for name, ends in self._complex.drawn(2):
@@ -143,10 +145,10 @@ class Sketch:
         return drawn
 
     def show(self, key: str, label: str, height: int, on_click: Callable[[Any], None] | None = None) -> None:
-        """`on_click` gets a chosen triangle, or the new labelling's simplices, joined by hyphens."""
+        """Puts the sketch on the page. `on_click` gets a triangle, or the new labelling joined by hyphens."""
         pixels = _pixels(self._complex.places)
-        sides = np.ptp(pixels, axis=0) + 2 * RIM
-        box = " ".join(map(str, [*(pixels.min(axis=0) - RIM), *sides]))
+        sides = np.ptp(pixels, axis=0) + 2 * MARGIN
+        box = " ".join(map(str, [*(pixels.min(axis=0) - MARGIN), *sides]))
         layers = "".join([*self._faces, *self._lines, *self._marks, *self._vertices()])
         svg = _tag("svg", layers, viewBox=box, role="group", aria_label=label)
         mount(

@@ -10,7 +10,7 @@ import numpy as np
 from cupviz.analysis import analyze
 from cupviz.invariants.result import Result
 from cupviz.spaces.filtration import Filtration
-from cupviz.ui.learn.exhibits import class_of
+from cupviz.ui.learn.facts import class_of
 
 Labelling = frozenset[str]  # the simplices that have the label 1
 
@@ -28,6 +28,7 @@ def path_edges(walk: str) -> list[str]:
 
 
 def loop_sum(ones: Labelling, walk: str) -> int:
+    """The sum modulo 2 of the labels along a walk, which is given by its letters."""
     return len(ones.intersection(path_edges(walk))) % 2
 
 
@@ -51,7 +52,8 @@ class SmallComplex:
     def triangles_at(self, edge: str) -> Labelling:
         return frozenset(triangle for triangle in self.simplices(3) if set(edge) < set(triangle))
 
-    def objecting(self, ones: Labelling) -> list[str]:
+    def odd_triangles(self, ones: Labelling) -> list[str]:
+        """The triangles at which a labelling fails to be a cocycle."""
         return [triangle for triangle in self.simplices(3) if loop_sum(ones, triangle + triangle[0])]
 
     def cup(self, front: Labelling, back: Labelling) -> Labelling:
@@ -72,7 +74,7 @@ class SmallComplex:
 
 
 def _polygon(sides: int, radius: float, first: float) -> np.ndarray:
-    """Clockwise, from the angle `first` in degrees."""
+    """The (sides, 2) corners of a regular polygon, clockwise from the angle `first` in degrees."""
     angles = np.radians(first - 360 * np.arange(sides) / sides)
     return radius * np.column_stack([np.cos(angles), np.sin(angles)])
 

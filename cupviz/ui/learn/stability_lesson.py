@@ -16,8 +16,8 @@ from cupviz.ui.compare.page import GRIDS, compared, geodesic_comparison, refinem
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.erosion_view import erosion_chart
 from cupviz.ui.controls.source import Source
-from cupviz.ui.learn.exhibits import HEIGHT, Dots, dots_figure, on_ring, points_of, side_by_side
 from cupviz.ui.learn.lesson_files import Facts
+from cupviz.ui.learn.views import HEIGHT, Dots, dots_figure, on_ring, points_of, side_by_side
 from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
 

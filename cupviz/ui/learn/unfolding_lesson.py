@@ -14,8 +14,8 @@ from cupviz.invariants.result import Result, ring_of
 from cupviz.ui.controls import result_views
 from cupviz.ui.controls.source import example_result
 from cupviz.ui.controls.unfolded_view import colouring_of
-from cupviz.ui.learn.exhibits import CELLS, HEIGHT, is_revealed, side_by_side
 from cupviz.ui.learn.lesson_files import Facts
+from cupviz.ui.learn.views import CELLS, HEIGHT, is_revealed, side_by_side
 from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
 from cupviz.ui.runtime.waiting import computed
@@ -30,8 +30,8 @@ def _unfolding(link: Link, example: str, landmarks: int) -> Unfolding:
 
 def one_angle(link: Link) -> Facts:
     unfolding = _unfolding(link, "sampled-torus", 300)
-    looks = {"format_func": "Angle {}".format, "label_visibility": "collapsed"}
-    angle = link.option(st.segmented_control, "Angle", "angle", (1, 2), 1, **looks)
+    options = {"format_func": "Angle {}".format, "label_visibility": "collapsed"}
+    angle = link.option(st.segmented_control, "Angle", "angle", (1, 2), 1, **options)
     left, right = st.columns([1, 1.4])
     with left:
         colouring = colouring_of(unfolding, f"angle {angle}")
@@ -42,7 +42,7 @@ def one_angle(link: Link) -> Facts:
     return {"angles": notation.counted(len(unfolding.classes), "angle"), "angle": angle, "colour": f"angle {angle}"}
 
 
-def _in_both(unfolding: Unfolding, start: int) -> np.ndarray:
+def _in_both_bands(unfolding: Unfolding, start: int) -> np.ndarray:
     """The angles of the points at which two bands meet."""
     degrees = np.degrees(unfolding.angles[:, :2])
     return degrees[((start <= degrees) & (degrees < start + BAND)).all(axis=1)]
@@ -58,7 +58,7 @@ def _square_figure(unfolding: Unfolding, start: int | None) -> Spec:
         for colour, (x, y) in zip(style.CLASS_COLOURS, ((across, along), (along, across)), strict=False):
             band = style.scatter(x=x, y=y, mode="none", fill="toself", fillcolor=style.tint(colour, 0.4))
             figure["data"].append(band)
-        x, y = _in_both(unfolding, start).T
+        x, y = _in_both_bands(unfolding, start).T
         figure["data"].append(style.scatter(x=x, y=y, mode="markers", marker={"color": style.DEEP_PINK, "size": 7}))
     return figure
 
@@ -68,7 +68,7 @@ def _product(result: Result) -> str:
     return "not zero" if ring.times({ring.index("α"): 1}, ring.index("β")) else "zero"
 
 
-def _squares(link: Link, start: int | None) -> Facts:
+def _show_squares(link: Link, start: int | None) -> Facts:
     unfoldings, facts = {key: _unfolding(link, name, 150) for key, name in CELLS.items()}, Facts()
     for key, result in side_by_side({key: each.result for key, each in unfoldings.items()}):
         unfolding = unfoldings[key]
@@ -76,18 +76,18 @@ def _squares(link: Link, start: int | None) -> Facts:
         charts.chart(f"square:{key}:{start is None}", "Unfolded", unfolding, make, start, height=HEIGHT)
         facts[f"{key}_product"] = _product(result)
         if start is not None:
-            facts[f"{key}_meeting"] = count = len(_in_both(unfolding, start))
+            facts[f"{key}_meeting"] = count = len(_in_both_bands(unfolding, start))
             words.plain(f"Points in both bands: {count:,}", "explanation")
     return facts
 
 
 def square(link: Link) -> Facts:
-    return _squares(link, None)
+    return _show_squares(link, None)
 
 
 def bands(link: Link) -> Facts:
     starts = range(0, 360, BAND)
-    return _squares(
+    return _show_squares(
         link, link.option(st.select_slider, "Slide both bands", "bands", starts, 60, format_func="{}°".format)
     )
 
