@@ -43,9 +43,9 @@ def as_space(data: Any) -> Space:
         return DistanceMatrix(data)
     space, said = None, list[str]()
     if not isinstance(data, np.ndarray | list | tuple):
-        from cupviz.readers.objects import space_and_doubts  # slow to import
+        from cupviz.readers.objects import space_and_warnings  # slow to import
 
-        space, said = space_and_doubts(data)
+        space, said = space_and_warnings(data)
     space = PointCloud(data) if space is None else space
     if isinstance(space, PointCloud) and not isinstance(data, str | os.PathLike):
         points = space.points

@@ -32,7 +32,7 @@ def check_unpacked_size(size: float) -> None:
 
 
 def members_of(data: bytes) -> list[str]:
-    """The files in a zip archive, without those that macOS adds."""
+    """List the files in a zip archive, without those that macOS adds."""
     with damaged("zip archive"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_unpacked_size(sum(member.file_size for member in archive.infolist()))
         return [name for name in archive.namelist() if not re.search(r"^__MACOSX/|/$|\.DS_Store$", name)]
@@ -47,7 +47,7 @@ def _contents(stream: Any) -> bytes:
 
 
 def unpacked(data: bytes, name: str) -> tuple[bytes, str]:
-    """The file inside and its name. Anything else, .xlsx and .npz included, comes back as it is."""
+    """Return the file inside, and its name. Anything else, .xlsx and .npz included, comes back as it is."""
     for kind, (magic, open_stream) in _STREAMS.items():
         if re.match(magic, data):
             with damaged(f"{kind} file"), open_stream(io.BytesIO(data)) as stream:

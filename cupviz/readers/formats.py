@@ -102,7 +102,7 @@ def _json(file: File, options: Options) -> Reading:
         return graphs.read_node_link(document, options)
     if document.get("format") != recipes.FORMAT:
         if str(document.get("format")).startswith("cupviz"):
-            raise InputError("This holds what cupviz has computed, and no space. Open a result with cupviz.load.")
+            raise InputError("This file holds a result of cupviz, not a space. Open a result with cupviz.load.")
         return frames.read_json_table(file.json, file.name, options)
     if document.get("version") != recipes.VERSION:
         raise InputError(f"This built space has version {document.get('version')!r:.20}. Upgrade cupviz to open it.")
@@ -299,11 +299,11 @@ def read(file: File, options: Options) -> Reading:
         reading = next(each for each in FORMATS if each.matches(file, options)).read(file, options)
         return replace(reading, notes=(*file.notes, *reading.notes))
 
-    return finished(by_its_format, file.title, options)
+    return read_source(by_its_format, file.title, options)
 
 
-def finished(read: Callable[[], Reading], title: str, options: Options) -> Reading:
-    """What every source shares: the options are checked before it is read, and the space gets its title and notes."""
+def read_source(read: Callable[[], Reading], title: str, options: Options) -> Reading:
+    """Check the options, read a file or an object, and give the space its title and notes."""
     if options.weights not in (None, *WEIGHTS):
         raise InputError(f"weights is length or strength, not {options.weights!r:.40}.", "weights", WEIGHTS)
     if options.kind not in (None, *KINDS):
@@ -312,7 +312,7 @@ def finished(read: Callable[[], Reading], title: str, options: Options) -> Readi
         raise InputError(f"The decimal mark is '.' or ',', not {options.decimal!r:.40}.", "decimal")
     try:
         with np.errstate(all="ignore"):  # what matters is said in notes and errors
-            reading = graphs.measured(read(), options)
+            reading = graphs.apply_graph_options(read(), options)
     except MemoryError:
         raise InputError("The file needs more memory than is free. Give a sample of it, or save it as .npy.") from None
     notes = reading.notes

@@ -8,8 +8,8 @@ import pyarrow as pa
 
 from cupviz.errors import InputError
 from cupviz.notation import first_few
-from cupviz.readers.children import from_child
 from cupviz.readers.reading import Options, Reading, damaged
+from cupviz.readers.subprocesses import run_reader
 from cupviz.readers.tables.as_complex import SIMPLEX
 from cupviz.readers.tables.step1_cells import check_size
 from cupviz.readers.tables.step2_columns import table_of_columns
@@ -62,7 +62,7 @@ def read_frame(frame: Any, name: str, options: Options) -> Reading:
 
 def read_parquet(data: bytes, name: str, options: Options) -> Reading:
     with damaged("Parquet file"):
-        table = pa.ipc.open_stream(from_child("parquet_child.py", data)).read_all()
+        table = pa.ipc.open_stream(run_reader("parquet_child.py", data)).read_all()
         check_size(table.num_rows, table.num_columns)
         stated = (table.schema.pandas_metadata or {}).get("columns", [])  # Parquet keeps only text as categories
         coded = [each["name"] for each in stated if each["pandas_type"] == "categorical"]

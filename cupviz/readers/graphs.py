@@ -12,7 +12,7 @@ from scipy import sparse
 
 from cupviz.errors import InputError
 from cupviz.notation import first_few
-from cupviz.readers.companions import with_companions
+from cupviz.readers.annotations import with_annotations
 from cupviz.readers.reading import Account, ColumnUse, Options, Reading, ShownRow, damaged, graph_size
 from cupviz.readers.text import numbered_lines, to_number
 from cupviz.spaces.graph import path_distances, reciprocal_lengths
@@ -20,6 +20,7 @@ from cupviz.spaces.metric import DistanceMatrix, is_sparse
 from cupviz.spaces.space import Records, described
 
 Attributes = Mapping[Any, Any]
+REPEATED_EDGES = "Of several edges between two vertices the shortest was kept, and others were left out"
 _WEIGHT_NAMES = ("weight", "length", "distance", "dist", "strength", "value")
 _LISTED_EDGE = re.compile(r"\s*(\(.*?\)|[^\s,;]+)[\s,;](\(.*?\)|[^\s,;]+)[\s,;](\{.*\})\s*")
 _ATTRIBUTE = re.compile(r"""['"]([^'"]*)['"]: (?:np\.\w+\()?('[^']*'|[^,)}]*)""")
@@ -37,7 +38,7 @@ def _number(value: Any) -> float | None:
 
 
 def _weight_name(edges: list[Edge], chosen: str | None) -> tuple[str | None, list[str]]:
-    """The attribute that weighs the edges, and all that could."""
+    """Choose the attribute that weighs the edges, and list all that could."""
     samples = {str(key): value for edge in edges for key, value in edge.attributes.items()}
     named = [key for name in _WEIGHT_NAMES for key in samples if key.lower() == name]
     names = list(dict.fromkeys([*named, *(key for key, value in samples.items() if _number(value) is not None)]))
@@ -50,14 +51,10 @@ def _weight_name(edges: list[Edge], chosen: str | None) -> tuple[str | None, lis
     return chosen or next(iter(named), None), names
 
 
-def graph_reading(vertices: Mapping[Hashable, Attributes], edges: list[Edge], options: Options, *said: str) -> Reading:
-    """Vertices keep their order, and those that only the edges name come after them."""
-    kind, notes = options.kind_among("a graph", "edges"), list(said)
-    ends = (end for edge in edges for end in edge[:2])
-    places = {name: place for place, name in enumerate(dict.fromkeys([*vertices, *ends]))}
-    if not places:
-        raise InputError("The graph has no vertices.")
-    weight, variables = _weight_name(edges, options.variable)
+def _edge_weights(
+    edges: list[Edge], places: Mapping[Hashable, int], weight: str | None, options: Options
+) -> tuple[dict[tuple[int, int], float], list[str], int]:
+    """Return the weight of each pair of vertices, notes on the edges that were left out, and how many were usable."""
     best, repeats, loops, missing = dict[tuple[int, int], float](), 0, 0, 0
     for tail, head, attributes, line in edges:
         given = 1.0 if weight is None else attributes.get(weight)
@@ -76,6 +73,31 @@ def graph_reading(vertices: Mapping[Hashable, Attributes], edges: list[Edge], op
                     f"{edge} no {weight}. Give it one, or leave out such edges (--drop-missing).", "drop_missing"
                 )
             raise InputError(f"{edge} the {weight} {given!s:.40}, which is not a number of 0 or more. Correct it.")
+    counts = {"Loops were left out": loops, f"Edges without a {weight} were left out": missing, REPEATED_EDGES: repeats}
+    return best, [f"{what}: {count:,}." for what, count in counts.items() if count], len(edges) - loops - missing
+
+
+def _account(edges: list[Edge], weight: str | None, used: int) -> Account:
+    uses = ColumnUse("from", "end", is_numeric=False), ColumnUse("to", "end", is_numeric=False)
+    rows = tuple(
+        ShownRow(
+            line or place, tuple(str(cell)[:60] for cell in (tail, head, attributes.get(weight, "" if weight else 1)))
+        )
+        for place, (tail, head, attributes, line) in enumerate(edges[:6], start=1)
+    )
+    unit = "line" if edges and edges[0].line else "edge"
+    return Account((*uses, ColumnUse(weight or "length", "length")), rows, unit, used)
+
+
+def graph_reading(vertices: Mapping[Hashable, Attributes], edges: list[Edge], options: Options, *said: str) -> Reading:
+    """Build a graph. Vertices keep their order, and those that only the edges name come after them."""
+    kind, notes = options.kind_among("a graph", "edges"), list(said)
+    ends = (end for edge in edges for end in edge[:2])
+    places = {name: place for place, name in enumerate(dict.fromkeys([*vertices, *ends]))}
+    if not places:
+        raise InputError("The graph has no vertices.")
+    weight, variables = _weight_name(edges, options.variable)
+    best, left_out, used = _edge_weights(edges, places, weight, options)
     pairs = np.array(list(best), int).reshape(-1, 2)
     space = DistanceMatrix(sparse.coo_array((list(best.values()), tuple(pairs.T)), shape=(len(places),) * 2))
     names = np.array([str(name) for name in places], object)
@@ -89,22 +111,11 @@ def graph_reading(vertices: Mapping[Hashable, Attributes], edges: list[Edge], op
         )
     elif others:
         notes.append(f"The edges' {weight} was read, and not {unread}.")
-    counts = {"Loops were left out": loops, f"Edges without a {weight} were left out": missing}
-    counts["Of several edges between two vertices the shortest was kept, and others were left out"] = repeats
-    notes += [f"{what}: {count:,}." for what, count in counts.items() if count]
-    uses = ColumnUse("from", "end", is_numeric=False), ColumnUse("to", "end", is_numeric=False)
-    rows = tuple(
-        ShownRow(
-            line or place, tuple(str(cell)[:60] for cell in (tail, head, attributes.get(weight, "" if weight else 1)))
-        )
-        for place, (tail, head, attributes, line) in enumerate(edges[:6], start=1)
-    )
-    unit = "line" if edges and edges[0].line else "edge"
-    account = Account((*uses, ColumnUse(weight or "length", "length")), rows, unit, len(edges) - loops - missing)
-    reading = Reading(space, kind, f"A graph: {graph_size(space)}", tuple(notes), (kind,), account)
+    summary, account = f"A graph: {graph_size(space)}", _account(edges, weight, used)
+    reading = Reading(space, kind, summary, (*notes, *left_out), (kind,), account)
     keys = list(dict.fromkeys(key for attributes in vertices.values() for key in attributes))
     columns = {str(key): np.array([str(vertices.get(v, {}).get(key, "")) for v in places], object) for key in keys}
-    reading = with_companions(reading, columns)[0]
+    reading = with_annotations(reading, columns)[0]
     return replace(reading, variables=(weight, *others) if weight else tuple(others))
 
 
@@ -136,9 +147,9 @@ def read_node_link(document: Mapping[str, Any], options: Options) -> Reading:
 
 
 def _check_ends(vertices: Mapping[Hashable, Attributes], edges: Iterable[Edge]) -> None:
-    for end in (end for edge in edges for end in edge[:2] if vertices and end not in vertices):
+    if unknown := [end for edge in edges for end in edge[:2] if vertices and end not in vertices]:
         raise InputError(
-            f"An edge ends at {end!r:.40}, which is not among the nodes. Add that node, or correct the edge."
+            f"An edge ends at {unknown[0]!r:.40}, which is not among the nodes. Add that node, or correct the edge."
         )
 
 
@@ -176,7 +187,7 @@ def read_graphml(data: bytes, options: Options) -> Reading:
 
 
 def is_listed_with_attributes(line: str) -> bool:
-    """As networkx writes an edge: a b {'weight': 1.5}."""
+    """Whether a line is an edge as networkx writes it: a b {'weight': 1.5}."""
     return bool((found := _LISTED_EDGE.fullmatch(line[:2000])) and re.match(r"""\{(\}|['"][^'"]*['"]:)""", found[3]))
 
 
@@ -196,8 +207,8 @@ def read_edge_list(text: str, options: Options) -> Reading:
     return graph_reading({name: {} for name in names}, edges, options)
 
 
-def measured(reading: Reading, options: Options) -> Reading:
-    """Any graph, with its weights and its distances taken as the options say."""
+def apply_graph_options(reading: Reading, options: Options) -> Reading:
+    """Turn a graph's strengths into lengths, and measure along its paths, if the options say so."""
     if not isinstance(space := reading.space, DistanceMatrix) or not is_sparse(space):
         return reading
     notes, weights = (

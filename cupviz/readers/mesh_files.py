@@ -4,8 +4,8 @@ import io
 import re
 import struct
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
-from itertools import chain
 
 import numpy as np
 
@@ -25,28 +25,32 @@ def _wrong_line(number: int, words: list[str], wanted: str) -> InputError:
     )
 
 
-def parse_off(text: str) -> tuple[np.ndarray, Polygons]:
-    """Mesh libraries read neither nOFF nor a file without faces."""
-    lines: Iterator[tuple[int, list[str]]] = ((n, line.split()) for n, line in numbered_lines(text, "#"))
+def _off_sizes(lines: Iterator[tuple[int, list[str]]]) -> tuple[str, list[int]]:
+    """Read the header: its keyword, the dimension, and the numbers of vertices, faces and perhaps edges."""
     number, words = next(lines, (1, [""]))
     if not (keyword := OFF_KEYWORD.match(words[0].replace("off", "OFF"))) or keyword[1]:
         raise _wrong_line(number, words, "OFF or nOFF")
-    rest = words[0][keyword.end() :].split() + words[1:]
-    lines, sizes = chain([(number, rest)], lines), list[int]() if keyword[2] else [3]
-    points, polygons, wanted = [], [], "the numbers of vertices and faces"
-    try:
-        while len(sizes) < 3:
+    words, sizes = words[0][keyword.end() :].split() + words[1:], [] if keyword[2] else [3]
+    with suppress(ValueError, StopIteration):
+        while len(sizes := [*sizes, *map(int, words)]) < 3:
             number, words = next(lines)
-            sizes += map(int, words)
-        dim, vertex_count, face_count = sizes[:3]
-        if min(dim - 1, vertex_count - 1, face_count) < 0:
-            raise ValueError
+        if sizes[0] > 0 and sizes[1] > 0 and sizes[2] >= 0:
+            return keyword[0], sizes
+    raise _wrong_line(number, words, "the numbers of vertices and faces")
+
+
+def parse_off(text: str) -> tuple[np.ndarray, Polygons]:
+    """Return the (n, d) vertices and the polygons. Mesh libraries read neither nOFF nor a file without faces."""
+    lines: Iterator[tuple[int, list[str]]] = ((n, line.split()) for n, line in numbered_lines(text, "#"))
+    keyword, (dim, vertex_count, face_count, *edge_count) = _off_sizes(lines)
+    points, polygons = [], []
+    try:
         for index in range(vertex_count):
             number, words = next(lines)
-            if index == 0 and keyword[0] == "OFF" and (len(words) < 3 or not face_count):
+            if index == 0 and keyword == "OFF" and (len(words) < 3 or not face_count):
                 dim = len(words)  # GUDHI writes points of any dimension under a plain OFF
             wanted = f"a vertex with {dim} coordinates"
-            if len(words) < dim or (len(words) > dim and keyword[0] in ("OFF", "nOFF") and not face_count):
+            if len(words) < dim or (len(words) > dim and keyword in ("OFF", "nOFF") and not face_count):
                 raise ValueError
             points.append([float(word) for word in words[:dim]])
         wanted = f"a face on the vertices 0 to {vertex_count - 1}"
@@ -58,17 +62,14 @@ def parse_off(text: str) -> tuple[np.ndarray, Polygons]:
     except ValueError:
         raise _wrong_line(number, words, wanted) from None
     except StopIteration:
-        raise InputError(
-            f"The file ends at line {number}, before all that its header promises. Export it again."
-        ) from None
-    for number, words in lines:
-        if face_count or len(sizes) < 4 or not sizes[3]:
-            raise _wrong_line(number, words, "among the vertices and faces that the header counts")
+        raise InputError("The file ends before all that its header promises. Export it again.") from None
+    if (extra := next(lines, None)) and (face_count or not any(edge_count)):
+        raise _wrong_line(*extra, "among the vertices and faces that the header counts")
     return np.array(points), polygons
 
 
 def parse_obj(text: str) -> tuple[np.ndarray, Polygons]:
-    """By the vertex numbers alone: a mesh library would split vertices by normal, texture and material."""
+    """Return the (n, 3) vertices and the polygons. A mesh library would split vertices by normal or texture."""
     points, polygons = [], []
     for number, line in numbered_lines(text.replace("\\\n", " "), "#"):
         keyword, *words = line.split()
@@ -94,7 +95,7 @@ def unread_in_obj(text: str) -> list[str]:
 
 
 def unread_in_ply(data: bytes) -> list[str]:
-    """The elements besides vertices and faces, and what the vertices have besides their places."""
+    """List the elements besides vertices and faces, and what the vertices have besides their places."""
     unread = []
     for element in re.split(r"\nelement\s+", data.partition(b"end_header")[0].decode("latin-1"))[1:]:
         name, count = [*element.split(), "", ""][:2]
@@ -107,7 +108,7 @@ def unread_in_ply(data: bytes) -> list[str]:
 
 
 def _ply_as_text(data: bytes) -> bytes:
-    """trimesh reads faces of different sizes from text only."""
+    """Convert binary PLY to text, since trimesh reads faces of different sizes from text only."""
     header, _, body = data.partition(b"end_header")
     stream, order = io.BytesIO(body.partition(b"\n")[2]), ">" if b"big_endian" in header else "<"
 

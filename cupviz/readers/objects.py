@@ -13,7 +13,7 @@ from scipy import sparse
 
 from cupviz.errors import InputError
 from cupviz.readers.arrays import read_array
-from cupviz.readers.formats import File, finished, read, read_path
+from cupviz.readers.formats import File, read, read_path, read_source
 from cupviz.readers.frames import read_frame
 from cupviz.readers.graphs import read_networkx
 from cupviz.readers.images import read_picture
@@ -23,7 +23,7 @@ from cupviz.spaces.space import Space
 
 
 def _frame(frame: Any, options: Options) -> Reading:
-    """Its rows are points, whatever its shape, unless the options say otherwise."""
+    """Read the rows of a data frame as points, whatever its shape, unless the options say otherwise."""
     frame = frame if hasattr(frame, "iloc") else frame.to_pandas()
     return read_frame(frame, "", replace(options, kind=options.kind or "points", transpose=bool(options.transpose)))
 
@@ -55,12 +55,12 @@ def _reader(data: Any) -> Callable[[Any, Options], Reading] | None:
 
 
 def read_object(data: Any, options: Options) -> Reading | None:
-    """None for an object of any other sort."""
-    return finished(partial(reader, data, options), "", options) if (reader := _reader(data)) else None
+    """Read a data frame, graph, picture, simplex tree or sparse matrix. Return None for anything else."""
+    return read_source(partial(reader, data, options), "", options) if (reader := _reader(data)) else None
 
 
-def space_and_doubts(data: Any) -> tuple[Space | None, list[str]]:
-    """What a path or an object holds, and those notes that a caller who never sees the space must be warned of."""
+def space_and_warnings(data: Any) -> tuple[Space | None, list[str]]:
+    """Read a path or an object. Also return the notes that a caller who never sees the space must be warned of."""
     is_path = isinstance(data, str | os.PathLike)
     if is_path and not os.path.exists(data):
         raise InputError(f"There is no file {str(data)!r:.200}. Check the path, or open a name with cupviz.example.")
@@ -74,10 +74,10 @@ def space_and_doubts(data: Any) -> tuple[Space | None, list[str]]:
         return None, []
     uses = reading.account.columns if reading.account else ()
     drops_numbers = any(use.is_numeric and not use.is_used and "without a heading" not in use.why for use in uses)
-    doubts = [
+    warnings = [
         note
         for note in reading.notes
         if re.search("left out|was used as|not evenly|, and not ", note)
         and (drops_numbers or not re.fullmatch(r"Columns? .* left out\.", note))
     ]
-    return reading.space, [reading.summary + ".", *doubts, "cupviz.load takes the options."] if doubts else []
+    return reading.space, [reading.summary + ".", *warnings, "cupviz.load takes the options."] if warnings else []

@@ -16,7 +16,7 @@ WEIGHTS = ("length", "strength")
 
 @dataclass(frozen=True)
 class Options:
-    """None leaves a choice to the reader."""
+    """How to read a file. None leaves a choice to the reader."""
 
     kind: str | None = None
     metric: str = "euclidean"
@@ -35,7 +35,7 @@ class Options:
     shortest_paths: bool = False
 
     def kind_among(self, what: str, *kinds: str) -> str:
-        """The chosen kind, or else the first of those that a format can be."""
+        """Return the chosen kind, or else the first of those that a format can be."""
         if self.kind not in (None, *kinds):
             raise InputError(f"This is {what}: its kind can be {' or '.join(kinds)}, not {self.kind}.", "kind", kinds)
         return self.kind or kinds[0]
@@ -94,7 +94,7 @@ def graph_size(graph: DistanceMatrix) -> str:
 
 @contextmanager
 def damaged(what: str) -> Iterator[None]:
-    """Around another library's parser, which may raise anything on a bad file."""
+    """Turn any error of another library's parser into an InputError that names the format."""
     try:
         yield
     except InputError:

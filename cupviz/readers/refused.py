@@ -66,12 +66,12 @@ def refusal(what: str, way_out: str) -> InputError:
 
 
 def binary_format(data: bytes) -> tuple[str, ...]:
-    """Its name and the way out, or nothing."""
+    """Return the name of a binary format that is not read and the way out, or ()."""
     return next((entry[1:] for entry in _BINARY if re.match(entry[0], data[:400], re.S)), ())
 
 
 def _is_phat(head: str, data: bytes) -> bool:
-    """Each line is a cell's dimension, and then the earlier lines that are its boundary."""
+    """Whether each line is a cell's dimension, and then the earlier lines that are its boundary."""
     dims = list[int]()
     for _, line in islice(numbered_lines(head.rpartition("\n")[0] or head, "#"), 100_000):
         if not re.fullmatch(r"[0-9]{1,9}(\s+[0-9]{1,9})*", line.strip()):

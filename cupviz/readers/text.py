@@ -23,7 +23,7 @@ _FORTRAN = re.compile(r"[-+]?\d*\.\d*[dD][-+]?\d+")
 
 
 def decode(data: bytes, is_whole: bool = True) -> tuple[str, tuple[str, ...]]:
-    """The text, with \\n for every line end, and a note if its encoding had to be guessed."""
+    """Return the text, with \\n for every line end, and a note if its encoding had to be guessed."""
     notes: tuple[str, ...] = ()
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
@@ -47,7 +47,7 @@ def decode(data: bytes, is_whole: bool = True) -> tuple[str, tuple[str, ...]]:
 
 
 def numbered_lines(text: str, comment: str = "") -> Iterator[tuple[int, str]]:
-    """The lines that hold something, counted from 1, up to the comment sign."""
+    """Yield the lines that hold something, counted from 1, up to the comment sign."""
     for number, match in enumerate(_LINE.finditer(text), start=1):
         line = (match[0].partition(comment)[0] if comment else match[0]).rstrip("\n")
         if line and not line.isspace():

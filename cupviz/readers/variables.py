@@ -13,10 +13,10 @@ from scipy import sparse
 from cupviz import limits
 from cupviz.errors import InputError
 from cupviz.notation import first_few
+from cupviz.readers.annotations import with_annotations
 from cupviz.readers.arrays import read_array
-from cupviz.readers.children import from_child
-from cupviz.readers.companions import with_companions
 from cupviz.readers.reading import Options, Reading, damaged
+from cupviz.readers.subprocesses import run_reader
 from cupviz.readers.tables.step2_columns import table_of_columns
 from cupviz.readers.tables.step5_account import read_table
 
@@ -73,7 +73,7 @@ def _read_variable(shapes: Shapes, every: Shapes, fetch: Fetch, name: str, optio
     except InputError as error:
         raise InputError(f"Variable {chosen}: {error}", error.option, error.choices) from None
     dense = {key: arrays[key] for key in beside if isinstance(arrays.get(key), np.ndarray)}
-    reading, columns = with_companions(reading, dense)
+    reading, columns = with_annotations(reading, dense)
     unread = [key for key in every if key != chosen and key not in columns]
     notes = [f"Variable {chosen} was read" + (f", and not {first_few(unread, 12)}." if unread else ".")]
     notes += [f"Kept as columns to colour by: {first_few(columns, 12)}."] if columns else []
@@ -109,7 +109,7 @@ def read_npz(data: bytes, name: str, options: Options) -> Reading:
 
 
 def _arrays_from_child(script: str, data: bytes) -> Any:
-    return np.load(io.BytesIO(from_child(script, data)))
+    return np.load(io.BytesIO(run_reader(script, data)))
 
 
 def _sparse(entries: np.ndarray) -> Any:

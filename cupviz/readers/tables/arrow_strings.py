@@ -38,11 +38,11 @@ def put(texts: Strings, places: np.ndarray, new: Strings) -> Strings:
 
 
 def matches(texts: Strings, pattern: str) -> np.ndarray:
-    """Where a regular expression, in RE2's syntax, is found."""
+    """Mark the strings that contain a regular expression, in RE2's syntax."""
     return to_numpy(pc.match_substring_regex(texts, pattern), np.uint8) > 0
 
 
 def to_objects(texts: Strings) -> np.ndarray:
-    """As Python's strings, of which equal ones share their memory."""
+    """Convert to Python's strings, of which equal ones share their memory."""
     coded = texts.dictionary_encode()
     return np.array(coded.dictionary.to_pylist(), object)[to_numpy(coded.indices, np.int32)]

@@ -11,7 +11,7 @@ from cupviz.errors import InputError
 from cupviz.readers.simplex_lists import facet_reading
 from cupviz.readers.tables.as_edges import read_edges
 from cupviz.readers.tables.column_roles import words_of
-from cupviz.readers.tables.fits import Case, Fit, Outcome
+from cupviz.readers.tables.fits import Case, Fit, Outcome, Verdict
 from cupviz.readers.tables.step2_columns import Column
 
 SIMPLEX = re.compile(r"simplex|simplices|facets?|faces?|vertices")
@@ -25,7 +25,7 @@ def _vertices(text: str) -> list[str]:
 
 
 def _are_facets(block: np.ndarray) -> bool:
-    """Different whole numbers in each row, from one range without gaps, most of them in several rows."""
+    """Whether each row has different whole numbers from one range without gaps, most of them in several rows."""
     rows = np.sort(block, axis=1)
     labels, uses = np.unique(rows[~np.isnan(rows)], return_counts=True)
     is_numbered = labels[0] in (0, 1) and np.ptp(labels) == len(labels) - 1
@@ -33,12 +33,13 @@ def _are_facets(block: np.ndarray) -> bool:
 
 
 def _bare_columns(case: Case) -> list[Column]:
-    """The measurements. In a pair without headings, a column that counts is a vertex too, as along a path."""
+    """Return the measurements. In a pair without headings, a column that counts is a vertex too, as along a path."""
     pair = [column for column in case.table.columns if column.type == "whole" and column.heading is None]
     return pair if len(pair) == len(case.table.columns) == 2 and not case.options.columns else case.measured
 
 
-def complex_fits(case: Case) -> Iterator[Fit]:
+def _list_fit(case: Case) -> Fit | None:
+    """Find a column whose cells list vertices."""
     is_told, columns = case.options.kind == "complex", case.measured
     for column in columns if case.options.columns else case.table.columns:
         is_headed = SIMPLEX.fullmatch(words_of(column)) and not column.is_numeric
@@ -49,8 +50,16 @@ def complex_fits(case: Case) -> Iterator[Fit]:
             is_list = any(len(_vertices(text)) > 1 for text in column.texts)
             if is_told or (is_list and (len(others) <= 1 or (is_headed and len(values) == 1))):
                 why = f"Column {column.name} holds lists, so the rows may be simplices"
-                yield Fit("complex", why, True, partial(_read_lists, case, column, values))
-                return
+                return Fit("complex", why, Verdict.CLEAR, partial(_read_lists, case, column, values))
+    return None
+
+
+def complex_fits(case: Case) -> Iterator[Fit]:
+    """Yield the fit of a column of lists, or else those of rows with a vertex in each cell."""
+    if fit := _list_fit(case):
+        yield fit
+        return
+    is_told, columns = case.options.kind == "complex", case.measured
     vertices = [column for column in columns if not _VALUE.fullmatch(words_of(column))]
     is_headed = all(_VERTEX.fullmatch(words_of(column)) for column in vertices)
     is_filtered = is_headed and any(words_of(column) == "filtration" for column in columns)
@@ -58,9 +67,10 @@ def complex_fits(case: Case) -> Iterator[Fit]:
     is_whole = 2 <= len(columns) <= 17 and all(column.type == "whole" for column in columns) and len(case.table) >= 4
     if is_told or (is_whole and _are_facets(case.table.block(columns))):
         why = "Each row holds different whole numbers from one range, so the rows may be the facets of a complex"
-        yield Fit("complex", why, is_filtered, partial(_read_facets, case))
+        yield Fit("complex", why, Verdict.CLEAR if is_filtered else Verdict.POSSIBLE, partial(_read_facets, case))
         if len(columns) == len(case.table.columns) == 2 and not is_told:
-            yield Fit("edges", "As pairs, they may also be edges", False, partial(read_edges, case, tuple(columns), []))
+            read = partial(read_edges, case, tuple(columns), [])
+            yield Fit("edges", "As pairs, they may also be edges", Verdict.POSSIBLE, read)
 
 
 def _outcome(case: Case, simplices: list[list[str]], given: list[Column], uses: dict[Column, str]) -> Outcome:
@@ -84,10 +94,11 @@ def _read_facets(case: Case) -> Outcome:
     columns = [column for column in _bare_columns(case) if column not in values]
     if not columns:
         raise InputError("No column holds vertices. Write simplices as text: 'a b c : 0.5'.", "kind")
-    for row, column in np.argwhere((block := case.table.block(columns)) % 1 > 0)[:1]:
+    if (has_decimals := (block := case.table.block(columns)) % 1 > 0).any():
+        row, column = np.argwhere(has_decimals)[0]
         raise InputError(
-            f"At {case.table.place(row, columns[column])} is no whole number, so it is no vertex. If it is a value, "
-            "head its column 'filtration', or write simplices as text: '0 1 2 : 0.5'."
+            f"At {case.table.place(row, columns[column])} is not a whole number, so it is not a vertex. If it is a "
+            "value, name its column 'filtration', or write simplices as text: '0 1 2 : 0.5'."
         )
     simplices = [[f"{v:.15g}" for v in row if not math.isnan(v)] for row in block.tolist()]
     return _outcome(case, simplices, values, dict.fromkeys(columns, "vertex") | dict.fromkeys(values, "value"))

@@ -1,9 +1,10 @@
 """Tables whose rows are edges: two ends and perhaps a length, in any order of columns."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +12,7 @@ from scipy import sparse
 from cupviz.errors import InputError
 from cupviz.readers.reading import graph_size
 from cupviz.readers.tables.column_roles import words_of
-from cupviz.readers.tables.fits import Case, Fit, Outcome
+from cupviz.readers.tables.fits import Case, Fit, Outcome, Verdict
 from cupviz.readers.tables.step2_columns import Column
 from cupviz.spaces.metric import ROUNDING, DistanceMatrix
 from cupviz.spaces.space import Records, described
@@ -26,7 +27,7 @@ def _are_headed(ends: tuple[Column, ...], pattern: re.Pattern[str]) -> bool:
 
 
 def _vertices(ends: tuple[Column, ...]) -> tuple[np.ndarray, np.ndarray]:
-    """The names in sorted order, and each row's two places among them; −1 for an end that has no name."""
+    """Return the sorted names, and the (rows, 2) places of the ends among them: −1 where an end is missing."""
     if not all(column.is_numeric and column.fault is None for column in ends):
         texts = np.column_stack([column.texts for column in ends])
         known = {name: place for place, name in enumerate(sorted(set(texts.flat) - {""}))}
@@ -41,73 +42,132 @@ def _vertices(ends: tuple[Column, ...]) -> tuple[np.ndarray, np.ndarray]:
     return distinct, places
 
 
-def _evidence(ends: tuple[Column, ...], length: Column) -> bool | None:
-    """Whether the values clearly make the rows edges, or only may; None if they do not."""
-    is_named, count = not any(column.is_numeric for column in ends), len(length.numbers)
-    if count < 3 or {*map(words_of, ends)} <= {"x", "y", "z"}:
-        return None
-    if not is_named and any(column.type != "whole" or (column.numbers < 0).any() for column in ends):
-        return None
-    names, places = _vertices(ends)
-    (tails, heads), is_loop = (np.unique(side) for side in places.T), places[:, 0] == places[:, 1]
-    shared = len(np.intersect1d(tails, heads, assume_unique=True)) / min(len(tails), len(heads))
-    is_simple = len(np.unique(places[:, 0] * (len(names) + 1) + places[:, 1])) == count
-    if (length.numbers[is_loop] > 0).any() or (length.numbers < 0).any():
-        return False if is_named and is_simple and shared > 0.5 else None
-    if is_named:
-        is_headed = _LENGTH.fullmatch(words_of(length)) and "dist" in words_of(length)
-        return True if shared > 0.5 else False if is_simple and (shared or is_headed) else None
-    least, most = (0, np.inf) if isinstance(names[0], str) else names[[0, -1]]  # a word may stand among the numbers
-    if count < 10:  # so few may be points by chance, unless they close up
-        is_closed = len(np.unique(np.sort(places), axis=0)) == count >= len(names) > most - least
-        return False if is_closed and length.type == "number" and not is_loop.any() else None
-    if shared > 0.5 and length.type == "number":
-        return True
-    is_one_way = (places[:, 0] < places[:, 1]).all() or (places[:, 0] > places[:, 1]).all()
-    is_numbered = len(names) > most - least if shared > 0.5 else is_one_way and 2 * len(names) > most
-    return False if is_simple and is_numbered else None
+class _Pairs:
+    """Two columns taken as the ends of edges, and a third as their lengths."""
+
+    def __init__(self, ends: tuple[Column, ...], length: Column) -> None:
+        self.length, self.are_words = length, not any(column.is_numeric for column in ends)
+        self.names, self.places = _vertices(ends)
+        tails, heads = self.places.T
+        self.is_loop = tails == heads
+        self.is_simple = len(np.unique(tails * (len(self.names) + 1) + heads)) == len(tails)  # no pair is repeated
+        tails, heads = np.unique(tails), np.unique(heads)
+        self.shared = len(np.intersect1d(tails, heads, assume_unique=True)) / min(len(tails), len(heads))
+        # A word may stand among the numbers.
+        least, most = (0.0, np.inf) if isinstance(self.names[0], str) else (self.names[0], self.names[-1])
+        self.has_no_gaps, self.has_few_gaps = len(self.names) > most - least, 2 * len(self.names) > most
+
+
+def _has_false_lengths(pairs: _Pairs) -> bool:
+    return bool((pairs.length.numbers[pairs.is_loop] > 0).any() or (pairs.length.numbers < 0).any())
+
+
+def _is_small_cycle(pairs: _Pairs) -> bool:
+    """Whether a few rows close up, which points seldom do by chance."""
+    is_closed = len(np.unique(np.sort(pairs.places), axis=0)) == len(pairs.places) >= len(pairs.names)
+    return is_closed and pairs.has_no_gaps and pairs.length.type == "number" and not pairs.is_loop.any()
+
+
+def _has_numbered_vertices(pairs: _Pairs) -> bool:
+    tails, heads = pairs.places.T
+    is_one_way = ((tails < heads).all() or (tails > heads).all()) and pairs.has_few_gaps
+    return pairs.is_simple and (pairs.has_no_gaps if pairs.shared > 0.5 else is_one_way)
+
+
+def _is_distance(column: Column) -> bool:
+    return bool(_LENGTH.fullmatch(words := words_of(column)) and "dist" in words)
+
+
+# The first rule that holds gives the verdict.
+_VALUE_RULES: tuple[tuple[Callable[[_Pairs], object], Verdict], ...] = (
+    (lambda p: _has_false_lengths(p) and p.are_words and p.is_simple and p.shared > 0.5, Verdict.POSSIBLE),
+    (_has_false_lengths, Verdict.NO),
+    (lambda p: p.are_words and p.shared > 0.5, Verdict.CLEAR),
+    (lambda p: p.are_words and p.is_simple and (p.shared or _is_distance(p.length)), Verdict.POSSIBLE),
+    (lambda p: p.are_words, Verdict.NO),
+    (lambda p: len(p.places) < 10 and _is_small_cycle(p), Verdict.POSSIBLE),
+    (lambda p: len(p.places) < 10, Verdict.NO),
+    (lambda p: p.shared > 0.5 and p.length.type == "number", Verdict.CLEAR),
+    (_has_numbered_vertices, Verdict.POSSIBLE),
+)
+
+
+def _verdict_of_values(ends: tuple[Column, ...], length: Column) -> Verdict:
+    are_words = not any(column.is_numeric for column in ends)
+    are_counts = all(column.type == "whole" and not (column.numbers < 0).any() for column in ends)
+    if len(length.numbers) < 3 or {*map(words_of, ends)} <= {"x", "y", "z"} or not (are_words or are_counts):
+        return Verdict.NO
+    pairs = _Pairs(ends, length)
+    return next((verdict for holds, verdict in _VALUE_RULES if holds(pairs)), Verdict.NO)
+
+
+class _Candidate(NamedTuple):
+    verdict: Verdict
+    ends: tuple[Column, ...]
+    lengths: list[Column]
+
+
+def _columns_to_try(case: Case) -> list[Column]:
+    """Return the chosen columns, or else all but an index."""
+    if case.options.columns:
+        return case.measured
+    columns = [column for column in case.table.columns if column.type != "empty"]
+    has_index = len(columns) > 2 and (
+        columns[0].heading == "" or (len(columns) > 3 and columns[0] in case.having("id"))
+    )
+    return columns[1:] if has_index and not _ENDS.search(",".join(map(words_of, columns[:2]))) else columns
+
+
+def _candidate(case: Case, columns: list[Column], ends: tuple[Column, ...]) -> _Candidate:
+    """Find the lengths that go with two columns of ends, and judge them."""
+    rest = [column for column in columns if column not in ends]
+    measured = [column for column in rest if column.is_numeric and column in case.measured]
+    headed = [column for column in rest if _LENGTH.fullmatch(words_of(column))]
+    lengths = headed or measured or [c for c in rest if not c.is_numeric and re.match(r"-?\d", c.texts[0])]
+    is_pair = _are_headed(ends, _PAIR) and len(headed) == 1
+    if _are_headed(ends, _ENDS) or (is_pair and len(rest) == 1):
+        return _Candidate(Verdict.STATED, ends, lengths)
+    if len(lengths) != 1 or not lengths[0].is_numeric or len(columns) > 8:
+        return _Candidate(Verdict.NO, ends, lengths)
+    is_first, is_plain = ends == tuple(columns[:2]), is_pair or len(measured) <= 1
+    return _Candidate(_verdict_in_table(case, ends, lengths[0], is_first, is_plain), ends, lengths)
+
+
+def _verdict_in_table(case: Case, ends: tuple[Column, ...], length: Column, is_first: bool, is_plain: bool) -> Verdict:
+    """Lower the verdict on the values where other measurements stand beside them, or the layout is unusual."""
+    if case.options.columns and not is_first:
+        return Verdict.NO
+    verdict = _verdict_of_values(ends, length)
+    is_usual = is_first or _LENGTH.fullmatch(words_of(length)) or not ends[0].is_numeric or length.type == "number"
+    if verdict == Verdict.POSSIBLE and not is_usual:
+        return Verdict.NO
+    return verdict if is_plain and not case.options.columns else min(verdict, Verdict.POSSIBLE)
+
+
+def _stated_edges(case: Case, columns: list[Column], ends: list[Column], found: list[_Candidate]) -> list[_Candidate]:
+    """Choose the columns where the kind is given. `ends` are those that could hold vertices."""
+    if case.options.columns and not (found and found[0].verdict == Verdict.STATED):
+        return [_Candidate(Verdict.STATED, tuple(columns[:2]), columns[2:])]
+    if found or 3 < len(case.table) <= sum(column.is_numeric for column in columns):  # the latter is a matrix
+        return found
+    ends = ends if len(ends) == 2 == len(columns) - 1 else columns[:2]
+    rest = [column for column in columns if column not in ends]
+    return [_Candidate(Verdict.STATED, tuple(ends), [c for c in rest if _LENGTH.fullmatch(words_of(c))] or rest)]
 
 
 def edge_fits(case: Case) -> Iterator[Fit]:
-    """At most one: the best pair of ends. With the kind given, there is one unless the table is a matrix."""
-    is_told, columns = case.options.kind == "edges", [c for c in case.table.columns if c.type != "empty"]
-    if case.options.columns:
-        columns = case.measured
-    elif len(columns) > 2 and (columns[0].heading == "" or (len(columns) > 3 and columns[0] in case.having("id"))):
-        columns = columns if _ENDS.search(",".join(map(words_of, columns[:2]))) else columns[1:]
-    possible = [column for column in columns if column.type in ("whole", "name", "truth")]
-    found: list[tuple[int, tuple[Column, ...], list[Column]]] = []
-    ends: tuple[Column, ...]
-    for ends in combinations(possible[:12], 2):
-        rest = [column for column in columns if column not in ends]
-        numeric = [column for column in rest if column.is_numeric]
-        measured = [column for column in numeric if column in case.measured]
-        headed = [column for column in rest if _LENGTH.fullmatch(words_of(column))]
-        lengths = headed or measured or [c for c in rest if not c.is_numeric and re.match(r"-?\d", c.texts[0])]
-        is_pair = _are_headed(ends, _PAIR) and len(headed) == 1
-        if _are_headed(ends, _ENDS) or (is_pair and len(rest) == 1):
-            found.append((3, ends, lengths))
-        elif len(lengths) == 1 and lengths[0].is_numeric and (len(measured) <= 1 or headed) and len(columns) <= 8:
-            is_plain = is_pair or not measured[1:]
-            is_first = ends == tuple(columns[:2])
-            is_possible = (is_plain or headed) and (is_first or not case.options.columns)
-            if is_possible and (is_clear := _evidence(ends, lengths[0])) is not None:
-                is_usual = is_first or headed or not ends[0].is_numeric or lengths[0].type == "number"
-                if is_clear or is_usual:
-                    found.append((2 if is_clear and is_plain and not case.options.columns else 1, ends, lengths))
-    if is_told and case.options.columns and not (found and found[0][0] == 3):
-        found = [(3, tuple(columns[:2]), columns[2:])]
-    elif is_told and not found and not 3 < len(case.table) <= sum(column.is_numeric for column in columns):
-        ends = tuple(possible if len(possible) == 2 == len(columns) - 1 else columns[:2])
-        rest = [column for column in columns if column not in ends]
-        found = [(3, ends, [column for column in rest if _LENGTH.fullmatch(words_of(column))] or rest)]
-    if found:
-        strength, ends, lengths = max(found, key=lambda each: each[0])
+    """Yield the best pair of ends, if there is one."""
+    columns = _columns_to_try(case)
+    possible = [column for column in columns if column.type in ("whole", "name", "boolean")]
+    found = [each for ends in combinations(possible[:12], 2) if (each := _candidate(case, columns, ends)).verdict]
+    if found := _stated_edges(case, columns, possible, found) if case.options.kind == "edges" else found:
+        verdict, ends, lengths = max(found, key=lambda each: each.verdict)
         why = f"Columns {' and '.join(end.name for end in ends)} hold pairs from one set, so the rows may be edges"
-        yield Fit("edges", why, strength > 1, partial(read_edges, case, ends, lengths))
+        yield Fit("edges", why, verdict, partial(read_edges, case, ends, lengths))
 
 
 def read_edges(case: Case, ends: tuple[Column, ...], given: list[Column]) -> Outcome:
+    """Read a graph from two columns of ends, and the column of lengths if one is given."""
     table, notes = case.table, []
     if len(ends) < 2 or len(given) > 1:
         raise InputError(
@@ -126,14 +186,14 @@ def read_edges(case: Case, ends: tuple[Column, ...], given: list[Column]) -> Out
     rows = case.complete_rows(given, block)
     lengths, places = block[rows, 0], np.sort(places[rows], axis=1)
     is_loop, is_strength = places[:, 0] == places[:, 1], case.options.weights == "strength"
-    for i in np.flatnonzero((places[:, 0] < 0) | (lengths < 0) | (is_loop & (lengths != 0) & (not is_strength)))[:1]:
-        raise InputError(
-            f"The edge at {table.place(rows[i])} needs two different ends and a length of 0 or more. Correct it."
-        )
+    if (is_wrong := (places[:, 0] < 0) | (lengths < 0) | (is_loop & (lengths != 0) & (not is_strength))).any():
+        place = table.place(rows[is_wrong.argmax()])
+        raise InputError(f"The edge at {place} needs two different ends and a length of 0 or more. Correct it.")
     used, places = np.unique(places, return_inverse=True)
     names, places = names[used], places.reshape(-1, 2)
     _, first, same = np.unique(places[:, 0] * len(names) + places[:, 1], return_index=True, return_inverse=True)
-    for i in np.flatnonzero(~np.isclose(lengths, lengths[first][same], rtol=ROUNDING, atol=0))[:1]:
+    if (differs := ~np.isclose(lengths, lengths[first][same], rtol=ROUNDING, atol=0)).any():
+        i = differs.argmax()
         raise InputError(
             f"The edge at {table.place(rows[i])} has another length at {table.place(rows[first[same[i]]])}. Give "
             "each edge one length."
@@ -143,8 +203,8 @@ def read_edges(case: Case, ends: tuple[Column, ...], given: list[Column]) -> Out
     names = np.array([f"{name:.16g}" if isinstance(name, float) else str(name) for name in names.tolist()], object)
     if not given:
         notes.append("No lengths are given, so every edge has length 1.")
-    for name in sorted({"NA", "NaN", "nan", "None", "null"}.intersection(names))[:1]:
-        notes.append(f"The end {name} was taken as a name, not as a missing value.")
+    if marks := {"NA", "NaN", "nan", "None", "null"}.intersection(names):
+        notes.append(f"The end {min(marks)} was taken as a name, not as a missing value.")
     if case.options.kind is None and ends[0].is_numeric:
         notes.append("If the rows are points instead, set kind to points (--kind points).")
     space = described(space, records=Records(np.arange(len(names)), len(names), names))

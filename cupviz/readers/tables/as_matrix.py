@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -13,7 +14,7 @@ from cupviz.errors import InputError
 from cupviz.readers.reading import graph_size
 from cupviz.readers.tables.as_points import SHORTEST_SERIES, row_names
 from cupviz.readers.tables.column_roles import words_of
-from cupviz.readers.tables.fits import Case, Fit, Outcome
+from cupviz.readers.tables.fits import Case, Fit, Outcome, Verdict
 from cupviz.readers.tables.step2_columns import Column
 from cupviz.spaces.metric import ROUNDING, DistanceMatrix, check_matrix_size
 from cupviz.spaces.space import Records, described
@@ -22,7 +23,7 @@ _DIAGONALS = {"distances": 0.0, "edges": 0.0, "correlations": 1.0}
 
 
 def _from_triangle(block: np.ndarray, diagonal: float | None) -> np.ndarray | None:
-    """The symmetric matrix of which the block, NaN elsewhere, is one triangle; None if it is none.
+    """Complete a triangle, NaN elsewhere, to a symmetric matrix. Return None for any other block.
 
     The triangle includes the diagonal if that is all `diagonal`. None stands for 0, or 1 as in correlations.
     """
@@ -53,7 +54,7 @@ def _from_triangle(block: np.ndarray, diagonal: float | None) -> np.ndarray | No
 def _from_vector(values: np.ndarray, by_lower_rows: bool) -> np.ndarray:
     count = (1 + math.isqrt(1 + 8 * len(values))) // 2
     if count * (count - 1) // 2 != len(values):
-        raise InputError(f"{len(values):,} numbers are no triangle of a matrix, which has n(n − 1)/2.", "kind")
+        raise InputError(f"{len(values):,} numbers cannot be a triangle of a matrix, which has n(n − 1)/2.", "kind")
     check_matrix_size(count)
     matrix = np.zeros((count, count))
     matrix[np.tri(count, k=-1, dtype=bool) if by_lower_rows else np.tri(count, k=-1, dtype=bool).T] = values
@@ -73,7 +74,7 @@ def _is_by_lower_rows(name: str) -> bool:
 
 
 def _in_row_order(case: Case, columns: list[Column]) -> list[Column]:
-    """Where the rows carry the names of columns, those columns in the order of the rows."""
+    """Put the columns in the order of the rows, if the rows carry their names."""
     by_name, count = {column.name: column for column in columns}, len(case.table)
     is_cut = count < len(columns) and not case.options.columns  # a lost row must not pass for a column of labels
     spare = {column.name for column in columns if column not in case.measured or "total" in words_of(column)}
@@ -84,19 +85,19 @@ def _in_row_order(case: Case, columns: list[Column]) -> list[Column]:
 
 
 def _is_nearly_square(block: np.ndarray) -> bool:
-    """A distance matrix that has lost rows or columns."""
+    """Whether this looks like a distance matrix that has lost rows or columns."""
     corner = block[:5, :5]
     is_close = min(block.shape) >= max(5, 0.9 * max(block.shape))
     return bool(is_close and not corner.diagonal().any() and corner.any() and np.allclose(corner, corner.T))
 
 
 def _is_rounding(diagonal: np.ndarray, matrix: np.ndarray) -> bool:
-    """A square root or an arccos makes 10⁻³ of float32's error."""
+    """Whether a diagonal is 0 but for rounding. A square root or an arccos makes 10⁻³ of float32's error."""
     return bool(np.abs(diagonal).max() <= 0.01 * np.median(matrix[:: 1 + len(matrix) // 100]) < np.inf)
 
 
-def _without_lost_points(block: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
-    """The rows that hold no value, as for a constant variable, and the whole square that is left without them."""
+def _without_empty_points(block: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+    """Return the rows that hold no value, as for a constant variable, and the full square that is left."""
     filled = ~np.isnan(block)
     rows, columns = filled.sum(axis=1) > 1, filled.sum(axis=0) > 1
     if rows.all() or not 2 < rows.sum() == columns.sum() or not filled[np.ix_(rows, columns)].all():
@@ -105,14 +106,14 @@ def _without_lost_points(block: np.ndarray) -> tuple[np.ndarray, np.ndarray] | N
 
 
 def _may_be_adjacency(matrix: np.ndarray) -> bool:
-    """Points at distance 0 from a third are at distance 0 from each other."""
+    """Whether many zeros cannot be distances, since points at distance 0 from a third are not at 0 from each other."""
     zeros = np.count_nonzero(matrix == 0, axis=1)
     together = np.flatnonzero(matrix[zeros.argmax()] == 0)
     return bool(len(matrix) > 3 and zeros.mean() - 1 > 0.1 * len(matrix) and matrix[np.ix_(together, together)].any())
 
 
 def _broken_step(block: np.ndarray) -> int | None:
-    """If most rows grow or shrink as those of a triangle do, the first that does not."""
+    """Find the first row that breaks the pattern, if most rows grow or shrink as those of a triangle do."""
     counts = np.count_nonzero(~np.isnan(block), axis=1)
     for offsets in (counts - np.arange(len(counts)), counts + np.arange(len(counts))):
         is_regular = offsets == np.median(offsets)
@@ -122,7 +123,7 @@ def _broken_step(block: np.ndarray) -> int | None:
 
 
 def _guess_square(matrix: np.ndarray) -> str | None:
-    """The kind of a square table, or None if it is a cloud that happens to be square."""
+    """Guess the kind of a square table. None means a cloud that happens to be square."""
     diagonal, scale = matrix.diagonal(), np.abs(matrix).max(where=np.isfinite(matrix), initial=0.0)
     if len(matrix) < 2:
         return None
@@ -136,8 +137,9 @@ def _guess_square(matrix: np.ndarray) -> str | None:
         return "correlations"
     raise InputError(
         "This table is symmetric, but its diagonal is neither 0 (distances) nor 1 (correlations). Convert it to "
-        "one of those, or set kind to points (--kind points) if its rows are points.",
+        "one of those. Or set kind to points if its rows are points, or to image if its cells are pixels (--kind).",
         "kind",
+        ("points", "image"),
     )
 
 
@@ -147,7 +149,8 @@ def _correlation_distances(matrix: np.ndarray) -> DistanceMatrix:
         matrix += matrix.T - np.diag(matrix.diagonal())
     wrong = np.abs(matrix) > 1 + 1e-6
     np.fill_diagonal(wrong, ~np.isclose(matrix.diagonal(), 1.0) & matrix.diagonal().any())
-    for row, column in np.argwhere(wrong)[:1]:
+    if wrong.any():
+        row, column = np.argwhere(wrong)[0]
         raise InputError(
             f"Row {row + 1}, column {column + 1} is {matrix[row, column]:g}, but correlations lie between −1 and "
             "1, with 1 on the diagonal. Correct it, or choose another kind.",
@@ -158,7 +161,7 @@ def _correlation_distances(matrix: np.ndarray) -> DistanceMatrix:
 
 
 def _choices(case: Case) -> list[list[Column]]:
-    """A matrix of whole numbers can have a column that seems to count its rows, so roles do not decide here."""
+    """List the sets of columns to try. Roles do not decide, as a column of a matrix may seem to count its rows."""
     if case.options.columns:
         return [case.measured]
     numeric = [column for column in case.table.columns if column.is_numeric]
@@ -169,7 +172,7 @@ def _choices(case: Case) -> list[list[Column]]:
 
 
 def matrix_fits(case: Case) -> Iterator[Fit]:
-    """With the kind given, the last choice of columns must hold a matrix."""
+    """Yield the kinds of matrix that fit. With the kind given, the last choice of columns must hold a matrix."""
     told, count, choices = case.options.kind, len(case.table), _choices(case)
     for columns in choices:
         is_last, is_close = columns is choices[-1], min(count, len(columns)) >= 0.9 * max(count, len(columns)) - 2
@@ -185,72 +188,118 @@ def matrix_fits(case: Case) -> Iterator[Fit]:
     is_triangular = size >= SHORTEST_SERIES and math.isqrt(8 * size + 1) ** 2 == 8 * size + 1
     if not told and is_triangular and (case.table.block(columns) >= 0).all():
         why = f"These {size:,} numbers may be a time series, or a triangle of distances"
-        yield Fit("distances", why, False, partial(_refuse, why))
+        yield Fit("distances", why, Verdict.POSSIBLE, partial(_refuse, why))
 
 
 def _refuse(message: str, option: str | None = "kind") -> Outcome:
     raise InputError(message, option)
 
 
+class _Matrix(NamedTuple):
+    values: np.ndarray
+    kind: str | None  # None for a cloud that happens to be square
+    notes: tuple[str, ...] = ()
+
+
+class _Malformed(NamedTuple):
+    message: str
+    option: str | None = None
+
+
+def _as_triangle(case: Case, block: np.ndarray, is_last: bool) -> _Matrix | None:
+    told, is_squarish = case.options.kind, abs(block.shape[0] - block.shape[1]) <= 1 and np.isnan(block).any()
+    if not is_squarish or (matrix := _from_triangle(block, _DIAGONALS.get(told or ""))) is None:
+        return None
+    if told or matrix[0, 0]:
+        return _Matrix(matrix, told or "correlations")
+    hint = "If these are correlations, set kind to correlations (--kind correlations)."
+    return _Matrix(matrix, "distances", (hint,) if "corr" in case.name.lower() else ())
+
+
+def _as_vector(case: Case, block: np.ndarray, is_last: bool) -> _Matrix | None:
+    if not (kind := case.options.kind) or 1 not in block.shape or block.size == 1:
+        return None
+    by_lower_rows = _is_by_lower_rows(case.name) if case.options.transpose is None else case.options.transpose
+    matrix = _from_vector(block.ravel(), by_lower_rows)
+    np.fill_diagonal(matrix, _DIAGONALS[kind])
+    note = (
+        "The numbers were taken as the rows of the lower triangle, as Ripser writes them."
+        if by_lower_rows
+        else "The numbers were taken as the rows of the upper triangle, as pdist and R write them. For those of the "
+        "lower one, transpose (--transpose)."
+    )
+    return _Matrix(matrix, kind, (note,))
+
+
+def _as_broken_triangle(case: Case, block: np.ndarray, is_last: bool) -> _Malformed | None:
+    if not is_last or (row := _broken_step(block)) is None:
+        return None
+    return _Malformed(
+        f"The rows have the form of a triangle of distances, but {case.table.place(row)} has a value too few or too "
+        "many. A matrix needs all its entries: correct it, and write inf where there is no edge."
+    )
+
+
+def _as_square(case: Case, block: np.ndarray, is_last: bool) -> _Matrix | None:
+    if block.shape[0] != block.shape[1]:
+        return None
+    kind, notes = case.options.kind or _guess_square(block), []
+    if np.isnan(block.diagonal()).all() or kind == "edges":
+        np.fill_diagonal(block, _DIAGONALS.get(case.options.kind or "", 0.0))
+    if kind == "distances" and block.diagonal().any() and _is_rounding(block.diagonal(), block):
+        notes.append(f"The diagonal, up to {np.abs(block.diagonal()).max():.2g}, was taken as rounding of 0.")
+        np.fill_diagonal(block, 0.0)
+    return _Matrix(block, kind, tuple(notes))
+
+
+def _as_broken_square(case: Case, block: np.ndarray, is_last: bool) -> _Malformed | None:
+    message = (
+        f"This table has {block.shape[0]:,} rows and {block.shape[1]:,} columns of numbers, so it is no square "
+        "matrix, nor a triangle of one. Look for a lost row or column, or choose another kind (--kind)."
+    )
+    return _Malformed(message, "kind") if (is_last and case.options.kind) or _is_nearly_square(block) else None
+
+
+# The first layout that answers decides. `is_last` says that no other set of columns is left to try.
+_LAYOUTS = (_as_triangle, _as_vector, _as_broken_triangle, _as_square, _as_broken_square)
+
+
 def _fits(case: Case, columns: list[Column], is_last: bool) -> list[Fit]:
-    table, options, notes = case.table, case.options, []
-    block, kind, rows = table.block(columns), options.kind, np.arange(len(case.table))
-    diagonal = _DIAGONALS.get(kind or "")
+    """Return the fits of one set of columns. A malformed matrix fits too, and is refused when it is read."""
+    table, kind = case.table, case.options.kind
+    block, rows = table.block(columns), np.arange(len(table))
 
     def refusal(message: str, option: str | None = None) -> list[Fit]:
-        return [Fit(kind or "distances", "The table has the form of a matrix", True, partial(_refuse, message, option))]
+        read = partial(_refuse, message, option)
+        return [Fit(kind or "distances", "The table has the form of a matrix", Verdict.CLEAR, read)]
 
-    if (lost := _without_lost_points(block)) and (kind or _guess_square(lost[1])):
-        if not options.drop_missing:
+    if (empty := _without_empty_points(block)) and (kind or _guess_square(empty[1])):
+        if not case.options.drop_missing:
             advice = "Fill them in, or leave out such points (--drop-missing)."
-            return refusal(f"The point at {table.place(lost[0][0])} has no values. {advice}", "drop_missing")
-        block, rows = lost[1], np.setdiff1d(rows, lost[0])
-    is_squarish = abs(block.shape[0] - block.shape[1]) <= 1 and np.isnan(block).any()
-    if (matrix := _from_triangle(block, diagonal) if is_squarish else None) is not None:
-        kind = kind or ("correlations" if matrix[0, 0] else "distances")
-        if not options.kind and kind == "distances" and "corr" in case.name.lower():
-            notes.append("If these are correlations, set kind to correlations (--kind correlations).")
-    elif kind and 1 in block.shape and block.size > 1:
-        by_lower_rows = _is_by_lower_rows(case.name) if options.transpose is None else options.transpose
-        matrix = _from_vector(block.ravel(), by_lower_rows)
-        np.fill_diagonal(matrix, diagonal)
-        notes.append(
-            "The numbers were taken as the rows of the lower triangle, as Ripser writes them."
-            if by_lower_rows
-            else "The numbers were taken as the rows of the upper triangle, as pdist and R write them. For those of "
-            "the lower one, transpose (--transpose)."
-        )
-    elif is_last and (row := _broken_step(block)) is not None:
-        return refusal(
-            f"The rows have the form of a triangle of distances, but {table.place(row)} has a value too few or too "
-            "many. A matrix needs all its entries: correct it, and write inf where there is no edge."
-        )
-    elif block.shape[0] == block.shape[1]:
-        matrix, kind = block, kind or _guess_square(block)
-        if np.isnan(block.diagonal()).all() or kind == "edges":
-            np.fill_diagonal(matrix, diagonal or 0.0)
-        if kind == "distances" and matrix.diagonal().any() and _is_rounding(matrix.diagonal(), matrix):
-            notes.append(f"The diagonal, up to {np.abs(matrix.diagonal()).max():.2g}, was taken as rounding of 0.")
-            np.fill_diagonal(matrix, 0.0)
-    elif (is_last and kind) or _is_nearly_square(block):
-        return refusal(
-            f"This table has {block.shape[0]:,} rows and {block.shape[1]:,} columns of numbers, so it is no square "
-            "matrix, nor a triangle of one. Look for a lost row or column, or choose another kind (--kind).",
-            "kind",
-        )
-    if matrix is None or kind is None or (not is_last and np.isnan(matrix).any()):
+            return refusal(f"The point at {table.place(empty[0][0])} has no values. {advice}", "drop_missing")
+        block, rows = empty[1], np.setdiff1d(rows, empty[0])
+    found = next(filter(None, (layout(case, block, is_last) for layout in _LAYOUTS)), None)
+    if isinstance(found, _Malformed):
+        return refusal(*found)
+    if not found or not (kind := found.kind) or (not is_last and np.isnan(found.values).any()):
         return []
-    if np.isnan(matrix).any():
+    if np.isnan(found.values).any():
         row, column = np.argwhere(np.isnan(block))[0]
         return refusal(f"At {table.place(row, columns[column])} has no value. A matrix needs all its entries.")
-    read = partial(_read_matrix, case, kind, matrix, columns, rows, notes)
-    fits = [Fit(kind, f"The table is square, and has the diagonal of {kind}", True, read)]
+    read = partial(_read_matrix, case, kind, found.values, columns, rows, list(found.notes))
+    fit = Fit(kind, f"The table is square, and has the diagonal of {kind}", Verdict.CLEAR, read)
+    why = _why_adjacency(found.values, kind, is_told=bool(case.options.kind))
+    return [Fit("edges", why, Verdict.CLEAR, read), fit] if why else [fit]
+
+
+def _why_adjacency(matrix: np.ndarray, kind: str, is_told: bool) -> str:
+    """Say why a matrix of some kind may be an adjacency matrix instead, or return ""."""
     if kind == "correlations" and np.isin(matrix, (0, 1)).all():
-        return [Fit("edges", "It holds only 0 and 1, as an adjacency matrix does", True, read), *fits]
+        return "It holds only 0 and 1, as an adjacency matrix does"
     is_half = not np.triu(matrix, 1).any() or not np.tril(matrix, -1).any()
-    if kind == "distances" and not options.kind and _may_be_adjacency(matrix + matrix.T if is_half else matrix):
-        return [Fit("edges", "Many entries are 0, which in an adjacency matrix means no edge", True, read), *fits]
-    return fits
+    if kind == "distances" and not is_told and _may_be_adjacency(matrix + matrix.T if is_half else matrix):
+        return "Many entries are 0, which in an adjacency matrix means no edge"
+    return ""
 
 
 def _read_matrix(

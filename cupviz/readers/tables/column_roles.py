@@ -112,10 +112,10 @@ def _by_order(clues: _Clues) -> Role | None:
     return Role("time", "by its heading and its order") if is_time else None
 
 
-def _by_sort_of_number(clues: _Clues) -> Role | None:
+def _by_number_type(clues: _Clues) -> Role | None:
     """Decide all but plain whole numbers, so that the later rules see only those."""
     column, values = clues.column, clues.column.numbers
-    if column.type == "truth" and clues.other_reals:
+    if column.type == "boolean" and clues.other_reals:
         return Role("label", "true or false")
     may_be_dose = column.unit and clues.other_reals and not clues.is_measure
     if may_be_dose and len(np.unique(values)) <= min(MOST_GROUPS, len(values) / 4):
@@ -152,7 +152,7 @@ def _by_grouping(clues: _Clues) -> Role | None:
 
 
 # The first rule that answers gives the role. Where none does, the column is a measurement.
-_ROLE_RULES = (_by_type, _by_order, _by_sort_of_number, _by_heading, _by_numbering, _by_grouping)
+_ROLE_RULES = (_by_type, _by_order, _by_number_type, _by_heading, _by_numbering, _by_grouping)
 
 
 def _are_bytes(columns: list[Column]) -> bool:

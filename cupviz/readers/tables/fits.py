@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple
 
@@ -36,7 +37,7 @@ class Case:
         return chosen_columns(self.table, self.options.columns) if self.options.columns else self.having("measurement")
 
     def complete_rows(self, columns: Sequence[Column], block: np.ndarray) -> np.ndarray:
-        """The rows of a block that lack no value. Leaving out the others is advised only where most are left."""
+        """Return the rows of a block that lack no value. Raise for the others, unless they may be left out."""
         is_missing = np.isnan(block)
         if not is_missing.any():
             return np.arange(len(block))
@@ -62,6 +63,8 @@ class Case:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """The space that a table gave, and what each row and column was used for."""
+
     space: Space
     kind: str
     summary: str
@@ -72,8 +75,17 @@ class Outcome:
     warnings: dict[Column, str] = field(default_factory=dict)  # the notes on used columns that may measure nothing
 
 
+class Verdict(IntEnum):
+    """How well a table fits a kind."""
+
+    NO = 0
+    POSSIBLE = 1  # the user is asked
+    CLEAR = 2  # by its values
+    STATED = 3  # by its headings, or by the user
+
+
 class Fit(NamedTuple):
     kind: str
     why: str  # as a sentence, for a question
-    is_clear: bool
+    verdict: Verdict
     read: Callable[[], Outcome]

@@ -17,7 +17,7 @@ _NUMBERED_LINE = re.compile(rb"\n[^\n\d#%]*\d")
 
 
 def _rows(data: bytes, head: str, decimal: str | None, header: bool | None) -> int:
-    """The lines that hold a digit, from the first of the body on."""
+    """Count the lines that hold a digit, from the first of the body on."""
     grid = grid_of(cells := cells_of_text(head, decimal), decimal)
     start = 0
     for _ in range(cells.lines[rows_of(grid, header).body[0]] - 1):
@@ -30,7 +30,7 @@ def _rows(data: bytes, head: str, decimal: str | None, header: bool | None) -> i
 
 
 def _matrix_points(first: list[str], last: list[str], lines: int, decimal: str | None) -> int:
-    """How many points a matrix or a triangle has, by its longest row; 0 for any other table."""
+    """Count the points of a matrix or a triangle by its longest row. Return 0 for any other table."""
     separator = separator_of([line[:600] for line in first + last], decimal)
 
     def numbers(line: str) -> np.ndarray:

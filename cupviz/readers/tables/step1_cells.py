@@ -15,7 +15,7 @@ from cupviz.errors import InputError
 from cupviz.readers.tables.arrow_strings import Strings, matches, put, strings, take, to_numpy
 from cupviz.readers.text import UNIT, to_number
 
-_SIGN = r"^\s*(#|%|//)"
+_COMMENT_SIGN = r"^\s*(#|%|//)"
 _SHIELD = "\x1f"  # stands for a separator that does not separate
 _IN_BRACKETS = r"^\s*[(\[{]([^()\[\]{}]*)[)\]}][,;]?\s*$"
 _OPENED = r"\s*[(\[{][^()\[\]{}]*([)\]}][,;]?\s*)?$"  # a sample's lines are cut short
@@ -28,7 +28,7 @@ class Cells:
     starts: np.ndarray  # (rows,) where each row starts in `texts`
     lengths: np.ndarray  # (rows,) how many cells it has
     lines: np.ndarray  # (rows,) where it stands in the file
-    signed: np.ndarray  # (rows,) whether it starts as a comment does
+    commented: np.ndarray  # (rows,) whether it starts as a comment does
     unit: str = "line"
     stored: np.ndarray | None = None  # of `texts`: those that a workbook holds as numbers, whatever its decimal mark
 
@@ -48,7 +48,7 @@ def check_size(rows: int, width: int) -> None:
 
 
 def cells_of_rows(rows: Iterable[tuple[int, Sequence[object]]], unit: str = "line") -> Cells:
-    """From rows that another library has cut, each with its place in the file."""
+    """Collect rows that another library has cut, each with its place in the file."""
     texts, stored, lengths, lines = list[str](), list[bool](), [], []
     for line, cells in rows:
         if any(written := ["" if cell is None else str(cell).strip() for cell in cells]):
@@ -78,57 +78,65 @@ def cut_line(line: str, separator: str) -> list[str]:
 
 
 def _digits(cell: str, marks: str) -> int:
-    """How many digits a cell has, if it is a number."""
+    """Count the digits of a cell, if it is a number under one of the decimal marks."""
     bare = re.sub(rf"(?<=\d) ?{UNIT}$|(?<=\d) (?=\d{{3}}\b)", "", cell)
     return sum(map(str.isdigit, bare)) if any(to_number(bare, mark) is not None for mark in marks) else 0
 
 
-def _is_even(sample: list[str], separator: str) -> bool:
-    return len({line.count(separator) for line in sample}) == 1
+def _are_spaces_in_names(sample: list[str], numbered: list[str], separator: str) -> bool:
+    """Whether, between tabs or semicolons, spaces belong to names such as "cell 12" and do not separate numbers."""
+    cells = (cell for line in sample for cell in cut_line(line, separator))
+    is_spaced = any(re.fullmatch(r"[-+\d.,eE]+( +[-+\d.,eE]+)+", cell) for cell in cells)
+    header = next((line for line in reversed(sample[:5]) if not re.search(r"\d", line)), "")
+    is_headed = separator in header and len(header.split()) < max(len(line.split()) for line in numbered)
+    is_even = len({line.count(separator) for line in sample}) == 1
+    return all(separator in line for line in sample[-20:]) and (not is_spaced or (is_headed and is_even))
+
+
+def _possible_separators(sample: list[str], numbered: list[str], has_decimal_commas: bool) -> list[str]:
+    """List those that most lines with digits have. Spaces, which names hold too, come last."""
+    signs = "\t;|" if has_decimal_commas else "\t;,|"
+    found = [each for each in signs if 2 * sum(each in line for line in numbered) >= len(numbered)]
+    return found if any(_are_spaces_in_names(sample, numbered, s) for s in found if s in "\t;") else [*found, " "]
+
+
+def _are_commas_decimal(sample: list[str], numbered: list[str]) -> bool:
+    """Whether lines without decimal points are one column with decimal commas. No whole number is written 05."""
+    padded = next(filter(re.compile(r"\d,0\d+(,|$)").search, sample), None)
+    if not padded or any(re.search(r"\.\d", line) for line in numbered):
+        return False
+    if any(line.count(",") > 1 for line in numbered):
+        raise InputError(
+            f"In {padded!r:.40}, commas seem to be both separators and decimal marks. Save the file with "
+            "semicolons between the columns. If these are whole numbers, set decimal to '.' (--decimal .).",
+            "decimal",
+            (".",),
+        )
+    return True
 
 
 def separator_of(sample: list[str], decimal: str | None) -> str:
-    """The separator under which the most digits are part of numbers. Spaces, which names hold too, come last."""
-    marks, numbered = decimal or ".,", [line for line in sample if re.search(r"\d", line)] or sample
-    found = [each for each in "\t;,|" if 2 * sum(each in line for line in numbered) >= len(numbered)]
-    if decimal == "," and not any('"' in line for line in sample):
-        found = [each for each in found if each != ","]
-    cut = {each: [cell for line in sample for cell in cut_line(line, each)] for each in (*found, " ")}
-    for each in set(found) & {"\t", ";"}:
-        # Between these, a space belongs to a name such as "cell 12", unless it stands between numbers.
-        is_spaced = any(re.fullmatch(r"[-+\d.,eE]+( +[-+\d.,eE]+)+", cell) for cell in cut[each])
-        header = next((line for line in reversed(sample[:5]) if not re.search(r"\d", line)), "")
-        is_headed = each in header and len(header.split()) < max(len(line.split()) for line in numbered)
-        if all(each in line for line in sample[-20:]) and (not is_spaced or (is_headed and _is_even(sample, each))):
-            cut.pop(" ", None)
+    """Choose the separator under which the most digits are part of numbers."""
+    numbered, is_quoted = [line for line in sample if re.search(r"\d", line)] or sample, '"' in "".join(sample)
+    possible = _possible_separators(sample, numbered, decimal == "," and not is_quoted)
 
     def digits(separator: str) -> int:
-        return sum(_digits(cell, "." if separator == "," and not decimal else marks) for cell in cut[separator])
+        marks = "." if separator == "," and not is_quoted else ".,"  # quotes let a decimal comma stand between commas
+        return sum(_digits(cell, decimal or marks) for line in sample for cell in cut_line(line, separator))
 
-    if "," in cut and any('"' in line for line in sample):  # quotes let a decimal comma stand between commas
-        return max(cut, key=lambda each: sum(_digits(cell, marks) for cell in cut[each]))
-    separator = max(cut, key=digits)
-    if separator == "," and not decimal and not any(re.search(r"\.\d", line) for line in numbered):
-        for line in filter(re.compile(r"\d,0\d+(,|$)").search, sample):  # no whole number is written 05
-            if all(other.count(",") <= 1 for other in numbered):
-                return ";"
-            raise InputError(
-                f"In {line!r:.40}, commas seem to be both separators and decimal marks. Save the file with "
-                "semicolons between the columns. If these are whole numbers, set decimal to '.' (--decimal .).",
-                "decimal",
-                (".",),
-            )
-    return separator
+    separator = max(possible, key=digits)
+    is_doubtful = separator == "," and not decimal and not is_quoted
+    return ";" if is_doubtful and _are_commas_decimal(sample, numbered) else separator
 
 
 def _sample(lines: Strings, rows: np.ndarray) -> list[str]:
-    """The first of some lines, and others from all over the file."""
+    """Pick the first 40 of some lines, and others from all over the file."""
     chosen = np.union1d(rows[:40], rows[np.linspace(0, len(rows) - 1, 120).astype(int)])
     return [line for line in pc.utf8_slice_codeunits(take(lines, chosen), 0, 600).to_pylist() if line.strip(" \t,;")]
 
 
 def _with_whole_quotes(lines: Strings) -> Strings:
-    """A quoted cell may hold line breaks. Its lines are joined, and empty ones keep their places."""
+    """Join the lines of each quoted cell that holds line breaks. Empty lines keep the numbering."""
     joined: dict[int, str] = {}
     for first, last in pairwise(np.flatnonzero(to_numpy(pc.count_substring(lines, '"'), np.int64) % 2).tolist()):
         parts = lines[first : min(last, first + 20) + 1].to_pylist()
@@ -139,7 +147,7 @@ def _with_whole_quotes(lines: Strings) -> Strings:
 
 
 def _unwrapped(lines: Strings) -> Strings:
-    """R and pandas print a wide table in blocks of columns, each under an indented header. These go side by side."""
+    """Put side by side the blocks of columns in which R and pandas print a wide table, under indented headers."""
     if not matches(lines[:20], indent := r"^\s\s+\S").any():
         return lines
     indented = matches(lines, indent)
@@ -158,10 +166,10 @@ def _unwrapped(lines: Strings) -> Strings:
     return strings(texts)
 
 
-def _commented_headers(lines: Strings, signed: np.ndarray, separator: str) -> dict[int, str]:
-    """numpy writes a header as a comment: one name for each cell of the row of numbers below."""
+def _commented_headers(lines: Strings, commented: np.ndarray, separator: str) -> dict[int, str]:
+    """Find headers that are written as comments, as by numpy: one name for each cell of the numbers below."""
     found: dict[int, str] = {}
-    for row in np.flatnonzero(signed[:200]).tolist():
+    for row in np.flatnonzero(commented[:200]).tolist():
         line, below = [*lines[row : row + 2].to_pylist(), ""][:2]
         line = re.sub(r"^\s*[#%/]+ *(?=[^,;\t ])", "", line)
         names, cells = cut_line(line, separator), cut_line(below, separator)
@@ -170,24 +178,37 @@ def _commented_headers(lines: Strings, signed: np.ndarray, separator: str) -> di
     return found
 
 
-def cells_of_text(text: str, decimal: str | None) -> Cells:
-    if "[" in text[:100] and (literal := _MATLAB.fullmatch(text)):
-        *full, last = [len(line.split()) for line in literal[2].strip().split("\n")]
-        is_wrapped = not re.search("[;=]", text) and len(set(full)) == 1 and last < full[0]  # a vector, by numpy
-        text = literal[1] + re.sub(r"[\s,]+" if is_wrapped else r"; *\n?", "\n", literal[2])
-    lines, is_quoted = pc.split_pattern(strings([text + "\n"]), "\n").flatten(), '"' in text
-    lines = _with_whole_quotes(lines) if is_quoted else lines
-    signed = remarks = np.zeros(len(lines), bool)
-    if any(sign in text for sign in "#%/"):
-        signed = matches(lines, _SIGN) & ~matches(lines, r"^\s*#(N/A|DIV/0|VALUE|NUM|REF)")
-        remarks = signed & matches(lines, _SIGN + r"+( +\pL|\s*$)")  # these say what they are
-        lines = pc.replace_substring_regex(lines, r"((^|[,;\t|])\s*[-+\d.,eE]*[\d.][,;|]?)\s+#\s.*", r"\1")
+def _without_array_brackets(text: str) -> str:
+    """Turn an array as MATLAB or numpy prints it, x = [1 2; 3 4], into plain lines."""
+    if "[" not in text[:100] or not (literal := _MATLAB.fullmatch(text)):
+        return text
+    *full, last = [len(line.split()) for line in literal[2].strip().split("\n")]
+    is_wrapped = not re.search("[;=]", text) and len(set(full)) == 1 and last < full[0]  # a vector, by numpy
+    return literal[1] + re.sub(r"[\s,]+" if is_wrapped else r"; *\n?", "\n", literal[2])
+
+
+def _data_lines(lines: Strings, commented: np.ndarray, remarks: np.ndarray) -> np.ndarray:
+    """Return the places of the lines that are neither empty nor comments."""
     filled = np.flatnonzero((to_numpy(pc.binary_length(lines), np.int64) > 0) & ~remarks)
-    filled = filled[~signed[filled]] if 2 * signed[filled].sum() < len(filled) else filled
+    filled = filled[~commented[filled]] if 2 * commented[filled].sum() < len(filled) else filled
     if len(filled) and len(_sample(lines, filled)) < 100:  # rows of separators alone may be most of a sheet
         filled = filled[matches(take(lines, filled), r"[^\s,;]")]
     if not len(filled) or not _sample(lines, filled):
         raise InputError("The file holds no data: it is empty, or all comments.")
+    return filled
+
+
+def cells_of_text(text: str, decimal: str | None) -> Cells:
+    """Find the separator of a text, and cut it into cells."""
+    text = _without_array_brackets(text)
+    lines, is_quoted = pc.split_pattern(strings([text + "\n"]), "\n").flatten(), '"' in text
+    lines = _with_whole_quotes(lines) if is_quoted else lines
+    commented = remarks = np.zeros(len(lines), bool)
+    if any(sign in text for sign in "#%/"):
+        commented = matches(lines, _COMMENT_SIGN) & ~matches(lines, r"^\s*#(N/A|DIV/0|VALUE|NUM|REF)")
+        remarks = commented & matches(lines, _COMMENT_SIGN + r"+( +\pL|\s*$)")  # these say what they are
+        lines = pc.replace_substring_regex(lines, r"((^|[,;\t|])\s*[-+\d.,eE]*[\d.][,;|]?)\s+#\s.*", r"\1")
+    filled = _data_lines(lines, commented, remarks)
     if np.mean([bool(re.match(_OPENED, line)) for line in _sample(lines, filled)]) > 0.5:
         lines = pc.replace_substring_regex(lines, _IN_BRACKETS, r"\1")
     separator = separator_of(_sample(lines, filled), decimal)
@@ -205,7 +226,7 @@ def cells_of_text(text: str, decimal: str | None) -> Cells:
             re.sub(inner, _SHIELD, cell) or '""' for cell in ([line] if remarks[row] else cut_line(line, separator))
         )
         for row, line in zip(special.tolist(), take(lines, special).to_pylist(), strict=True)
-    } | _commented_headers(lines, signed, separator)
+    } | _commented_headers(lines, commented, separator)
     lines = put(lines, np.array(list(shielded), int), strings(list(shielded.values())))
     if separator == " ":
         rows = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(lines))
@@ -218,4 +239,4 @@ def cells_of_text(text: str, decimal: str | None) -> Cells:
     texts = pc.replace_substring(texts, '""', '"') if '""' in text else texts
     texts = pc.replace_substring(texts, _SHIELD, separator) if len(special) else texts
     kept = np.flatnonzero(np.add.reduceat(to_numpy(pc.binary_length(texts), np.int64), ends[:-1]))
-    return Cells(texts, ends[kept], np.diff(ends)[kept], kept + 1, signed[kept])
+    return Cells(texts, ends[kept], np.diff(ends)[kept], kept + 1, commented[kept])

@@ -30,7 +30,7 @@ class Column:
     place: int  # from 0
     name: str  # no other column's
     heading: str | None  # as written; None without a header
-    type: str  # number, whole, truth, time, list, wrapped, name or empty
+    type: str  # number, whole, boolean, time, list, wrapped, name or empty
     numbers: np.ndarray
     read: Callable[[], np.ndarray] = field(repr=False)
     unit: str = ""
@@ -42,7 +42,7 @@ class Column:
 
     @property
     def is_numeric(self) -> bool:
-        return self.type in ("number", "whole", "truth")
+        return self.type in ("number", "whole", "boolean")
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,11 +59,11 @@ class Table:
         return f"{self.unit} {self.lines[row]}" + (f", column {column.name}" if column else "")
 
     def block(self, columns: Sequence[Column]) -> np.ndarray:
-        """A copy of the numbers in some columns, NaN where one is missing."""
-        for column in (column for column in columns if column.fault is not None):
+        """Copy the numbers of some columns into a (rows, columns) array, NaN where one is missing."""
+        if column := next((column for column in columns if column.fault is not None), None):
             row, advice = column.fault or 0, "Correct it"
             if column.type == "wrapped":
-                row, advice = min(1, len(self) - 1), "Give each number a cell of its own, with nothing round it"
+                row, advice = min(1, len(self) - 1), "Give each number a cell of its own, with nothing around it"
             raise InputError(
                 f"At {self.place(row, column)} holds {column.texts[row]!r:.40}, which is not a "
                 f"number{f' in {column.unit}' if column.unit else ''}. {advice}, or if the column is no "
@@ -96,17 +96,17 @@ def _distinct_names(headings: Sequence[str | None]) -> list[str]:
 
 
 def table_of_grid(grid: Grid, rows: np.ndarray, header: list[str]) -> Table:
-    """The typed columns of the rows that are the body."""
+    """Type the columns of the rows that are the body."""
     span = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] == len(rows) - 1 else rows
-    numbers, sorts, cells = grid.numbers[span], grid.sorts[span], grid.cells
-    is_numeric, is_word = holds_numbers(numbers, sorts), sorts == WORD
-    has_word, is_written = np.count_nonzero(is_word, axis=0), np.count_nonzero(sorts, axis=0)
+    numbers, types, cells = grid.numbers[span], grid.types[span], grid.cells
+    is_numeric, is_word = holds_numbers(numbers, types), types == WORD
+    has_word, is_written = np.count_nonzero(is_word, axis=0), np.count_nonzero(types, axis=0)
     headings = [*header, *["" if header else None] * len(is_numeric)][: len(is_numeric)]
 
     def column(place: int, name: str) -> Column:
         found = _number_type(numbers[:, place]) if is_numeric[place] else _text_type(cells.column(place, rows))
         if found == "whole" and matches(cells.column(place, rows[:20]), "(?i)^(true|false)$").any():
-            found = "truth"
+            found = "boolean"
         fault = int(is_word[:, place].argmax()) if has_word[place] else None
         return Column(
             place,
@@ -136,7 +136,7 @@ def _texts(values: np.ndarray) -> np.ndarray:
 
 def _array_column(place: int, name: str, heading: str | None, values: np.ndarray, numbers: np.ndarray) -> Column:
     if values.dtype.kind in "biufmM":
-        found = {"b": "truth", "m": "time", "M": "time"}.get(values.dtype.kind) or _number_type(numbers)
+        found = {"b": "boolean", "m": "time", "M": "time"}.get(values.dtype.kind) or _number_type(numbers)
         return Column(
             place, name, heading, found, numbers, partial(_texts, values), fault=0 if found == "time" else None
         )
@@ -153,7 +153,7 @@ def table_of_columns(
     labels: Collection[str] = (),
     levels: Sequence[str] = (),
 ) -> Table:
-    """The way in for columns that have their types already. Those among `labels` measure nothing.
+    """Make a table of columns that have their types already. Those among `labels` measure nothing.
 
     The first columns may be the `levels` of an index, which are headed "".
     """

@@ -13,7 +13,7 @@ from cupviz.readers.tables.arrow_strings import Strings, matches, take, to_numpy
 from cupviz.readers.tables.step1_cells import Cells, check_size
 from cupviz.readers.text import UNIT
 
-EMPTY, MISSING, WORD, NUMBER = range(4)  # the sorts of cell
+EMPTY, MISSING, WORD, NUMBER = range(4)  # the types of cell
 _MISSING = r"(?i)^(na|n/a|n\.[ad]\.?|nan|nat|null|none|#n/a|#div/0!|#value!|#num!|#ref!|<na>|--?|–|—|\?|\.)$"
 _PLAIN = r"(?i)^[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d+)?|inf|infinity|nan)$"
 _WRITTEN = r"^[-+]?((\d+|[1-9]\d{0,2}([GROUP'’ \x{202f}]\d{3})+)([MARK]\d*)?|[MARK]\d+)([eE][-+]?\d+)?$"
@@ -28,13 +28,13 @@ class Grid:
 
     cells: Cells
     numbers: np.ndarray  # (rows, columns), NaN where there is none
-    sorts: np.ndarray
+    types: np.ndarray
     units: dict[int, str]
     notes: tuple[str, ...]
 
 
 def _plain_numbers(texts: Strings) -> tuple[np.ndarray, np.ndarray]:
-    """The values of the cells that are written as programs write numbers, and which cells those are."""
+    """Parse the cells that are written as programs write numbers, and say which cells those are."""
     values, is_plain = np.full(len(texts), np.nan), np.ones(len(texts), bool)
     for start in range(0, len(texts), size := 2**15):
         part = texts[start : start + size]
@@ -48,25 +48,25 @@ def _plain_numbers(texts: Strings) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _comma_columns(texts: Strings, columns: np.ndarray, valid: dict[str, np.ndarray], notes: list[str]) -> np.ndarray:
-    """For each cell, whether its column has decimal commas. A column that cannot tell follows the others."""
+    """Say for each cell whether its column has decimal commas. A column that cannot tell follows the others."""
     commas, points = (np.bincount(columns, valid[mark] & ~valid[other]) for mark, other in (",.", ".,"))
     has_commas = np.where(commas + points, commas > points, commas.sum() > points.sum())
     pointed = np.flatnonzero(valid["."] & ~has_commas[columns])
-    for i in pointed[matches(take(texts, pointed), ",")][:1]:
+    if len(grouped := pointed[matches(take(texts, pointed), ",")]):
         if not points.any() and not matches(texts, r"\.").any():
             raise InputError(
-                f"The comma in {texts[i]} may mark decimals or thousands. Set the decimal mark (--decimal).",
+                f"The comma in {texts[grouped[0]]} may mark decimals or thousands. Set the decimal mark (--decimal).",
                 "decimal",
                 (",", "."),
             )
-        notes.append(f"The comma in {texts[i]} was taken to mark thousands (--decimal).")
+        notes.append(f"The comma in {texts[grouped[0]]} was taken to mark thousands (--decimal).")
     if has_commas.any() and (points > commas).any():
         notes.append(f"Column {commas.argmax() + 1} has decimal commas, and column {points.argmax() + 1} has points.")
     return has_commas[columns]
 
 
 def _written_numbers(texts: Strings, columns: np.ndarray, decimal: str | None, notes: list[str]) -> np.ndarray:
-    """The values of cells that are written as people write numbers, without their units."""
+    """Parse cells that are written as people write numbers, without their units."""
     is_bare = not matches(texts, r"[^-+\d.,e]|e$").any()
     for old, new in () if is_bare else _TRIMMINGS:
         texts = pc.replace_substring_regex(texts, old, new) if matches(texts, old).any() else texts
@@ -80,8 +80,8 @@ def _written_numbers(texts: Strings, columns: np.ndarray, decimal: str | None, n
     return values
 
 
-def _settle_units(cells: Cells, numbers: np.ndarray, sorts: np.ndarray, has_unit: np.ndarray) -> dict[int, str]:
-    """A column has the unit of most of its cells. A cell with another is a word, as are names like 1a and 2b."""
+def _settle_units(cells: Cells, numbers: np.ndarray, types: np.ndarray, has_unit: np.ndarray) -> dict[int, str]:
+    """Give each column the unit of most of its cells. A cell with another becomes a word, as do names like 1a."""
     units = {}
     for column in np.flatnonzero(has_unit.any(axis=0)).tolist():
         rows = np.flatnonzero(has_unit[:, column])
@@ -90,35 +90,36 @@ def _settle_units(cells: Cells, numbers: np.ndarray, sorts: np.ndarray, has_unit
         )
         names, counts = np.unique(found[:: 1 + len(found) // 1000], return_counts=True)
         is_measured = (numbers[rows, column] % 1).any() or _KNOWN_UNIT.fullmatch(names[counts.argmax()])
-        if is_measured and 2 * len(rows) > np.count_nonzero(sorts[:, column] == NUMBER):
+        if is_measured and 2 * len(rows) > np.count_nonzero(types[:, column] == NUMBER):
             units[column] = names[counts.argmax()]
         others = rows[found != units.get(column)]
-        numbers[others, column], sorts[others, column] = np.nan, WORD
+        numbers[others, column], types[others, column] = np.nan, WORD
     return units
 
 
 def grid_of(cells: Cells, decimal: str | None) -> Grid:
+    """Parse every cell, and arrange the values in rows and columns."""
     count, width, notes = len(cells.lines), int(cells.lengths.max(initial=0)), list[str]()
     if not count:
         raise InputError("The table is empty.")
     check_size(count - 1000, width)
     values, is_plain = _plain_numbers(cells.texts)
-    sorts, has_unit = np.where(is_plain, np.uint8(NUMBER), np.uint8(WORD)), np.zeros(len(values), bool)
+    types, has_unit = np.where(is_plain, np.uint8(NUMBER), np.uint8(WORD)), np.zeros(len(values), bool)
     odd = np.flatnonzero(~is_plain & (to_numpy(pc.binary_length(cells.texts), np.int64) > 0))
     if decimal == "," or matches(take(cells.texts, odd), r"^[-+−$€£ ]*[.,]?\d[^-:]*([eEdD]-\d+.*)?$").any():
         is_written = matches(cells.texts, r"^[-+−$€£ ]*[.,]?\d") & (True if cells.stored is None else ~cells.stored)
         if len(places := np.flatnonzero(is_written)):
             texts, rows = take(cells.texts, places), np.searchsorted(cells.starts, places, "right") - 1
             values[places] = _written_numbers(texts, places - cells.starts[rows], decimal, notes)
-            sorts[places] = np.where(np.isnan(values[places]), WORD, NUMBER)
-            has_unit[places] = matches(texts, f"{UNIT}$|[$€£]") & (sorts[places] == NUMBER)
-    sorts[~is_plain & (sorts == WORD)] = EMPTY
-    sorts[(sorts == NUMBER) & np.isnan(values)] = MISSING
+            types[places] = np.where(np.isnan(values[places]), WORD, NUMBER)
+            has_unit[places] = matches(texts, f"{UNIT}$|[$€£]") & (types[places] == NUMBER)
+    types[~is_plain & (types == WORD)] = EMPTY
+    types[(types == NUMBER) & np.isnan(values)] = MISSING
     words = take(cells.texts, odd := odd[np.isnan(values[odd])])
-    sorts[odd] = np.where(matches(words, _MISSING), MISSING, WORD)
+    types[odd] = np.where(matches(words, _MISSING), MISSING, WORD)
     for value, word in enumerate(("false", "true")):
         places = odd[matches(words, f"(?i)^{word}$")]
-        values[places], sorts[places] = value, NUMBER
+        values[places], types[places] = value, NUMBER
 
     edges = np.zeros(len(values) + 1, np.int8)  # empty rows have cells too, which belong to no row here
     edges[cells.starts] += 1
@@ -132,13 +133,13 @@ def grid_of(cells: Cells, decimal: str | None) -> Grid:
         block[is_cell] = flat[is_kept]
         return block
 
-    numbers, sorts = square(values, np.nan), np.asfortranarray(square(sorts, EMPTY))  # quick to sum either way
-    units = _settle_units(cells, numbers, sorts, square(has_unit, False)) if has_unit.any() else {}
-    return Grid(cells, numbers, sorts, units, tuple(notes))
+    numbers, types = square(values, np.nan), np.asfortranarray(square(types, EMPTY))  # quick to sum either way
+    units = _settle_units(cells, numbers, types, square(has_unit, False)) if has_unit.any() else {}
+    return Grid(cells, numbers, types, units, tuple(notes))
 
 
-def holds_numbers(numbers: np.ndarray, sorts: np.ndarray) -> np.ndarray:
-    """For each column, whether numbers belong in it. Decimals among many words do: those words are errors."""
-    is_numeric = (sorts == NUMBER).sum(axis=0) >= (sorts == WORD).sum(axis=0)
+def holds_numbers(numbers: np.ndarray, types: np.ndarray) -> np.ndarray:
+    """Say for each column whether numbers belong in it. Decimals among many words do: those words are errors."""
+    is_numeric = (types == NUMBER).sum(axis=0) >= (types == WORD).sum(axis=0)
     is_numeric[~is_numeric] = (np.floor(others := numbers[:, ~is_numeric]) < others).sum(axis=0) > 1
     return is_numeric

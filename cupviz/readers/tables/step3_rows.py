@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from enum import Enum, auto
 from itertools import pairwise, takewhile
 from typing import Any, NamedTuple
 
@@ -48,29 +49,29 @@ def _counts(numbers: np.ndarray) -> bool:
     return bool(len(numbers) and (np.diff(numbers) == 1).all())
 
 
-class _Form:
+class _RowForms:
     """The form that most rows have, and how each row compares with it."""
 
     def __init__(self, grid: Grid) -> None:
-        self.grid, self.cells, self.is_word = grid, grid.cells, grid.sorts == WORD
-        self.numbers = (grid.sorts == NUMBER).sum(axis=1)
+        self.grid, self.cells, self.is_word = grid, grid.cells, grid.types == WORD
+        self.numbers = (grid.types == NUMBER).sum(axis=1)
         self.typical = np.flatnonzero(self.numbers) if self.numbers.any() else np.arange(len(self.numbers))
         sample = self.typical[:: 1 + len(self.typical) // 5000]
-        self.is_numeric = holds_numbers(grid.numbers[sample], grid.sorts[sample])
+        self.is_numeric = holds_numbers(grid.numbers[sample], grid.types[sample])
         self.usual = np.median(self.numbers[sample])
-        self.strays = self.is_word[:, self.is_numeric].sum(axis=1)  # words where numbers belong
+        self.stray_words = self.is_word[:, self.is_numeric].sum(axis=1)  # words where numbers belong
         self.named = np.flatnonzero(~self.is_numeric & (self.is_word[sample].mean(axis=0) > 0.7)).tolist()
 
     def comments(self) -> np.ndarray:
-        """A row that starts as a comment does is data if that is just the start of its name."""
-        signed, lengths = self.cells.signed, self.cells.lengths
-        if not signed.any() or self.is_numeric[0]:
-            return signed
-        others = lengths[self.typical[~signed[self.typical]]]
+        """Mark the comments. A row that starts like one is data if the sign is just the start of its name."""
+        commented, lengths = self.cells.commented, self.cells.lengths
+        if not commented.any() or self.is_numeric[0]:
+            return commented
+        others = lengths[self.typical[~commented[self.typical]]]
         fits = (others.min() - 1 <= lengths) & (lengths <= others.max() + (np.ptp(others) > 0)) if len(others) else True
-        is_named = np.zeros_like(signed)
-        is_named[signed] = [len(name) > 1 for name in to_objects(self.cells.column(0, np.flatnonzero(signed)))]
-        return signed & ~(is_named & fits & (self.numbers > self.strays))
+        is_named = np.zeros_like(commented)
+        is_named[commented] = [len(name) > 1 for name in to_objects(self.cells.column(0, np.flatnonzero(commented)))]
+        return commented & ~(is_named & fits & (self.numbers > self.stray_words))
 
     def has_usual_names(self, row: int, is_strict: bool) -> bool:
         """Whether a row's names are written like the body's. Strictly, they may differ in their digits only."""
@@ -86,17 +87,17 @@ class _Form:
         """Whether a row at the edge of the body is prose, and not data with faults or without values."""
         if self.numbers[row]:
             is_short = self.numbers[row] + 1 < self.usual or self.cells.row(row)[0].endswith((":", "="))
-            return bool(self.strays[row] and self.is_word[row, 0] and is_short)
-        if self.strays[row]:
+            return bool(self.stray_words[row] and self.is_word[row, 0] and is_short)
+        if self.stray_words[row]:
             return not (is_by_header and self.has_usual_names(row, is_strict=True))
-        if (self.grid.sorts[row, self.is_numeric] == MISSING).any():  # dashes alone are the units of pure numbers
+        if (self.grid.types[row, self.is_numeric] == MISSING).any():  # dashes alone are the units of pure numbers
             return is_by_header and set("".join(self.cells.row(row))) <= set("-–—")
         is_padded = self.cells.lengths[row] > 1
         return not self.has_usual_names(row, is_strict=not (is_padded and (is_by_header or len(self.named) > 1)))
 
 
-def _stated_size(form: _Form, rows: np.ndarray) -> int:
-    """1 for a first row that counts the others; 2 with the comment that follows it in an .xyz file."""
+def _stated_size(form: _RowForms, rows: np.ndarray) -> int:
+    """Count the first rows that state the size: 0, 1, or 2 with the comment that follows in an .xyz file."""
     count, first, numbers = len(rows), form.grid.numbers[rows[0], :2].tolist(), form.numbers[rows]
     stated = form.grid.numbers[rows[0], : numbers[0]]
     if count > 8 and stated[-1:].tolist() == [count - 1] and len(stated) > 1 and not np.ptp(stated[:-1]):
@@ -110,60 +111,106 @@ def _stated_size(form: _Form, rows: np.ndarray) -> int:
     return 2 if first[0] == count - 2 and numbers[1] < numbers[2:].min() else 1
 
 
-def _top(form: _Form, rows: np.ndarray) -> tuple[int, bool]:
-    """How many rows are text above the body, and whether one of them names all its columns."""
+def _top(form: _RowForms, rows: np.ndarray) -> tuple[int, bool]:
+    """Count the rows of text above the body, and say whether one of them names all its columns."""
     start, is_headed = 0, False
     for i, row in enumerate(rows[: min(MARGIN, len(rows) - 1)].tolist()):
         is_text = form.is_text(row, is_headed)
-        if is_text and not form.numbers[row] and form.strays[row] >= form.usual:
+        if is_text and not form.numbers[row] and form.stray_words[row] >= form.usual:
             start, is_headed = i + 1, True
         elif is_text and i == start:
             start = i + 1
-        elif not form.strays[row] and 2 * form.numbers[row] > (0 if is_headed else form.usual):
+        elif not form.stray_words[row] and 2 * form.numbers[row] > (0 if is_headed else form.usual):
             break
-    return start, is_headed and form.strays[rows[start - 1]] >= form.usual
+    return start, is_headed and form.stray_words[rows[start - 1]] >= form.usual
 
 
-def _is_numbered_header(form: _Form, row: int, below: np.ndarray) -> bool:
+class _FirstRow:
+    """A first row with numbers in it, beside the rows below."""
+
+    def __init__(self, form: _RowForms, row: int, below: np.ndarray) -> None:
+        self.form, self.row, self.below, lengths = form, row, below, form.cells.lengths
+        self.used = used = np.flatnonzero(~np.isnan(form.grid.numbers[row]))
+        self.given, self.sample = form.grid.numbers[row, used], form.grid.numbers[below[:100]][:, used]
+        self.counts = _counts(self.given) and self.given[0] in (0, len(used) > 2)  # 0, 1 or 1, 2, 3
+        self.is_one_short = not used[0] and lengths[row] + 1 == lengths[below[-1]] == lengths[below].max()
+
+
+class _RowIs(Enum):
+    HEADER = auto()
+    DATA = auto()
+
+
+def _above_row_names(first: _FirstRow) -> _RowIs | None:
+    """Recognise R's header, which has no cell above the row names."""
+    form, names = first.form, first.form.grid.numbers[first.below, 0]
+    has_row_names = not form.is_numeric[0] or (_counts(first.given) and _counts(names) and names[0] in (0, 1, 2))
+    if first.is_one_short and has_row_names and not form.is_word[first.row].any():
+        return _RowIs.HEADER if len(first.given) > 1 else _RowIs.DATA
+    return None
+
+
+def _beside_row_names(first: _FirstRow) -> _RowIs | None:
+    """Recognise pandas' header, which has an empty cell above the row names, or one that repeats those names."""
+    grid, start, next_row = first.form.grid, first.used[0], first.below[0]
+    if not start or grid.types[next_row, start - 1] < WORD:
+        return None
+    are_same = np.array_equal(np.sort(first.given), np.sort(grid.numbers[first.below, start - 1]))
+    is_cornered = first.counts and not grid.types[first.row, start - 1]
+    return _RowIs.HEADER if is_cornered or (are_same and grid.types[next_row, start] >= WORD) else None
+
+
+def _above_matrix(first: _FirstRow) -> _RowIs | None:
+    numbers, below = first.form.grid.numbers, first.below
+    if not len(below) == len(first.given) > 2:
+        return None
+    names_rows = first.is_one_short and np.array_equal(first.given, numbers[below, 0])
+    return _RowIs.HEADER if names_rows or not numbers[below, first.used].any() else None
+
+
+def _not_rising(first: _FirstRow) -> _RowIs | None:
+    """Take as data a row that does not rise, that completes a square, or that has too few rows to compare with."""
+    is_data = (np.diff(first.given) <= 0).any() or len(first.below) + 1 == len(first.given) or len(first.below) < 8
+    return _RowIs.DATA if is_data else None
+
+
+def _in_even_steps(first: _FirstRow) -> _RowIs | None:
+    """Recognise decimals in even steps, such as wavelengths, unless the next row has even steps too."""
+    steps = np.diff(first.given)
+    if len(steps) > 2 and np.allclose(steps, steps[0]) and (steps % 1).any():
+        return _RowIs.DATA if np.allclose(np.diff(first.sample[0], 2), 0) else _RowIs.HEADER
+    return None
+
+
+def _written_as_names(first: _FirstRow) -> _RowIs | None:
+    """Recognise whole numbers, such as years, above rows that are written otherwise."""
+    given, sample, rows = first.given, first.sample, (first.row, *first.below[:100])
+    top, *others = ([cell.lstrip("-").isdigit() for cell in first.form.cells.row(row)[first.used[0] :]] for row in rows)
+    if sum(top) != len(given):  # names have no decimal mark
+        return None
+    is_above_decimals = len(given) > 2 and ((sample % 1 > 0).mean(axis=0) > 0.5).all()
+    # Whole numbers below must be neither ranks nor facets.
+    is_above_counts = len(given) > 4 and not given[0] and sample.max() > given[-1] and (np.diff(sample) <= 0).any()
+    is_only_whole_row = not any(map(any, others)) and (first.counts or len(given) > 2)
+    return _RowIs.HEADER if is_only_whole_row or (first.counts and (is_above_decimals or is_above_counts)) else None
+
+
+# The first rule that answers decides. Where none does, the row is data.
+_HEADER_RULES = (_above_row_names, _beside_row_names, _above_matrix, _not_rising, _in_even_steps, _written_as_names)
+
+
+def _is_numbered_header(form: _RowForms, row: int, below: np.ndarray) -> bool:
     """Whether a row of numbers names the columns, as pandas' 0, 1, 2 do, or R's "1" "2", or years, or wavelengths."""
-    numbers, lengths = form.grid.numbers, form.cells.lengths
-    if not len(used := np.flatnonzero(~np.isnan(numbers[row]))):
+    if np.isnan(form.grid.numbers[row]).all():
         return False
-    given, sample, steps = numbers[row, used], numbers[below[:100]], np.diff(numbers[row, used])
-    counts = _counts(given) and given[0] in (0, len(given) > 2)
-    has_row_names = not form.is_numeric[0] or (_counts(numbers[below, 0]) and numbers[below[0], 0] in (0, 1, 2))
-    is_short = not used[0] and lengths[row] + 1 == lengths[below[-1]] == lengths[below].max()
-    if is_short and not form.is_word[row].any() and has_row_names and (_counts(given) or not form.is_numeric[0]):
-        return len(given) > 1
-    if used[0] and form.grid.sorts[below[0], used[0] - 1] >= WORD:  # there is a column of row names
-        is_beside = np.array_equal(np.sort(given), np.sort(numbers[below, used[0] - 1]))
-        if is_beside and form.grid.sorts[below[0], used[0]] >= WORD:
-            return True
-        if counts and not form.grid.sorts[row, used[0] - 1]:
-            return True
-    if len(below) == len(given) > 2 and not numbers[below, used].any():  # above a distance matrix
-        return True
-    if len(below) == len(given) > 2 and is_short and np.array_equal(given, numbers[below, 0]):
-        return True
-    if len(below) + 1 == len(given) or (steps <= 0).any() or len(below) < 8:
-        return False
-    if len(given) > 3 and np.allclose(steps, steps[0]) and (steps % 1).any():
-        return not np.allclose(np.diff(sample[0, used], 2), 0)
-    plain = [[cell.lstrip("-").isdigit() for cell in form.cells.row(each)[used[0] :]] for each in (row, *below[:100])]
-    if sum(plain[0]) != len(given):  # names have no decimal mark
-        return False
-    sample = sample[:, used]
-    if counts and len(given) > 2 and ((sample % 1 > 0).mean(axis=0) > 0.5).all():
-        return True
-    if counts and len(given) > 4 and not given[0] and sample.max() > given[-1] and (np.diff(sample) <= 0).any():
-        return True  # above whole numbers that are neither ranks nor facets
-    return not any(map(any, plain[1:])) and (counts or len(given) > 2)
+    first = _FirstRow(form, row, below)
+    return next(filter(None, (rule(first) for rule in _HEADER_RULES)), _RowIs.DATA) is _RowIs.HEADER
 
 
-def _header(form: _Form, above: np.ndarray, body: np.ndarray) -> tuple[int | None, list[str]]:
-    """The row that names most columns, of the last two above the body: a row of units may stand between."""
+def _header(form: _RowForms, above: np.ndarray, body: np.ndarray) -> tuple[int | None, list[str]]:
+    """Find the row that names most columns, of the last two above the body: a row of units may stand between."""
     filled, best, header = (
-        np.flatnonzero(form.grid.sorts[body[:: 1 + len(body) // 5000]].any(axis=0)),
+        np.flatnonzero(form.grid.types[body[:: 1 + len(body) // 5000]].any(axis=0)),
         None,
         list[str](),
     )
@@ -181,15 +228,15 @@ def _header(form: _Form, above: np.ndarray, body: np.ndarray) -> tuple[int | Non
     return best, header
 
 
-def _summary_word(form: _Form, row: int) -> str:
+def _summary_word(form: _RowForms, row: int) -> str:
     words = (cell for cell, is_word in zip(form.cells.row(row), form.is_word[row], strict=False) if is_word)
     word = next(words, next(filter(None, form.cells.row(row)), "")).lower().rstrip(":.")
     is_known = _SUMMARY.fullmatch(word) or any(re.fullmatch(pattern, word) for pattern in _STATISTICS)
     return word if is_known and not form.has_usual_names(row, is_strict=True) else ""
 
 
-def _summaries(form: _Form, edge: np.ndarray, body: np.ndarray, header: list[str]) -> np.ndarray:
-    """Those of some rows, from one end of the body inwards, that say that they sum it up."""
+def _summaries(form: _RowForms, edge: np.ndarray, body: np.ndarray, header: list[str]) -> np.ndarray:
+    """Find the summary rows, such as Total or Mean, among those that run from one end of the body inwards."""
     words = list(takewhile(bool, (_summary_word(form, row) for row in edge[:-1].tolist())))
     for count in range(len(words), 0, -1):
         row, word = edge[count - 1], words[count - 1]
@@ -198,14 +245,14 @@ def _summaries(form: _Form, edge: np.ndarray, body: np.ndarray, header: list[str
         statistics = (each for pattern, each in _STATISTICS.items() if re.fullmatch(pattern, word))
         agrees = any(np.allclose(each(rest[:, given]), values[given], rtol=0.02, atol=1e-3) for each in statistics)
         is_alone = not any(map(_SUMMARY.fullmatch, words[:count])) and (count == 1 or not form.has_numbered_names())
-        is_remark = np.flatnonzero(form.grid.sorts[row])[0] in np.flatnonzero(given)  # it stands after a number
-        if agrees or not (word in map(str.lower, header) or is_remark or (is_alone and not form.strays[row])):
+        is_remark = np.flatnonzero(form.grid.types[row])[0] in np.flatnonzero(given)  # it stands after a number
+        if agrees or not (word in map(str.lower, header) or is_remark or (is_alone and not form.stray_words[row])):
             return edge[:count]
     return edge[:0]
 
 
-def _subtotals(form: _Form, body: np.ndarray) -> np.ndarray:
-    """Rows inside the body that call themselves totals, and are the sums of the rows above them."""
+def _subtotals(form: _RowForms, body: np.ndarray) -> np.ndarray:
+    """Find rows inside the body that call themselves totals, and are the sums of the rows above them."""
     if not form.is_word[body, 0].any():
         return body[:0]
     places, numbers = np.flatnonzero(matches(form.cells.column(0, body), r"(?i)total")), form.grid.numbers
@@ -219,36 +266,43 @@ def _subtotals(form: _Form, body: np.ndarray) -> np.ndarray:
     return body[[place for start, place in pairwise([-1, *places[:1000].tolist()]) if is_sum(start, place)]]
 
 
-def _repeats(form: _Form, row: int, body: np.ndarray) -> np.ndarray:
-    """The rows of the body that are written just as a row above it is, as where files were joined."""
-    sorts, numbers = form.grid.sorts, form.grid.numbers
+def _repeats(form: _RowForms, row: int, body: np.ndarray) -> np.ndarray:
+    """Find the rows of the body that repeat a row above it, as where files were joined."""
+    types, numbers = form.grid.types, form.grid.numbers
     is_written_alike = (numbers[row] % 1 > 0).any() or not (numbers[body[:100]] % 1 > 0).any()
-    if (sorts[row] == sorts[body[0]]).all() and form.numbers[row] and is_written_alike:
+    if (types[row] == types[body[0]]).all() and form.numbers[row] and is_written_alike:
         return body[:0]  # a header of numbers, which a point may equal
-    found = body[(form.numbers[body] == form.numbers[row]) & (form.strays[body] == form.strays[row])]
+    found = body[(form.numbers[body] == form.numbers[row]) & (form.stray_words[body] == form.stray_words[row])]
     for column, text in enumerate(form.cells.row(row)):
         found = found[to_objects(form.cells.column(column, found)) == text] if len(found) else found
     return found
 
 
+def _body_span(form: _RowForms, rows: np.ndarray, has_header: bool | None) -> tuple[int, int, int]:
+    """Return how many of some rows state the size, and where among them the body starts and stops."""
+    lines, stop = form.cells.lines, len(rows)
+    if not form.numbers[rows].any():
+        is_headed = has_header or any(map(_HEADING.fullmatch, form.cells.row(rows[0])))
+        return 0, min(int(is_headed), stop - 1), stop
+    size = 0 if has_header is False else _stated_size(form, rows)
+    start, is_headed = _top(form, rows[size:])
+    start += size
+    while stop > max(start + 1, len(rows) - MARGIN) and form.is_word[last := rows[stop - 1]].any():
+        is_apart = lines[last] - lines[rows[stop - 2]] > lines[rows[start + 1]] - lines[rows[start]]
+        if (form.numbers[last] and _summary_word(form, last)) or not form.is_text(last, start > 0 and not is_apart):
+            break
+        stop -= 1
+    if start < stop - 2 and not is_headed and has_header is not False:
+        start += has_header or _is_numbered_header(form, rows[start], rows[start + 1 : stop])
+    return size, start, stop
+
+
 def rows_of(grid: Grid, has_header: bool | None) -> Rows:
-    form, notes, lines = _Form(grid), [], grid.cells.lines
+    """Sort the rows into the body, the header, and those that are left out."""
+    form, notes, lines = _RowForms(grid), [], grid.cells.lines
     is_comment = form.comments() if not form.comments().all() else np.zeros(len(lines), bool)
     rows = np.flatnonzero(~is_comment)
-    if not form.numbers[rows].any():
-        size, stop, start = 0, len(rows), int(bool(has_header or any(map(_HEADING.fullmatch, grid.cells.row(rows[0])))))
-        start = min(start, stop - 1)
-    else:
-        size = 0 if has_header is False else _stated_size(form, rows)
-        start, is_headed = _top(form, rows[size:])
-        start, stop = start + size, len(rows)
-        while stop > max(start + 1, len(rows) - MARGIN) and form.is_word[last := rows[stop - 1]].any():
-            is_apart = lines[last] - lines[rows[stop - 2]] > lines[rows[start + 1]] - lines[rows[start]]
-            if (form.numbers[last] and _summary_word(form, last)) or not form.is_text(last, start > 0 and not is_apart):
-                break
-            stop -= 1
-        if start < stop - 2 and not is_headed and has_header is not False:
-            start += has_header or _is_numbered_header(form, rows[start], rows[start + 1 : stop])
+    size, start, stop = _body_span(form, rows, has_header)
     body, above = rows[start:stop], rows[size:start]
     top, header = _header(form, above, body)
     over = body[0] - 1
@@ -276,10 +330,8 @@ def rows_of(grid: Grid, has_header: bool | None) -> Rows:
         notes.append(
             f"The numbers at {grid.cells.unit} {lines[body[0]]} were taken as data, not as a header (--header)."
         )
-    for row in body[grid.cells.signed[body]][:1]:
-        notes.append(
-            f"Line {lines[row]} starts like a comment, but was taken as data, as were all such lines that fit."
-        )
+    if len(kept := lines[body[grid.cells.commented[body]]]):
+        notes.append(f"Line {kept[0]} starts like a comment, but was taken as data, as were all such lines that fit.")
     return Rows(body, header, {reason: found for reason, found in left_out.items() if len(found)}, notes)
 
 

@@ -7,26 +7,27 @@ from cupviz.readers.tables.as_edges import edge_fits
 from cupviz.readers.tables.as_image import read_image
 from cupviz.readers.tables.as_matrix import matrix_fits
 from cupviz.readers.tables.as_points import read_points
-from cupviz.readers.tables.fits import Case, Outcome
+from cupviz.readers.tables.fits import Case, Outcome, Verdict
 
 TABLE_KINDS = tuple(kind for kind in KINDS if kind != "height")
-_JUDGES = {edge_fits: ("edges",), matrix_fits: ("distances", "correlations", "edges"), complex_fits: ("complex",)}
+_KINDS_OF = {edge_fits: ["edges"], matrix_fits: ["distances", "correlations", "edges"], complex_fits: ["complex"]}
+
+
+def _read_as(case: Case, kind: str) -> Outcome:
+    if kind in ("image", "points", "series"):
+        return read_image(case) if kind == "image" else read_points(case)
+    fits = (fit for fits_of, kinds in _KINDS_OF.items() if kind in kinds for fit in fits_of(case) if fit.kind == kind)
+    if not (fit := next(fits, None)):
+        raise InputError(f"No columns of this table hold {kind}. Choose another kind (--kind).", "kind")
+    return fit.read()
 
 
 def outcome_of(case: Case) -> Outcome:
-    """Any table of numbers fits points or a series, so those are taken where nothing else fits."""
-    case.options.kind_among("a table", *TABLE_KINDS)
-    if case.options.kind == "image":
-        return read_image(case)
-    if told := case.options.kind:
-        fits = (fit for judge, kinds in _JUDGES.items() if told in kinds for fit in judge(case) if fit.kind == told)
-        if fit := next(fits, None):
-            return fit.read()
-        if told not in ("points", "series"):
-            raise InputError(f"No columns of this table hold {told}. Choose another kind (--kind).", "kind")
-        return read_points(case)
-    found = [fit for judge in _JUDGES for fit in judge(case)]
-    clear = [fit for fit in found if fit.is_clear]
+    """Read a table as the kind that is given, or that clearly fits. Where none fits, it holds points or a series."""
+    if case.options.kind:
+        return _read_as(case, case.options.kind_among("a table", *TABLE_KINDS))
+    found = [fit for fits_of in _KINDS_OF for fit in fits_of(case)]
+    clear = [fit for fit in found if fit.verdict >= Verdict.CLEAR]
     if case.options.weights or case.options.shortest_paths:  # these say that a graph is meant
         clear = [fit for fit in found if fit.kind == "edges"] or clear
     if len(clear) == 1:

@@ -8,8 +8,8 @@ from pathlib import Path
 from cupviz import limits
 
 
-def from_child(script: str, data: bytes) -> bytes:
-    """What a script of this folder writes for the data. Its one argument is the limit on unpacked size."""
+def run_reader(script: str, data: bytes) -> bytes:
+    """Run a script of this folder on the data, and return its output. Its argument is the limit on unpacked size."""
     command = [sys.executable, "-P", str(Path(__file__).with_name(script)), str(limits.UNPACKED_BYTES)]
     environment = os.environ | {"HDF5_PLUGIN_PRELOAD": "::"}  # a file must not make the library load a filter
     try:

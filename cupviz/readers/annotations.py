@@ -13,8 +13,8 @@ from cupviz.spaces.point_names import records_of
 from cupviz.spaces.space import appearance_of, described
 
 
-def with_companions(reading: Reading, arrays: Mapping[str, np.ndarray]) -> tuple[Reading, list[str]]:
-    """The reading with those arrays among its columns that are as long as its table, and their names."""
+def with_annotations(reading: Reading, arrays: Mapping[str, np.ndarray]) -> tuple[Reading, list[str]]:
+    """Add to a reading's columns those arrays that are as long as its table. Return it, and their names."""
     if not isinstance(space := reading.space, MetricData):
         return reading, []
     records = records_of(space)
