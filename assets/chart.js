@@ -104,12 +104,27 @@ async function draw(chart) {
   }
 }
 
+// Plotly takes every touch on a 3D picture. One finger that starts up or down scrolls the page instead.
+function letSwipesScroll(chart) {
+  let start, isScrolling;
+  function touched(event) {
+    if (!chart._fullLayout?.scene || event.touches.length !== 1) return;
+    const { clientX: x, clientY: y } = event.touches[0];
+    if (event.type === "touchstart") {
+      [start, isScrolling] = [{ x, y }, undefined];
+      event.preventDefault = () => {};
+    } else if ((isScrolling ??= Math.abs(y - start.y) > Math.abs(x - start.x))) event.stopPropagation();
+  }
+  for (const type of ["touchstart", "touchmove"]) chart.addEventListener(type, touched, { capture: true, passive: true });
+}
+
 export default function ({ parentElement, data, setTriggerValue }) {
   let chart = parentElement.querySelector(".cv-chart");
   if (!chart) {
     const frame = Object.assign(document.createElement("div"), { className: "cv-frame" });
     chart = frame.appendChild(Object.assign(document.createElement("div"), { className: "cv-chart" }));
     parentElement.append(frame);
+    letSwipesScroll(chart);
     chart.redraw = () => (chart.queue = Promise.resolve(chart.queue).finally(() => draw(chart)));
     chart.watchers = [new ResizeObserver(chart.redraw), new MutationObserver(chart.redraw)];
     chart.watchers[0].observe(frame);

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 
@@ -85,3 +86,24 @@ def test_on_a_phone_the_words_come_first_and_a_slide_starts_at_its_top(visit):
     expect(page.locator("h1")).to_have_text("A cocycle is a fence")
     visitor.settle()
     assert main.evaluate("e => e.scrollTop") == 0
+
+
+def test_a_swipe_over_a_3d_picture_scrolls_and_a_sideways_drag_turns_it(visit):
+    visitor = visit(width=390, height=700)
+    session = visitor.page.context.new_cdp_session(visitor.page)
+    session.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+    chart = visitor.go("learn", lesson="constructions", present=True, page=2).chart("The space")
+
+    def drag(right, down):
+        box = chart.bounding_box()
+        for step, kind in enumerate(["touchStart", *["touchMove"] * 4]):
+            finger = {"x": 150 + right * step, "y": box["y"] + 150 + down * step}
+            session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [finger]})
+        session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        visitor.settle()
+        return chart.evaluate("c => c._fullLayout.scene._scene.getCamera().eye"), box["y"] - chart.bounding_box()["y"]
+
+    eye, scrolled = drag(25, 0)
+    assert abs(eye["x"]) > 0.1 and scrolled == 0
+    same_eye, scrolled = drag(0, -25)
+    assert same_eye == pytest.approx(eye, abs=1e-6) and scrolled > 30
