@@ -18,6 +18,7 @@ from cupviz.errors import InputError
 from cupviz.spaces.drawing import UP, Drawing, on_torus
 from cupviz.spaces.filtration import Block, Filtration, Layer, from_blocks, generators, listed, skeleton
 from cupviz.spaces.metric import DistanceMatrix, MetricData, distances
+from cupviz.spaces.petals import as_petals
 from cupviz.spaces.space import Space, appearance_of, described
 
 
@@ -190,7 +191,8 @@ def _side_by_side(x: Filtration, y: Filtration, glued: bool) -> Filtration:
     place = _touching(left, x_base, right, y_base) if glued else _beside(left, right)
     if place is None or left.steps != right.steps:
         return space
-    return described(space, drawing=Drawing.together([left, right.moved(place, renumber)]))
+    drawing = Drawing.together([left, right.moved(place, renumber)])
+    return described(space, drawing=as_petals(drawing, x_base) if glued else drawing)
 
 
 def _beside(left: Drawing, right: Drawing) -> Callable[[np.ndarray], np.ndarray]:

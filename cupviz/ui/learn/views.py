@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import streamlit as st
@@ -42,8 +42,8 @@ def interval_question(link: Link, result: Result, interval: tuple[float, float],
     with left:
         result_views.barcode("question:barcode", result, 260, plane, cup_bars=False, lit=lit, interval=interval)
     with right:
-        options = {"shaded": is_revealed(link), "points": points, "legend": False, "interval": interval}
-        result_views.function("question:function", result, HEIGHT - 40, plane, None, **options)
+        options: dict[str, Any] = {"shaded": is_revealed(link), "points": points, "interval": interval}
+        result_views.function("question:function", result, HEIGHT - 40, plane, legend=False, **options)
 
 
 def examples(link: Link, *texts: str) -> dict[str, Result]:
