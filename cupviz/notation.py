@@ -45,10 +45,6 @@ def linear(vector: Mapping[str, int], field: int) -> str:
     return "0" if not text else text[2:] if text[0] == "+" else "−" + text[2:]
 
 
-def square(k: int) -> str:
-    return f"Sq{superscript(k)}"
-
-
 def latex(text: str) -> str:
     """Names of bars, and their products and combinations, as LaTeX's mathematics."""
 

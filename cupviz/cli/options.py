@@ -58,7 +58,7 @@ FILES = (
         type=Path,
         multiple=True,
         metavar="FILE",
-        help="Also write a .json, .csv, .html, .svg, .png or .pdf file; a table is .csv or .jsonl. May be repeated.",
+        help="Also write .json, .csv, .html, .svg, .png, .pdf or .tex; a table is .csv or .jsonl. May be repeated.",
     ),
 )
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from cupviz.comparison import Comparison
-from cupviz.invariants.result import Result, ring_of
+from cupviz.invariants.result import Result, has_squares, ring_of, steenrod_bars_of
 from cupviz.prose import summary
 
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
@@ -45,6 +45,10 @@ def result_csv(result: Result) -> str:
             *(
                 ("cup_bars", "", int(dim), int(length), *ends(birth, death))
                 for length, dim, birth, death in ring_of(result).cup_bars.tolist()
+            ),
+            *(
+                ("steenrod_bars", f"Sq{k:.0f}", int(dim), "", *ends(birth, death))
+                for k, dim, birth, death in (steenrod_bars_of(result).tolist() if has_squares(result) else ())
             ),
         ]
     )

@@ -13,7 +13,7 @@ def figure_contents(figure: go.Figure, kind: str) -> bytes:
         )
     if figure.layout.meta != OURS:
         raise InputError("Only a figure from cupviz.figures can be saved here. Use Plotly's write_html for others.")
-    if kind in ("json", "csv"):
+    if kind in ("json", "csv", "tex"):
         raise InputError("A figure is saved as a picture or a page. Use one of .svg, .png, .pdf, .html.")
     if kind == "html":
         return figure.to_html(auto_play=False, config={"displaylogo": False}).encode(errors="replace")

@@ -17,18 +17,28 @@ from cupviz.invariants.result import Result
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
-KINDS = ("json", "csv", "html", "svg", "png", "pdf")
+KINDS = ("json", "csv", "html", "svg", "png", "pdf", "tex")
 
 
 def _unfolding_contents(unfolding: Unfolding, kind: str) -> bytes:
     if kind == "csv":
         return point_tables.angles_csv(unfolding)
-    if kind in ("json", "html"):
+    if kind in ("json", "html", "tex"):
         raise InputError("An unfolding is saved as a table or a picture. Use one of .csv, .svg, .png, .pdf.")
     from cupviz.exports.figure_files import figure_contents  # Plotly is slow to import
     from cupviz.figures import unfolded
 
     return figure_contents(unfolded(unfolding), kind)
+
+
+def _latex_contents(subject: Result | Comparison | Finding) -> bytes:
+    """The multiplication table, at the scale at which the figures show the space."""
+    from cupviz.figures.emphasis import answering_scale  # Plotly is slow to import
+
+    if isinstance(subject, Comparison):
+        raise InputError("A .tex file holds the multiplication table of one space. Save each result by itself.")
+    result = subject.result if isinstance(subject, Finding) else subject
+    return result.multiplication_table(answering_scale(result)).to_latex().encode()
 
 
 def contents(subject: Result | Comparison | Finding | Unfolding, kind: str) -> bytes:
@@ -40,6 +50,8 @@ def contents(subject: Result | Comparison | Finding | Unfolding, kind: str) -> b
         return (json_formats.result_json if kind == "json" else csv_formats.result_csv)(subject).encode()
     if isinstance(subject, Comparison) and kind in ("json", "csv"):
         return (json_formats.comparison_json if kind == "json" else csv_formats.comparison_csv)(subject).encode()
+    if kind == "tex":
+        return _latex_contents(subject)
     from cupviz.exports import report, static_figures  # Plotly and Matplotlib are slow to import
 
     if kind == "html":
@@ -67,8 +79,8 @@ def save(
 
     Args:
         subject: A result, a comparison, a finding, an unfolding, or a figure from `cupviz.figures`.
-        path: Ends in .json, .csv, .html, .svg, .png or .pdf. An unfolding is a table or a picture. A figure is a
-            page, or a picture if it is flat.
+        path: Ends in .json, .csv, .html, .svg, .png, .pdf or .tex. An unfolding is a table or a picture. A figure is a
+            page, or a picture if it is flat. A .tex file gets the multiplication table of a result or a finding.
         table: Write the "cycles" or the "cocycles" of a result, a finding or an unfolding instead, as .csv.
         bars: Whose cycles or cocycles: by default, those of the bars that stand out.
 

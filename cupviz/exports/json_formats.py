@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,8 @@ from cupviz.comparison import Comparison, compare
 from cupviz.errors import InputError
 from cupviz.invariants.named_ring import NamedRing
 from cupviz.invariants.naming import SignificantRing, ring_type
-from cupviz.invariants.result import Origin, Result, origin_of, ring_of, settings_of
-from cupviz.invariants.ring import Ring
+from cupviz.invariants.result import Origin, Result, has_squares, origin_of, ring_of, settings_of, steenrod_bars_of
+from cupviz.invariants.ring import Ring, Table
 from cupviz.invariants.settings import Settings, prime
 from cupviz.notation import number
 from cupviz.significance.bar_names import bar_names
@@ -55,19 +56,29 @@ def significant_ring_entry(significant: SignificantRing, names: tuple[str, ...])
         **_span(*significant.interval),
         "margin": _finite(significant.margin),
         "strength": _finite(significant.strength),
-        "pieces": [[names[bar] for bar in piece] for piece in significant.components],
+        "pieces": [[names[bar] for bar in bars] for bars in significant.components],
     }
 
 
 def significant_ring_from(entry: dict[str, Any], ring: Ring, index: dict[str, int]) -> SignificantRing:
-    bars, *pieces = (tuple(index[name] for name in names) for names in (entry["bars"], *entry["pieces"]))
-    if len(set(bars)) < len(bars) or (pieces and sorted(bars) != sorted(bar for piece in pieces for bar in piece)):
-        raise ValueError("the pieces do not hold the bars that stand out")
+    bars, *components = (tuple(index[name] for name in names) for names in (entry["bars"], *entry["pieces"]))
+    if len(set(bars)) < len(bars) or (components and sorted(bars) != sorted(chain(*components))):
+        raise ValueError("the components do not hold the significant bars")
     birth, death, margin, strength = (
         math.inf if entry[key] is None else limits.real_number(key, entry[key], least, limits.MAGNITUDE**2)
         for key, least in (("birth", -limits.MAGNITUDE), ("death", -limits.MAGNITUDE), ("margin", 0), ("strength", 0))
     )
-    return SignificantRing(bars, (birth, death), ring_type(ring, bars), margin, strength, tuple(pieces))
+    return SignificantRing(bars, (birth, death), ring_type(ring, bars), margin, strength, tuple(components))
+
+
+def _squares_entry(result: Result) -> dict[str, Any]:
+    """The Steenrod bars, unless the field is not Z/2 or the result was opened from a file without them."""
+    origin = origin_of(result)
+    if not has_squares(result) or (origin.space is None and origin.saved_squares is None):
+        return {}
+    return {
+        "steenrod_bars": [{"k": int(k), "dim": int(dim), **_span(*ends)} for k, dim, *ends in steenrod_bars_of(result)]
+    }
 
 
 def result_document(result: Result) -> dict[str, Any]:
@@ -110,6 +121,7 @@ def result_document(result: Result) -> dict[str, Any]:
             for (birth, death, length), factors in zip(result.diagram, ring.factors, strict=True)
         ],
         "cup_bars": [{"length": int(length), "dim": int(dim), **_span(*ends)} for length, dim, *ends in ring.cup_bars],
+        **_squares_entry(result),
         "short_bars": short_bars,
         "products": products if ring.has_table else None,
     }
@@ -176,54 +188,88 @@ def reporting_damage(kind: str) -> Iterator[None]:
         raise InputError(f"This saved {kind} is damaged: {reason}. Save it again.") from None
 
 
-def _result(document: dict[str, Any], title: str) -> Result:
-    field, max_dim = prime(document["field"]), limits.whole_number("max_dim", document["max_dim"], 0, limits.DEGREE)
-    threshold = None if document["threshold"] is None else limits.real_number("threshold", document["threshold"])
-    largest = limits.MAGNITUDE**2
+def _settings(document: dict[str, Any]) -> Settings:
+    return Settings(
+        max_dim=limits.whole_number("max_dim", document["max_dim"], 0, limits.DEGREE),
+        field=prime(document["field"]),
+        threshold=None if document["threshold"] is None else limits.real_number("threshold", document["threshold"]),
+        min_persistence=limits.real_number("min_persistence", document["min_persistence"], 0.0),
+        backend="ripser" if document.get("backend") == "ripser" else "native",
+    )
 
-    def row(entry: dict[str, Any], *keys: str) -> tuple[float, ...]:
-        birth = limits.real_number("a birth", entry["birth"], most=largest if threshold is None else threshold)
+
+def _rows(entries: list[dict[str, Any]], settings: Settings, *keys: str) -> np.ndarray:
+    """A checked row for each entry: the whole numbers under `keys`, then the birth and the death."""
+    rows, largest = [], limits.MAGNITUDE**2
+    last_birth = largest if settings.threshold is None else settings.threshold
+    for entry in entries:
+        birth = limits.real_number("a birth", entry["birth"], most=last_birth)
         death = math.inf if entry["death"] is None else limits.real_number("a death", entry["death"], birth, largest)
-        return (*(limits.whole_number(key, entry[key], key == "length", max_dim) for key in keys), birth, death)
+        counts = (limits.whole_number(key, entry[key], key != "dim", settings.max_dim or 0) for key in keys)
+        rows.append((*counts, birth, death))
+    return np.array(rows, float).reshape(-1, len(keys) + 2)
 
-    entries = sorted([*document["bars"], *document.get("short_bars", [])], key=lambda entry: row(entry, "dim"))
-    bars = np.array([row(entry, "dim") for entry in entries]).reshape(-1, 3)
-    ring = Ring.of(field, [bars[bars[:, 0] == dim, 1:] for dim in range(max_dim + 1)], [])
-    names = tuple(entry.get("name", "") if entry["dim"] else "" for entry in entries)
-    names = names if any(names) else bar_names(ring, threshold)
-    index = {name: bar for bar, name in enumerate(names) if name}
-    if len(index) != np.count_nonzero(ring.dims) or not all(name.isalnum() and len(name) < 12 for name in index):
+
+def _bars(document: dict[str, Any], settings: Settings) -> tuple[Ring, tuple[str, ...]]:
+    """A ring of all the bars, with no products yet, and their names."""
+    entries = [*document["bars"], *document.get("short_bars", [])]
+    rows = _rows(entries, settings, "dim")
+    order = np.lexsort(rows.T[::-1])
+    ring = Ring(settings.field, rows[order, 0].astype(int), rows[order, 1], rows[order, 2], {})
+    names = tuple(entries[i].get("name", "") if entries[i]["dim"] else "" for i in order)
+    if not any(names):
+        return ring, bar_names(ring, settings.threshold)
+    given = set(filter(None, names))
+    if len(given) != np.count_nonzero(ring.dims) or not all(name.isalnum() and len(name) < 12 for name in given):
         raise ValueError("the bars need different names of a few letters")
-    for entry in document.get("products") or []:
-        i, j = index[entry["left"]], index[entry["right"]]
-        value = {
-            index[name]: limits.whole_number("a coefficient", c, 1, field - 1) for name, c in entry["value"].items()
-        }
+    return ring, names
+
+
+def _table(entries: list[dict[str, Any]], ring: Ring, index: dict[str, int]) -> Table:
+    table: Table = {}
+    for entry in entries:
+        i, j, terms = index[entry["left"]], index[entry["right"]], entry["value"].items()
+        value = {index[name]: limits.whole_number("a coefficient", c, 1, ring.field - 1) for name, c in terms}
         if any(ring.dims[k] != ring.dims[i] + ring.dims[j] for k in value):
             raise ValueError("a product has the wrong degree")
-        ring.table.setdefault(i, {})[j] = value
+        table.setdefault(i, {})[j] = value
+    return table
+
+
+def _origin(document: dict[str, Any], title: str) -> Origin:
     points, radius = limits.whole_number("points", document["points"] or 0, 0, 2**62), document["covering_radius"]
     landmarks = limits.whole_number("landmarks", document["landmarks"] or points, 0, points)
     if radius is None:
         radius = math.inf if landmarks < points else 0.0
     else:
         radius = limits.real_number("covering_radius", radius, 0.0)
-    least = limits.real_number("min_persistence", document["min_persistence"], 0.0)
-    backend: Any = "ripser" if document.get("backend") == "ripser" else "native"
-    whole = NamedRing(
-        **vars(ring),
+    return Origin(
+        str(document.get("title") or title)[:200],
+        points,
+        landmarks,
+        radius,
+        is_rips=document.get("rips", landmarks < points) is True,
+        is_metric=document.get("metric_space") is True,
+        is_whole_ring=document.get("whole_ring") is True,
+        is_prepared=document.get("prepared") is True,
+    )
+
+
+def _result(document: dict[str, Any], title: str) -> Result:
+    settings, origin = _settings(document), _origin(document, title)
+    bars, names = _bars(document, settings)
+    index = {name: bar for bar, name in enumerate(names) if name}
+    ring = NamedRing(
+        **vars(replace(bars, table=_table(document.get("products") or [], bars, index))),
         names=names,
-        shown=np.flatnonzero(ring.deaths - ring.births >= least),
-        diagram=np.array([row(entry, "length") for entry in document["diagram"]], float).reshape(-1, 3)[:, [1, 2, 0]],
+        shown=np.flatnonzero(bars.deaths - bars.births >= settings.min_persistence),
+        diagram=_rows(document["diagram"], settings, "length")[:, [1, 2, 0]],
         factors=tuple(tuple(index[name] for name in entry.get("factors", [])) for entry in document["diagram"]),
-        cup_bars=np.array([row(entry, "length", "dim") for entry in document["cup_bars"]], float).reshape(-1, 4),
+        cup_bars=_rows(document["cup_bars"], settings, "length", "dim"),
         has_table=document.get("products") is not None,
     )
-    marks = [document.get("rips", landmarks < points), document.get("metric_space"), document.get("whole_ring")]
-    is_rips, is_metric, is_whole = (mark is True for mark in marks)
-    origin = Origin(str(document.get("title") or title)[:200], points, landmarks, radius, is_rips, is_metric, is_whole)
-    significant = (
-        significant_ring_from(document["standing_out"], whole, index) if document.get("standing_out") else None
-    )
-    origin = replace(origin, is_prepared=document.get("prepared") is True, saved_ring=significant)
-    return Result(Settings(max_dim, field, landmarks, threshold, least, backend), whole, origin)
+    if document.get("standing_out"):
+        origin = replace(origin, saved_ring=significant_ring_from(document["standing_out"], ring, index))
+    if document.get("steenrod_bars") is not None:
+        origin = replace(origin, saved_squares=_rows(document["steenrod_bars"], settings, "k", "dim"))
+    return Result(replace(settings, landmarks=origin.landmarks), ring, origin)

@@ -304,6 +304,15 @@ def steenrod_bars_of(result: Result) -> np.ndarray:
     return derived(result, _computed_squares) if saved is None else saved
 
 
+def named_square_bars(result: Result) -> dict[str, np.ndarray]:
+    """The (n, 2) bars of each square and degree that has some, under a name such as "Sq¹ in H³"."""
+    rows = steenrod_bars_of(result)
+    return {
+        f"Sq{notation.superscript(k)} in H{notation.superscript(dim)}": rows[(rows[:, :2] == (k, dim)).all(axis=1), 2:]
+        for k, dim in np.unique(rows[:, :2].astype(int), axis=0).tolist()
+    }
+
+
 def _computed_squares(result: Result) -> np.ndarray:
     origin = origin_of(result)
     # An image has a class of degree 3 only once it is the whole 3-torus, in which all squares are 0.

@@ -1,12 +1,14 @@
 """Comparisons in plain words."""
 
 import math
+from collections import Counter
 
 import numpy as np
 
 from cupviz.comparison import Comparison
-from cupviz.invariants.result import Result, origin_of
-from cupviz.notation import number
+from cupviz.invariants.function import clipped
+from cupviz.invariants.result import Result, has_squares, named_square_bars, origin_of
+from cupviz.notation import counted, interval, number
 from cupviz.prose.summary import Statement, product_name, support
 
 
@@ -31,13 +33,40 @@ def _as_far_as(*results: Result) -> str:
     return partial and f", as far as the {partial} show"
 
 
+def squares_difference(comparison: Comparison) -> str:
+    """Say how the Steenrod squares differ, where neither the barcodes nor the functions do. Otherwise say nothing."""
+    results, threshold = comparison.results, comparison.threshold
+    if comparison.erosion_distance or any(comparison.bottleneck.values()) or not all(map(has_squares, results)):
+        return ""
+    least = max(result.min_persistence for result in results)
+    in_a, in_b = (
+        Counter(
+            (name, birth, death)
+            for name, bars in named_square_bars(result).items()
+            for birth, death in clipped(bars, threshold).tolist()
+            if death - birth >= least or death == threshold
+        )
+        for result in results
+    )
+    if in_a == in_b:
+        return ""
+    bar = max(sorted((in_a - in_b) + (in_b - in_a)), key=lambda bar: bar[2] - bar[1])
+    (name, birth, death), counts = bar, [counted(side[bar], "bar") if side[bar] else "no bar" for side in (in_a, in_b)]
+    ends = interval(birth, math.inf if death == threshold else death, threshold)
+    return (
+        f"Their barcodes are the same too, but the Steenrod squares tell them apart: {name} has {counts[0]} {ends} "
+        f"for A, and {counts[1]} for B."
+    )
+
+
 def verdict(comparison: Comparison) -> Statement:
     upto = "" if comparison.threshold is None else f" up to scale {number(comparison.threshold)}"
     claim = f"Erosion distance {distance_text(comparison.erosion_distance)}{upto}."
     if (witness := comparison.witness) is None:
         limit = " below that scale" if upto else ""
         limit += "" if _is_whole(comparison) else f" up to degree {comparison.results[0].max_dim}"
-        return Statement(claim, f"A and B have the same cup-length function{limit}{_as_far_as(*comparison.results)}.")
+        same = f"A and B have the same cup-length function{limit}{_as_far_as(*comparison.results)}."
+        return Statement(claim, f"{same} {squares_difference(comparison)}".strip())
     result, (own, other) = comparison.results[witness.side], ("BA" if witness.side else "AB")
     births, deaths, lengths = result.diagram.T
     point = int(np.argmax((births == witness.birth) & (deaths >= witness.death) & (lengths >= witness.length)))

@@ -169,10 +169,18 @@ def _field_remark(finding: Finding) -> str:
     return f"Over Z/3 the Betti numbers are {_numbers(evidence.over_three)}{verdict}."
 
 
+def _presentation(finding: Finding) -> str:
+    """The generators and relations of a ring that has no name."""
+    if finding.shape != "other":
+        return ""
+    top = None if origin_of(finding.result).is_whole_ring else finding.result.max_dim
+    return shapes.generators_and_relations(ring_of(finding.result), evidence_of(finding).ring.bars, top)
+
+
 def remarks(finding: Finding) -> list[str]:
     """What the finding rests on, and how far it goes."""
     said = [candidate_sentence(finding), false_alarm_sentence(finding), *angle_sentences(finding.candidate or finding)]
-    said += _trial_remarks(finding)
+    said += [_presentation(finding), *_trial_remarks(finding)]
     if finding.shape:
         said += [*_step_remarks(finding), _field_remark(finding)]
     said.append(shuffle_sentence(finding))

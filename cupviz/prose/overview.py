@@ -4,7 +4,7 @@ import numpy as np
 
 from cupviz import notation
 from cupviz.comparison import Comparison
-from cupviz.invariants.result import Result, origin_of, ring_of
+from cupviz.invariants.result import Result, has_squares, named_square_bars, origin_of, ring_of
 from cupviz.prose import summary
 from cupviz.prose.comparisons import bound_text, distance_text, reservations, verdict
 from cupviz.significance.rings import significant_ring
@@ -50,6 +50,8 @@ def result_rows(result: Result) -> list[tuple[str, str]]:
             (summary.product_name(result, int(i)), births[i], deaths[i]) for i in np.flatnonzero(lengths == length)
         ]
         rows.append((f"Length {length:.0f}", longest(entries, "point")))
+    for name, ends in named_square_bars(result).items() if has_squares(result) else ():
+        rows.append((f"Bars of {name}", longest([("", birth, death) for birth, death in ends.tolist()], "bar")))
     return rows
 
 

@@ -13,6 +13,8 @@ from cupviz.significance.grading import LASTING, Grade, explaining_point, grade,
 from cupviz.significance.rings import significant_ring
 from cupviz.spaces.image import Image, size_in_words
 
+LONGEST_PRESENTATION = 120  # letters, in a headline. A longer one is a remark
+
 
 class Statement(NamedTuple):
     claim: str
@@ -41,6 +43,14 @@ def cap(result: Result) -> str:
     return "" if origin_of(result).is_whole_ring else f" up to degree {result.max_dim}"
 
 
+def _presentation(result: Result) -> str:
+    """The generators and relations of the significant ring, if it has no name."""
+    ring, significant, is_whole = ring_of(result), significant_ring(result), origin_of(result).is_whole_ring
+    if not (result.max_dim > 1 or is_whole) or shapes.ring_name(ring, significant):
+        return ""
+    return shapes.generators_and_relations(ring, significant.bars, None if is_whole else result.max_dim)
+
+
 def standing(result: Result) -> str:
     """Which bars stand out, and the name of their ring."""
     origin, ring, significant = origin_of(result), ring_of(result), significant_ring(result)
@@ -56,7 +66,8 @@ def standing(result: Result) -> str:
         said = f"On {notation.interval(start, end, result.threshold)} it has {shapes.classes(significant.kind)}"
     can_name = ring.has_table and (result.max_dim > 1 or origin.is_whole_ring)
     if not can_name or (name := shapes.ring_name(ring, significant)) is None:
-        return f"{said}."
+        presented = _presentation(result)
+        return f"{said}. {presented if len(presented) <= LONGEST_PRESENTATION else ''}".strip()
     return f"{said}, with {name}{'' if result.field == 2 else f' over Z/{result.field}'}{cap(result)}."
 
 
@@ -142,6 +153,8 @@ def remarks(result: Result) -> list[str]:
     length = 0 if point is None else int(result.diagram[point, 2])
     if origin.is_sampled:
         said.append(_subsampling(result, point))
+    if len(presented := _presentation(result)) > LONGEST_PRESENTATION:
+        said.append(presented)
     if origin.is_rips and length > 1:
         said.append(f"As a rule of thumb, a product lasts if it dies at {LASTING} times its birth or later.")
     if origin.is_prepared:

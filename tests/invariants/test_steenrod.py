@@ -1,5 +1,7 @@
 """Steenrod squares against their definition, against three identities, and against Steenroder."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,8 @@ import cupviz
 from cupviz.engine import squares
 from cupviz.invariants import steenrod
 from cupviz.invariants.result import origin_of, ring_of
+from cupviz.prose import overview
+from cupviz.prose.comparisons import verdict
 from tests.cases import RP2, numbered, random_distances, times_circle
 from tests.oracle import Oracle, closed, rips
 
@@ -144,3 +148,44 @@ def test_another_field_and_a_bad_k_are_refused():
     for k in (-1, 1.5, "1"):
         with pytest.raises(cupviz.InputError, match="k must be a whole number"):
             result.steenrod_barcode(k)
+
+
+def test_a_saved_result_keeps_its_squares(tmp_path):
+    result = cupviz.analyze(cupviz.example("suspended-cp2", enters=1))
+    cupviz.save(result, path := tmp_path / "result.json")
+    document = json.loads(path.read_text())
+    assert document["steenrod_bars"] == [{"k": 2, "dim": 5, "birth": 1, "death": None}]
+    assert cupviz.load(path).steenrod_barcode(2)[5].tolist() == [[1, np.inf]]
+    cupviz.save(cupviz.load(path), tmp_path / "result.csv")
+    assert "steenrod_bars,Sq2,5,,1.0,inf,no" in (tmp_path / "result.csv").read_text("utf-8")
+    assert "Bars of Sq² in H⁵  [1, ∞)" in overview.result_text(cupviz.load(path))
+
+    del document["steenrod_bars"]
+    path.write_text(json.dumps(document))
+    with pytest.raises(cupviz.InputError, match="holds no Steenrod squares"):
+        cupviz.load(path).steenrod_barcode(2)
+    assert "Sq" not in overview.result_text(cupviz.load(path))
+
+
+def test_the_barcode_draws_the_squares_on_request():
+    result = cupviz.analyze(cupviz.example("rp2", enters=1, coned=3))
+    assert "Sq¹ in H²" not in cupviz.figures.barcode(result).layout.yaxis.ticktext
+    figure = cupviz.figures.barcode(result, steenrod=True)
+    (trace,) = [trace for trace in figure.data if trace.hovertext and "Sq¹ in H² [1, 3)" in trace.hovertext]
+    assert (np.nanmin(trace.x), np.nanmax(trace.x)) == (1, 3)
+    assert trace.y[0] == pytest.approx(figure.layout.yaxis.tickvals[-1])
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "options", "words"),
+    [
+        ("suspended-rp2", {}, {}, "Sq¹ in H³ has 1 bar [0, ∞) for A, and no bar for B"),
+        ("suspended-cp2", {"m": 3, "n": 5}, {"threshold": 4}, "Sq² in H⁵ has 1 bar [0, 4] for A"),
+        ("suspended-cp2", {"m": 3, "n": 5}, {"field": 3}, None),
+        ("suspended-cp2", {"m": 3, "n": 4}, {}, None),
+        ("two-spheres", {}, {}, None),
+    ],
+)
+def test_a_comparison_says_when_only_the_squares_differ(a, b, options, words):
+    reason = verdict(cupviz.compare(cupviz.example(a), cupviz.example("two-spheres", **b), **options)).reason
+    assert words in reason if words else "Steenrod" not in reason
