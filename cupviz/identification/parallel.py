@@ -14,19 +14,25 @@ T = TypeVar("T")
 MOST_THREADS = 8  # more would only wait for one another
 
 
-def jobs_for(n_jobs: int | None) -> int | None:
-    """Without a count here or in a `parallel_config`, the cores that there are."""
+def jobs_for(n_jobs: int | None) -> int:
+    """How many workers to use: `n_jobs`, or what a `parallel_config` says, or one for each core."""
     if n_jobs is not None:
         if not limits.whole_number("n_jobs", n_jobs, -4096, 4096):
             raise InputError("n_jobs cannot be 0. Give a count, or -1 for all cores.")
         return n_jobs
-    backend, configured = get_active_backend(prefer="threads")
-    is_decided = configured is not None or backend.default_n_jobs != 1 or backend.nesting_level
-    return None if is_decided else min(cpu_count(), MOST_THREADS)
+    backend, configured = get_active_backend()  # asked with prefer="threads", joblib always answers one job
+    if configured is not None:
+        return configured
+    if backend.nesting_level:  # the siblings of this joblib task have the other cores
+        return 1
+    return backend.default_n_jobs if backend.default_n_jobs != 1 else min(cpu_count(), MOST_THREADS)
 
 
 class Runner:
-    """`progress` cancels by raising. The stages fill the share `extent` of the whole job."""
+    """Runs tasks and reports their progress, stage by stage. `progress` cancels by raising.
+
+    The stages fill the share `extent` of the whole job.
+    """
 
     def __init__(self, n_jobs: int | None = 1, progress: Progress | bool | None = None, extent: float = 1.0) -> None:
         self._n_jobs, self._progress, self.extent = n_jobs, listener(progress), extent
