@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.sparse.linalg import cg, splu
 
 MOST_DENSE = 2500  # vertices
 MOST_GRADIENT_STEPS = 200
+EXTENSION_ROUNDS = 30
 EVENING_ROUNDS, LEAST_STIFFNESS = 2, 0.1
 SECTIONS, SECTION_STEPS = 10, 25  # vectors that are iterated together to find the first three, and how often
 
@@ -39,14 +40,14 @@ class Graph(NamedTuple):
 
 
 def _solver(matrix: sparse.csr_array) -> Callable[[np.ndarray], np.ndarray]:
-    """For a positive definite matrix."""
+    """A function that solves linear systems with a positive definite matrix."""
     if matrix.shape[0] <= MOST_DENSE:
         return partial(linalg.cho_solve, linalg.cho_factor(matrix.toarray()), check_finite=False)
     return splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}).solve
 
 
 def _solution(matrix: sparse.csr_array, sides: np.ndarray) -> np.ndarray:
-    """Gradients converge soon on a well-connected graph, and any other has a sparse factor."""
+    """Solve by conjugate gradients, which are quick on a well-connected graph. Any other has a sparse factor."""
     scaling, columns = sparse.diags_array(1 / matrix.diagonal()), []
     for side in sides.T:
         column, has_failed = cg(matrix, side, rtol=1e-10, maxiter=MOST_GRADIENT_STEPS, M=scaling)
@@ -87,6 +88,24 @@ def even_potential(graph: Graph, cocycle: np.ndarray, potential: np.ndarray, len
         stiffened = graph._replace(weights=graph.weights * np.sqrt(stiffness[tails] * stiffness[heads]))
         potential = potentials(stiffened, cocycle[:, None])[0][:, 0]
     return potential
+
+
+def extended(lengths: sparse.csr_array, vertices: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Extend the (m, k) values at m vertices of a graph to all (n, k), with NaN where no path leads to a value.
+
+    Each vertex starts with the nearest value, and then takes the mean of its neighbours a few times.
+    """
+    is_known = np.isfinite(values).all(axis=1)
+    vertices, values = vertices[is_known], values[is_known]
+    spread = np.full((lengths.shape[0] + 1, values.shape[1]), np.nan)  # the last row is for the unreachable
+    spread[vertices] = values
+    sources = dijkstra(lengths, indices=vertices, min_only=True, return_predecessors=True)[2]
+    spread = spread[np.maximum(sources, -1)]
+    joined = sparse.csr_array((np.ones(lengths.nnz), lengths.indices, lengths.indptr), shape=lengths.shape)
+    for _ in range(EXTENSION_ROUNDS):
+        spread = (spread + joined @ spread) / (1 + joined.sum(axis=1))[:, None]
+        spread[vertices] = values
+    return spread
 
 
 def lines(graph: Graph, cocycle: np.ndarray) -> np.ndarray:

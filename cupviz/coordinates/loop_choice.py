@@ -21,6 +21,7 @@ MOST_LOOPS = 32
 # Shares of the loops' common life. Early on, the complex has holes that distort the angles, and near the end it
 # may have torsion that the shape has not.
 SMOOTHED_AT, LIFTED_AT = 0.5, 0.75
+LATER = 1.4  # as a ratio of scales: the loops of noise are born, and die, sooner than this
 ENOUGH_EDGES, EARLIEST = 60_000, 0.1  # more edges only cost time, so many landmarks are smoothed earlier
 
 
@@ -45,6 +46,7 @@ def default_loops(result: Result) -> tuple[list[int], Interval | None]:
 
 
 def named_loops(result: Result, bars: Bars) -> list[int]:
+    """The ring's numbers of the loops that a user has named, which must live together."""
     ring, loops = ring_of(result), list(dict.fromkeys(numbered(result, bars)))
     if not 0 < len(loops) <= MOST_LOOPS:
         raise InputError(f"Name from 1 to {MOST_LOOPS} bars of degree 1, or leave bars out for those that stand out.")
@@ -64,6 +66,7 @@ def named_loops(result: Result, bars: Bars) -> list[int]:
 
 
 def no_loop(result: Result) -> InputError:
+    """The error for a result with no loop to unfold, which says what to do."""
     ring = ring_of(result)
     loops = np.intersect1d(np.flatnonzero(ring.dims == 1), ring.shown)
     if not result.max_dim:
@@ -86,7 +89,15 @@ class Stops(NamedTuple):
     lifting: float  # the scale until which a class must lift
 
 
+def _next_loop(result: Result, birth: float) -> float:
+    """Just below the scale at which a lasting loop is born well after `birth`, as where a knot's strands meet."""
+    ring = ring_of(result)
+    is_later = (ring.dims == 1) & (ring.births > LATER * birth) & (ring.deaths > LATER * ring.births)
+    return 0.95 * float(ring.births[is_later].min(initial=math.inf))
+
+
 def stops(result: Result, loops: Sequence[int], interval: Interval | None) -> Stops:
+    """Choose the scales at which to unfold some loops, within `interval` if it overlaps their common life."""
     origin, (birth, death) = origin_of(result), common_life(result, loops)
     if interval and max(birth, interval[0]) < min(death, interval[1]):
         birth, death = max(birth, interval[0]), min(death, interval[1])
@@ -98,7 +109,8 @@ def stops(result: Result, loops: Sequence[int], interval: Interval | None) -> St
         reach, lifting = (birth + share * (end - birth) for share in (SMOOTHED_AT, LIFTED_AT))
         complex_ = cochains.cohomology.complex
         enough = complex_.lengths[ENOUGH_EDGES:][:1].min(initial=reach) if isinstance(complex_, RipsComplex) else reach
-        return Stops(max(float(enough), birth + EARLIEST * (end - birth)), reach, lifting)
+        smoothing, joined = max(float(enough), birth + EARLIEST * (end - birth)), _next_loop(result, birth)
+        return Stops(min(smoothing, joined), min(reach, joined), lifting)
     # In a complex or a graph, the last stage that has the loops has the most vertices.
     stop = math.nextafter(death, -math.inf)
     last = max(cochains.entry_values(cochains.simplices_at(dim, stop)).max(initial=birth) for dim in (0, 1))

@@ -31,7 +31,7 @@ class Partition:
         return self._means(len(space), lambda part: self._squares(distances(space, rows[part], self.landmarks)), values)
 
     def of_new(self, points: ArrayLike, values: np.ndarray) -> np.ndarray:
-        """The same for new points: their coordinates for a cloud, and else their distances to all its points."""
+        """Those means for new points, given by coordinates for a cloud, and else by distances to all its points."""
         space, given = self.space, checked_points(self.space, points)
         if isinstance(space, PointCloud):
             return self._of_points(space, given, values)
@@ -92,7 +92,8 @@ def checked_points(space: Space, points: ArrayLike) -> np.ndarray:
     if given.shape[-1:] != (width,) or given.ndim > 2:
         raise InputError(f"The new points have shape {given.shape}. Give each as {form}.")
     given = np.atleast_2d(given)
-    for row, column in np.argwhere(~(np.isfinite(given) if is_cloud else given >= 0))[:1]:
+    if (is_bad := ~(np.isfinite(given) if is_cloud else given >= 0)).any():
+        row, column = np.argwhere(is_bad)[0]
         raise InputError(
             f"Row {row + 1}, column {column + 1} of the new points is {given[row, column]}. Correct or remove that row."
         )

@@ -21,10 +21,10 @@ from cupviz.invariants.result import Result, cochains_of, origin_of, ring_of
 from cupviz.invariants.ring import Vector
 from cupviz.preparation.step import Carry, where_placed
 from cupviz.significance.bar_names import lifetimes
-from cupviz.spaces.metric import MetricData, PointCloud, distances, is_sparse
+from cupviz.spaces.metric import DistanceMatrix, MetricData, PointCloud, distances, is_sparse
 from cupviz.spaces.space import Frozen, Space
 
-LEAST_AGREEMENT = 0.2  # a shorter mean of unit vectors has no direction to speak of, as in the middle of a loop
+LEAST_RESULTANT = 0.2  # a shorter mean of unit vectors has no direction to speak of, as in the middle of a loop
 ROWS_AT_ONCE = 500  # of a matrix
 
 
@@ -199,12 +199,13 @@ def _graph(edges: np.ndarray, lengths: np.ndarray | None) -> tuple[np.ndarray, h
 
 
 def _centred(phases: np.ndarray) -> np.ndarray:
-    """Turned so that the crowd is at π, in the middle of a picture. Without a crowd, the first landmark is."""
+    """Turn (n, k) unit complex numbers so that their mean, or else the first of them, is at π: mid-picture."""
     means = phases.mean(axis=0)
     return -phases * np.exp(-1j * np.angle(np.where(np.abs(means) > 1e-6, means, phases[0])))
 
 
 def _means_of_data(atlas: Atlas) -> np.ndarray:
+    """The landmarks' values, interpolated to every row of the data."""
     data, partition, result = atlas.data, atlas.partition, atlas.result
     is_graph = is_sparse(partition.space) and not origin_of(result).is_sampled
     if origin_of(result).is_rips and not is_graph:
@@ -215,6 +216,8 @@ def _means_of_data(atlas: Atlas) -> np.ndarray:
     means = np.empty((len(data) if isinstance(data, MetricData) else result.points, own.shape[1]))
     if len(atlas.rows) < len(means) and isinstance(data, PointCloud):
         means = _means_of_new(atlas, data.points)
+    elif len(atlas.rows) < len(means) and isinstance(data, DistanceMatrix) and is_sparse(data):
+        means = harmonic.extended(data.matrix, atlas.rows, own)
     elif isinstance(data, MetricData):
         aside = np.setdiff1d(np.arange(len(data)), atlas.rows, assume_unique=True)
         for start in range(0, len(aside), ROWS_AT_ONCE):
@@ -225,6 +228,7 @@ def _means_of_data(atlas: Atlas) -> np.ndarray:
 
 
 def _means_of_new(atlas: Atlas, points: np.ndarray) -> np.ndarray:
+    """The landmarks' values, interpolated to new rows of the same form as the data's."""
     if not len(points):
         return atlas.values[:0]
     if atlas.carry:
@@ -238,11 +242,11 @@ def _angles(means: np.ndarray, count: int) -> np.ndarray:
     cosines, sines = means[:, :count], means[:, count : 2 * count]
     angles = np.arctan2(sines, cosines) % math.tau
     angles[angles > math.tau - 1e-9] = 0.0
-    return np.where(np.hypot(cosines, sines) >= LEAST_AGREEMENT, angles, np.nan)
+    return np.where(np.hypot(cosines, sines) >= LEAST_RESULTANT, angles, np.nan)
 
 
 def _lines(means: np.ndarray) -> np.ndarray:
-    """The mean of lines is the leading axis of the mean of their projections."""
+    """The (n, 3) mean lines: the leading axes of the mean projection matrices in the last nine columns."""
     spread, axes = np.linalg.eigh(np.nan_to_num(means[:, -9:]).reshape(-1, 3, 3))
     vectors = axes[:, :, 2] * np.where(axes[:, 2:, 2] < 0, -1, 1)
-    return np.where(spread[:, 2:] - spread[:, 1:2] >= LEAST_AGREEMENT, vectors, np.nan)
+    return np.where(spread[:, 2:] - spread[:, 1:2] >= LEAST_RESULTANT, vectors, np.nan)

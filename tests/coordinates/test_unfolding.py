@@ -249,3 +249,20 @@ def test_refusals_say_what_to_do(tmp_path):
     ]:
         with pytest.raises(cupviz.InputError, match=message):
             attempt()
+
+
+def test_a_flat_knot_is_read_before_its_strands_meet():
+    t = np.arange(600)[:, None] * TAU / 600
+    knot = np.c_[(2 + np.cos(3 * t)) * on_circles(2 * t), 0.4 * np.sin(3 * t)]
+    result = cupviz.analyze(knot, max_dim=1, landmarks=200)
+    first = min((bar for bar in result.bars if bar.dim == 1 and bar.death > 2 * bar.birth), key=lambda bar: bar.birth)
+    assert error(cupviz.unfold(result, first).angles, t) < 10
+
+
+def test_the_vertices_that_a_graph_leaves_out_get_their_angles_along_its_edges():
+    count = 900  # and two more vertices, which have an edge of their own
+    ends = np.r_[0:count, count], np.r_[1:count, 0, count + 1]
+    graph = cupviz.DistanceMatrix(sparse.csr_array((np.ones(count + 1), ends), shape=(count + 2,) * 2))
+    finding = cupviz.identify(graph, max_dim=1, steps=[cupviz.steps.ShortestPaths(150)])
+    angles = cupviz.unfold(finding).angles
+    assert error(angles[:count], np.arange(count)[:, None] * TAU / count) < 3 and np.isnan(angles[count:]).all()
