@@ -2,12 +2,13 @@
 
 from cupviz.preparation.embeddings import ClassicalScaling, SpectralEmbedding
 from cupviz.preparation.filters import DropIsolated, DropRepeats, DropSparse, KeepDensest, Sample, ShortestPaths
+from cupviz.preparation.projections import NormalizeRows, PrincipalComponents, RoundestPlanes
 from cupviz.preparation.step import Preparation
 from cupviz.preparation.time_steps import BandPass, Detrend, Logarithm, SmoothInTime, Windows
-from cupviz.preparation.transforms import AverageNeighbours, PrincipalComponents, Proportions, SquareRoot, Standardize
+from cupviz.preparation.transforms import AverageNeighbours, Proportions, SquareRoot, Standardize
 
 __all__ = [
     "AverageNeighbours", "BandPass", "ClassicalScaling", "Detrend", "DropIsolated", "DropRepeats", "DropSparse",
-    "KeepDensest", "Logarithm", "Preparation", "PrincipalComponents", "Proportions", "Sample", "ShortestPaths",
-    "SmoothInTime", "SpectralEmbedding", "SquareRoot", "Standardize", "Windows",
+    "KeepDensest", "Logarithm", "NormalizeRows", "Preparation", "PrincipalComponents", "Proportions", "RoundestPlanes",
+    "Sample", "ShortestPaths", "SmoothInTime", "SpectralEmbedding", "SquareRoot", "Standardize", "Windows",
 ]  # fmt: skip

@@ -35,6 +35,8 @@ def _label(step: Step) -> tuple[str, str]:
             return "column", f"mean of {neighbours}"
         case steps.SpectralEmbedding():
             return "column", "spectral"
+        case steps.RoundestPlanes(count=count):
+            return "base", "the roundest plane" if count == 1 else f"the {count} roundest planes"
         case steps.Sample(count=count):
             return "base", f"{count:,} random rows"
         case steps.PrincipalComponents(count=count):
@@ -47,6 +49,7 @@ def _label(step: Step) -> tuple[str, str]:
         steps.DropRepeats: "no repeats",
         steps.ShortestPaths: "shortest paths",
         steps.Proportions: "proportions",
+        steps.NormalizeRows: "rows of equal length",
         steps.SquareRoot: "square roots",
         steps.Standardize: "scaled",
         steps.SmoothInTime: "smoothed in time",

@@ -17,10 +17,10 @@ from cupviz.preparation.filters import (
     random_rows,
 )
 from cupviz.preparation.neighbours import is_euclidean
+from cupviz.preparation.projections import PrincipalComponents
 from cupviz.preparation.step import Prepared, Step, apply_steps, untouched
 from cupviz.preparation.transforms import (
     AverageNeighbours,
-    PrincipalComponents,
     Proportions,
     SmoothInTime,
     SquareRoot,

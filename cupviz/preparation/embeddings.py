@@ -2,22 +2,24 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg import eigh
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import ArpackNoConvergence, eigsh
+from scipy.sparse.linalg import ArpackNoConvergence, aslinearoperator, eigsh
 
 from cupviz import limits
 from cupviz.errors import InputError
 from cupviz.preparation.filters import random_rows
-from cupviz.preparation.neighbours import distances_to, nearest
+from cupviz.preparation.neighbours import distances_to, neighbour_graph
+from cupviz.preparation.projections import unit_rows
 from cupviz.preparation.step import Prepared, Step
 from cupviz.preparation.transforms import means_of_neighbours, moved
 from cupviz.spaces.metric import MetricData, distances
 
-PIVOTS, DENSE = 500, 600
+PIVOTS, DENSE = 500, 420
 
 
 @dataclass(frozen=True)
@@ -57,9 +59,10 @@ def spectrum_of_distances(squares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 @dataclass(frozen=True)
 class SpectralEmbedding(Step):
-    """Place the points by the `count` smoothest vibrations of the graph of nearest `neighbours`.
+    """Place the points by `count` eigenvectors of the graph of nearest `neighbours` (Laplacian eigenmaps).
 
-    The weights are those of effective resistance, and rows get length 1 (Damrich, Berens and Kobak 2024).
+    Each is weighted by μ / √(1 − μ), where μ is its eigenvalue in the normalized adjacency matrix, and rows are then
+    scaled to length 1. Only the weights are from Damrich, Berens and Kobak (2024), who keep every eigenvector.
     """
 
     count: int = 8
@@ -71,20 +74,16 @@ class SpectralEmbedding(Step):
         limits.whole_number("neighbours", self.neighbours, 1, 1000)
 
     def prepare(self, space: MetricData) -> Prepared:
-        size, (apart, points) = len(space), nearest(space, self.neighbours + 1)
-        joined = (np.isfinite(apart) & (points != np.arange(size)[:, None])).ravel()
-        ends = np.arange(size).repeat(points.shape[1])[joined], points.ravel()[joined]
-        graph = sparse.csr_array((np.ones(joined.sum()), ends), shape=(size, size))
-        graph = graph.maximum(graph.T)
+        size, graph = len(space), neighbour_graph(space, self.neighbours)
         if size <= self.count + 2 or connected_components(graph, return_labels=False) > 1:
             raise InputError(
                 "SpectralEmbedding needs more points than coordinates, and their neighbours must join them into one "
-                "piece. Raise neighbours, or give one piece at a time."
+                "component. Raise neighbours, or give one component at a time."
             )
         scale = sparse.diags_array(graph.sum(axis=1) ** -0.5)
-        values, vectors = _largest(scale @ graph @ scale, self.count + 1)
+        values, vectors = _largest_eigenpairs(scale @ graph @ scale, self.count + 1)
         values, vectors = values[-2::-1], vectors[:, -2::-1]  # the largest belongs to the constant function
-        placed = _unit(vectors * values / np.sqrt(np.maximum(1 - values, 1e-12)))
+        placed = unit_rows(vectors * values / np.sqrt(np.maximum(1 - values, 1e-12)))
         return moved(placed, partial(means_of_neighbours, space, placed, self.neighbours))
 
     def __str__(self) -> str:
@@ -92,18 +91,27 @@ class SpectralEmbedding(Step):
         return f"Place the points in {self.count} dimensions by {graph} (a spectral embedding)."
 
 
-def _largest(matrix: sparse.csr_array, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """Eigenvalues, rising, and their vectors."""
-    if (size := matrix.shape[0]) <= DENSE:  # Lanczos may miss the repeated eigenvalues of a symmetric graph
-        return eigh(matrix.toarray(), subset_by_index=[size - count, size - 1])
-    start = np.random.default_rng(0).normal(size=size)
+def _lanczos(matrix: Any, count: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
+    start = np.random.default_rng(seed).normal(size=matrix.shape[0])
     try:
-        return eigsh(matrix, count, which="LA", v0=start, ncv=4 * count + 4, tol=1e-6, maxiter=300)
+        return eigsh(matrix, count, which="LA", v0=start, ncv=max(4 * count + 4, 40), tol=1e-6, maxiter=300)
     except ArpackNoConvergence:
         raise InputError(
             "The graph of neighbours is too long and thin for SpectralEmbedding. Raise neighbours."
         ) from None
 
 
-def _unit(rows: np.ndarray) -> np.ndarray:
-    return rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-300)
+def _largest_eigenpairs(matrix: sparse.csr_array, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The largest eigenvalues, rising, and their vectors, for a symmetric matrix with its spectrum in [−1, 1]."""
+    if (size := matrix.shape[0]) <= DENSE:
+        return eigh(matrix.toarray(), subset_by_index=[size - count, size - 1])
+    values, vectors = _lanczos(matrix, count, 0)
+    # Lanczos's method may find a repeated eigenvalue only once, so look again with those that it found moved away.
+    for seed in range(1, count):
+        found = aslinearoperator(vectors * (values + 1)) @ aslinearoperator(vectors.T)
+        value, vector = _lanczos(aslinearoperator(matrix) - found, 1, seed)
+        if value[0] <= values[0] + 1e-6:
+            break
+        order = np.argsort(np.append(values, value))[1:]
+        values, vectors = np.append(values, value)[order], np.hstack([vectors, vector])[:, order]
+    return values, vectors

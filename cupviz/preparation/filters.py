@@ -15,6 +15,7 @@ from cupviz.spaces.metric import DistanceMatrix, MetricData, PointCloud, is_spar
 
 
 def subset(space: MetricData, rows: np.ndarray) -> Prepared:
+    """The space of some rows, measured in the same way."""
     if isinstance(space, PointCloud):
         return Prepared(PointCloud(space.points[rows], space.metric, space.box), rows, np.asarray)
     assert isinstance(space, DistanceMatrix)
@@ -22,10 +23,13 @@ def subset(space: MetricData, rows: np.ndarray) -> Prepared:
 
 
 def random_rows(total: int, count: int, seed: int) -> np.ndarray:
+    """At most `count` different numbers below `total`, rising."""
     return np.sort(np.random.default_rng(seed).choice(total, min(count, total), replace=False))
 
 
 class Selection(Step):
+    """A step that keeps the points which `rows` gives."""
+
     @abstractmethod
     def rows(self, space: MetricData) -> np.ndarray: ...
 
@@ -71,7 +75,7 @@ class DropRepeats(Selection):
 class DropIsolated(Selection):
     """Set aside the points that lie `ratio` times as far from their neighbours as those do from their own.
 
-    The comparison is local, so a thinly sampled part of a shape stays.
+    That is a simplified local outlier factor. The comparison is local, so a thinly sampled part of a shape stays.
     """
 
     ratio: float = 1.5
@@ -117,7 +121,10 @@ class DropSparse(Selection):
 
 @dataclass(frozen=True)
 class KeepDensest(Selection):
-    """Keep the `share` of the points that lie closest to their nearest `neighbours`."""
+    """Keep the `share` of the points with the smallest distance to the measure (Chazal, Cohen-Steiner and Mérigot).
+
+    With the exponent 1, which is used here, that is a point's mean distance to its nearest `neighbours`.
+    """
 
     share: float = 0.8
     neighbours: int = 15
@@ -131,8 +138,8 @@ class KeepDensest(Selection):
         return 0.5 + 5 * (1 - self.share)
 
     def rows(self, space: MetricData) -> np.ndarray:
-        reach = nearest(space, self.neighbours + 1).distances.mean(axis=1)
-        return np.sort(np.argsort(reach, kind="stable")[: max(1, round(self.share * len(space)))])
+        to_measure = nearest(space, self.neighbours + 1).distances.mean(axis=1)
+        return np.sort(np.argsort(to_measure, kind="stable")[: max(1, round(self.share * len(space)))])
 
     def __str__(self) -> str:
         return (

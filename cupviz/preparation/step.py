@@ -13,7 +13,7 @@ from cupviz.spaces.metric import MetricData, PointCloud
 from cupviz.spaces.recording import Recording, sample_cloud
 from cupviz.spaces.space import Records, Space, appearance_of, described, description_of
 
-Carry = Callable[[np.ndarray], np.ndarray]
+Carry = Callable[[np.ndarray], np.ndarray]  # the out-of-sample extension of a step: it places new rows
 
 
 class Prepared(NamedTuple):
@@ -82,10 +82,12 @@ def _with_times(after: Prepared, before: MetricData) -> MetricData:
 
 
 def untouched(space: MetricData) -> Prepared:
+    """A space as it is before any step."""
     return Prepared(space, np.arange(len(space)), np.asarray)
 
 
 def apply_steps(before: Prepared, steps: Iterable[Step]) -> Prepared:
+    """Take further steps, and keep track of the data's rows."""
     for step in steps:
         after = step.prepare(before.space)
         # Only windows can have more rows than the space before them, and they come first.
@@ -126,7 +128,7 @@ class Preparation(Sequence[Step]):
         self._steps = tuple(steps)
         for step in self._steps:
             if not isinstance(step, Step):
-                raise InputError(f"{step!r:.60} is no step. Take one from cupviz.steps.")
+                raise InputError(f"{step!r:.60} is not a step. Expected a step from cupviz.steps.")
 
     def __call__(self, data: Any) -> Space:
         space = as_space(data)

@@ -1,4 +1,4 @@
-"""Steps that move the points of a cloud: scaling, projecting and averaging."""
+"""Steps that move the points of a cloud: scaling and averaging."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -7,7 +7,6 @@ import numpy as np
 
 from cupviz import limits
 from cupviz.errors import InputError
-from cupviz.notation import counted
 from cupviz.preparation.neighbours import coordinates_of, nearest
 from cupviz.preparation.step import Carry, Prepared, Step
 from cupviz.preparation.time_steps import SmoothInTime, Windows  # noqa: F401
@@ -16,6 +15,7 @@ from cupviz.spaces.space import appearance_of
 
 
 def moved(points: np.ndarray, carry: Carry) -> Prepared:
+    """What a step gives that keeps every row and moves it to the (n, k) `points`."""
     return Prepared(PointCloud(points), np.arange(len(points)), carry)
 
 
@@ -23,8 +23,8 @@ def _roots(points: np.ndarray) -> np.ndarray:
     return np.sqrt(np.maximum(points, 0.0))
 
 
-def _affine(centre: np.ndarray, axes: np.ndarray, points: np.ndarray) -> np.ndarray:
-    """`axes` is a matrix, or the diagonal of one."""
+def affine(centre: np.ndarray, axes: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """Centre (n, d) points and multiply them by `axes`, which is a (d, k) matrix or the (d,) diagonal of one."""
     return (points - centre) @ axes if axes.ndim == 2 else (points - centre) * axes
 
 
@@ -41,7 +41,7 @@ def _amounts(space: MetricData, step: Step) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Proportions(Step):
-    """For counts whose totals differ for no reason of interest, as a cell's reads do. A row of zeros stays."""
+    """Divide each row by its total, for counts whose totals differ as a cell's reads do. A row of zeros stays."""
 
     harshness = 0.5
 
@@ -54,7 +54,7 @@ class Proportions(Step):
 
 @dataclass(frozen=True)
 class SquareRoot(Step):
-    """For counts, whose noise grows with their size: after a square root it is about even."""
+    """Take square roots, which stabilize the variance of counts: their noise grows with their size."""
 
     harshness = 0.25
 
@@ -74,32 +74,10 @@ class Standardize(Step):
     def prepare(self, space: MetricData) -> Prepared:
         points = coordinates_of(space, self)
         centre, spread = points.mean(axis=0), np.where(np.ptp(points, axis=0) > 0, points.std(axis=0), np.inf)
-        return moved(_affine(centre, 1 / spread, points), partial(_affine, centre, 1 / spread))
+        return moved(affine(centre, 1 / spread, points), partial(affine, centre, 1 / spread))
 
     def __str__(self) -> str:
         return "Scale every column to the same spread."
-
-
-@dataclass(frozen=True)
-class PrincipalComponents(Step):
-    """Project onto the `count` directions in which the points vary most."""
-
-    count: int = 6
-    harshness = 0.5
-
-    def __post_init__(self) -> None:
-        limits.whole_number("count", self.count, 1, 10_000)
-
-    def prepare(self, space: MetricData) -> Prepared:
-        from cupviz.preparation.sklearn_backend import principal_axes
-
-        points = coordinates_of(space, self)
-        centre = points.mean(axis=0)  # scikit-learn's quickest solver loses digits far from the origin
-        axes = principal_axes(points - centre, self.count)
-        return moved(_affine(centre, axes, points), partial(_affine, centre, axes))
-
-    def __str__(self) -> str:
-        return f"Keep the first {counted(self.count, 'principal component')}."
 
 
 def _means(points: np.ndarray, neighbours: np.ndarray) -> np.ndarray:
@@ -107,6 +85,7 @@ def _means(points: np.ndarray, neighbours: np.ndarray) -> np.ndarray:
 
 
 def means_of_neighbours(space: MetricData, values: np.ndarray, count: int, new: np.ndarray) -> np.ndarray:
+    """For each new point, the mean of the (n, k) values at its `count` nearest points of the space."""
     batches = np.array_split(new, 1 + len(new) * count // 2**22)
     return np.vstack([_means(values, nearest(space, count, batch).points) for batch in batches])
 

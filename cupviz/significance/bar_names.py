@@ -39,8 +39,8 @@ def _prominent(ring: Ring, threshold: float | None) -> np.ndarray:
         own = lengths[bars]
         next_shorter = np.append(own[1:], own[-1] if len(bars) > MOST_PROMINENT else 0.0)
         clear = (own >= 1.5 * next_shorter) | (own == lengths[positive].max())
-        for last in np.flatnonzero(clear & (own >= 0.2 * lengths[positive].max()))[-1:]:
-            chosen[bars[: min(last + 1, MOST_PROMINENT)]] = True
+        last = np.flatnonzero(clear & (own >= 0.2 * lengths[positive].max())).max(initial=-1)
+        chosen[bars[: min(last + 1, MOST_PROMINENT)]] = True
     ends = ring.births + lengths
     entries = [(i, j, min(value)) for i, row in ring.table.items() for j, value in row.items() if i <= j]
     for bars_of_product in sorted(entries, key=lambda e: ring.births[e[2]] - min(ends[e[0]], ends[e[1]]))[:4]:
@@ -49,7 +49,7 @@ def _prominent(ring: Ring, threshold: float | None) -> np.ndarray:
 
 
 def bar_names(ring: Ring, threshold: float | None) -> tuple[str, ...]:
-    """Prominent bars get the first letters, by degree and birth; the rest follow by lifetime."""
+    """Name each bar. Prominent bars get the first letters, by degree and birth; the rest follow by lifetime."""
     names = [""] * len(ring.dims)
     order = np.argsort(np.where(_prominent(ring, threshold), -np.inf, -lifetimes(ring, threshold)), kind="stable")
     for bar, name in zip(order[ring.dims[order] > 0].tolist(), _names(), strict=False):

@@ -24,7 +24,7 @@ def spacing_of(ring: Ring) -> float:
 
 
 def _shares(origin: Origin, labels: np.ndarray) -> np.ndarray:
-    """Of the data, since farthest-point landmarks favour the outliers."""
+    """Each component's share of the data. Its share of the landmarks would favour the outliers."""
     landmarks, space = origin.landmark_points, origin.space
     assert landmarks is not None and isinstance(space, MetricData)
     if origin.is_sampled and not is_sparse(space):
@@ -34,7 +34,7 @@ def _shares(origin: Origin, labels: np.ndarray) -> np.ndarray:
 
 
 def bars_by_component(result: Result, bars: Sequence[int], scale: float) -> tuple[tuple[int, ...], ...]:
-    """For each component that counts, those of `bars` that are born in it. A saved result may not tell: then ()."""
+    """For each component that counts, those of `bars` that are born in it. It is () if a saved result cannot tell."""
     origin, ring = origin_of(result), ring_of(result)
     count = int(((ring.dims == 0) & (ring.births <= scale) & ((scale < ring.deaths) | np.isinf(ring.deaths))).sum())
     if count <= 1:

@@ -47,15 +47,46 @@ def test_paths_and_vibrations_of_a_cycle():
     assert np.allclose(np.linalg.norm(placed - np.roll(placed, 1, axis=0), axis=1), 2 * np.sin(np.pi / 40), atol=1e-3)
 
 
+def test_a_large_even_circle_keeps_both_of_its_lowest_eigenvectors():
+    turns = np.linspace(0, 2 * np.pi, 900, endpoint=False)
+    placed = steps.SpectralEmbedding(4, 16)(np.c_[np.cos(turns), np.sin(turns)]).points
+    gaps = np.linalg.norm(placed - np.roll(placed, 1, axis=0), axis=1)
+    assert gaps.max() < 1.01 * gaps.min()
+
+
+@pytest.mark.parametrize("shape", [(200, 30), (30, 200), (820, 810)])
+def test_the_principal_components_of_tables_of_any_form(shape):
+    points = np.random.default_rng(0).normal(size=shape) * np.r_[9, 7, 5, np.ones(shape[1] - 3)] + 1e6
+    left, spread, _ = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)
+    assert np.allclose(pdist(steps.PrincipalComponents(3)(points).points), pdist((left * spread)[:, :3]), atol=1e-3)
+
+
+def test_the_neighbours_in_a_wide_table():
+    points = np.random.default_rng(0).normal(size=(900, 20)) + 1e6
+    means = points[cdist(points, points).argsort()[:, :5]].mean(axis=1)
+    assert np.allclose(steps.AverageNeighbours(5, 1)(points).points - 1e6, means - 1e6)
+
+
+def test_the_roundest_plane_is_the_circles_and_not_the_treatments():
+    random = np.random.default_rng(0)
+    circle = np.exp(2j * np.pi * random.random(600))
+    points = np.c_[circle.real, circle.imag, 9 * random.integers(2, size=(600, 2)), random.normal(0, 5, 600)]
+    plane = steps.RoundestPlanes(1, 5)(points @ random.normal(size=(5, 7))).points
+    found = np.exp(1j * np.arctan2(*plane.T))
+    assert max(abs(np.mean(found * circle)), abs(np.mean(found / circle))) > 0.99
+    assert steps.NormalizeRows()([[3, 4], [0, 0]]).points.tolist() == [[0.6, 0.8], [0, 0]]
+
+
 @pytest.mark.parametrize(
     ("attempt", "message"),
     [
         (lambda: steps.SquareRoot()(POINTS), "below 0"),
+        (lambda: steps.RoundestPlanes(2)(POINTS[:, :3]), "needs 4 components"),
         (lambda: steps.KeepDensest(2), "share"),
         (lambda: steps.Standardize()(cupviz.DistanceMatrix(APART)), "ClassicalScaling"),
         (lambda: steps.DropIsolated()(cupviz.example("torus")), "complex cannot be prepared"),
         (lambda: steps.ShortestPaths()(POINTS), "needs a graph"),
-        (lambda: steps.Preparation([np.sqrt]), "no step"),
+        (lambda: steps.Preparation([np.sqrt]), "Expected a step"),
     ],
 )
 def test_refusals(attempt, message):
