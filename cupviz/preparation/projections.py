@@ -30,9 +30,8 @@ def principal_axes(centred: np.ndarray, count: int) -> np.ndarray:
     elif columns <= rows:
         axes = eigh(scaled.T @ scaled, subset_by_index=[short - count, short - 1])[1][:, ::-1]
     else:
-        axes = np.linalg.qr(scaled.T @ eigh(scaled @ scaled.T, subset_by_index=[short - count, short - 1])[1][:, ::-1])[
-            0
-        ]
+        scores = eigh(scaled @ scaled.T, subset_by_index=[short - count, short - 1])[1][:, ::-1]
+        axes = np.linalg.qr(scaled.T @ scores)[0]
     return axes * np.sign(axes[np.abs(axes).argmax(axis=0), np.arange(count)])
 
 

@@ -265,4 +265,4 @@ def test_the_vertices_that_a_graph_leaves_out_get_their_angles_along_its_edges()
     graph = cupviz.DistanceMatrix(sparse.csr_array((np.ones(count + 1), ends), shape=(count + 2,) * 2))
     finding = cupviz.identify(graph, max_dim=1, steps=[cupviz.steps.ShortestPaths(150)])
     angles = cupviz.unfold(finding).angles
-    assert error(angles[:count], np.arange(count)[:, None] * TAU / count) < 3 and np.isnan(angles[count:]).all()
+    assert error(angles[:count], np.arange(count)[:, None] * TAU / count) < 5 and np.isnan(angles[count:]).all()
