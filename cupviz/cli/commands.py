@@ -1,8 +1,10 @@
 """The commands. Each imports its work when it runs, so that --help is quick."""
 
 import atexit
+import errno
 import gc
 import io
+import os
 import sys
 from typing import Any
 
@@ -114,4 +116,10 @@ def main() -> None:
         command()
     except InputError as error:
         say(f"cupviz: {error}", err=True)
+        sys.exit(2)
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO):
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python writes the rest again at exit
+        say(f"cupviz: The output cannot be written: {error.strerror}. Send it to another place.", err=True)
         sys.exit(2)

@@ -94,8 +94,10 @@ def _write_table(
             say(lines[shown][-1])
     finally:
         for output in outputs if done else ():
-            write("".join(f"{line}\n" for line in lines[_kind(output)]).encode(errors="replace"), output)
-    _fail_for(failed, len(sources), "The column error says why.")
+            if done > len(failed) or not output.exists():  # errors alone must not replace earlier answers
+                write("".join(f"{line}\n" for line in lines[_kind(output)]).encode(errors="replace"), output)
+    kept = " Files that were there already are unchanged." if outputs and len(failed) == done else ""
+    _fail_for(failed, len(sources), f"The column error says why.{kept}")
 
 
 def _kind(output: Path) -> str:

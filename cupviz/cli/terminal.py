@@ -11,6 +11,7 @@ _ERASE = f"\r{'':36}\r"
 
 
 def say(text: str, err: bool = False) -> None:
+    """Print a line on standard output, or on standard error."""
     _erase_progress()
     click.echo(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "\ufffd", text), err=err)  # names must not steer the terminal
 

@@ -1,6 +1,9 @@
 import csv
 import io
 import json
+import os
+import subprocess
+import sys
 from math import inf
 
 import numpy as np
@@ -80,6 +83,21 @@ def test_neither_a_fault_nor_an_interruption_loses_the_other_rows(run, tmp_path,
 def test_options_that_suit_no_source_are_refused_before_any_work(run, flags, words):
     code, out, err = run("compute", "example:torus", "example:klein", *flags)
     assert (code, out) == (2, "") and words in err
+
+
+def test_errors_alone_replace_no_earlier_answers(run, tmp_path):
+    (old := tmp_path / "old.csv").write_text("a day's work")
+    code, _, err = run("compute", "nowhere", "nor here", "--output", old, "--output", tmp_path / "new.csv")
+    assert (code, old.read_text()) == (2, "a day's work") and "unchanged" in err
+    assert all(row["error"] for row in rows_of((tmp_path / "new.csv").read_text()))
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="no device that stands for a full disk")
+@pytest.mark.parametrize("arguments", [["examples"], ["--help"]])
+def test_a_full_disk_gets_one_line(arguments):
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([sys.executable, "-m", "cupviz", *arguments], stdout=full, stderr=subprocess.PIPE)
+    assert done.returncode == 2 and done.stderr.count(b"\n") == 1 and b"No space left" in done.stderr
 
 
 def test_the_matrix_leaves_out_a_bad_source_and_opens_as_distances(run, tmp_path):
