@@ -21,7 +21,9 @@ from cupviz.prose.comparisons import bound_text, reservations, verdict
 
 _EMBEDDED = {"full_html": False, "include_plotlyjs": False, "auto_play": False, "config": {"displaylogo": False}}
 _STYLE = f"""body {{ font: 17px/1.5 {FONT}; color: {INK}; max-width: 72rem; margin: 2rem auto; padding: 0 1rem }}
-main {{ display: grid; grid-template-columns: repeat(auto-fit, minmax(20rem, 1fr)); gap: 1rem }}
+html {{ scrollbar-gutter: stable }}
+main {{ display: grid; grid-template-columns: repeat(var(--columns), minmax(0, 1fr)); gap: 1rem }}
+@media (max-width: 60rem) {{ main {{ grid-template-columns: minmax(0, 1fr) }} }}
 h2 {{ font-size: 1rem }} strong {{ color: {DEEP_PINK} }}
 th {{ text-align: left; padding-right: 1rem; white-space: nowrap }}"""
 
@@ -69,14 +71,17 @@ def report_html(subject: Subject) -> str:
         title, statement = " against ".join(origin_of(result).title for result in subject.results), verdict(subject)
         rows = overview.distance_rows(subject)
         said = [*overview.sides(subject), bound_text(subject), *reservations(subject)]
+    # A plot measures its room before the next one exists, so the number of columns must be fixed beforehand.
+    shown = panels(subject, slider=True)
+    columns = 3 if len(shown) % 3 == 0 else min(2, len(shown))
     charts = "".join(
         f"<section><h2>{escape(name)}</h2>{figure.update_layout(height=520).to_html(**_EMBEDDED)}</section>"
-        for name, figure in panels(subject, slider=True)
+        for name, figure in shown
     )
     return (
         f'<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">'
         f"<title>{escape(title)}</title><style>{_STYLE}</style><script>{get_plotlyjs()}</script><body><h1>{escape(title)}</h1>"
-        f"{statement_html(*statement)}<main>{charts}</main>{table_html(rows)}"
+        f'{statement_html(*statement)}<main style="--columns: {columns}">{charts}</main>{table_html(rows)}'
         f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in said)}</ul>{_tries_html(subject)}</body></html>"
     )
 

@@ -78,6 +78,18 @@ def test_the_erosion_slider_in_a_file(visit, tmp_path, form):
     erode(page.locator(".js-plotly-plot").last)
 
 
+@pytest.mark.parametrize("names", [["torus"], ["torus", "wedge"]])
+def test_a_report_opens_with_its_figures_apart(visit, tmp_path, names):
+    results = [cupviz.analyze(cupviz.example(name)) for name in names]
+    cupviz.save(cupviz.compare(*results) if results[1:] else results[0], path := tmp_path / "report.html")
+    for width in (1280, 700):
+        page = visit(address="file:", width=width).page
+        page.goto(path.as_uri())
+        boxes = [plot.locator(".main-svg").first.bounding_box() for plot in page.locator(".js-plotly-plot").all()]
+        assert len(boxes) == 1 + len(names) and all(box["x"] + box["width"] <= width for box in boxes)
+        assert all(a["x"] + a["width"] <= b["x"] or a["y"] + a["height"] <= b["y"] for a, b in pairwise(boxes))
+
+
 def test_the_linked_views(visit):
     visitor = visit().go(source="example:torus", flat="True", pick="α-β")
     slider = visitor.page.get_by_role("slider", name="Scale")
