@@ -5,12 +5,13 @@ import platform
 import sys
 from importlib.metadata import version
 
-from benchmarks import app, identifying, images, reading, rivals, sizes, unfolding
+from benchmarks import app, identifying, images, reading, rivals, sizes, slider, unfolding
 
 PARTS = {
     "rivals": rivals.report,
     "sizes": sizes.report,
     "app": app.report,
+    "slider": slider.report,
     "identifying": identifying.report,
     "unfolding": unfolding.report,
     "images": images.report,

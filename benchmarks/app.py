@@ -82,9 +82,6 @@ def report() -> None:
             buttons = [visitor.page.get_by_role("radio", name=name) for name in ("Diagram", "Function")]
             waits = [_waited(visitor, button.click) for button in buttons * 4]
             row("in the browser: another view of the plane", f"{statistics.median(waits):.2f}")
-            slider = visitor.page.get_by_role("slider", name="Scale")
-            waits = [_waited(visitor, lambda key=key: slider.press(key)) for key in ("ArrowLeft", "ArrowRight") * 3]
-            row("in the browser: another scale, with the 3D picture", f"{statistics.median(waits):.2f}")
             waits = [
                 _another_example(visitor, title)
                 for title in ("Torus", "Sphere with two loops", "Klein bottle", "Two discs", "Two tori")

@@ -15,6 +15,7 @@ from playwright.sync_api import expect
 PATIENCE = int(os.environ.get("CUPVIZ_PATIENCE", 150)) * 1000
 SETTLED = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState == 'notRunning'
     && document.querySelector('.cv-frame, .cv-worksheet') && !document.querySelector('[data-stale=true]')
+    && !document.querySelector('.cv-slider')?.said
     && [...document.querySelectorAll('.cv-chart')]
         .every(c => window.onlyReads || (c._fullLayout && c.drawn[0] == c.given.figure))"""
 expect.set_options(timeout=PATIENCE)

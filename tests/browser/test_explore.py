@@ -78,7 +78,7 @@ def test_the_scale_moves_everything_but_the_camera(visit):
     for stops in ([2], [0, 1, 2]):  # on from where it stands, and from the end all over again
         visitor.page.evaluate("played.clear()")
         visitor.press("Play")
-        expect(visitor.page.locator(".st-key-play")).to_have_text("Play")
+        expect(visitor.page.locator(".cv-slider button")).to_have_text("Play")
         assert visitor.settle().page.evaluate("[...played]") == stops
         assert float(visitor.query["scale"]) == 2
     expect(visitor.page.locator(".cv-products")).to_contain_text("γ")
@@ -86,7 +86,7 @@ def test_the_scale_moves_everything_but_the_camera(visit):
 
 def test_play_gives_way_to_anything_else(visit):
     visitor = visit(draws=False).go(source="example:sampled-circle")
-    button, title = visitor.page.locator(".st-key-play"), visitor.page.locator("h1")
+    button, title = visitor.page.locator(".cv-slider button"), visitor.page.locator("h1")
 
     def play():
         visitor.press("Play")

@@ -43,7 +43,7 @@ def test_an_edge_is_bold_until_a_triangle_covers_it():
 
 @pytest.mark.parametrize(
     ("space", "stops"),
-    [(cupviz.example("klein"), [0, 1, 2]), (cupviz.Filtration([("ab", 0), ("bc", 9), ("ac", 1), ("d", 9)]), [0, 1, 9])],
+    [(cupviz.example("klein"), [0, 1, 2]), (cupviz.Filtration([("ab", 0), ("bc", 9), ("ad", 1)]), [0, 1, 9])],
     ids=["Klein bottle", "path"],
 )
 def test_the_slider_reaches_simplices_that_change_no_bar(space, stops):

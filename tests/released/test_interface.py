@@ -18,9 +18,7 @@ SAVED = {path: json.loads(path.read_text()) for path in sorted(HERE.glob("*/*.js
 
 
 def with_title(saved, name):
-    """A result that was saved without a title takes its file's name."""
-    if "result" in saved:
-        return saved | {"result": with_title(saved["result"], name)}
+    """What was saved without a title takes its file's name."""
     return saved | {"title": name} if saved.get("title") == "" else saved
 
 

@@ -110,7 +110,8 @@ def test_changing_the_view_never_recomputes(open_page, monkeypatch):
     app = open_page("explore", source="example:klein,size=5")
     monkeypatch.setattr(source, "result_of", pytest.fail)
     monkeypatch.setattr(jobs.JOBS, "find", pytest.fail)
-    app.select_slider[0].set_value(1.0).run()
+    app.query_params["scale"] = "1.0"
+    app.run()
     app.toggle[0].set_value(True).run()
     assert not app.exception and "The ring at scale 1" in text_of(app)
 

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from cupviz import notation
-from cupviz.figures.invariants.half_plane import Plane, round_values
+from cupviz.figures.invariants.half_plane import Plane, events_of, round_values
 from cupviz.figures.spaces.space_at_scale import opening_scale
 from cupviz.invariants.named_ring import NamedRing
 from cupviz.invariants.result import Result, origin_of, ring_of, settings_of
 from cupviz.prose import summary
 from cupviz.significance import grading
-from cupviz.spaces.space import description_of
+from cupviz.spaces.filtration import Filtration, listed
+from cupviz.spaces.image import Image
 from cupviz.ui.controls.option_panel import VIEW_KEYS
 from cupviz.ui.runtime.link import BadLink, Link, finite
 
@@ -22,10 +23,11 @@ FEW = 24
 
 
 def scale_stops(result: Result) -> list[float]:
-    """Every scale at which something happens, if they are few. Else round ones, and the births that matter."""
-    ring, origin, plane = ring_of(result), origin_of(result), Plane.of(result)
-    stages = [time for time, _ in description_of(origin.space).stages] if origin.space else []
-    events = np.unique(np.concatenate([ring.births, ring.deaths, stages]))
+    """Return every scale at which something happens, if they are few. Else round ones, and the births that matter."""
+    origin, plane, events = origin_of(result), Plane.of(result), np.unique(events_of(result))
+    if isinstance(origin.space, Filtration) and not isinstance(origin.space, Image):
+        entries = np.unique(np.concatenate([events, *(values for _, values in listed(origin.space))]))
+        events = entries if len(entries) <= FEW else events
     events = events[events <= plane.high]
     if len(events) <= FEW and not origin.is_rips:
         return events.tolist()

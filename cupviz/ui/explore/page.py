@@ -157,7 +157,7 @@ def _figures(shown: Exploration) -> None:
             colouring = _unfolded(shown)
         else:
             looks: dict[str, Any] = {"shaded": view == "function", "interval": focus.interval, "scale": focus.scale}
-            result_views.function("plane", result, 420, on_click=focus.clicked, **looks)
+            result_views.function("plane", result, 420, on_click=focus.clicked, live=True, **looks)
         _explanation(focus, view)
     with left:
         if view == "beside":
@@ -185,11 +185,12 @@ def _space_and_bars(shown: Exploration, colouring: Colouring | None) -> None:
     if origin_of(result).space:
         with st.container(key="the-space"):
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                words.heading(f"The space at scale {notation.number(focus.scale)}")
+                words.block(f'<h2>The space at scale <span class="cv-scale">{notation.number(focus.scale)}</span></h2>')
                 if origin_of(result).appearance.flat is not None:
                     link.option(st.toggle, "Cut open", "flat", (False, True), False)
             try:
-                words.muted(result_views.space("space", result, 240, focus.scale, focus.factors, flat, colouring))
+                chosen = focus.scale, focus.factors, flat, colouring
+                words.muted(result_views.space("space", result, 240, *chosen, live=True))
             except InputError as error:
                 words.muted(f"The space cannot be drawn. {error}")
     with st.container(key="the-bars"):
@@ -201,7 +202,7 @@ def _space_and_bars(shown: Exploration, colouring: Colouring | None) -> None:
             bar_table.table(focus, height)
         else:
             looks: dict[str, Any] = {"lit": focus.lit, "interval": focus.interval, "scale": focus.scale}
-            result_views.barcode("barcode", result, height, on_click=focus.clicked, **looks)
+            result_views.barcode("barcode", result, height, on_click=focus.clicked, live=True, **looks)
 
 
 def _check_with_ripser(inputs: Inputs, result: Result, link: Link) -> None:

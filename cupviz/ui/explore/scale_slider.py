@@ -1,41 +1,38 @@
 """The slider that grows the complex, and its Play button."""
 
 from functools import partial
-
-import streamlit as st
+from typing import Any
 
 from cupviz import notation
+from cupviz.invariants.result import settings_of
 from cupviz.ui.explore.focus import Focus, scale_stops
-from cupviz.ui.runtime import charts, words
+from cupviz.ui.runtime import charts
 from cupviz.ui.runtime.components import mount
+
+FEW = 10  # with fewer stops, each is a stage that the audience needs time to see
+STAGE_MILLISECONDS, STEP_MILLISECONDS = 1000, 60
 
 
 def slider(focus: Focus) -> None:
-    link = focus.link
+    """Show the slider. The browser moves the live figures by itself, and then reports the scale."""
+    link, token = focus.link, charts.token(focus.result)
     stops = charts.remembered(focus.result, "stops", partial(scale_stops, focus.result))
     digits = next((d for d in range(4, 17) if len({notation.number(stop, d) for stop in stops}) == len(stops)), 17)
-    stops = sorted({notation.number(stop, digits): stop for stop in [*stops, focus.scale]}.values())
-    if len(stops) < 2:
-        return
-    is_last, is_chosen = focus.scale == stops[-1], link.get("scale", bool, False)
-    player = {
-        "row": "st-key-player",
-        "scale": focus.scale,
-        "isLast": is_last,
-        "rewinds": focus.scale > stops[0] and (is_last or not is_chosen),
-        "pause": 1.0 if len(stops) < 10 else 0.05,
+    labels = {notation.number(stop, digits): stop for stop in [*stops, focus.scale]}
+    stops = sorted(labels.values())
+
+    def moved(report: dict[str, Any]) -> None:
+        if report.get("token") == token and report.get("id") != link.held.get("slider"):
+            link.held["slider"] = report.get("id")
+            link.set(scale=settings_of(focus.result).checked_scale(report["scale"]))
+
+    data = {
+        "token": token,
+        "stops": stops,
+        "labels": sorted(labels, key=labels.__getitem__),
+        "stop": stops.index(focus.scale),
+        "isChosen": link.get("scale", bool, False),
+        "heard": link.held.get("slider"),
+        "pause": STAGE_MILLISECONDS if len(stops) < FEW else STEP_MILLISECONDS,
     }
-    with st.container(key="player", horizontal=True, vertical_alignment="center", wrap=False):
-        mount("play", "play", player, width="content")
-        with st.container(width="content"):
-            words.heading("Scale")
-        link.control(
-            st.select_slider,
-            "Scale",
-            "scale",
-            focus.scale,
-            lambda scale: link.set(scale=scale),
-            options=stops,
-            format_func=partial(notation.number, digits=digits),
-            label_visibility="collapsed",
-        )
+    mount("slider", "slider", data, moved)
