@@ -1,5 +1,6 @@
 """`analyze`: from a space to its result."""
 
+import math
 import os
 import warnings
 from dataclasses import replace
@@ -13,6 +14,8 @@ from cupviz import limits
 from cupviz.engine.assembly import listed_complex, rips_complex
 from cupviz.engine.cohomology import Cocycles, persistent_cohomology
 from cupviz.engine.complex import Complex
+from cupviz.engine.cubical.cohomology import grid_cohomology
+from cupviz.engine.cubical.products import grid_structure_constants
 from cupviz.engine.landmarks import AUTO_FILL_IN, AUTO_LEAST, Sample, choose_landmarks, stage_costs
 from cupviz.engine.monitor import WAY_OUT, Monitor, Progress, TooNoisy
 from cupviz.engine.products import coordinates, structure_constants
@@ -26,7 +29,7 @@ from cupviz.invariants.ring import Ring
 from cupviz.invariants.settings import Settings
 from cupviz.significance.bar_names import bar_names
 from cupviz.spaces.filtration import Filtration, listed
-from cupviz.spaces.image import Image
+from cupviz.spaces.image import Image, corner_shape
 from cupviz.spaces.metric import DistanceMatrix, MetricData, PointCloud, is_sparse
 from cupviz.spaces.space import Landmarks, Space, defaults_of, description_of
 
@@ -95,8 +98,8 @@ def analyze(
         result = analysis(space, settings, progress)
     except InputError as error:
         if isinstance(space, Image) and str(error).endswith(WAY_OUT):  # an image has no landmarks
-            way_out = "Noise does that. Smooth the image, crop it, or set a threshold."
-            raise InputError(str(error).replace(WAY_OUT, way_out), "threshold") from None
+            way_out = "Noise does that. Smooth the image, or crop it."
+            raise InputError(str(error).replace(WAY_OUT, way_out)) from None
         raise
     return _with_square_zero(result) if defaults_of(space).square_zero else result
 
@@ -107,6 +110,8 @@ def analysis(
     max_dim, threshold = settings.max_dim or 0, settings.threshold
     with Monitor(progress) as monitor:
         monitor.most_fill_in = fill_in
+        if isinstance(space, Image):
+            return _image_result(space, settings, monitor)
         if isinstance(space, Filtration):
             monitor.stage("Listing faces", 0.4)
             complex_ = listed_complex(listed(space), max_dim, threshold, monitor)
@@ -126,6 +131,24 @@ def analysis(
             if not can_shrink:
                 raise
     return analysis(space, replace(settings, landmarks=AUTO_LEAST), progress)
+
+
+def _image_result(image: Image, settings: Settings, monitor: Monitor) -> Result:
+    max_dim, corners = settings.max_dim or 0, math.prod(corner_shape(image))
+    cohomology = grid_cohomology(image, max_dim, settings.field, settings.threshold, monitor)
+    monitor.stage("Cup products", 1.0)
+    barcode = [degree.bars for degree in cohomology.degrees]
+    ring = Ring.of(settings.field, barcode, grid_structure_constants(cohomology, monitor).tolist())
+    title, cochains = description_of(image).title, Cochains(cohomology, cohomology)
+    is_whole = image.dimension <= max_dim
+    origin = Origin(title, corners, corners, 0.0, False, False, is_whole, image, cochains, np.arange(corners))
+    return _named_result(settings, ring, origin, monitor)
+
+
+def _named_result(settings: Settings, ring: Ring, origin: Origin, monitor: Monitor) -> Result:
+    result = Result(settings, named(ring, bar_names(ring, settings.threshold), settings.min_persistence), origin)
+    monitor.report(1.0)
+    return result
 
 
 def _result(space: Space, sample: Sample, complex_: Complex, settings: Settings, monitor: Monitor) -> Result:
@@ -152,10 +175,7 @@ def _result(space: Space, sample: Sample, complex_: Complex, settings: Settings,
     cochains, title = Cochains(cohomology, cocycles), description_of(space).title
     sizes = count, len(sample.points), sample.covering_radius
     origin = Origin(title, *sizes, isinstance(space, MetricData), metric, is_whole, space, cochains, sample.points)
-    origin = replace(origin, is_prepared=description_of(space).is_prepared)
-    result = Result(settings, named(ring, bar_names(ring, settings.threshold), settings.min_persistence), origin)
-    monitor.report(1.0)
-    return result
+    return _named_result(settings, ring, replace(origin, is_prepared=description_of(space).is_prepared), monitor)
 
 
 def result_of(source: Space | Result, **options: Any) -> Result:

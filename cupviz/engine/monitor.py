@@ -4,6 +4,7 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from threading import get_ident
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -63,7 +64,8 @@ class Monitor:
         self.most_fill_in = limits.FILL_IN
         self._progress = listener(progress)
         self._threads = free_cores()
-        self._pool = ThreadPoolExecutor(self._threads)
+        self._workers = workers = set[int]()
+        self._pool = ThreadPoolExecutor(self._threads, initializer=lambda: workers.add(get_ident()))
         self._stage, self._from, self._to, self._share = "", 0.0, 1.0, 0.0
 
     def __enter__(self) -> Self:
@@ -81,9 +83,13 @@ class Monitor:
         self._stage, self._to, self._share = name, 1 - (1 - share) * (1 - self._from), 0.0
         self.report(0.0)
 
+    def _is_worker(self) -> bool:
+        return get_ident() in self._workers
+
     def report(self, share: float | None = None) -> None:
+        """Tell `progress` how much of the stage is done. Only the caller's own thread does so."""
         self._share = max(self._share, share or 0.0)
-        if self._progress:
+        if self._progress and not self._is_worker():
             self._progress(max(self._from, self._to - (1 - self._share) * (self._to - self._from)), self._stage)
 
     def check_fill_in(self, living: int, relation_size: float) -> None:
@@ -98,6 +104,13 @@ class Monitor:
 
     def wait_for(self, work: Callable[..., T], *arguments: Any) -> T:
         return self._finish(self._pool.submit(work, *arguments))
+
+    def map(self, work: Callable[..., T], items: Iterable[Any]) -> list[T]:
+        """`work(item)` for each item, on all free cores. Within such work, the other cores are taken."""
+        if self._is_worker():
+            return list(map(work, items))
+        futures = [self._pool.submit(work, item) for item in items]
+        return [self._finish(future) for future in futures]
 
     def in_order(self, work: Callable[..., T], new_state: Callable[[], Any], batches: Iterable[Any]) -> Iterator[T]:
         """`work(state, batch)` for each batch. Other cores work ahead while one answer is used, and each has a

@@ -1,15 +1,15 @@
 """A ring whose bars have names, with its cup-length diagram and its ℓ-cup bars."""
 
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cupviz import notation
 from cupviz.errors import InputError
-from cupviz.invariants.ring import Ring, Vector
+from cupviz.invariants.ring import Product, Ring, Vector
 
 
 class Bar(NamedTuple):
@@ -20,13 +20,26 @@ class Bar(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
+class Factors(Sequence[tuple[int, ...]]):
+    """Tuples of bars, held as the rows of an array that is filled up with −1. An image can have millions."""
+
+    rows: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, point: Any) -> Any:
+        return tuple(bar for bar in self.rows[point].tolist() if bar >= 0)
+
+
+@dataclass(frozen=True, eq=False)
 class NamedRing(Ring):
     """The ring holds all bars. The rest leaves out what is shorter than min_persistence."""
 
     names: tuple[str, ...]
     shown: np.ndarray  # the bars that are long enough
     diagram: np.ndarray  # (n, 3): birth, death, length
-    factors: tuple[tuple[int, ...], ...]  # of each row of the diagram
+    factors: Sequence[tuple[int, ...]]  # of each row of the diagram
     cup_bars: np.ndarray  # (n, 4): length from 2 on, degree, birth, death
     has_table: bool = True  # a saved result may lack it
 
@@ -45,6 +58,11 @@ class NamedRing(Ring):
         if isinstance(bar, Bar) and bar != self.bar(index):
             raise InputError(f"The bar {name} belongs to another result. Use one of this result's bars.")
         return index
+
+    def point_of(self, factors: tuple[int, ...]) -> int | None:
+        """The row of the diagram that a product of two or more bars stands for, if any."""
+        points = np.flatnonzero(self.diagram[:, 2] == len(factors)).tolist()
+        return next((point for point in points if self.factors[point] == factors), None)
 
     def product_name(self, factors: Iterable[int]) -> str:
         return notation.cup(self.names[bar] for bar in factors)
@@ -73,16 +91,25 @@ class NamedRing(Ring):
 
 
 def named(ring: Ring, names: tuple[str, ...], min_persistence: float) -> NamedRing:
-    factors: dict[tuple[float, float], tuple[int, ...]] = {}
-    supports = list(zip(ring.births.tolist(), ring.deaths.tolist(), strict=True))
-    for bar in np.flatnonzero(ring.dims).tolist():
-        factors.setdefault(supports[bar], (bar,))
+    """The ring with its diagram. Of all that have one support, the first of the longest products stands for it."""
+    products: list[Product] = []
     cup_bars = []
-    for length, products in enumerate(ring.products(), start=2):
-        factors |= {(each.birth, each.death): each.factors for each in reversed(products)}
-        cup_bars += [(length, dim, b, d) for dim, b, d in ring.span_bars(products) if d - b >= min_persistence]
-    kept = {(b, d): factors[b, d] for b, d in sorted(factors) if d - b >= min_persistence}
-    diagram = np.array([(*support, len(own)) for support, own in kept.items()], float).reshape(-1, 3)
+    for length, level in enumerate(ring.products(), start=2):
+        products = level + products
+        cup_bars += [(length, dim, b, d) for dim, b, d in ring.span_bars(level) if d - b >= min_persistence]
+    products = [each for each in products if each.death - each.birth >= min_persistence]
     shown = np.flatnonzero(ring.deaths - ring.births >= min_persistence)
+    single = shown[ring.dims[shown] > 0]
+
+    points = np.ones((len(products) + len(single), 3))
+    factors = np.full((len(points), len(products[0].factors) if products else 1), -1)
+    for row, (own, birth, death, _) in enumerate(products):
+        points[row], factors[row, : len(own)] = (birth, death, len(own)), own
+    rest = slice(len(products), None)
+    points[rest, 0], points[rest, 1], factors[rest, 0] = ring.births[single], ring.deaths[single], single
+    supports = points[:, :2].copy().view(complex).ravel()  # complex numbers sort as pairs do
+    kept = np.unique(supports, return_index=True)[1]
     bars = ring.field, ring.dims, ring.births, ring.deaths, ring.table
-    return NamedRing(*bars, names, shown, diagram, tuple(kept.values()), np.array(cup_bars, float).reshape(-1, 4))
+    return NamedRing(
+        *bars, names, shown, points[kept], Factors(factors[kept]), np.array(cup_bars, float).reshape(-1, 4)
+    )

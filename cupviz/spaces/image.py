@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import permutations, product
 
 import numpy as np
@@ -9,18 +10,18 @@ from numpy.typing import ArrayLike
 
 from cupviz import limits
 from cupviz.errors import InputError
-from cupviz.spaces.filtration import Filtration
+from cupviz.spaces.filtration import Block, Filtration
 
 LEAST_ROUND = 3  # a circle of fewer edges is not a simplicial complex
 
 
 class Image(Filtration):
-    """A 2D or 3D array, in which each pixel enters at its value, as a closed square or cube.
+    """A 1D, 2D or 3D array, in which each pixel enters at its value, as a closed interval, square or cube.
 
     The barcode is that of the cubical complex with these top cells. A pixel of value inf never enters.
 
     Args:
-        values: (rows, columns), or (slices, rows, columns).
+        values: (samples,), (rows, columns), or (slices, rows, columns).
         superlevel: Let the high values enter first. Scales must rise, so a pixel then enters at minus its value.
         periodic: Glue opposite sides: all of them, or as a list says with True or False for each axis.
 
@@ -38,25 +39,42 @@ class Image(Filtration):
             raise InputError(f"superlevel is True or False, not {superlevel!r:.40}.", "superlevel")
         pixels = _checked_pixels(values, superlevel)
         self._set(values=pixels, superlevel=bool(superlevel), periodic=_glued_axes(periodic, pixels.ndim))
+        check_size([side * count for side, count in zip(pixels.shape, cells_in_a_pixel(self), strict=True)])
+
+    @property
+    def dimension(self) -> int:
+        return self.values.ndim
+
+    # The engine needs neither of the next two. They serve those who take an image as a list of simplices.
+    @cached_property
+    def vertices(self) -> tuple[tuple[int, ...], ...]:  # type: ignore[override]
+        return tuple(product(*map(range, corner_shape(self))))
+
+    @cached_property
+    def _blocks(self) -> tuple[Block, ...]:  # type: ignore[override]
+        if (count := self.values.size * math.factorial(self.dimension)) > limits.LISTED_SIMPLICES:
+            raise InputError(
+                f"{size_in_words(self.values.shape)} make {count:,} simplices, and at most "
+                f"{limits.LISTED_SIMPLICES:,} can be listed. Crop the image, or lower its resolution."
+            )
         scales = cell_scales(self)
-        check_size(scales.shape)
         simplices, enters = _triangulation(scales.shape, self.periodic), np.isfinite(scales).ravel()
-        block = simplices[enters].reshape(-1, pixels.ndim + 1), scales.ravel()[enters].repeat(simplices.shape[1])
-        self._build([block], tuple(product(*map(range, corner_shape(self)))))
+        values = scales.ravel()[enters].repeat(simplices.shape[1])
+        return (self._merge(simplices[enters].reshape(-1, self.dimension + 1), values),)
 
     def __repr__(self) -> str:
         return f"<Image of {size_in_words(self.values.shape)}>"
 
 
 def size_in_words(shape: Sequence[int]) -> str:
-    """The width first, as is usual for pictures."""
-    return f"{' × '.join(f'{side:,}' for side in reversed(shape))} {'pixels' if len(shape) == 2 else 'voxels'}"
+    """A shape as "640 × 480 pixels": the width first, as is usual for pictures."""
+    return f"{' × '.join(f'{side:,}' for side in reversed(shape))} {'voxels' if len(shape) == 3 else 'pixels'}"
 
 
 def check_size(shape: Sequence[int]) -> None:
     """Refuse a shape that is no image, or too large. The engine works on corners, of which a thin one has more."""
-    if len(shape) not in (2, 3) or min(shape) < 1:
-        raise InputError(f"An image is a 2D or 3D array that is not empty, and this one has shape {tuple(shape)}.")
+    if len(shape) not in (1, 2, 3) or min(shape) < 1:
+        raise InputError(f"An image is a 1D, 2D or 3D array that is not empty, and this one has shape {tuple(shape)}.")
     if (cells := math.prod(shape)) > limits.IMAGE_CELLS:
         raise InputError(
             f"{size_in_words(shape)} are {cells:,} cells, which is past the limit of {limits.IMAGE_CELLS:,}. Crop it, "
@@ -77,12 +95,13 @@ def _checked_pixels(values: ArrayLike, superlevel: bool) -> np.ndarray:
     if given.dtype.kind not in "biuf":
         raise InputError(f"An image is an array of real numbers, not of type {given.dtype}.")
     check_size(given.shape)
-    pixels = given.astype(float)
+    pixels = given.astype(float, order="C")
     if np.ma.isMaskedArray(values):
         pixels[np.ma.getmaskarray(values)] = np.inf
     is_absent = np.isinf(pixels) if superlevel else pixels == np.inf
-    for place in np.argwhere(~is_absent & ~(np.abs(pixels) <= limits.MAGNITUDE))[:1]:
-        names = ("slice", "row", "column")[-pixels.ndim :]
+    if not (is_valid := is_absent | ((pixels >= -limits.MAGNITUDE) & (pixels <= limits.MAGNITUDE))).all():
+        place = np.unravel_index(is_valid.argmin(), pixels.shape)
+        names = ("slice", "row", "column")[-pixels.ndim :] if pixels.ndim > 1 else ("position",)
         where = ", ".join(f"{name} {index + 1}" for name, index in zip(names, place, strict=True))
         value = pixels[tuple(place)]
         message = f"The value at {where} is {value}. Give it a finite one, or inf if it should never enter."
@@ -105,25 +124,28 @@ def _glued_axes(periodic: object, count: int) -> tuple[bool, ...]:
 
 
 def pixel_scales(image: Image) -> np.ndarray:
-    """When each pixel enters."""
-    return np.where(np.isinf(image.values), np.inf, 0.0 - image.values if image.superlevel else image.values)
+    """The scale at which each pixel enters, in a new array of the image's shape."""
+    scales = 0.0 - image.values if image.superlevel else 0.0 + image.values  # neither gives −0
+    scales[scales == -np.inf] = np.inf
+    return scales
 
 
 def cells_in_a_pixel(image: Image) -> list[int]:
-    """Along each axis. One that is glued and very short is subdivided, which changes no sublevel set."""
+    """How many cells a pixel has along each axis. A glued and very short one is cut, which changes no sublevel set."""
     sides = zip(image.values.shape, image.periodic, strict=True)
     return [math.ceil(LEAST_ROUND / side) if is_glued else 1 for side, is_glued in sides]
 
 
 def cell_scales(image: Image) -> np.ndarray:
+    """As `pixel_scales`, for the cells."""
     scales = pixel_scales(image)
     for axis, count in enumerate(cells_in_a_pixel(image)):
-        scales = scales.repeat(count, axis)
+        scales = scales.repeat(count, axis) if count > 1 else scales
     return scales
 
 
 def corner_shape(image: Image) -> tuple[int, ...]:
-    """The vertices are the corners of the cells, numbered as the entries of an array of this shape."""
+    """The shape of the array of the cells' corners, which are the vertices and are numbered as its entries."""
     axes = zip(image.values.shape, cells_in_a_pixel(image), image.periodic, strict=True)
     return tuple(side * count + (not is_glued) for side, count, is_glued in axes)
 

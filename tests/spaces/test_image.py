@@ -10,7 +10,7 @@ import pytest
 import cupviz
 from cupviz import limits
 
-SHAPES = [(1, 1), (1, 6), (2, 5), (9, 7), (1, 4, 3), (2, 2, 2), (5, 4, 6)]
+SHAPES = [(1,), (2,), (12,), (1, 1), (1, 6), (2, 5), (9, 7), (1, 4, 3), (2, 2, 2), (5, 4, 6)]
 
 
 def cubical_bars(values, periodic, field):
@@ -51,7 +51,7 @@ def test_a_mask_keeps_pixels_out_and_the_callers_array_is_left_alone():
 @pytest.mark.parametrize(
     ("values", "options", "words"),
     [
-        ([1, 2], {}, "2D or 3D"),
+        (np.ones((1, 1, 1, 1)), {}, "2D or 3D"),
         ([[]], {}, "not empty"),
         ([[1], [1, 2]], {}, "equally long"),
         ([["a"]], {}, "real numbers"),
@@ -70,9 +70,9 @@ def test_refusals(values, options, words):
 
 
 def test_too_much_noise_gets_a_way_out_that_an_image_has(monkeypatch):
-    monkeypatch.setattr(limits, "PRODUCTS", 0)
+    monkeypatch.setattr(limits, "WORKING_BYTES", 0)
     with pytest.raises(cupviz.InputError, match="Smooth the image"):
-        cupviz.analyze(cupviz.Image(np.ones((3, 3)), periodic=True))
+        cupviz.analyze(cupviz.Image(np.ones((3, 3, 3)), periodic=True))
 
 
 def test_the_figure_shows_the_pixels_that_have_entered_and_a_cycle_round_the_hole():

@@ -1,0 +1,1 @@
+"""Images and volumes: the engine on a grid of cubes, which lists no simplices."""
