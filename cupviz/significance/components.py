@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from cupviz.engine.cubical.cohomology import GridCohomology
 from cupviz.invariants.result import Origin, Result, origin_of, ring_of
 from cupviz.invariants.ring import Ring
 from cupviz.spaces.metric import MetricData, distances, is_sparse
@@ -42,12 +43,15 @@ def bars_by_component(result: Result, bars: Sequence[int], scale: float) -> tupl
     if origin.cochains is None:
         return ()
     found: dict[int, list[int]] = {}
-    if bars or origin.is_rips:
+    if isinstance(cohomology := origin.cochains.cohomology, GridCohomology):
+        own = cohomology.components(origin.cochains.birthplaces(bars), scale)
+    elif bars or origin.is_rips:
         edges = origin.cochains.simplices_at(1, min(scale, math.nextafter(math.inf, 0.0)))
         graph = sparse.coo_array((np.ones(len(edges)), tuple(edges.T)), shape=(origin.points,) * 2)
         labels = connected_components(graph, directed=False)[1]
-        for bar, label in zip(bars, labels[origin.cochains.birthplaces(bars)].tolist(), strict=True):
-            found.setdefault(label, []).append(bar)
+        own = labels[origin.cochains.birthplaces(bars)]
+    for bar, label in zip(bars, own.tolist() if bars else [], strict=True):
+        found.setdefault(label, []).append(bar)
     if origin.is_rips:
         large = np.flatnonzero(_shares(origin, labels) >= (RIVAL if bars else CLUSTER)).tolist()
         count = max(1, len({*large, *found}))

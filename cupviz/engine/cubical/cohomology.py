@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from cupviz.engine.bitsets import NONE
 from cupviz.engine.cohomology import Cohomology, Degree, modulo
@@ -97,6 +98,12 @@ class GridCohomology(Cohomology):
 
     def recomputed(self, max_dim: int, field: int, monitor: Monitor) -> Cohomology:
         return GridCohomology(self.complex, max_dim, field, monitor)
+
+    def components(self, vertices: np.ndarray, scale: float) -> np.ndarray:
+        """A number for the component of each vertex at a scale."""
+        ends = self.primal.ends[(self.morse.scales[1] <= scale) & (self.morse.scales[1] < np.inf)]
+        graph = sparse.coo_array((np.ones(len(ends)), tuple(ends.T)), shape=(len(self.primal.links),) * 2)
+        return connected_components(graph, directed=False)[1][self.morse.basins(vertices << self.morse.grid.dim)]
 
     @cached_property
     def _primal_forest(self) -> SpanningForest:
