@@ -7,10 +7,15 @@ install = $(BIN)/uv pip install --quiet --python $(BIN)/python -e $(1) || $(PIP)
 # uv installs no bytecode, so with this set every process would compile all of its imports again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint bench screenshots
+.PHONY: run quick test lint bench screenshots
 
 run: .venv/run
 	$(BIN)/cupviz
+
+# The tests that need no browser and no long search.
+quick: .venv/dev
+	$(BIN)/cupviz compute example:sampled-rp2 > /dev/null
+	$(BIN)/pytest -q -n 2 --dist worksteal -m "not slow" --ignore tests/browser
 
 # Without Chromium the browser tests are skipped, and pytest lists them.
 test: .venv/dev
