@@ -29,6 +29,7 @@ class Function(NamedTuple):
 
 
 def sides_of(items: Iterable[Any]) -> list[Space | Result]:
+    """Turn each item into a space or a result. An error names the item's position."""
     is_one = isinstance(items, str | bytes | Space | Mapping) or getattr(items, "ndim", None) == 2
     if is_one or not isinstance(items, Iterable):
         raise InputError("Give a list of spaces, arrays or results, with one entry for each data set.")
@@ -47,13 +48,13 @@ def _about(position: int, error: InputError) -> InputError:
 
 
 def settings_for(sides: Sequence[Space | Result], options: dict[str, Any]) -> dict[str, Any]:
-    """One field and one max_dim for all, as in `compare`."""
+    """Return the settings for all items, with one field and one max_dim, as in `compare`."""
     Settings(**options)  # no misspelt option passes
     return {"field": 2} | shared_settings(list(sides), options) if sides else {}
 
 
 def function_of(side: Space | Result, settings: dict[str, Any]) -> Function:
-    """A result must agree with the settings that its function depends on, and a threshold cuts it off."""
+    """Compute the cup-length function of a space. A result must agree with the settings, and is cut off."""
     if isinstance(side, Space):
         result = result_of(side, **settings)
         return Function(result.diagram, result.threshold, result.covering_radius)
@@ -80,7 +81,7 @@ def functions_of(sides: Sequence[Space | Result], settings: dict[str, Any], run:
 
 
 def _erosions(diagrams: Sequence[np.ndarray]) -> np.ndarray:
-    """At [i, j], the erosion that makes function j fit under function i. A row is found at once."""
+    """Return an (m, m) array with, at [i, j], the erosion that makes function j fit under function i."""
     needed = np.zeros((len(diagrams),) * 2)
     for level in levels(np.concatenate(diagrams)):
         regions = [corners(diagram, level) for diagram in diagrams]
@@ -91,7 +92,7 @@ def _erosions(diagrams: Sequence[np.ndarray]) -> np.ndarray:
 
 
 def distances_between(functions: Sequence[Function]) -> np.ndarray:
-    """Each pair is compared up to the smaller of its two thresholds."""
+    """Return the (m, m) erosion distances. Each pair is compared up to the smaller of its two thresholds."""
     matrix, ends = np.zeros((len(functions),) * 2), np.array([_end(each.threshold) for each in functions])
     for end in np.unique(ends):
         among = np.flatnonzero(ends >= end)
@@ -103,6 +104,7 @@ def distances_between(functions: Sequence[Function]) -> np.ndarray:
 
 
 def reservations(functions: Sequence[Function], matrix: np.ndarray) -> list[str]:
+    """Return the sentences that say what the settings leave open about the distances."""
     said = []
     if radius := max(each.covering_radius for each in functions):
         said.append(f"These are distances between landmarks, with covering radii up to {notation.number(radius)}.")
@@ -116,7 +118,7 @@ def reservations(functions: Sequence[Function], matrix: np.ndarray) -> list[str]
 def erosion_matrix(
     items: Iterable[Any], n_jobs: int | None = None, *, progress: Progress | bool | None = None, **options: Any
 ) -> np.ndarray:
-    """The erosion distance between every two of many data sets. Each is analysed once.
+    """Compute the erosion distance between every two of many data sets. Each is analysed once.
 
     Args:
         items: Spaces, (n, d) arrays of points, or results. A finding stands for its result.

@@ -36,7 +36,7 @@ class Comparison:
 
 
 def shared_settings(sides: list[Space | Result], options: dict[str, Any]) -> dict[str, Any]:
-    """The options for both sides: a result that is there already sets the field and max_dim for the other."""
+    """Return the options for both sides. A side that is a result sets the field and max_dim of the other."""
     given = {name: value for name, value in options.items() if value is not None}
     for side in sides:
         if isinstance(side, Result):
@@ -47,7 +47,7 @@ def shared_settings(sides: list[Space | Result], options: dict[str, Any]) -> dic
 
 
 def compare(x: Result | Space | ArrayLike, y: Result | Space | ArrayLike, **options: Any) -> Comparison:
-    """How far apart two data sets are, by their cup-length functions and by their barcodes.
+    """Measure how far apart two data sets are, by their cup-length functions and by their barcodes.
 
     Args:
         x, y: Results, or anything that `analyze` takes. Both get one field and one max_dim.

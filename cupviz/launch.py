@@ -49,7 +49,7 @@ def _url(host: str, port: int) -> str:
 
 
 def _shared_addresses(host: str) -> list[tuple[str, str]]:
-    """This machine's addresses on its networks, each with its interface. Its name would often not resolve."""
+    """List this machine's network addresses with their interfaces. Its name would often not resolve."""
     import psutil
 
     family, states = socket.AF_INET6 if ":" in host else socket.AF_INET, psutil.net_if_stats()
@@ -82,7 +82,7 @@ def _answers(host: str, port: int) -> bool:
 
 
 def _has_browser() -> bool:
-    """Without a display, Python would choose a text browser, which takes over the terminal and cannot show the app."""
+    """Say whether a graphical browser can open. A text browser would take over the terminal."""
     return sys.platform in ("win32", "darwin") or any(map(os.environ.get, ("BROWSER", "DISPLAY", "WAYLAND_DISPLAY")))
 
 

@@ -60,7 +60,7 @@ def load(
     weights: str | None = None,
     shortest_paths: bool = False,
 ) -> Any:
-    """The space in a file, or what was saved in it. A space's `notes` say how it was read.
+    """Read the space in a file, or what was saved in it. A space's `notes` say how it was read.
 
     Args:
         path: A file. Or a DataFrame, a networkx graph, a sparse matrix or a SimplexTree, to read with these options.

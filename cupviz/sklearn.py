@@ -100,7 +100,10 @@ class CupLength(TransformerMixin, BaseEstimator):
 
 
 def _grid(points: np.ndarray, resolution: int) -> np.ndarray:
-    """Without its two ends, where every landscape is 0. Where a class never dies, it runs on past the last event."""
+    """Choose the scales to sample. Both ends are left out, since every landscape is 0 there.
+
+    Where a class never dies, the grid runs on past the last event.
+    """
     if not len(points):
         return np.linspace(0, 1, resolution + 2)[1:-1]
     events = points[:, :2][np.isfinite(points[:, :2])]

@@ -50,7 +50,7 @@ class Source:
 
 
 def _is_input(output: Path, name: str) -> bool:
-    """The file system decides, since it may ignore case."""
+    """Say whether an output is the same file as a source. The file system decides, since it may ignore case."""
     try:
         return os.path.samestat(os.stat(output), os.fstat(sys.stdin.fileno()) if name == "-" else os.stat(name))
     except (OSError, ValueError):
@@ -60,7 +60,7 @@ def _is_input(output: Path, name: str) -> bool:
 def sources_of(
     names: tuple[str, ...], outputs: Iterable[Path], given: dict[str, Any]
 ) -> tuple[list[Source], dict[str, Any]]:
-    """The sources, and the options that are not for reading them."""
+    """Split the arguments into the sources, with their reading options, and the remaining options."""
     for output in outputs:
         if any(_is_input(output, name) for name in names):
             raise InputError(f"Writing {output} would overwrite the input. Choose another name.")

@@ -31,7 +31,7 @@ class Row(NamedTuple):
 
 
 def result_row(result: Result) -> Row:
-    """`birth` and `death` are those of the longest-lived of the longest products."""
+    """Summarise a result in one row. `birth` and `death` are those of the longest-lived of the longest products."""
     points = result.diagram.tolist()
     birth, death, length = max(points, key=lambda p: (p[2], p[1] - p[0], -p[0]), default=(None, None, 0))
     cells = {"cup_length": int(length), "birth": birth, "death": death, "betti": significant_ring(result).betti}

@@ -16,7 +16,7 @@ _NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
 
 
 def as_text(name: object) -> str:
-    """An apostrophe keeps a spreadsheet from running a name. Some split rows at semicolons and tabs too."""
+    """Escape a cell, so that no spreadsheet runs it as a formula. Some split rows at semicolons and tabs too."""
     text = str(name).replace("\r", "\n")  # csv quotes only the line ending that it writes
     if _NEGATIVE_NUMBER.fullmatch(text):
         return text
@@ -29,7 +29,7 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
 
 
 def result_csv(result: Result) -> str:
-    """Only numbers and the bars' alphanumeric names go in, so no cell can be a formula."""
+    """Write a result as CSV. Only numbers and the bars' names go in, so no cell can be a formula."""
 
     def ends(birth: float, death: float) -> tuple[float, float, str]:
         return birth, death, "yes" if result.threshold is not None and death == np.inf else "no"

@@ -107,7 +107,7 @@ def save(
 
 
 def write(data: bytes, path: str | os.PathLike[str]) -> None:
-    """Whole, or not at all."""
+    """Write bytes to a file: whole, or not at all."""
     target = Path(path).resolve()
     draft = target.with_name(f".{secrets.token_hex(8)}.part")
     try:

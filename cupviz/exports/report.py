@@ -87,7 +87,7 @@ def report_html(subject: Subject) -> str:
 
 
 def notebook_html(subject: Subject) -> str:
-    """A still picture, so that it shows offline and where a notebook is only viewed."""
+    """Return a summary for a notebook, with a still picture, which shows offline too."""
     from cupviz.exports.static_figures import render  # Matplotlib is slow to import
 
     if isinstance(subject, Finding):

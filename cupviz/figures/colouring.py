@@ -38,7 +38,7 @@ class Colouring:
 
     @cached_property
     def groups(self) -> dict[str, str]:
-        """The commonest texts, in order, with their colours."""
+        """Return the most frequent texts, in order, with their colours."""
         commonest = Counter(filter(None, self.values.tolist())).most_common(len(GROUP_COLOURS))
         return dict(zip(sorted(text for text, _ in commonest), GROUP_COLOURS, strict=False))
 
@@ -73,7 +73,7 @@ def _column(title: str, values: np.ndarray, rows: Any = slice(None)) -> Colourin
 
 
 def colourings(unfolding: Unfolding) -> dict[str, Callable[[], Colouring]]:
-    """All that the points can be coloured by. A column of the user's keeps its name, whatever else has it."""
+    """List all that the points can be coloured by. A column of the user's always keeps its name."""
     data, records = unfolding.data, records_of(unfolding.data)
     offers: dict[str, Callable[[], Colouring]] = {}
     for number, angle in enumerate(unfolding.angles.T, start=1):

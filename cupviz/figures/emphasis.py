@@ -11,7 +11,7 @@ from cupviz.significance.rings import candidates, significant_ring
 
 
 def emphasised(result: Result) -> np.ndarray:
-    """Which bars carry a name and a colour: those that stand out. A small complex has no noise, so all of its do."""
+    """Return a mask of the bars that get a name and a colour: the significant ones, or all of a small complex."""
     is_hole = ring_of(result).dims > 0
     if not origin_of(result).is_rips and is_hole.sum() <= MOST_PROMINENT:
         return is_hole
@@ -19,7 +19,7 @@ def emphasised(result: Result) -> np.ndarray:
 
 
 def _answering_interval(result: Result) -> tuple[float, float] | None:
-    """Where the bars that stand out all live, unless the first sentence is about a product that lives elsewhere."""
+    """Return where all significant bars live, unless the headline is about a product that lives elsewhere."""
     if (point := grading.leading_point(result)) is None:
         return None
     significant = significant_ring(result)
@@ -35,7 +35,7 @@ def _answering_interval(result: Result) -> tuple[float, float] | None:
 
 
 def _quietest(result: Result, start: float, end: float) -> float:
-    """The first scale in [start, end) at which the fewest bars live, rounded up if that changes none."""
+    """Return the first scale in [start, end) with the fewest bars, rounded up if that changes no bar."""
     births, deaths = np.sort(ring_of(result).births), np.sort(ring_of(result).deaths)
     events = np.unique(np.concatenate([[start, end], births, deaths]))
     events = events[(events >= start) & (events <= end)]
@@ -48,7 +48,7 @@ def _quietest(result: Result, start: float, end: float) -> float:
 
 
 def answering_scale(result: Result) -> float:
-    """A scale at which the answer is there, with as little noise beside it as can be."""
+    """Return a scale that shows the answer, with as little noise beside it as possible."""
     if (interval := _answering_interval(result)) is None:
         events = np.concatenate([ring_of(result).births, ring_of(result).deaths])
         return float(max(events[np.isfinite(events)], default=result.threshold or 0.0))

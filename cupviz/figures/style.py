@@ -34,18 +34,18 @@ def tint(colour: str, opacity: float) -> str:
 
 
 def shade(level: int, top: int) -> str:
-    """The steps are even in opacity, so they stay apart in greyscale."""
+    """Return the colour of a cup-length. The steps are even in opacity, so they stay apart in greyscale."""
     step = min(0.27, 0.95 / max(top, 1))
     return tint(PINK, level * step - 0.35 * step)
 
 
 def literal(text: str) -> str:
-    """Users' text, safe from Plotly's tags, templates and MathJax."""
+    """Escape users' text, so that Plotly finds no tags, templates or MathJax in it."""
     return html.escape(text, quote=False).replace("$", "&#36;").replace("%", "&#37;")
 
 
 def broken(paths: Iterable[np.ndarray] | np.ndarray, width: int = 2) -> dict[str, np.ndarray]:
-    """Paths (points, width) as the coordinates of one trace, with a gap after each."""
+    """Join paths (points, width) into the coordinates of one trace, with a gap after each."""
     if isinstance(paths, np.ndarray):
         gaps = np.full((len(paths), 1, width), np.nan)
         joined = np.concatenate([paths[..., :width], gaps], axis=1).reshape(-1, width)

@@ -85,7 +85,7 @@ def verdict(comparison: Comparison) -> Statement:
 
 
 def reservations(comparison: Comparison) -> list[str]:
-    """What the settings leave open about the distances."""
+    """Return the sentences that say what the settings leave open about the distances."""
     said = []
     if comparison.threshold is not None:
         said.append("Both are cut off at the threshold, so the true distances can only be larger.")

@@ -14,7 +14,7 @@ def _like(graph: DistanceMatrix, other: DistanceMatrix) -> DistanceMatrix:
 
 
 def reciprocal_lengths(graph: DistanceMatrix) -> DistanceMatrix:
-    """For weights that are strengths: w becomes the length 1/w, and 0 no edge."""
+    """Turn strengths into lengths: w becomes 1/w, and 0 becomes no edge."""
     lengths = sparse.csr_array(graph.matrix, copy=True)
     lengths.eliminate_zeros()
     lengths.data = 1 / lengths.data.clip(1 / limits.MAGNITUDE)

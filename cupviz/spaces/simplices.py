@@ -6,7 +6,7 @@ import numpy as np
 
 
 def colex_codes(rows: np.ndarray) -> np.ndarray:
-    """One integer a row, equal for equal rows and ordered by the last vertex first."""
+    """Encode each row as one integer, so that equal rows get equal codes, in colexicographic order."""
     base = int(rows.max(initial=0)) + 1
     codes, bound = np.zeros(len(rows), np.int64), 1
     for column in rows.T[::-1]:

@@ -24,22 +24,22 @@ class Sheet(ABC):
 
     @abstractmethod
     def places(self, points: np.ndarray) -> np.ndarray:
-        """(points, 2)"""
+        """Return where the points are drawn, as (points, 2)."""
 
     @abstractmethod
     def paths(self, walks: np.ndarray, is_filled: bool = False) -> np.ndarray:
-        """Walks (n, length) from point to point, as (m, stops, 2). One that crosses a glued side shows at both."""
+        """Return paths (n, length) of points as curves (m, stops, 2). One that crosses a glued side shows at both."""
 
     @abstractmethod
     def frame(self) -> tuple[list[Trace], Trace]:
-        """The traces that show the sheet itself, and its part of the layout."""
+        """Return the traces that show the domain itself, and its part of the layout."""
 
     def has(self, points: np.ndarray) -> np.ndarray:
         return ~np.isnan(self.coordinates[points]).any(axis=-1)
 
 
 def _between(corners: np.ndarray) -> np.ndarray:
-    """Walks (n, length, d), with stops on the way."""
+    """Subdivide paths (n, length, d), so that they can be drawn as curves."""
     legs = np.linspace(corners[:, :-1], corners[:, 1:], STEPS + 1, axis=2)
     return legs.reshape(len(corners), (corners.shape[1] - 1) * (STEPS + 1), corners.shape[2])
 
@@ -60,14 +60,17 @@ class Circle(Sheet):
         return np.stack([self.coordinates[points, 0], radii], axis=-1)
 
     def places(self, points: np.ndarray) -> np.ndarray:
+        """Return where the points are drawn, as (points, 2)."""
         return _cartesian(self._polar(points))
 
     def paths(self, walks: np.ndarray, is_filled: bool = False) -> np.ndarray:
+        """Return paths (n, length) of points as curves (m, stops, 2). One that crosses a glued side shows at both."""
         polar = self._polar(walks)
         polar[..., 0] = np.unwrap(polar[..., 0], axis=1)
         return _cartesian(_between(polar))
 
     def frame(self) -> tuple[list[Trace], Trace]:
+        """Return the traces that show the domain itself, and its part of the layout."""
         rim, layout = _round_frame(1.0, 1.4, style.FAINT)
         marks = {"0°": (1.27, 0), "90°": (0, 1.25), "180°": (-1.28, 0), "270°": (0, -1.25)}
         notes = [label(x, y, text, 13, GREY) for text, (x, y) in marks.items()]
@@ -83,14 +86,17 @@ class Square(Sheet):
     titles: tuple[str, ...]
 
     def places(self, points: np.ndarray) -> np.ndarray:
+        """Return where the points are drawn, as (points, 2)."""
         return np.degrees(self.coordinates[points])
 
     def paths(self, walks: np.ndarray, is_filled: bool = False) -> np.ndarray:
+        """Return paths (n, length) of points as curves (m, stops, 2). One that crosses a glued side shows at both."""
         lifted = np.unwrap(self.places(walks), axis=1, period=360)
         copies = np.concatenate([lifted + shift for shift in product((-360, 0, 360), repeat=2)])
         return copies[((copies.max(axis=1) >= -1e-6) & (copies.min(axis=1) <= 360 + 1e-6)).all(axis=1)]
 
     def frame(self) -> tuple[list[Trace], Trace]:
+        """Return the traces that show the domain itself, and its part of the layout."""
         ticks = {"tickvals": list(range(0, 361, 90)), "ticktext": [f"{angle}°" for angle in range(0, 361, 90)]}
         x, y = (style.axis(title, range=[0, 360], constrain="domain", mirror=True, **ticks) for title in self.titles)
         sides = scatter(x=[0, 360, 360, 0, 0], y=[0, 0, 360, 360, 0], line={"color": GREY, "width": 2})
@@ -103,9 +109,11 @@ class Disc(Sheet):
     """The upper half of the sphere, by Lambert's projection, which keeps areas."""
 
     def places(self, points: np.ndarray) -> np.ndarray:
+        """Return where the points are drawn, as (points, 2)."""
         return _from_above(self.coordinates[points])
 
     def paths(self, walks: np.ndarray, is_filled: bool = False) -> np.ndarray:
+        """Return paths (n, length) of points as curves (m, stops, 2). One that crosses a glued side shows at both."""
         vectors = self.coordinates[walks]
         for step in range(1, walks.shape[1]):
             vectors[(vectors[:, step] * vectors[:, step - 1]).sum(axis=1) < 0, step] *= -1
@@ -119,6 +127,7 @@ class Disc(Sheet):
         return np.where(is_drawn[..., None], places, np.nan)
 
     def frame(self) -> tuple[list[Trace], Trace]:
+        """Return the traces that show the domain itself, and its part of the layout."""
         rim, layout = _round_frame(1.0, 1.06, GREY)
         return [rim], layout | {"annotations": [label(0, 1, "▶", 17), label(0, -1, "◀", 17)]}
 

@@ -83,7 +83,7 @@ def erosion_caption(epsilon: float, distance: float) -> str:
 
 
 def erosion_figure(comparison: Comparison, stops: Sequence[float] = ()) -> Spec:
-    """At ε = 0, with a frame for each of the `stops`."""
+    """Draw both functions at ε = 0, with a frame for each of the `stops`."""
     plane, distance = shared_plane(comparison), comparison.erosion_distance
     diagrams = [clipped(result.diagram, comparison.threshold) for result in comparison.results]
     regions = [[corners(diagram, level) for level in comparison.erosion_by_level] for diagram in diagrams]
@@ -148,7 +148,7 @@ def erosion_figure(comparison: Comparison, stops: Sequence[float] = ()) -> Spec:
 
 
 def _controls(stops: list[float], distance: float) -> Trace:
-    """Plotly's own, for notebooks and files. They lie under the plot, away from its toolbar."""
+    """Return Plotly's own slider and button, for notebooks and files. They lie away from the toolbar."""
 
     def animation(milliseconds: int) -> Trace:
         return {

@@ -31,7 +31,7 @@ def round_values(low: float, high: float, most: int) -> np.ndarray:
 
 
 def _tick_label(value: float, digits: int) -> str:
-    """From a million on, with a power of ten where that is exact in no more letters."""
+    """Format a tick. From a million on, use a power of ten where that is exact and no longer."""
     plain, power = number(value, digits), np.format_float_scientific(value, trim="-").replace("-", "−")
     return power if abs(value) >= 1e6 and len(power) <= len(plain) else plain
 
@@ -42,7 +42,7 @@ def check_results(*results: Result) -> None:
 
 
 def checked_interval(result: Result, interval: tuple[float, float] | None) -> tuple[float, float] | None:
-    """An end of ∞ stands for the threshold too, as a bar's death does."""
+    """Check an interval and return it as two floats. An end of ∞ stands for the threshold too."""
     if interval is None:
         return None
     try:

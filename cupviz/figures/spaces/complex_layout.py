@@ -71,7 +71,7 @@ def _laid_out(space: Filtration) -> Layout:
 
 
 def layout_of(space: Filtration) -> Layout | None:
-    """None if a picture would be a tangle."""
+    """Place the vertices of a small complex. Return None if the picture would be a tangle."""
     if len(space.vertices) > MOST_VERTICES or space.dimension >= MOST_CORNERS:
         return None
     if space not in _known:

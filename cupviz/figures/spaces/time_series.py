@@ -9,7 +9,7 @@ MOST_SAMPLES = 1500
 
 
 def signal_figure(signal: np.ndarray, most: int = MOST_SAMPLES) -> Spec:
-    """The start of a signal (samples, channels)."""
+    """Plot the start of a signal (samples, channels)."""
     traces = [
         style.scatter(y=channel, line={"color": colour, "width": 1.3}, hoverinfo="x+y")
         for channel, colour in zip(signal[:most].T, style.CLASS_COLOURS, strict=False)

@@ -25,7 +25,7 @@ _remembered: WeakKeyDictionary[object, dict[Hashable, Any]] = WeakKeyDictionary(
 
 
 def remembered(subject: object, key: Hashable, make: Callable[[], T]) -> T:
-    """What `make` gives, kept for as long as its subject is."""
+    """Cache what `make` returns, for as long as its subject exists."""
     known = _remembered.setdefault(subject, {})
     if (found := known.pop(key, None)) is None:
         found = make()
@@ -36,7 +36,7 @@ def remembered(subject: object, key: Hashable, make: Callable[[], T]) -> T:
 
 
 def _plotly_address() -> str:
-    """Declaring a folder as a component makes the app serve it, so Plotly's script needs no network."""
+    """Return the URL of Plotly's script. Declaring its folder as a component makes the app serve it."""
     folder = v1.declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
     return f"component/{folder.name}/plotly.min.js?{plotly.__version__}"
 

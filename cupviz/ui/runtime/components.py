@@ -19,7 +19,7 @@ def _script(name: str) -> str:
 def mount(
     name: str, key: str, data: dict[str, Any], on_click: Callable[[Any], None] | None = None, **layout: Any
 ) -> None:
-    """The component in assets/NAME.js. `on_click` gets the value that it reports."""
+    """Show the component in assets/NAME.js. `on_click` gets the value that it reports."""
 
     def clicked() -> None:
         keep_state()
@@ -32,7 +32,7 @@ def mount(
 
 
 def text_download(label: str, key: str, name: str, text: str) -> None:
-    """For a text that the user may be editing. Streamlit's own button would save it as it was before."""
+    """Offer a text that the user may be editing. Streamlit's own button would save it as it was before."""
     session, asked = st.session_state, f"{key}:asked"
     data = {"label": label, "name": name, "text": text, "answers": session.get(asked)}
     mount("download", key, data, lambda click: session.update({asked: click}))

@@ -30,5 +30,5 @@ def _name(subject: object) -> str:
 
 
 def file_stem(subject: object, what: str) -> str:
-    """As in cells-barcode, for the barcode of cells.csv."""
+    """Name a download, as in cells-barcode for the barcode of cells.csv."""
     return f"{_name(subject)}-{_slug(what)}"

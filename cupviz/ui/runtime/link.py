@@ -18,8 +18,10 @@ class BadLink(Exception):
 
 
 def keep_state() -> None:
-    """For every callback that sets nothing. A click that follows a change closely still brings the address from
-    before that change, which would pass for a press of the Back button."""
+    """Mark the session as newer than the address. Every callback that sets nothing must call this.
+
+    A click that closely follows a change still brings the old address, which would pass for the Back button.
+    """
     st.session_state["held"]["is_ahead"] = True
 
 
@@ -43,7 +45,7 @@ class Link:
         self.update_address()
 
     def update_address(self) -> None:
-        """Every run starts with this, also that of a fragment."""
+        """Write the values into the URL. Every run starts with this, also that of a fragment."""
         self.held["is_ahead"] = False
         if st.query_params.to_dict() != self._mirror():
             st.query_params.from_dict(self._mirror())
@@ -64,7 +66,7 @@ class Link:
         return self.get(name, {str(option): option for option in options}.__getitem__, default)
 
     def set(self, /, **values: object) -> None:
-        """For callbacks, or before a rerun. None removes a value."""
+        """Change some values, in a callback or before a rerun. None removes a value."""
         for name, value in values.items():
             if value is None:
                 self._values.pop(name, None)
@@ -111,7 +113,7 @@ class Link:
         widget(label, key=key, on_change=self.take_edits, **options)
 
     def take_edits(self) -> None:
-        """Several can arrive together. The lowest on the page goes first: a choice above may remove its control."""
+        """Apply the widgets' edits. The lowest on the page goes first, since a choice above may remove its control."""
         self.held["is_ahead"] = True
         for key, change in reversed(self._controls.items()):
             if key in st.session_state and (new := st.session_state[key]) != self._handled[key]:

@@ -27,7 +27,7 @@ def title(text: str, aside: str = "") -> None:
 
 
 def heading(text: str, colour: str = "") -> None:
-    """A `colour` is shown before it, as a key."""
+    """Show a small heading. A `colour` is shown before it, as a key."""
     key = f'<i class="cv-key" style="background:{colour}"></i>' if colour else ""
     block(f"<h2>{key}{escape(text)}</h2>")
 
