@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -42,8 +44,23 @@ def test_a_cycle_goes_round_and_no_edge_jumps_across_the_square(torus):
     assert ((edges.min(axis=(0, 1)) < 0) & (edges.max(axis=(0, 1)) > 360)).any()
 
 
-def test_a_product_lies_where_the_bands_cross(torus):
-    figure = unfolded(torus, bars=["α", "β"])
+@pytest.mark.parametrize(("seed", "field"), [(0, 2), (1, 2), (0, 3)])
+def test_a_straight_band_meets_the_cycles_that_its_cocycle_meets(seed, field):
+    unfolding = cupviz.unfold(cupviz.analyze(cupviz.example("grid-cells", seed=seed), landmarks=150, field=field))
+    figure, angles = unfolded(unfolding, bars=["α", "β"]), unfolding.angles[unfolding.rows]
+    for band, bar in product("αβ", repeat=2):
+        corners = pieces(named(figure, band))[0]
+        (x, y), cycle = (corners[2] - corners[1]) / 720, unfolding.result.cycle(bar)
+        wraps = np.round((angles[cycle[:, 1]] - angles[cycle[:, 0]]) / (2 * np.pi))
+        cocycle = {(u, v): value for u, v, value in unfolding.result.cocycle(band).tolist()}
+        value = sum(c * cocycle.get((u, v), 0) for u, v, c in cycle.tolist())
+        assert bool(cycle[:, 2] @ wraps @ [y, -x] % field) == bool(value % field)
+    crossing = named(figure, "α⌣β")
+    assert np.hypot(crossing.x - 180, crossing.y - 180).min() < 15
+
+
+def test_a_product_on_a_complex_lies_where_the_cocycles_cross():
+    figure = unfolded(cupviz.analyze(cupviz.example("torus")), bars=["α", "β"])
     alpha, beta = ({tuple(end) for edge in pieces(named(figure, name)) for end in edge.round(3) % 360} for name in "αβ")
     triangles = [set(map(tuple, corners.round(3) % 360)) for corners in pieces(named(figure, "α⌣β"))]
     assert triangles and all(corners & alpha and corners & beta for corners in triangles)

@@ -237,7 +237,7 @@ def test_a_labelling_in_the_link_is_judged(facts_of):
 def test_only_the_look_alikes_let_the_bands_slide_apart(facts_of):
     counts = [
         (facts["grid_meeting"], facts["alike_meeting"])
-        for facts in (facts_of("unfolding", present=True, page=3, bands=start) for start in (60, 150, 300))
+        for facts in (facts_of("unfolding", present=True, page=3, bands=start) for start in (60, 180, 300))
     ]
     assert [(grid > 0, alike > 0) for grid, alike in counts] == [(True, False), (True, True), (True, False)]
 

@@ -15,6 +15,7 @@ from cupviz.errors import InputError
 from cupviz.figures import style
 from cupviz.figures.animation import Picture
 from cupviz.figures.colouring import Colouring, chosen_colouring, shortened
+from cupviz.figures.coordinates.bands import Band, band_traces, winding_of
 from cupviz.figures.coordinates.domains import BAND, Circle, Disc, Sheet, Square, angle_title
 from cupviz.figures.highlights import Highlight, cycle_highlight, highlights
 from cupviz.figures.style import CLASS_COLOURS, GREY, Trace, broken, scatter
@@ -114,6 +115,19 @@ def _wires(unfolding: Unfolding, sheet: Sheet) -> list[Trace]:
     return [_mark(unfolding, sheet, wires, 1, 0)] if len(edges) <= MOST_WIRES else []
 
 
+def _straight_bands(
+    unfolding: Unfolding, axes: Axes, factors: Sequence[int], scale: float, marks: Sequence[Highlight]
+) -> list[Band]:
+    """Bands for two loops of a cloud whose product lives, else none. A cloud's cocycles wander too much to follow."""
+    result = unfolding.result
+    if not origin_of(result).is_rips or len(axes) != 2 or len(factors) != 2 or len(marks) != 3:
+        return []
+    if not np.isin(list(unfolded_captions.product_of(result, factors)), ring_of(result).alive(scale, scale)).any():
+        return []
+    bands = [Band(mark.name, mark.colour, own) for mark in marks[:2] if (own := winding_of(unfolding, axes, mark.name))]
+    return bands if len(bands) == 2 else []
+
+
 def unfolded_picture(
     unfolding: Unfolding,
     axes: Axes,
@@ -132,7 +146,11 @@ def unfolded_picture(
     frame, layout = sheet.frame()
     traces = [*frame, *_wires(unfolding, sheet)]
     traces += _points(sheet.places(points), _hover(unfolding, axes, points, colouring), points, colouring, bool(marks))
-    traces += [_mark(unfolding, sheet, mark, 1.6 if len(mark.simplices) > 30 else 3.5, 0.8) for mark in marks]
+    if bands := _straight_bands(unfolding, axes, factors, scale, marks):
+        width = max(30, 360 * (8 / len(points)) ** 0.5)  # so that some points lie in both
+        traces += band_traces(sheet.places(points), bands, 180, width, marks[-1].name)
+    else:
+        traces += [_mark(unfolding, sheet, mark, 1.6 if len(mark.simplices) > 30 else 3.5, 0.8) for mark in marks]
     traces += [_mark(unfolding, sheet, cycle, 3.5 if cycle.simplices.shape[1] == 2 else 0.6, 0.2)] if cycle else []
 
     said = [unfolded_captions.of_bars(result, factors, scale) or unfolded_captions.of_axes(unfolding, axes)]

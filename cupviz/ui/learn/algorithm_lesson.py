@@ -92,7 +92,7 @@ def algorithm(link: Link) -> Facts:
     left, right = st.columns([1.35, 1])
     plane, support = Plane.of(result), (birth, death) if value else None
     with left:
-        whole, cut_open = st.container(key="sweep-klein").columns([1, 1.25], gap=None)
+        whole, cut_open = st.columns([1, 1.25], gap=None)
         with whole:
             result_views.space("space", result, 250, capped)
         with cut_open:

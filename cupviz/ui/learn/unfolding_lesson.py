@@ -8,6 +8,7 @@ import streamlit as st
 from cupviz import notation
 from cupviz.coordinates.unfolding import Unfolding, unfold
 from cupviz.figures import style
+from cupviz.figures.coordinates.bands import Band, band_traces, in_all
 from cupviz.figures.coordinates.unfolded_points import unfolded_picture
 from cupviz.figures.style import Spec
 from cupviz.invariants.result import Result, ring_of
@@ -20,16 +21,18 @@ from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
 from cupviz.ui.runtime.waiting import computed
 
-BAND = 30  # degrees wide
+WIDTH = 30  # of a band, in degrees
+BANDS = Band("", style.CLASS_COLOURS[0], (1, 0)), Band("", style.CLASS_COLOURS[1], (0, 1))
+LANDMARKS = 300
 
 
-def _unfolding(link: Link, example: str, landmarks: int) -> Unfolding:
-    result = example_result(link, example, landmarks=landmarks)
-    return computed(link, ("unfolding", example, landmarks), lambda _: unfold(result))
+def _unfolding(link: Link, example: str) -> Unfolding:
+    result = example_result(link, example, landmarks=LANDMARKS)
+    return computed(link, ("unfolding", example), lambda _: unfold(result))
 
 
 def one_angle(link: Link) -> Facts:
-    unfolding = _unfolding(link, "sampled-torus", 300)
+    unfolding = _unfolding(link, "sampled-torus")
     options = {"format_func": "Angle {}".format, "label_visibility": "collapsed"}
     angle = link.option(st.segmented_control, "Angle", "angle", (1, 2), 1, **options)
     left, right = st.columns([1, 1.4])
@@ -42,24 +45,13 @@ def one_angle(link: Link) -> Facts:
     return {"angles": notation.counted(len(unfolding.classes), "angle"), "angle": angle, "colour": f"angle {angle}"}
 
 
-def _in_both_bands(unfolding: Unfolding, start: int) -> np.ndarray:
-    """The angles of the points at which two bands meet."""
-    degrees = np.degrees(unfolding.angles[:, :2])
-    return degrees[((start <= degrees) & (degrees < start + BAND)).all(axis=1)]
-
-
 def _square_figure(unfolding: Unfolding, start: int | None) -> Spec:
     figure = unfolded_picture(unfolding, (0, 1), None).figure
     figure["data"][-1]["marker"]["color"] = style.GREY
     for number, axis in enumerate(("xaxis", "yaxis"), 1):  # which sum of bars each angle is does not matter here
         figure["layout"][axis]["title"]["text"] = f"angle {number}"
     if start is not None:
-        across, along = np.array([0, BAND, BAND, 0]) + start, np.array([0, 0, 360, 360])
-        for colour, (x, y) in zip(style.CLASS_COLOURS, ((across, along), (along, across)), strict=False):
-            band = style.scatter(x=x, y=y, mode="none", fill="toself", fillcolor=style.tint(colour, 0.4))
-            figure["data"].append(band)
-        x, y = _in_both_bands(unfolding, start).T
-        figure["data"].append(style.scatter(x=x, y=y, mode="markers", marker={"color": style.DEEP_PINK, "size": 7}))
+        figure["data"] += band_traces(np.degrees(unfolding.angles[:, :2]), BANDS, start + WIDTH / 2, WIDTH, "")
     return figure
 
 
@@ -69,14 +61,15 @@ def _product(result: Result) -> str:
 
 
 def _show_squares(link: Link, start: int | None) -> Facts:
-    unfoldings, facts = {key: _unfolding(link, name, 150) for key, name in CELLS.items()}, Facts()
+    unfoldings, facts = {key: _unfolding(link, name) for key, name in CELLS.items()}, Facts()
     for key, result in side_by_side({key: each.result for key, each in unfoldings.items()}):
         unfolding = unfoldings[key]
         make = partial(_square_figure, unfolding, start)
         charts.chart(f"square:{key}:{start is None}", "Unfolded", unfolding, make, start, height=HEIGHT)
         facts[f"{key}_product"] = _product(result)
         if start is not None:
-            facts[f"{key}_meeting"] = count = len(_in_both_bands(unfolding, start))
+            count = len(in_all(np.degrees(unfolding.angles[:, :2]), BANDS, start + WIDTH / 2, WIDTH))
+            facts[f"{key}_meeting"] = count
             words.plain(f"Points in both bands: {count:,}", "explanation")
     return facts
 
@@ -86,13 +79,13 @@ def square(link: Link) -> Facts:
 
 
 def bands(link: Link) -> Facts:
-    starts = range(0, 360, BAND)
+    starts = range(0, 360, WIDTH)
     return _show_squares(
         link, link.option(st.select_slider, "Slide both bands", "bands", starts, 60, format_func="{}°".format)
     )
 
 
 def question(link: Link) -> Facts:
-    unfolding, start = _unfolding(link, CELLS["alike"], 150), 60 if is_revealed(link) else None
+    unfolding, start = _unfolding(link, CELLS["alike"]), 60 if is_revealed(link) else None
     charts.chart("question", "Unfolded", unfolding, partial(_square_figure, unfolding, start), start, height=HEIGHT)
     return {"alike_product": _product(unfolding.result), "alike_length": ring_of(unfolding.result).cup_length}
