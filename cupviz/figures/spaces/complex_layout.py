@@ -1,13 +1,15 @@
 """Places for the vertices of a small complex that comes without any."""
 
+from collections import Counter
+from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.sparse import coo_array
-from scipy.sparse.csgraph import shortest_path
-from scipy.spatial.distance import cdist
+from scipy.sparse.csgraph import depth_first_order, shortest_path
+from scipy.spatial.distance import cdist, pdist
 
 from cupviz.spaces.drawing import EYE, UP, Drawing
 from cupviz.spaces.filtration import Filtration, listed, skeleton
@@ -41,6 +43,23 @@ def _spread(hops: np.ndarray, dim: int) -> np.ndarray:
     return best @ np.linalg.eigh(best.T @ best)[1][:, ::-1]
 
 
+def _tutte_layouts(adjacent: np.ndarray, sides: Counter[tuple[int, ...]]) -> Iterator[np.ndarray]:
+    """Yields (n, 2) places with the first loop of the boundary on a circle, and each other vertex at the mean of its
+    neighbours (Tutte's embedding), unless that crowds them. `sides` counts the triangles at each edge."""
+    boundary = np.zeros(adjacent.shape, bool)
+    for side, count in sides.items():
+        boundary[side] = count == 1
+    if not boundary.any():
+        return
+    loop = depth_first_order(boundary, boundary.any(axis=1).argmax(), directed=False, return_predecessors=False)
+    angles = 0.75 * np.pi - 2 * np.pi * np.arange(len(loop)) / len(loop)
+    equations, fixed = np.diag(adjacent.sum(axis=1)) - adjacent, np.zeros((len(adjacent), 2))
+    equations[loop], fixed[loop] = np.eye(len(adjacent))[loop], np.column_stack([np.cos(angles), np.sin(angles)])
+    places = np.linalg.lstsq(equations, fixed)[0]
+    if pdist(places).min() > 0.15:
+        yield places
+
+
 def _is_embedded(places: np.ndarray, edges: np.ndarray, triangles: np.ndarray) -> bool:
     """Whether, in the plane, no edges cross and no vertex lies inside a triangle."""
 
@@ -58,16 +77,18 @@ def _laid_out(space: Filtration) -> Layout:
     graph = coo_array((np.ones(len(edges)), tuple(edges.T)), shape=(len(space.vertices),) * 2)
     hops = shortest_path(graph.tocsr(), directed=False, unweighted=True)
     hops = np.minimum(hops, hops[np.isfinite(hops)].max() + 1)
-    places = _spread(hops, 2)
-    if is_flat := len(edges) <= MOST_FLAT_EDGES and _is_embedded(places, edges, triangles):
+    sides = Counter(side for triangle in triangles.tolist() for side in combinations(triangle, 2))
+    candidates = [_spread(hops, 2), *_tutte_layouts(hops == 1, sides)] if len(edges) <= MOST_FLAT_EDGES else []
+    embedded = [places for places in candidates if _is_embedded(places, edges, triangles)]
+    if embedded:
+        places = embedded[0]
         centred = places - (places.min(axis=0) + places.max(axis=0)) / 2
         places = np.pad(0.5 + centred / (np.ptp(places, axis=0).max() or 1.0), ((0, 0), (0, 1)))
     else:
         places = _spread(hops, 3) @ np.array([np.cross(UP, EYE), UP, EYE])
-    sides = {side for triangle in triangles.tolist() for side in combinations(triangle, 2)}
     loose = edges[[tuple(edge) not in sides for edge in edges.tolist()]]
     parts = triangles, loose, vertices[~np.isin(vertices[:, 0], edges)]
-    return Layout(Drawing.together([Drawing.of(rows, places[rows]) for rows in parts]), places, is_flat)
+    return Layout(Drawing.together([Drawing.of(rows, places[rows]) for rows in parts]), places, bool(embedded))
 
 
 def layout_of(space: Filtration) -> Layout | None:
