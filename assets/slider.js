@@ -71,6 +71,10 @@ function build(parentElement) {
     delete history.pushState;
     show(row, row.given.stop);
   };
+  // Messages at the top of the page take their height from the figures, so that the slider covers nothing.
+  new ResizeObserver(([{ contentRect: { height } }]) =>
+    document.documentElement.style.setProperty("--status", `${height && height + 9}px`),
+  ).observe(document.querySelector(".st-key-status"));
   return parentElement.appendChild(row);
 }
 

@@ -38,3 +38,11 @@ def test_the_figures_follow_a_drag_before_it_ends(visit):
     assert "The space at scale 1" in visitor.page.locator(".st-key-the-space").inner_text()
     mouse.up()
     assert float(visitor.settle().query["scale"]) == 1
+
+
+def test_a_long_message_pushes_no_caption_under_the_slider(visit):
+    visitor = visit(width=1280, height=720).go(source="example:torus-tower", at="W" * 60)
+    message, caption, slider = (
+        visitor.page.locator(each).bounding_box() for each in (".cv-alert", ".st-key-why", ".cv-slider")
+    )
+    assert message["height"] > 60 and caption["y"] + caption["height"] <= slider["y"] <= 720 - slider["height"]

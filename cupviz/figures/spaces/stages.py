@@ -45,7 +45,9 @@ def stage_diagram(result: Result, space: Space, factors: Sequence[int]) -> Anima
         words = f"<b>{'<br>'.join(map(style.literal, lines))}</b><br>Betti numbers {betti}"
         for colour, rule in ((GREY, during(-np.inf, time)), (INK, during(time, np.inf))):
             notes.append(label(0.11, height, number(time), 14, colour, xanchor="right", **rule))
-            notes.append(label(0.2, height, words, 13, colour, xanchor="left", align="left", **rule))
+            notes.append(
+                label(0.2, height, words, 15 if len(stages) < 5 else 13, colour, xanchor="left", align="left", **rule)
+            )
     places = {"x": np.full(len(stages), 0.155), "y": heights}
     marker = {"size": 15, "color": style.PAPER, "line": {"color": DEEP_PINK, "width": 2}}
     traces = [
