@@ -76,6 +76,8 @@ def _draw_cells(axes: Axes, trace: go.Heatmap, typesetter: Typesetter) -> None:
 
 def _draw_scatter(axes: Axes, trace: go.Scatter, typesetter: Typesetter) -> Artist | None:
     points = np.column_stack([np.array(() if values is None else values, float) for values in (trace.x, trace.y)])
+    if not len(points):
+        return None
     mode, key = trace.mode or "lines+markers", None
     if "lines" in mode and trace.line.width != 0:
         key = _draw_lines(axes, points, trace)

@@ -127,6 +127,23 @@ def test_the_squares_of_a_product_follow_cartans_formula():
     assert [bars[:, 0].tolist() for bars in result.steenrod_barcode(2)] == [[], [], [], [], [3]]
 
 
+@pytest.mark.parametrize(
+    ("seed", "k", "expected"),
+    [
+        (0, 1, {2: [[2, 4]]}),
+        (1, 1, {3: [[2, 4]]}),
+        (2, 1, {2: [[1, 4]], 3: [[2, 4]]}),
+        (3, 2, {4: [[2, 4]]}),
+        (4, 2, {5: [[2, 5]]}),
+        (5, 1, {4: [[2, 5]]}),
+    ],
+)
+def test_against_the_answers_of_steenroder(seed, k, expected):
+    """They are from version 0.1.0, with absolute=True. It takes minutes to compile, so only the benchmark runs it."""
+    result = cupviz.analyze(cupviz.Filtration(numbered(with_squares(seed, coned=True))))
+    assert {dim: bars.tolist() for dim, bars in enumerate(result.steenrod_barcode(k)) if len(bars)} == expected
+
+
 def test_analyze_computes_no_square(monkeypatch):
     monkeypatch.setattr(steenrod, "square_terms", None)
     result = cupviz.analyze(cupviz.example("suspended-rp2"))

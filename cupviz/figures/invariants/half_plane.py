@@ -32,7 +32,8 @@ def round_values(low: float, high: float, most: int) -> np.ndarray:
 
 def _tick_label(value: float, digits: int) -> str:
     """Format a tick. From a million on, use a power of ten where that is exact and no longer."""
-    plain, power = number(value, digits), np.format_float_scientific(value, trim="-").replace("-", "−")
+    plain, power = number(value, digits), np.format_float_scientific(value, trim="-", exp_digits=1)
+    power = power.replace("+", "").replace("-", "−")
     return power if abs(value) >= 1e6 and len(power) <= len(plain) else plain
 
 
@@ -121,9 +122,11 @@ class Plane:
         return clear | {self.top: end}
 
     def axes(self, x: str = "start a", y: str = "end b") -> Trace:
+        # Wide tick labels leave the square less high than its frame, at whose bottom the legend lies.
+        square = {"constrain": "domain", "scaleanchor": "x", "constraintoward": "bottom"}
         return {
             "xaxis": self.scale_axis(f"{x} ({self.scale_name})", constrain="domain"),
-            "yaxis": self.scale_axis(f"{y} ({self.scale_name})", 0.06, constrain="domain", scaleanchor="x"),
+            "yaxis": self.scale_axis(f"{y} ({self.scale_name})", 0.06) | square,
         }
 
     def lines(self) -> list[Trace]:
