@@ -28,17 +28,18 @@ def _least_cost(own: np.ndarray, other: np.ndarray, low: float) -> float:
 
 
 def _born_together(birth: float, x: np.ndarray, y: np.ndarray) -> float:
-    """Bars with one birth, such as the components of metric data, are best matched in the order of their deaths."""
+    """The distance between bars with one birth, given by their deaths. They are best matched in that order."""
     count = max(len(x), len(y))
     x, y = (np.sort(np.append(deaths, np.full(count - len(deaths), birth))) for deaths in (x, y))
     return float(np.minimum(np.abs(x - y), (np.maximum(x, y) - birth) / 2).max())
 
 
 def bottleneck_distance(x: np.ndarray, y: np.ndarray) -> float:
-    endless = [np.sort(bars[np.isinf(bars[:, 1]), 0]) for bars in (x, y)]
-    if len(endless[0]) != len(endless[1]):
+    """The bottleneck distance between two (n, 2) arrays of births and deaths."""
+    infinite = [np.sort(bars[np.isinf(bars[:, 1]), 0]) for bars in (x, y)]
+    if len(infinite[0]) != len(infinite[1]):
         return math.inf
-    cost = float(np.abs(endless[0] - endless[1]).max(initial=0.0))
+    cost = float(np.abs(infinite[0] - infinite[1]).max(initial=0.0))
     x, y = (bars[np.isfinite(bars[:, 1])] for bars in (x, y))
     if not len(x) or not len(y):
         return max(cost, float(np.diff(np.concatenate([x, y])).max(initial=0.0)) / 2)

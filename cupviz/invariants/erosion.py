@@ -47,10 +47,12 @@ def erosion_by_level(x: np.ndarray, y: np.ndarray) -> dict[int, tuple[float, Wit
 
 
 def common_threshold(*results: Result) -> float | None:
+    """The least of the results' thresholds, or None if none has one."""
     return min((result.threshold for result in results if result.threshold is not None), default=None)
 
 
 def check_comparable(x: Result, y: Result) -> None:
+    """Refuse two results that differ in their field or max_dim."""
     if x.field != y.field:
         raise InputError(
             f"One result is over Z/{x.field} and the other over Z/{y.field}. Cohomology depends on the field, "
@@ -64,6 +66,7 @@ def check_comparable(x: Result, y: Result) -> None:
 
 
 def _as_diagram(given: Result | ArrayLike) -> np.ndarray:
+    """The checked (n, 3) diagram of a result or an array."""
     if isinstance(given, Result):
         return given.diagram
     try:

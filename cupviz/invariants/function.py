@@ -12,10 +12,12 @@ def corners(diagram: np.ndarray, level: int) -> np.ndarray:
 
 
 def levels(diagram: np.ndarray) -> range:
+    """The values above 0 that the function of an (n, 3) diagram can take."""
     return range(1, int(diagram[:, 2].max(initial=0)) + 1)
 
 
 def evaluate(diagram: np.ndarray, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """The function of an (n, 3) diagram on the intervals [a, b], whose ends broadcast."""
     values = np.zeros(np.broadcast(a, b).shape, np.int64)
     for level in levels(diagram):
         births, deaths = corners(diagram, level).T
@@ -25,7 +27,7 @@ def evaluate(diagram: np.ndarray, a: np.ndarray, b: np.ndarray) -> np.ndarray:
 
 
 def clipped(points: np.ndarray, threshold: float | None) -> np.ndarray:
-    """Rows that start with (birth, death), as far as they lie below the threshold."""
+    """Cut rows that start with (birth, death) off at a threshold."""
     if threshold is None:
         return points
     points = points[points[:, 0] <= threshold]

@@ -11,7 +11,7 @@ from cupviz.invariants.ring import Ring, Vector, monic, reduced
 
 
 class RingType(NamedTuple):
-    """What cupviz tells rings apart by. Components are not counted."""
+    """The invariants by which cupviz tells rings apart. Connected components are not counted."""
 
     betti: tuple[int, ...]  # from degree 1, up to the last that is not 0
     cup_length: int
@@ -54,7 +54,7 @@ def _rank(vectors: Iterable[Vector], field: int) -> int:
 
 
 def ring_type(ring: Ring, bars: Sequence[int]) -> RingType:
-    """`bars` are all those of positive degree that span some interval, or those of one component."""
+    """Classify the ring of some bars: all those of positive degree that span an interval, or those of one component."""
     if not len(bars):
         return NOTHING
     place, size = {bar: i for i, bar in enumerate(sorted(bars))}, len(bars)
@@ -106,6 +106,7 @@ def common_shape(ring: Ring, significant: SignificantRing) -> str | None:
 
 
 def _betti_over_three(kind: RingType) -> tuple[int, ...]:
+    """The Betti numbers over Z/3, from degree 1, of the shape that has this ring over Z/2."""
     if shape_of(kind) == "projective-3-space":
         return (0, 0, 1)
     return (kind.betti[0] - 1,) if kind.has_square else kind.betti  # a one-sided surface loses its void and a loop

@@ -80,11 +80,15 @@ class Filtration(Space):
                 self._check_order((rows[late], values[late]), (cofaces[early], coface_values[early]))
 
     def _merge(self, rows: np.ndarray, values: np.ndarray) -> Block:
+        """Check the simplices of one dimension, and drop exact repeats."""
         rows, values = np.sort(rows, axis=1).astype(np.int32), values.astype(float) + 0.0
-        for i in np.flatnonzero(~(np.abs(values) <= limits.MAGNITUDE))[:1]:
+        if not (is_finite := np.abs(values) <= limits.MAGNITUDE).all():
+            i = is_finite.argmin()
             raise InputError(f"The {self._name(rows[i])} has the value {values[i]}. Give it a finite one.")
-        for i in np.flatnonzero((rows[:, 1:] == rows[:, :-1]).any(axis=1))[:1]:
-            raise InputError(f"The {self._name(rows[i])} repeats a vertex. List each vertex once.")
+        if (repeats_vertex := (rows[:, 1:] == rows[:, :-1]).any(axis=1)).any():
+            raise InputError(
+                f"The {self._name(rows[repeats_vertex.argmax()])} repeats a vertex. List each vertex once."
+            )
         unique, least, places = distinct(rows, values)
         if (is_repeat := values != least[places]).any():
             row, first, second = rows[i := is_repeat.argmax()], least[places[i]], values[i]
@@ -93,6 +97,7 @@ class Filtration(Space):
         return unique, least
 
     def _check_order(self, lower: Block, upper: Block) -> None:
+        """Refuse a face that enters after a simplex that contains it."""
         (rows, values), (cofaces, coface_values) = lower, upper
         for face, coface in _incidences(rows, cofaces):
             if (is_late := values[face] > coface_values[coface]).any():
@@ -151,6 +156,7 @@ def from_blocks(blocks: Iterable[Block], vertices: Sequence[Hashable]) -> Filtra
 
 
 def listed(space: Filtration) -> list[Block]:
+    """The simplices that a filtration lists, by rising dimension. Their faces may be left out."""
     return list(space._blocks)  # noqa: SLF001
 
 
@@ -191,7 +197,8 @@ def generators(layers: Sequence[Layer]) -> list[Block]:
     blocks = []
     for dim, (rows, values, _) in enumerate(layers):
         own = np.ones(len(rows), bool)
-        for above in layers[dim + 1 : dim + 2]:
+        if dim + 1 < len(layers):
+            above = layers[dim + 1]
             own[above.facets[values[above.facets] == above.values[:, None]]] = False
         if own.any():
             blocks.append((rows[own], values[own]))

@@ -202,12 +202,14 @@ def _strokes(result: Result, plane: Plane, rows: list[Row], width: float) -> Ite
         customdata=np.repeat(bars.astype(np.int32), stops + 1),
         **hovering([text for text in texts for _ in range(stops + 1)]),
     )
-    if (endless := deaths > plane.top).any():
+    if (is_infinite := deaths > plane.top).any():
         size = max(7.0, 2 * width)
         arrow = {"symbol": "triangle-right", "size": size, "color": colour}
         open_end = {"symbol": "circle", "size": 0.75 * size, "color": PAPER, "line": {"color": colour, "width": 2}}
         name, marker = ("infinite", arrow) if plane.threshold is None else ("cut off", open_end)
-        yield scatter(x=np.full(endless.sum(), plane.top), y=heights[endless], mode="markers", name=name, marker=marker)
+        yield scatter(
+            x=np.full(is_infinite.sum(), plane.top), y=heights[is_infinite], mode="markers", name=name, marker=marker
+        )
 
 
 def barcode(

@@ -24,6 +24,7 @@ DEGREE_SYMBOLS = ("circle", "triangle-up", "square", "star", "cross", "x")
 
 
 def regions(diagram: np.ndarray, plane: Plane, top: int = 0) -> list[Trace]:
+    """The shaded region and the outline of each level of an (n, 3) diagram. `top` is the darkest level."""
     traces, top = [], max(top, len(levels(diagram)))
     for level in levels(diagram):
         own = corners(diagram, level)
@@ -75,8 +76,8 @@ def hover_anywhere(diagram: np.ndarray, plane: Plane) -> list[Trace]:
     traces = [hidden | {"y": scales, "z": values, "meta": "interval"}]
     traces[0]["hovertemplate"] = "[%{x:.12~g}, %{y:.12~g}]: cup-length <b>%{z}</b><extra></extra>"
     if plane.threshold is None:
-        endless = evaluate(diagram, scales, np.array(np.inf)).tolist()
-        strip = {"y0": plane.top, "dy": 1.9 * (plane.top - plane.high), "z": [endless]}
+        infinite = evaluate(diagram, scales, np.array(np.inf)).tolist()
+        strip = {"y0": plane.top, "dy": 1.9 * (plane.top - plane.high), "z": [infinite]}
         traces.append(hidden | strip | {"meta": "endless"})
         traces[1]["hovertemplate"] = "[%{x:.12~g}, ∞): cup-length <b>%{z}</b><extra></extra>"
     return traces
@@ -92,6 +93,7 @@ def _spread_out(places: np.ndarray, order: np.ndarray, gap: float, most: int = 4
 
 
 def diagram_points(result: Result, plane: Plane, legend: bool) -> list[Trace]:
+    """The points of the cup-length diagram, numbered where there is room, and their keys if `legend`."""
     diagram, places = result.diagram, plane.place(result.diagram[:, :2])
     lives = np.diff(places)[:, 0]
     order = np.lexsort((-lives, -diagram[:, 2]))
@@ -142,7 +144,7 @@ def diagram_points(result: Result, plane: Plane, legend: bool) -> list[Trace]:
 
 
 def proved_region(result: Result, plane: Plane) -> list[Trace]:
-    """Hatched, since a darker shade would mean a higher cup-length."""
+    """The triangle that is proved for the whole data. It is hatched, since a shade would mean a higher cup-length."""
     if (proved := grading.proved_interval(result)) is None:
         return []
     a, b = plane.place(np.array(proved)).tolist()
@@ -156,6 +158,7 @@ def proved_region(result: Result, plane: Plane) -> list[Trace]:
 
 
 def marks(plane: Plane, interval: tuple[float, float] | None, cursor: bool) -> list[Trace]:
+    """The ring around a chosen interval, and the dot that follows the scale."""
     traces = []
     if interval:
         a, b = plane.place(np.array(interval)).tolist()
@@ -189,6 +192,7 @@ def plane_figure(
     interval: tuple[float, float] | None = None,
     cursor: bool = False,
 ) -> Spec:
+    """The cup-length function (`shaded`) and diagram (`points`) as plain data."""
     diagram = result.diagram
     traces = [*hover_anywhere(diagram, plane), *(regions(diagram, plane, top) if shaded else []), *plane.lines()]
     traces += proved_region(result, plane) if shaded and proved else []
@@ -238,6 +242,7 @@ def cup_diagram(result: Result, *, interval: tuple[float, float] | None = None) 
 
 
 def bare_function(diagram: np.ndarray, plane: Plane) -> Spec:
+    """The function of an (n, 3) diagram that comes from no result."""
     traces = [*hover_anywhere(diagram, plane), *regions(diagram, plane), *plane.lines()]
     return style.figure(traces, 400, annotations=[plane.end_label(), *region_numbers(diagram, plane)], **plane.axes())
 
