@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from cupviz.invariants.erosion import erosion_distance
     from cupviz.invariants.result import Result
     from cupviz.loading import load
+    from cupviz.spaces.alpha import alpha
     from cupviz.spaces.catalogue.examples import example
+    from cupviz.spaces.complement import complement
     from cupviz.spaces.constructions import cone, disjoint_union, product, suspension, wedge
     from cupviz.spaces.filtration import Filtration
     from cupviz.spaces.image import Image
@@ -25,8 +27,8 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Comparison", "DistanceMatrix", "Filtration", "Finding", "Image", "InputError", "PointCloud", "Result", "Unfolding",
-    "analyze", "compare", "cone", "disjoint_union", "erosion_distance", "erosion_matrix", "example", "figures",
-    "identify", "load", "product", "save", "steps", "suspension", "unfold", "wedge",
+    "alpha", "analyze", "compare", "complement", "cone", "disjoint_union", "erosion_distance", "erosion_matrix",
+    "example", "figures", "identify", "load", "product", "save", "steps", "suspension", "unfold", "wedge",
 ]  # fmt: skip
 
 # Imported on first use, so that `cupviz --help` does not wait for numba.
@@ -44,6 +46,8 @@ _HOMES = {
     "loading": ["load"],
     "spaces.constructions": ["cone", "disjoint_union", "product", "suspension", "wedge"],
     "spaces.catalogue.examples": ["example"],
+    "spaces.alpha": ["alpha"],
+    "spaces.complement": ["complement"],
     "spaces.filtration": ["Filtration"],
     "spaces.image": ["Image"],
     "spaces.metric": ["DistanceMatrix", "PointCloud"],

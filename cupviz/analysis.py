@@ -11,12 +11,14 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from cupviz import limits
+from cupviz.complement_analysis import complement_result
 from cupviz.engine.assembly import listed_complex, rips_complex
 from cupviz.engine.cohomology import Cocycles, persistent_cohomology
 from cupviz.engine.complex import Complex
 from cupviz.engine.cubical.cohomology import grid_cohomology
 from cupviz.engine.cubical.products import grid_structure_constants
 from cupviz.engine.landmarks import AUTO_FILL_IN, AUTO_LEAST, Sample, choose_landmarks, stage_costs
+from cupviz.engine.listed import ListedComplex
 from cupviz.engine.monitor import WAY_OUT, Monitor, Progress, TooNoisy
 from cupviz.engine.products import coordinates, structure_constants
 from cupviz.engine.ripser_backend import check_ripser_can, ripser_cocycles
@@ -28,6 +30,8 @@ from cupviz.invariants.result import Origin, Result, ring_of, settings_of
 from cupviz.invariants.ring import Ring
 from cupviz.invariants.settings import Settings
 from cupviz.significance.bar_names import bar_names
+from cupviz.spaces.alpha import Alpha, layers_up_to
+from cupviz.spaces.complement import Complement
 from cupviz.spaces.filtration import Filtration, listed
 from cupviz.spaces.image import Image, corner_shape
 from cupviz.spaces.metric import DistanceMatrix, MetricData, PointCloud, is_sparse
@@ -112,9 +116,14 @@ def analysis(
         monitor.most_fill_in = fill_in
         if isinstance(space, Image):
             return _image_result(space, settings, monitor)
+        if isinstance(space, Complement):
+            return complement_result(space, settings, monitor)
         if isinstance(space, Filtration):
             monitor.stage("Listing faces", 0.4)
-            complex_ = listed_complex(listed(space), max_dim, threshold, monitor)
+            if isinstance(space, Alpha):
+                complex_: Complex = ListedComplex(layers_up_to(space.layers, max_dim + 1, threshold), monitor)
+            else:
+                complex_ = listed_complex(listed(space), max_dim, threshold, monitor)
             return _result(space, Sample(np.arange(len(space.vertices)), 0.0), complex_, settings, monitor)
         assert isinstance(space, MetricData)
         choosing, sorting, pairing = stage_costs(space, settings.landmarks, max_dim, threshold)
@@ -160,6 +169,7 @@ def _result(space: Space, sample: Sample, complex_: Complex, settings: Settings,
     else:
         assert isinstance(space, Filtration)
         count, metric, is_whole = len(space.vertices), False, space.dimension <= max_dim
+        is_whole |= isinstance(space, Alpha) and space.dimension == max_dim + 1  # a part of Rᵈ has no class of degree d
 
     cohomology = persistent_cohomology(complex_, max_dim, field, monitor, 0.1 if rips else 0.85)
     cocycles: Cocycles = cohomology
@@ -175,7 +185,10 @@ def _result(space: Space, sample: Sample, complex_: Complex, settings: Settings,
     cochains, title = Cochains(cohomology, cocycles), description_of(space).title
     sizes = count, len(sample.points), sample.covering_radius
     origin = Origin(title, *sizes, isinstance(space, MetricData), metric, is_whole, space, cochains, sample.points)
-    return _named_result(settings, ring, replace(origin, is_prepared=description_of(space).is_prepared), monitor)
+    origin = replace(origin, is_prepared=description_of(space).is_prepared)
+    return _named_result(
+        settings, ring, replace(origin, filtration="alpha" if isinstance(space, Alpha) else ""), monitor
+    )
 
 
 def result_of(source: Space | Result, **options: Any) -> Result:

@@ -13,6 +13,7 @@ import numpy as np
 from cupviz import limits
 from cupviz.comparison import Comparison, compare
 from cupviz.errors import InputError
+from cupviz.invariants.linking import Link, Rings
 from cupviz.invariants.named_ring import NamedRing
 from cupviz.invariants.naming import SignificantRing, ring_type
 from cupviz.invariants.result import Origin, Result, has_squares, origin_of, ring_of, settings_of, steenrod_bars_of
@@ -81,6 +82,29 @@ def _squares_entry(result: Result) -> dict[str, Any]:
     }
 
 
+def _filtration_entry(origin: Origin) -> dict[str, Any]:
+    entry: dict[str, Any] = {"filtration": origin.filtration} if origin.filtration else {}
+    if rings := origin.rings:
+        entry |= {
+            "rings": rings.names,
+            "named_rings": rings.are_named,
+            "links": [link._asdict() for link in rings.links],
+        }
+    return entry
+
+
+def _rings(document: dict[str, Any]) -> Rings:
+    def link(entry: dict[str, Any]) -> Link:
+        closed, joined = (limits.real_number(key, entry[key], 0.0) for key in ("closed", "joined"))
+        if not (number := limits.whole_number("a linking number", entry["number"], -(2**31), 2**31)):
+            raise ValueError("a link has the linking number 0")
+        return Link(str(entry["first"]), str(entry["second"]), number, closed, joined)
+
+    return Rings(
+        tuple(map(str, document["rings"])), tuple(map(link, document["links"])), document["named_rings"] is True
+    )
+
+
 def result_document(result: Result) -> dict[str, Any]:
     ring = ring_of(result)
     origin = origin_of(result)
@@ -114,6 +138,7 @@ def result_document(result: Result) -> dict[str, Any]:
         "metric_space": origin.is_metric,
         "whole_ring": origin.is_whole_ring,
         "prepared": origin.is_prepared,
+        **_filtration_entry(origin),
         "standing_out": significant_ring_entry(significant_ring(result), names) if ring.has_table else None,
         "bars": bars,
         "diagram": [
@@ -252,6 +277,8 @@ def _origin(document: dict[str, Any], title: str) -> Origin:
         is_metric=document.get("metric_space") is True,
         is_whole_ring=document.get("whole_ring") is True,
         is_prepared=document.get("prepared") is True,
+        filtration=document["filtration"] if document.get("filtration") in ("alpha", "complement") else "",
+        rings=_rings(document) if document.get("filtration") == "complement" else None,
     )
 
 

@@ -47,13 +47,14 @@ def chains_csv(subject: Result | Finding | Unfolding, table: str, bars: Bars | N
         data, bars = subject.data, subject.bars if bars is None else bars
     elif isinstance(subject, Finding):
         data = evidence_of(subject).data
-    cochains_of(result, table)
+    if not (is_complement := bool(origin_of(result).duals)):
+        cochains_of(result, table)
     numbers = leading_bars(result) if bars is None else numbered(result, bars)
     chosen = list(map(ring_of(result).bar, dict.fromkeys(numbers)))
     if not chosen:
         raise InputError(f"No loop or void stands out, so there are no {table} to write. Name the bars that you want.")
     assert data is not None
-    records, width = records_of(data), 1 + max(bar.dim for bar in chosen)
+    records, width = records_of(data), 3 if is_complement else 1 + max(bar.dim for bar in chosen)
     used = records.used if rows is None else records.used[rows]
     labels = {"row": (used + 1).astype(object)}
     if records.names is not None:
@@ -65,7 +66,7 @@ def chains_csv(subject: Result | Finding | Unfolding, table: str, bars: Bars | N
             chain = result.cycle(bar) if table == "cycles" else result.cocycle(bar)
             cells = np.full((len(chain), len(labels), width), "", object)
             for position, own in enumerate(labels.values()):
-                cells[:, position, : bar.dim + 1] = own[chain[:, -2::-1]]
+                cells[:, position, : chain.shape[1] - 1] = own[chain[:, -2::-1]]
             for coefficient, vertices in zip(chain[:, -1].tolist(), cells, strict=True):
                 yield bar.name, bar.dim, coefficient, *vertices.flat
 

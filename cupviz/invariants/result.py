@@ -13,12 +13,16 @@ from cupviz.errors import InputError
 from cupviz.invariants import function
 from cupviz.invariants.bar_cycles import bar_cycle
 from cupviz.invariants.cochains import Cochains
+from cupviz.invariants.duality import Duals
+from cupviz.invariants.linking import Link, Rings
 from cupviz.invariants.multiplication_table import MultiplicationTable
 from cupviz.invariants.named_ring import Bar, NamedRing, named
 from cupviz.invariants.naming import SignificantRing
 from cupviz.invariants.settings import Settings
 from cupviz.invariants.steenrod import needs_cocycles, steenrod_bars
+from cupviz.spaces.alpha import Alpha
 from cupviz.spaces.image import Image
+from cupviz.spaces.metric import MetricData
 from cupviz.spaces.space import Appearance, Frozen, Space, appearance_of
 
 T = TypeVar("T")
@@ -41,6 +45,20 @@ class Origin:
     is_prepared: bool = False  # so what is proved here does not hold of the user's data
     saved_ring: SignificantRing | None = None
     saved_squares: np.ndarray | None = None  # as `steenrod_bars_of` gives them
+    filtration: str = ""  # "alpha" or "complement", if it is one of them
+    duals: Duals | None = None  # a complement has these in place of cochains
+    rings: Rings | None = None  # of a complement
+
+    @property
+    def is_noisy(self) -> bool:
+        """Whether it is built on points by distance, so that a bar counts by its death over its birth."""
+        return self.is_rips or self.filtration == "alpha"
+
+    @property
+    def metric_data(self) -> MetricData | None:
+        """The points of a Rips or an alpha filtration."""
+        space = self.space.cloud if isinstance(self.space, Alpha) else self.space
+        return space if isinstance(space, MetricData) else None
 
     @property
     def is_sampled(self) -> bool:
@@ -212,7 +230,8 @@ class Result(Frozen):
 
         Returns:
             A row (vertices…, coefficient) for each simplex. Vertices are rows of the data, or positions in a
-            filtration's `vertices`, descending.
+            filtration's `vertices`, descending. For a complement, the cocycle counts crossings with these simplices:
+            triangles that span a ring, or edges between components.
 
         Example:
             >>> cupviz.analyze([[0, 0], [1, 0], [1, 1], [0, 1]]).cocycle("α").shape
@@ -220,11 +239,12 @@ class Result(Frozen):
         """
         index = self._ring.index(bar)
         name, _, birth, death = self._ring.bar(index)
-        cochains = cochains_of(self, "cocycles")
         if scale is not None and self._settings.checked_scale(scale) >= death and death < math.inf:
             raise InputError(f"{name} dies at {death:g}, and is a cocycle only before that.")
+        if self._origin.duals:
+            return _descending(self._origin.duals.cocycle(index))
         stop = death if scale is None else math.nextafter(scale, math.inf)
-        return _descending(cochains.cocycle(index, birth, stop))
+        return _descending(cochains_of(self, "cocycles").cocycle(index, birth, stop))
 
     def cycle(self, bar: Bar | str) -> np.ndarray:
         """A cycle that is present at the bar's birth, and on which the bar's cocycle is not 0.
@@ -234,14 +254,32 @@ class Result(Frozen):
 
         Returns:
             Rows (vertices…, coefficient), numbered and oriented as in `cocycle`. A loop is a short one, and its
-            edges come in the order of a walk along it.
+            edges come in the order of a walk along it. For a complement, these are the edges of the ring that a loop
+            goes round, or the points that a void encloses.
 
         Example:
             >>> cupviz.analyze([[0, 0], [1, 0], [1, 1], [0, 1]]).cycle("α").shape
             (4, 3)
         """
         index = self._ring.index(bar)
-        return _descending(bar_cycle(self._ring, cochains_of(self, "cycles"), index, self._origin.is_rips))
+        if self._origin.duals:
+            return _descending(self._origin.duals.cycle(index))
+        return _descending(bar_cycle(self._ring, cochains_of(self, "cycles"), index, self._origin.is_noisy))
+
+    def linking_numbers(self) -> list[Link]:
+        """The linked pairs among the rings of a `complement`. They do not depend on the field.
+
+        Returns:
+            For each pair, the names of the `first` and `second` ring, their linking `number`, and the diameters at
+            which both are `closed` and at which they are `joined`. The number has a sign only for named rings.
+
+        Example:
+            >>> [link.number for link in cupviz.analyze(cupviz.example("solomon-link")).linking_numbers()]
+            [2]
+        """
+        if self._origin.rings is None:
+            raise InputError("Only a complement has linking numbers. Analyse cupviz.complement(points).", "filtration")
+        return list(self._origin.rings.links)
 
     def with_representatives(self, changes: Mapping[str, Mapping[str, int]]) -> "Result":
         """Represent some bars by other classes. The diagram may change with that, but the function cannot.
@@ -259,10 +297,11 @@ class Result(Frozen):
             ({}, {'γ': 1})
         """
         self._ring.check_table()
-        ring, cochains = self._ring, self._origin.cochains
+        ring, cochains, duals = self._ring, self._origin.cochains, self._origin.duals
         family = {ring.index(name): ring.representative(name, terms) for name, terms in changes.items()}
         changed = named(ring.with_factors(family).with_values(family), ring.names, self.min_persistence)
-        return Result(self._settings, changed, replace(self._origin, cochains=cochains and cochains.changed(family)))
+        origin = replace(self._origin, cochains=cochains and cochains.changed(family))
+        return Result(self._settings, changed, replace(origin, duals=duals and duals.changed(family)))
 
     def __repr__(self) -> str:
         bars, longest = notation.counted(len(self._ring.shown), "bar"), self._ring.cup_length
@@ -279,6 +318,8 @@ def _descending(rows: np.ndarray) -> np.ndarray:
 
 
 def cochains_of(result: Result, wanted: str) -> Cochains:
+    if origin_of(result).duals:
+        raise InputError(f"The space around points has no {wanted}. Use Rips or the alpha filtration.", "filtration")
     if (cochains := origin_of(result).cochains) is None:
         raise InputError(f"A saved result holds no {wanted}. Analyse its space again.")
     return cochains
@@ -287,7 +328,7 @@ def cochains_of(result: Result, wanted: str) -> Cochains:
 def has_squares(result: Result) -> bool:
     """Whether the Steenrod squares are known or can be computed."""
     origin, ring = origin_of(result), ring_of(result)
-    can_compute = ring.has_table and (origin.cochains is not None or not needs_cocycles(ring))
+    can_compute = ring.has_table and (bool(origin.cochains or origin.duals) or not needs_cocycles(ring))
     return result.field == 2 and (can_compute or origin.saved_squares is not None)
 
 
@@ -315,7 +356,8 @@ def named_square_bars(result: Result) -> dict[str, np.ndarray]:
 
 def _computed_squares(result: Result) -> np.ndarray:
     origin = origin_of(result)
-    # An image has a class of degree 3 only once it is the whole 3-torus, in which all squares are 0.
+    # An image has a class of degree 3 only once it is the whole 3-torus, in which all squares are 0. So it is
+    # with a complement, which has no cochains, and the 3-sphere.
     cochains = None if isinstance(origin.space, Image) else origin.cochains
     rows = steenrod_bars(ring_of(result), cochains.cohomology if cochains else None)
     return rows[rows[:, 3] - rows[:, 2] >= result.min_persistence]

@@ -32,8 +32,10 @@ class Settings:
             raise InputError(f"landmarks must be a count, 'all' or 'auto', not {landmarks!r:.40}.")
         if self.backend not in ("native", "ripser"):
             raise InputError(f"backend must be 'native' or 'ripser', not {self.backend!r:.40}.")
-        if self.backend == "ripser" and isinstance(space, Filtration):
-            raise InputError("Ripser takes points and distances only. Use the native backend.", "backend")
+        if self.backend == "ripser" and not isinstance(space, MetricData):
+            raise InputError(
+                "Ripser takes the Rips filtration of points and distances only. Use the native backend.", "backend"
+            )
         threshold = None if isinstance(self.threshold, float) and self.threshold == math.inf else self.threshold
         lowest = 0.0 if isinstance(space, MetricData) else -limits.MAGNITUDE
         return Settings(

@@ -7,6 +7,7 @@ from cupviz.comparison import Comparison
 from cupviz.invariants.result import Result, has_squares, named_square_bars, origin_of, ring_of
 from cupviz.prose import summary
 from cupviz.prose.comparisons import bound_text, distance_text, reservations, verdict
+from cupviz.prose.links import link_rows
 from cupviz.significance.rings import significant_ring
 
 LISTED, MOST_LISTED = 4, 40  # bars of a degree in a summary: at least, and of those that stand out
@@ -52,7 +53,7 @@ def result_rows(result: Result) -> list[tuple[str, str]]:
         rows.append((f"Length {length:.0f}", longest(entries, "point")))
     for name, ends in named_square_bars(result).items() if has_squares(result) else ():
         rows.append((f"Bars of {name}", longest([("", birth, death) for birth, death in ends.tolist()], "bar")))
-    return rows
+    return rows + link_rows(result)
 
 
 def aligned(rows: list[tuple[str, str]]) -> list[str]:

@@ -8,7 +8,7 @@ import numpy as np
 from cupviz import notation
 from cupviz.invariants.result import Result, origin_of, ring_of
 from cupviz.notation import counted, number
-from cupviz.prose import shapes
+from cupviz.prose import links, shapes
 from cupviz.significance.grading import LASTING, Grade, explaining_point, grade, leading_point, proved_until
 from cupviz.significance.rings import significant_ring
 from cupviz.spaces.image import Image, size_in_words
@@ -46,7 +46,7 @@ def cap(result: Result) -> str:
 def _presentation(result: Result) -> str:
     """The generators and relations of the significant ring, if it has no name."""
     ring, significant, is_whole = ring_of(result), significant_ring(result), origin_of(result).is_whole_ring
-    if not (result.max_dim > 1 or is_whole) or shapes.ring_name(ring, significant):
+    if origin_of(result).rings or not (result.max_dim > 1 or is_whole) or shapes.ring_name(ring, significant):
         return ""
     return shapes.generators_and_relations(ring, significant.bars, None if is_whole else result.max_dim)
 
@@ -56,8 +56,8 @@ def standing(result: Result) -> str:
     origin, ring, significant = origin_of(result), ring_of(result), significant_ring(result)
     if not significant.bars:
         below = "" if result.threshold is None else " below the threshold"
-        return f"No bar stands out of the noise{below}." if origin.is_rips and len(result.diagram) else ""
-    if origin.is_rips:
+        return f"No bar stands out of the noise{below}." if origin.is_noisy and len(result.diagram) else ""
+    if origin.is_noisy:
         count = len(significant.bars)
         said = f"{counted(count, 'bar')} {'stands' if count == 1 else 'stand'} out: {shapes.classes(significant.kind)}"
     else:
@@ -77,6 +77,8 @@ def _all_points(result: Result) -> str:
 
 def headline(result: Result) -> Statement:
     claim, reason = _cup_length(result)
+    if origin_of(result).rings:
+        return Statement(claim, f"{links.linked_rings(result)} {reason}")
     has_product = ring_of(result).cup_length > 1
     return Statement(claim, " ".join((reason, standing(result))[:: 1 if has_product else -1]).strip())
 
@@ -102,7 +104,7 @@ def _cup_length(result: Result) -> Statement:
         return Statement(f"Cup-length 1{where}.", f"All products{degrees} are zero{within}.")
     name = product_name(result, point)
     found = f"A product of {length} classes{f', {name},' if name else ''} is not zero on {support(result, point)}"
-    if not origin.is_rips:
+    if not origin.is_noisy:
         longer = f" Every product of {length + 1} is zero{within}."
         if origin.is_whole_ring:
             return Statement(f"Cup-length {length}.", f"{found}.{longer}")
@@ -149,13 +151,13 @@ def _subsampling(result: Result, point: int | None) -> str:
 def remarks(result: Result) -> list[str]:
     """What the headline rests on, and what to try if little shows."""
     origin = origin_of(result)
-    point, said = leading_point(result), []
+    point, said = leading_point(result), links.link_remarks(result)
     length = 0 if point is None else int(result.diagram[point, 2])
     if origin.is_sampled:
         said.append(_subsampling(result, point))
     if len(presented := _presentation(result)) > LONGEST_PRESENTATION:
         said.append(presented)
-    if origin.is_rips and length > 1:
+    if origin.is_noisy and length > 1:
         said.append(f"As a rule of thumb, a product lasts if it dies at {LASTING} times its birth or later.")
     if origin.is_prepared:
         said.append("These points were prepared, so none of this is a theorem about the data as it was measured.")
@@ -174,7 +176,7 @@ def remarks(result: Result) -> list[str]:
     if point is None or length < 2 or grade(result, point) is Grade.FLEETING:
         tries = {
             "more landmarks": origin.is_sampled,
-            "the field Z/2": result.field != 2,
+            "the field Z/2": result.field != 2 and not origin.filtration,  # in R³ there is no torsion
             "a higher threshold": result.threshold is not None,
             "a lower min_persistence": result.min_persistence > 0,
             "a higher max_dim": not origin.is_whole_ring,
@@ -188,6 +190,8 @@ def describe(result: Result) -> str:
     size = (
         counted(result.points, "point") if origin_of(result).is_rips else counted(result.points, "vertex", "vertices")
     )
+    if kind := origin_of(result).filtration:
+        size = f"{'alpha filtration of' if kind == 'alpha' else 'space around'} {counted(result.points, 'point')}"
     if isinstance(space := origin_of(result).space, Image):
         size = size_in_words(space.values.shape)
     cut = "" if result.threshold is None else f", cut off at {number(result.threshold)}"

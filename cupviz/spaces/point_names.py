@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from cupviz.spaces.alpha import Alpha
+from cupviz.spaces.complement import Complement
 from cupviz.spaces.filtration import Filtration
 from cupviz.spaces.metric import MetricData
 from cupviz.spaces.space import Records, Space, description_of
@@ -11,6 +13,8 @@ from cupviz.spaces.space import Records, Space, description_of
 
 def records_of(space: Space) -> Records:
     """A space that came from no table is its own table, and a complex's vertices bring their names."""
+    if isinstance(space, Alpha | Complement):
+        return records_of(space.cloud)
     if isinstance(space, MetricData):
         return description_of(space).records or Records(np.arange(len(space)), len(space))
     assert isinstance(space, Filtration)

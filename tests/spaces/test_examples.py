@@ -6,6 +6,7 @@ import pytest
 import cupviz
 from cupviz.significance import grading
 from cupviz.spaces.catalogue.examples import EXAMPLES, PAPER, PERIODIC_CELL, STANDARD
+from cupviz.spaces.catalogue.links import LINKS
 from cupviz.spaces.catalogue.messy import MESSY
 from cupviz.spaces.space import description_of
 from tests.cases import region
@@ -120,7 +121,7 @@ SAMPLES = {
 
 
 @pytest.mark.parametrize(
-    "name", [name for name, each in EXAMPLES.items() if each not in (*PAPER, *STANDARD, *MESSY, PERIODIC_CELL)]
+    "name", [name for name, each in EXAMPLES.items() if each not in (*PAPER, *STANDARD, *LINKS, *MESSY, PERIODIC_CELL)]
 )
 def test_samples_show_their_cup_length_clearly(name):
     result, (length, betti) = cupviz.analyze(cupviz.example(name)), SAMPLES[name]

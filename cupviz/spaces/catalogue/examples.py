@@ -8,6 +8,7 @@ import numpy as np
 from cupviz.errors import InputError
 from cupviz.spaces.catalogue import sampling, triangulations
 from cupviz.spaces.catalogue.blueprint import Blueprint, Parameter, check_rising
+from cupviz.spaces.catalogue.links import LINKS
 from cupviz.spaces.catalogue.messy import MESSY
 from cupviz.spaces.catalogue.shapes import LOOK_ALIKES, SHAPES
 from cupviz.spaces.catalogue.triangulations import Square, entering
@@ -318,7 +319,7 @@ PERIODIC_CELL = Blueprint(
 )
 # The torus and the Klein bottle are examples already, as the paper's filtrations.
 STANDARD = (*(shape for shape in SHAPES if shape.name not in ("torus", "klein")), *LOOK_ALIKES)
-EXAMPLES = {each.name: each for each in (*PAPER, *STANDARD, *SAMPLED, *SIMULATED, *MESSY, PERIODIC_CELL)}
+EXAMPLES = {each.name: each for each in (*PAPER, *STANDARD, *SAMPLED, *LINKS, *SIMULATED, *MESSY, PERIODIC_CELL)}
 
 
 def blueprint(name: str) -> Blueprint:

@@ -18,6 +18,7 @@ from cupviz.spaces.catalogue.examples import (
     example_text,
     parse_example,
 )
+from cupviz.spaces.catalogue.links import LINKS
 from cupviz.spaces.catalogue.messy import MESSY
 from cupviz.spaces.filtration import Filtration
 from cupviz.spaces.space import Space, description_of
@@ -41,6 +42,7 @@ PURPOSES = {
     "To learn: small complexes": SMALL,
     "To test: clouds on known shapes": [each.name for each in (*SAMPLED, *PAPER) if each.name not in SMALL],
     "To apply: simulated experiments": [each.name for each in (*SIMULATED, PERIODIC_CELL)],
+    "To untangle: rings in space": [each.name for each in LINKS],
     "To identify: messy data": [each.name for each in MESSY],
     "To look up: standard spaces": [each.name for each in STANDARD],
 }
