@@ -23,10 +23,11 @@ from cupviz.readers import (
     molecules,
     refused,
     simplex_lists,
+    tiff,
     variables,
 )
 from cupviz.readers.meshes import read_mesh
-from cupviz.readers.reading import KINDS, WEIGHTS, Options, Reading
+from cupviz.readers.reading import KINDS, WEIGHTS, Options, Reading, Verdict
 from cupviz.readers.simplex_lists import one_to_a_line
 from cupviz.readers.sound import read_wav
 from cupviz.readers.tables.oversize import check_text_size
@@ -92,6 +93,10 @@ class Format(NamedTuple):
     read: Callable[[File, Options], Reading]
 
 
+def _binary(read_bytes: Callable[[bytes, str, Options], Reading]) -> Callable[[File, Options], Reading]:
+    return lambda file, options: read_bytes(file.data, file.name, options)
+
+
 def _archive(file: File, options: Options) -> Reading:
     is_workbook = "xl/workbook.xml" in compressed.members_of(file.data)
     return (arrays.read_workbook if is_workbook else variables.read_npz)(file.data, file.name, options)
@@ -127,11 +132,20 @@ def _refuse(file: File, options: Options) -> Reading:
     raise refused.refusal(*refused.text_format(file.head, file.data, bool(options.kind)))
 
 
+def _is_perseus(file: File, options: Options) -> bool:
+    is_told = bool(options.kind) or "perseus" in file.name.lower()
+    return options.kind in (None, "image") and images.perseus_verdict(file.head, file.data, is_told) >= Verdict.CLEAR
+
+
 def _table(file: File, options: Options) -> Reading:
     if file.suffix in (".edgelist", ".edges") and options.kind is None:
         options = replace(options, kind="edges")
     check_text_size(file.data, file.head, options.decimal, options.header)
-    return read_cells(cells_of_text(file.text, options.decimal), file.name, options)
+    reading = read_cells(cells_of_text(file.text, options.decimal), file.name, options)
+    if options.kind is None and images.perseus_verdict(file.head, file.data):
+        hint = "The first lines may be the sizes in a Perseus file. If so, set kind to image (--kind image)."
+        return reading.with_notes(hint)
+    return reading
 
 
 def _simplices(file: File, options: Options) -> Reading:
@@ -149,12 +163,7 @@ def _fsc(file: File, options: Options) -> Reading:
 
 # The first match wins. Contents count before names, and binary formats come before anything is decoded.
 FORMATS = (
-    Format(
-        "NumPy array",
-        ".npy",
-        lambda f, _: f.data.startswith(b"\x93NUMPY"),
-        lambda f, o: arrays.read_npy(f.data, f.name, o),
-    ),
+    Format("NumPy array", ".npy", lambda f, _: f.data.startswith(b"\x93NUMPY"), _binary(arrays.read_npy)),
     Format(
         "Excel workbook, NumPy archive or scipy sparse matrix",
         ".xlsx .npz",
@@ -165,44 +174,36 @@ FORMATS = (
         "HDF5 or AnnData file",
         ".h5 .h5ad",
         lambda f, _: variables.is_hdf5(f.data) or f.data.startswith(b"MATLAB 7.3"),
-        lambda f, o: variables.read_hdf5(f.data, f.name, o),
+        _binary(variables.read_hdf5),
     ),
     Format(
         "Parquet table",
         ".parquet",
         lambda f, _: f.data.startswith(b"PAR1\x15") or f.data[:4] == f.data[-4:] == b"PAR1",
-        lambda f, o: frames.read_parquet(f.data, f.name, o),
+        _binary(frames.read_parquet),
     ),
-    Format(
-        "Sound",
-        ".wav",
-        lambda f, _: re.match(rb"(?s)(RIF[FX]|RF64).{4}WAVE", f.data),
-        lambda f, o: read_wav(f.data, f.name, o),
-    ),
+    Format("Sound", ".wav", lambda f, _: re.match(rb"(?s)(RIF[FX]|RF64).{4}WAVE", f.data), _binary(read_wav)),
     Format(
         "Matrix Market matrix",
         ".mtx",
         lambda f, _: re.match(rb"(\xef\xbb\xbf)?%%MatrixMarket", f.data),
-        lambda f, o: arrays.read_matrix_market(f.data, f.name, o),
+        _binary(arrays.read_matrix_market),
     ),
     Format(
         "MATLAB file",
         ".mat",
         lambda f, _: f.data.startswith(b"MATLAB ") or (f.suffix == ".mat" and b"\0" in f.data[:20]),
-        lambda f, o: variables.read_mat(f.data, f.name, o),
+        _binary(variables.read_mat),
     ),
     Format(
         "DIPHA distance matrix",
         ".dipha",
         lambda f, _: f.data.startswith(arrays.DIPHA_MAGIC),
-        lambda f, o: arrays.read_dipha(f.data, f.name, o),
+        _binary(arrays.read_dipha),
     ),
-    Format(
-        "Image or stack of images",
-        ".png .tif",
-        lambda f, _: f.data.startswith(images.PICTURE_MAGIC),
-        lambda f, o: images.read_picture(f.data, f.name, o),
-    ),
+    Format("PNG image", ".png", lambda f, _: f.data.startswith(b"\x89PNG"), _binary(images.read_picture)),
+    Format("TIFF image or stack", ".tif", lambda f, _: f.data.startswith(tiff.MAGIC), _binary(tiff.read_tiff)),
+    Format("NIfTI volume", ".nii", lambda f, _: images.NIFTI_MAGIC.match(f.data), _binary(images.read_nifti)),
     Format(
         "PLY mesh or points",
         ".ply",
@@ -262,14 +263,7 @@ FORMATS = (
         ),
         lambda f, o: read_mesh(*mesh_files.parse_obj(f.text), o, mesh_files.unread_in_obj(f.text)),
     ),
-    Format(
-        "Perseus image or volume",
-        ".txt",
-        lambda f, o: (
-            o.kind in (None, "image") and images.is_perseus(f.head, f.data, bool(o.kind) or "perseus" in f.name.lower())
-        ),
-        lambda f, o: images.read_perseus(f.text, f.name, o),
-    ),
+    Format("Perseus image or volume", ".txt", _is_perseus, lambda f, o: images.read_perseus(f.text, f.name, o)),
     Format(
         "GUDHI filtered complex",
         ".fsc",
@@ -296,8 +290,7 @@ FORMATS = (
 
 def read(file: File, options: Options) -> Reading:
     def by_its_format() -> Reading:
-        reading = next(each for each in FORMATS if each.matches(file, options)).read(file, options)
-        return replace(reading, notes=(*file.notes, *reading.notes))
+        return next(each for each in FORMATS if each.matches(file, options)).read(file, options).with_notes(*file.notes)
 
     return read_source(by_its_format, file.title, options)
 

@@ -1,6 +1,5 @@
 """Other libraries' objects as spaces. They are known by what they offer, so that none of those libraries is needed."""
 
-import io
 import math
 import os
 import re
@@ -16,7 +15,7 @@ from cupviz.readers.arrays import read_array
 from cupviz.readers.formats import File, read, read_path, read_source
 from cupviz.readers.frames import read_frame
 from cupviz.readers.graphs import read_networkx
-from cupviz.readers.images import read_picture
+from cupviz.readers.images import pillow_pixels, read_pixels
 from cupviz.readers.reading import Options, Reading
 from cupviz.spaces.filtration import Filtration
 from cupviz.spaces.space import Space
@@ -35,8 +34,8 @@ def _simplex_tree(tree: Any, options: Options) -> Reading:
 
 
 def _picture(picture: Any, options: Options) -> Reading:
-    picture.save(file := io.BytesIO(), "TIFF")
-    return read_picture(file.getvalue(), "", options)
+    notes: set[str] = set()
+    return read_pixels(pillow_pixels(picture, notes), "", options, *sorted(notes))
 
 
 def _reader(data: Any) -> Callable[[Any, Options], Reading] | None:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
 from typing import NamedTuple
 
 from cupviz.errors import InputError
@@ -39,6 +40,15 @@ class Options:
         if self.kind not in (None, *kinds):
             raise InputError(f"This is {what}: its kind can be {' or '.join(kinds)}, not {self.kind}.", "kind", kinds)
         return self.kind or kinds[0]
+
+
+class Verdict(IntEnum):
+    """How well a file fits a format, or a table a kind."""
+
+    NO = 0
+    POSSIBLE = 1  # the user is asked, or given a hint
+    CLEAR = 2  # by its values
+    STATED = 3  # by its headings, or by the user
 
 
 class ColumnUse(NamedTuple):
@@ -79,6 +89,11 @@ class Reading:
     used_columns: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()  # the one that was read comes first
     variables: tuple[str, ...] = ()
+    has_box: bool = False  # whether the file states a periodic box, used or not
+
+    def with_notes(self, *notes: str) -> "Reading":
+        """Return a copy with these notes before its own."""
+        return replace(self, notes=(*notes, *self.notes))
 
 
 def cloud_summary(cloud: PointCloud) -> str:

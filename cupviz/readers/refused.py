@@ -21,7 +21,7 @@ _BINARY = (
     (rb"SQLite format 3", "an SQLite database", _AS_CSV),
     (rb"CDF[\1\2\5]", "a classic NetCDF file", "Save it as NetCDF-4, or the array as .npy."),
     (rb"SIMPLE  =", "a FITS file", _AS_ARRAY),
-    (rb".{344}n[+i]1\0", "a NIfTI volume", _AS_ARRAY),
+    (rb".{344}ni1\0|.{4}ni2\0", "the header of a NIfTI pair (.hdr and .img)", "Save the volume as one .nii file."),
     (rb".{128}DICM", "a DICOM image", _AS_ARRAY),
     (rb".{208}MAP [D\x11]", "an MRC volume", _AS_ARRAY),
     (rb"\xff\xd8\xff", "a JPEG image", "Save it as PNG."),

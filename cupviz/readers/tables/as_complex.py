@@ -8,10 +8,11 @@ from functools import partial
 import numpy as np
 
 from cupviz.errors import InputError
+from cupviz.readers.reading import Verdict
 from cupviz.readers.simplex_lists import facet_reading
 from cupviz.readers.tables.as_edges import read_edges
 from cupviz.readers.tables.column_roles import words_of
-from cupviz.readers.tables.fits import Case, Fit, Outcome, Verdict
+from cupviz.readers.tables.fits import Case, Fit, Outcome
 from cupviz.readers.tables.step2_columns import Column
 
 SIMPLEX = re.compile(r"simplex|simplices|facets?|faces?|vertices")

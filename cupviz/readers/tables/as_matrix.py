@@ -11,10 +11,10 @@ import numpy as np
 from scipy import sparse
 
 from cupviz.errors import InputError
-from cupviz.readers.reading import graph_size
+from cupviz.readers.reading import Verdict, graph_size
 from cupviz.readers.tables.as_points import SHORTEST_SERIES, row_names
 from cupviz.readers.tables.column_roles import words_of
-from cupviz.readers.tables.fits import Case, Fit, Outcome, Verdict
+from cupviz.readers.tables.fits import Case, Fit, Outcome
 from cupviz.readers.tables.step2_columns import Column
 from cupviz.spaces.metric import ROUNDING, DistanceMatrix, check_matrix_size
 from cupviz.spaces.space import Records, described

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from cupviz.errors import InputError
-from cupviz.readers.reading import Options
+from cupviz.readers.reading import Options, Verdict
 from cupviz.readers.tables.column_roles import Role, chosen_columns, roles_of
 from cupviz.readers.tables.step2_columns import Column, Table
 from cupviz.spaces.space import Space
@@ -73,15 +72,6 @@ class Outcome:
     notes: Sequence[str] = ()
     aside: dict[Column, Role] = field(default_factory=dict)  # roles that only this kind could see
     warnings: dict[Column, str] = field(default_factory=dict)  # the notes on used columns that may measure nothing
-
-
-class Verdict(IntEnum):
-    """How well a table fits a kind."""
-
-    NO = 0
-    POSSIBLE = 1  # the user is asked
-    CLEAR = 2  # by its values
-    STATED = 3  # by its headings, or by the user
 
 
 class Fit(NamedTuple):

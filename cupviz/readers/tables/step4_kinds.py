@@ -1,13 +1,13 @@
 """Step 4: each kind says how well the columns fit it, and why. One clear fit is taken. Two is a question."""
 
 from cupviz.errors import InputError
-from cupviz.readers.reading import KINDS
+from cupviz.readers.reading import KINDS, Verdict
 from cupviz.readers.tables.as_complex import complex_fits
 from cupviz.readers.tables.as_edges import edge_fits
 from cupviz.readers.tables.as_image import read_image
 from cupviz.readers.tables.as_matrix import matrix_fits
 from cupviz.readers.tables.as_points import read_points
-from cupviz.readers.tables.fits import Case, Outcome, Verdict
+from cupviz.readers.tables.fits import Case, Outcome
 
 TABLE_KINDS = tuple(kind for kind in KINDS if kind != "height")
 _KINDS_OF = {edge_fits: ["edges"], matrix_fits: ["distances", "correlations", "edges"], complex_fits: ["complex"]}
