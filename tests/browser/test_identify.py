@@ -27,7 +27,6 @@ def test_an_upload_from_explore_to_its_shape_and_back(visit, tmp_path, monkeypat
     saved = json.loads(Path(visitor.download("JSON")).read_text(encoding="utf-8"))
     kept = len(saved["rows"])
     assert 200 < kept < 390
-    assert [len(visitor.trace("The points before", name)) for name in ("kept", "set aside")] == [kept, 400 - kept]
     assert len(Path(visitor.download("Angles")).read_text(encoding="utf-8-sig").splitlines()) == 401
 
     code = visitor.page.get_by_test_id("stCode").inner_text()
@@ -37,7 +36,11 @@ def test_an_upload_from_explore_to_its_shape_and_back(visit, tmp_path, monkeypat
     assert names["finding"].rows.tolist() == saved["rows"]
 
     visitor.page.keyboard.press("Escape")
-    visitor.page.get_by_test_id("stPageLink").get_by_text("Explore").click()
+    visitor.settle().page.get_by_role("radio", name="Points", exact=True).click()
+    visitor.chart("The points before").wait_for()
+    drawn = [len(visitor.settle().trace("The points before", name)) for name in ("kept", "set aside")]
+    assert drawn == [kept, 400 - kept]
+    visitor.page.get_by_test_id("stMain").get_by_role("link", name="Explore").click()
     expect(visitor.answer).to_contain_text("1 bar stands out")
     expect(visitor.answer).to_contain_text(f"{kept} points")
 
@@ -57,5 +60,13 @@ def test_steps_are_switched_off_and_shuffles_asked_for(visit):
     visitor.press("Back to the search's steps")
     expect(visitor.answer).to_contain_text("ring of a torus")
 
-    visitor.go("identify", source="example:sampled-circle,count=40").press("shuffled copies")
-    expect(visitor.page.get_by_text("p = 0.05. The whole search was run again on 19 copies")).to_be_visible()
+
+def test_the_shuffle_test_runs_under_its_button_and_starts_again(visit):
+    visitor = visit(width=1280, height=720, draws=False).go("identify", source="example:sampled-circle,count=40")
+    evidence = visitor.page.get_by_test_id("stMain").get_by_test_id("stColumn").nth(1)
+    visitor.press("shuffled copies")
+    expect(evidence.get_by_test_id("stProgress")).to_be_in_viewport()
+    evidence.get_by_role("button", name="Cancel").click()
+    expect(visitor.answer).to_contain_text("ring of a circle")
+    evidence.get_by_role("button", name="Start again").click()
+    expect(evidence).to_contain_text("p = 0.05. The whole search was run again on 19 copies")

@@ -88,6 +88,10 @@ class Description(ABC):
         """Further CSV files, by their titles."""
         return {}
 
+    def texts(self) -> Mapping[str, str]:
+        """Plain texts, by their titles."""
+        return {}
+
     def python(self) -> str:
         drawing = [figure.python() for figure in self.figures_on_screen()]
         return "\n".join(["import cupviz", "", *self.statements(), *drawing, ""])

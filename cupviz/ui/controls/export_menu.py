@@ -57,6 +57,8 @@ def menu(description: Description) -> None:
             for title, make_table in description.tables().items():
                 name = f"{file_stem(subject, title)}.csv"
                 _download(f"{title} (CSV)", _for_spreadsheets(make_table), name, "text/csv")
+            for title, text in description.texts().items():
+                _download(f"{title} (text)", text, f"{file_stem(subject, title)}.txt", "text/plain")
         st.code(python, wrap_lines=True)
         with st.container(horizontal=True, gap="xsmall"):
             for name, text in {f"{stem}.py": python, **description.inputs.made_files()}.items():

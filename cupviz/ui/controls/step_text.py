@@ -13,17 +13,19 @@ Switched = list[tuple[Step, bool]]  # each step, and whether it is on
 
 
 def written(steps: Iterable[tuple[Any, bool]]) -> str:
-    """A minus marks a step that is switched off."""
+    """The steps as text. A minus marks a step that is switched off."""
     return "~".join(f"{'-' * (not on)}{type(step).__name__}({','.join(map(str, astuple(step)))})" for step, on in steps)
 
 
 def parsed(text: str) -> Switched:
+    """The inverse of `written`."""
     steps: Switched = []
     for part in filter(None, text.split("~")):
         if not (match := re.fullmatch(r"(-?)(\w+)\((.*)\)", part)) or len(steps) == MOST_STEPS:
             raise ValueError
-        kind, values = STEPS[match[2]], filter(None, match[3].split(","))
-        numbers = [type(usual)(value) for usual, value in zip(astuple(kind()), values, strict=True)]
+        kind, values = STEPS[match[2]], list(filter(None, match[3].split(",")))
+        defaults = astuple(kind())[: len(values)]  # the last numbers may be left out
+        numbers = [type(default)(value) for default, value in zip(defaults, values, strict=True)]
         steps.append((kind(*numbers), not match[1]))
     return steps
 

@@ -37,10 +37,16 @@ def _axes_title(axes: Axes) -> str:
     return ("Projective disc", f"Angle {numbers}", f"Angles {numbers}")[len(axes)]
 
 
-def looks_of(unfolding: Unfolding, link: Link, factors: Sequence[int] = ()) -> Looks:
-    """A choice that was made for other data gives way to the default. Chosen bars need the colours for themselves."""
+def looks_of(unfolding: Unfolding, link: Link, factors: Sequence[int] = (), usual: str | None = None) -> Looks:
+    """The colour and the axes in the link. A choice that was made for other data gives way to the default.
+
+    The default colour is the column `usual`, or else the first angle. Chosen bars need the colours for themselves.
+    """
     offers = colourings(unfolding)
-    usual = next(iter(offers)) if unfolding.classes and not factors else PLAIN
+    if factors or not unfolding.classes:
+        usual = PLAIN
+    elif usual is None or usual not in offers:
+        usual = next(iter(offers))
     colour = link.get("colour", lambda text: text if text in offers or text == PLAIN else usual, usual)
     axes = _all_axes(unfolding).get(link.get("axes", str, ""), default_axes(unfolding, factors))
     return Looks(colour, axes)
@@ -53,13 +59,19 @@ def colouring_of(unfolding: Unfolding, colour: str) -> Colouring | None:
 
 
 def show(
-    key: str, unfolding: Unfolding, link: Link, height: int, factors: Sequence[int] = (), scale: float | None = None
+    key: str,
+    unfolding: Unfolding,
+    link: Link,
+    height: int,
+    factors: Sequence[int] = (),
+    scale: float | None = None,
+    usual: str | None = None,
 ) -> Colouring | None:
-    """The figure, its controls and its caption. Returns the colours of the data's points, for a picture beside it.
+    """Shows the figure, its controls and its caption. Returns the points' colours, for a picture beside it.
 
     `factors` are bars to draw, by the ring's numbers. The link holds `colour` and `axes`.
     """
-    looks, all_axes = looks_of(unfolding, link, factors), _all_axes(unfolding)
+    looks, all_axes = looks_of(unfolding, link, factors, usual), _all_axes(unfolding)
     colouring = colouring_of(unfolding, looks.colour)
 
     def make() -> tuple[str, str]:

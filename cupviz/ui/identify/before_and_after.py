@@ -1,43 +1,47 @@
 """The data beside what the steps make of it: the points, and their barcodes and functions."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 import streamlit as st
 from plotly.io.json import to_json_plotly
+from streamlit.delta_generator import DeltaGenerator
 
 from cupviz.figures.colouring import Colouring
 from cupviz.figures.spaces.kept_points import kept_picture
 from cupviz.figures.spaces.time_series import signal_figure
 from cupviz.identification.finding import Finding, evidence_of
+from cupviz.identification.trials import first_settings
 from cupviz.invariants.result import Result, origin_of, ring_of
 from cupviz.preparation.filters import Sample, ShortestPaths
 from cupviz.preparation.step import apply_steps, untouched
-from cupviz.preparation.transforms import Windows, signal_of
 from cupviz.prose import summary
-from cupviz.spaces.metric import MetricData
+from cupviz.spaces.metric import MetricData, PointCloud
 from cupviz.ui.controls import result_views, unfolded_view
 from cupviz.ui.identify.description import Identification
-from cupviz.ui.runtime import charts, words
-from cupviz.ui.runtime.link import Link
+from cupviz.ui.runtime import charts, waiting, words
 
-HEIGHT = 400
+HEIGHT = 380
 
 
 def _looked_at(finding: Finding, data: MetricData) -> np.ndarray:
-    """Rows that a random sample left out were not set aside."""
+    """The rows to draw. Those that a random sample left out were not set aside, and are not among them."""
     steps = finding.preparation
     last = max((i for i, step in enumerate(steps, 1) if isinstance(step, Sample | ShortestPaths)), default=0)
     return apply_steps(untouched(data), steps[:last]).rows
 
 
-def _points(key: str, finding: Finding, colouring: Colouring | None = None) -> None:
+def points(key: str, finding: Finding, colouring: Colouring | None = None) -> None:
+    """Draws the points "before" or "after" the steps. `colouring` has a value for each point that is drawn."""
     space = evidence_of(finding).data if key == "before" else origin_of(finding.result).space
     if not isinstance(space, MetricData):
         scale = finding.interval[0] if finding.interval else float(ring_of(finding.result).births.max())
         words.muted(result_views.space(key, finding.result, HEIGHT, scale, colouring=colouring))
         return
-    signal = signal_of(space)
-    if signal is not None and any(isinstance(step, Windows) for step in finding.preparation):
-        charts.chart(key, "The signal", space, lambda: signal_figure(signal), height=HEIGHT)
+    if isinstance(space, PointCloud) and space.points.shape[1] == 1:
+        charts.chart(key, "The signal", space, partial(signal_figure, space.points), height=HEIGHT)
         return
 
     def make() -> tuple[str, str]:
@@ -47,53 +51,52 @@ def _points(key: str, finding: Finding, colouring: Colouring | None = None) -> N
 
     figure, caption = charts.remembered(finding, (key, colouring), make)
     charts.show(key, f"The points {key}", space, figure, HEIGHT)
-    words.muted(caption)
+    words.muted(f"{caption} Colour: {colouring.title}." if colouring else caption)
 
 
-def _bars(key: str, result: Result | None) -> None:
+def _bars(result: Result | None, places: Sequence[DeltaGenerator] = (), prefix: str = "") -> None:
+    """Draws the barcode above the function, or the two in two `places`. `prefix` starts the charts' keys."""
     if result is None:
         words.muted("As it is, the data is too noisy to compute.")
         return
-    result_views.barcode(f"{key}:barcode", result, 220)
-    result_views.function(f"{key}:function", result, 280, points=False, legend=False)
+    for_barcode, for_function = places or [st.container()] * 2
+    with for_barcode:
+        result_views.barcode(f"{prefix}barcode", result, HEIGHT if places else 200)
+    with for_function:
+        result_views.function(f"{prefix}function", result, HEIGHT if places else 240, points=False, legend=False)
     words.muted(summary.standing(result))
 
 
-def _switch(link: Link, name: str, value: str, titles: dict[str, str]) -> None:
-    looks = {"options": list(titles), "format_func": titles.get, "required": True, "label_visibility": "collapsed"}
-    link.control(st.segmented_control, name.title(), name, value, lambda new: link.set(**{name: new}), **looks)
+def _prepared_points(shown: Identification) -> None:
+    """In the colours of the unfolded picture."""
+    finding, colouring = shown.drawn, None
+    if unfolding := shown.unfolding:
+        colour = unfolded_view.looks_of(unfolding, shown.link, (), shown.best_column).colour
+        if every := unfolded_view.colouring_of(unfolding, colour):
+            colouring = charts.remembered(finding, every, partial(replace, every, values=every.values[finding.rows]))
+    points("after", finding, colouring)
 
 
-def show(shown: Identification, raw: Result | None) -> None:
-    """`raw` is the analysis of the data as it is."""
-    finding, view, link = shown.drawn, shown.view, shown.link
-    if shown.is_saved:
-        _bars("after", finding.result)
+def show(shown: Identification) -> None:
+    """Shows the view "points" or "bars"."""
+    finding, data = shown.drawn, evidence_of(shown.drawn).data
+    if not (finding.preparation and isinstance(data, MetricData)):
+        if shown.view == "points":
+            _prepared_points(shown)
+        else:
+            _bars(finding.result, st.columns(2, gap="medium"))
         return
-    is_prepared = bool(finding.preparation)  # or else the first view has the barcode too
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if len(shown.views) > 1:
-            _switch(link, "view", view, shown.views)
-        st.space("stretch")
-        if view == "unfolded":
-            _switch(
-                link, "pick", shown.pick, {name: name if bars else "Points only" for name, bars in shown.marks.items()}
-            )
     left, right = st.columns(2, gap="medium")
-    colouring = None
-    with right:
-        if view == "unfolded" and shown.unfolding:
-            words.heading("Each row's angles")
-            colouring = unfolded_view.show("unfolded", shown.unfolding, link, HEIGHT + 20, shown.marks[shown.pick])
-        elif view == "points" and is_prepared:
-            words.heading(f"After: {len(finding.rows):,} prepared points")
-            _points("after", finding)
-        else:
-            words.heading("After the steps" if is_prepared else "Barcode and cup-length function")
-            _bars("after", finding.result)
     with left:
-        words.heading("Before: the data as it is" if is_prepared else "The data as it is")
-        if view == "bars":
-            _bars("before", raw)
+        words.heading("Before: the data as it is")
+        if shown.view == "points":
+            points("before", finding)
         else:
-            _points("before", finding, colouring)
+            raw = waiting.or_none(partial(shown.source.result, shown.link, first_settings(data, 2)))
+            _bars(raw, prefix="before:")
+    with right:
+        words.heading(f"After: {len(finding.rows):,} prepared points")
+        if shown.view == "points":
+            _prepared_points(shown)
+        else:
+            _bars(finding.result)

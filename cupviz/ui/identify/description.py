@@ -4,27 +4,52 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import combinations_with_replacement
-from typing import Any
 
 from cupviz import figures
 from cupviz.coordinates.unfolding import Unfolding, unfold
 from cupviz.errors import InputError
 from cupviz.exports.point_tables import angles_csv, chains_csv
 from cupviz.identification.finding import Finding, evidence_of
-from cupviz.invariants.result import origin_of, ring_of, settings_of
+from cupviz.identification.identify import identify
+from cupviz.invariants.result import Result, origin_of, ring_of, settings_of
 from cupviz.invariants.settings import Settings
+from cupviz.preparation.step import Step
+from cupviz.prose import findings
+from cupviz.prose.methods import methods_text
 from cupviz.ui.controls import unfolded_view
 from cupviz.ui.controls.description import Description, FigureCall, Inputs
 from cupviz.ui.controls.source import Source, call_python, steps_python
-from cupviz.ui.runtime import charts
+from cupviz.ui.runtime import charts, waiting
 from cupviz.ui.runtime.link import Link
 
-VIEWS = {"points": "Points", "bars": "Barcode and function", "unfolded": "Unfolded"}
+VIEWS = {"unfolded": "Shape and evidence", "points": "Points", "bars": "Barcode and function"}
 MOST_LOOPS, MOST_PRODUCTS = 4, 2  # that can be drawn on the unfolded points
 
 
 @dataclass(frozen=True)
+class Search:
+    """A call of `identify`. It keys the cache, and it is a line of the Python."""
+
+    source: Source
+    steps: tuple[Step, ...] | None = None  # the user's own, in place of the search
+    shuffles: int = 0
+
+    def run(self, link: Link) -> Finding:
+        if isinstance(saved := self.source.whole(link), Finding):
+            return saved
+        if isinstance(space := self.source.content(link), Result):
+            raise InputError("A saved result holds no points to prepare. Open it in Explore, or give the data here.")
+        call = partial(identify, space, steps=self.steps, shuffles=self.shuffles)
+        return waiting.computed(link, self, lambda progress: call(progress=progress))
+
+    def python(self) -> str:
+        steps = [] if self.steps is None else [f"steps={steps_python(self.steps)}"]
+        return call_python("cupviz.identify", "data", *steps, **({"shuffles": self.shuffles} if self.shuffles else {}))
+
+
+@dataclass(frozen=True)
 class Identification(Description):
+    search: Search
     finding: Finding
     link: Link  # holds the selection: view, pick, colour and axes
 
@@ -58,14 +83,31 @@ class Identification(Description):
             return None
 
     @property
+    def is_calibrated(self) -> bool:
+        return bool(evidence_of(self.finding).calibration.null_strengths)
+
+    @property
+    def best_column(self) -> str | None:
+        """The column that follows an angle best. One that was left out of the analysis comes first."""
+        matches = [angle.best_column for angle in evidence_of(self.drawn).angles if angle.best_column]
+        return min(matches, key=lambda match: (match.is_used, -match.share)).name if matches else None
+
+    @property
+    def key_sentences(self) -> list[str]:
+        """The remarks that stand beside the picture."""
+        tests = findings.false_alarm_sentence(self.finding), findings.shuffle_sentence(self.finding)
+        return [*filter(None, tests), *findings.angle_sentences(self.drawn)]
+
+    @property
     def views(self) -> dict[str, str]:
-        is_useful = {"points": not self.is_saved, "bars": bool(self.drawn.preparation), "unfolded": self.unfolding}
-        return {view: title for view, title in VIEWS.items() if is_useful[view]}
+        # Without angles or steps, the first view has the points already.
+        has_points = not self.is_saved and bool(self.unfolding or self.drawn.preparation)
+        return {view: title for view, title in VIEWS.items() if view != "points" or has_points}
 
     @property
     def view(self) -> str:
-        chosen = self.link.choice("view", VIEWS, "points")
-        return chosen if chosen in self.views else "points"
+        chosen = self.link.choice("view", VIEWS, "unfolded")
+        return chosen if chosen in self.views else "unfolded"
 
     @property
     def marks(self) -> dict[str, tuple[int, ...]]:
@@ -94,34 +136,40 @@ class Identification(Description):
     def statements(self) -> list[str]:
         if self.is_saved:
             return [*self.inputs.python("finding"), "print(finding)"]
-        evidence = evidence_of(self.finding)
-        steps = [f"steps={steps_python(tuple(self.finding.preparation))}"] if evidence.is_given else []
-        test = {"shuffles": evidence.shuffles} if evidence.shuffles else {}
-        search = call_python("cupviz.identify", "data", *steps, **test)
-        lines = [*self.inputs.python("data"), f"finding = {search}", "print(finding)"]
+        lines = [*self.inputs.python("data"), f"finding = {self.search.python()}", "print(finding)"]
         if self.unfolding:
             lines.append(f"unfolding = cupviz.unfold({self._variable})  # unfolding.angles has each row's angles")
         return lines
 
     def _figures(self) -> dict[str, FigureCall]:
-        result = self.drawn.result
+        result, variable = self.drawn.result, f"{self._variable}.result"
         calls = {
-            "Barcode": FigureCall(figures.barcode, f"{self._variable}.result", result),
-            "Cup-length function": FigureCall(figures.cup_function, f"{self._variable}.result", result),
+            "Barcode": FigureCall(figures.barcode, variable, result),
+            "Cup-length function": FigureCall(figures.cup_function, variable, result, {"points": False}),
         }
+        if self.is_calibrated:
+            calls["Evidence"] = FigureCall(figures.evidence, "finding", self.finding)
         if self.unfolding:
             factors = self.marks[self.pick]
-            looks: dict[str, Any] = unfolded_view.looks_of(self.unfolding, self.link, factors).arguments()
+            looks = unfolded_view.looks_of(self.unfolding, self.link, factors, self.best_column).arguments()
             looks |= {"bars": [ring_of(result).names[bar] for bar in factors]} if factors else {}
             calls["Unfolded"] = FigureCall(figures.unfolded, "unfolding", self.unfolding, looks)
         return calls
 
     def figures_on_screen(self) -> list[FigureCall]:
-        titles = ["Unfolded"] if self.view == "unfolded" else ["Barcode", "Cup-length function"]
-        return [self._figures()[title] for title in titles]
+        calls = self._figures()
+        shape = "Cup-length function" if self.is_saved else "Unfolded"
+        titles = {
+            "unfolded": [shape, "Evidence" if self.is_calibrated else "Barcode"],
+            "bars": ["Barcode", "Cup-length function"],
+        }
+        return [calls[title] for title in titles.get(self.view, []) if title in calls]
 
     def pictures(self) -> dict[str, FigureCall]:
         return self._figures()
+
+    def texts(self) -> dict[str, str]:
+        return {"Methods paragraph": methods_text(self.finding, self.unfolding)}
 
     def tables(self) -> dict[str, Callable[[], bytes]]:
         tables: dict[str, Callable[[], bytes]] = {}

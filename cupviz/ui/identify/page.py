@@ -1,6 +1,6 @@
 """Identify: messy data, the shape that it hides, and the evidence."""
 
-from functools import partial
+from dataclasses import replace
 
 import streamlit as st
 
@@ -8,104 +8,80 @@ from cupviz import limits
 from cupviz.errors import InputError
 from cupviz.exports import trial_table
 from cupviz.identification.finding import Finding, evidence_of
-from cupviz.identification.identify import MOST_SHUFFLES, identify
-from cupviz.identification.trials import first_settings
-from cupviz.invariants.result import Result
+from cupviz.identification.identify import MOST_SHUFFLES
+from cupviz.invariants.result import origin_of
 from cupviz.prose import findings
 from cupviz.spaces.metric import MetricData
 from cupviz.ui.controls import export_menu, uploads
 from cupviz.ui.controls.description import Inputs
 from cupviz.ui.controls.picker import pick_source
 from cupviz.ui.controls.source import Source
-from cupviz.ui.controls.step_text import parsed, switched_on
-from cupviz.ui.identify import before_and_after, step_editor
-from cupviz.ui.identify.description import Identification
+from cupviz.ui.identify import before_and_after, reading_notes, shape_view, step_editor
+from cupviz.ui.identify.description import Identification, Search
 from cupviz.ui.runtime import waiting, words
 from cupviz.ui.runtime.link import Link
+from cupviz.ui.runtime.shell import ASSETS
 
 START = Source("example", "messy-torus")
 SHUFFLES = 19  # the fewest that can give p = 0.05
 
 
-def _searched(link: Link, source: Source, shuffles: int = 0) -> Finding:
-    if isinstance(saved := source.whole(link), Finding):
-        return saved
-    if isinstance(space := source.content(link), Result):
-        raise InputError("A saved result holds no points to prepare. Open it in Explore, or give the data here.")
-    key = "identify", source, shuffles
-    return waiting.computed(link, key, lambda progress: identify(space, shuffles=shuffles, progress=progress))
-
-
-def _shown(link: Link, source: Source, found: Finding) -> Finding:
-    """The search's own finding, unless the user has changed its steps or asked for shuffles."""
-    data, edited = evidence_of(found).data, link.get("steps", parsed, None)
-    if not isinstance(data, MetricData):
-        return found
-    try:
-        if edited is None:
-            shuffles = link.get("shuffles", lambda text: limits.whole_number("It", int(text), 0, MOST_SHUFFLES), 0)
-            return _searched(link, source, shuffles)
-        steps = switched_on(edited)
-        return waiting.computed(
-            link, ("steps", source, steps), lambda progress: identify(data, steps=steps, progress=progress)
-        )
-    except InputError as error:
-        waiting.report(link, error, "The page shows what the search found.")
-        return found
-
-
 def page(link: Link) -> None:
+    st.html(ASSETS / "identify.css")
     with st.sidebar:
-        source = pick_source(link, "source", START)
+        search = Search(pick_source(link, "source", START))
     try:
-        found = _searched(link, source)
+        found = search.run(link)
     except InputError as error:
         waiting.report(link, error)
         return
-    data = evidence_of(found).data
-    if isinstance(data, MetricData):
+    shown = _described(link, search, found)
+    _answer(shown)
+    _view_switches(shown)
+    if shown.view == "unfolded":
+        test_place = shape_view.show(shown).container()
+    else:
+        before_and_after.show(shown)
+        test_place = st.container()
+    _details(shown, found)
+    uploads.show_reading(link, "source", shown.source)
+    with test_place:  # last, so that the page is whole while the test runs
+        _shuffle_test(shown)
+
+
+def _described(link: Link, search: Search, found: Finding) -> Identification:
+    """Shows the steps, and describes the finding for them: the search's own, unless the user has changed them."""
+    finding, top = found, link.status
+    if isinstance(evidence_of(found).data, MetricData):
         with st.sidebar:
             words.heading("Steps")
-            step_editor.edit(link, [(step, True) for step in found.preparation])
-    finding = _shown(link, source, found)
-    shown = Identification(Inputs({"source": source}), finding, link)
+            steps, place = step_editor.edit(link, (found.candidate or found).preparation)
+        if steps is not None:
+            link.status = place or top
+            try:
+                finding, search = (own := replace(search, steps=steps)).run(link), own
+            except InputError as error:
+                waiting.report(link, error)
+                with top:
+                    words.alert("Your steps gave no result, so the page shows what the search found.", "status")
+            link.status = top
+    tested, with_p_value = link.held.get("tested", (None, None))
+    if tested == replace(search, shuffles=_shuffles(link)):
+        search, finding = tested, with_p_value
+    return Identification(Inputs({"source": search.source}), search, finding, link)
 
+
+def _answer(shown: Identification) -> None:
+    finding = shown.finding
     with st.container(horizontal=True, vertical_alignment="center"):
         words.title(evidence_of(finding).title, findings.size(finding))
         _navigation_links(shown)
         export_menu.menu(shown)
     with st.container(key="answer", gap="xsmall"):
         words.statement(findings.headline(finding))
-        words.muted(findings.rival_readings(finding))
-    raw: list[Result] = []
-    if isinstance(data, MetricData) and link.get("view", str, "") == "bars":
-        raw = waiting.successes([partial(source.result, link, first_settings(data, 2))])
-    before_and_after.show(shown, raw[0] if raw else None)
-    _evidence(link, finding, found)
-    if reading := uploads.reading_of(link, source):
-        words.muted(words.without_flags(" ".join(reading.space.notes)))
-        uploads.show_reading(link, "source", source)
-
-
-def _evidence(link: Link, finding: Finding, found: Finding) -> None:
-    left, right = st.columns(2, gap="medium")
-    with left:
-        words.heading("How sure this is")
-        words.bullets([f"{name}: {text}" for name, text in findings.ring_rows(finding)] + findings.remarks(finding))
-        if evidence_of(finding).data is None:
-            words.plain(f"Steps: {finding.preparation}")
-        elif evidence_of(finding).trials and finding.p_value is None and not evidence_of(finding).is_given:
-            st.button(
-                f"Test against {SHUFFLES} shuffled copies",
-                icon=":material/shuffle:",
-                on_click=lambda: link.set(shuffles=SHUFFLES),
-                help=f"The whole search runs on each, so this takes {SHUFFLES} times as long.",
-            )
-    if evidence_of(found).trials:
-        with right:
-            words.heading("What the search tried")
-            words.block(trial_table.map_html(found), "map")
-            words.muted(trial_table.legend(found))
+        words.plain(findings.candidate_sentence(finding))
+        if reading := uploads.reading_of(shown.link, shown.source):
+            reading_notes.show(shown.link, shown.source, reading)
 
 
 def _navigation_links(shown: Identification) -> None:
@@ -121,3 +97,60 @@ def _navigation_links(shown: Identification) -> None:
             help="Sets it beside the data as it is.",
             query_params=compare | {"b": str(shown.source)},
         )
+
+
+def _view_switches(shown: Identification) -> None:
+    link = shown.link
+
+    def switch(name: str, value: str, titles: dict[str, str]) -> None:
+        looks = {"options": list(titles), "format_func": titles.get, "required": True, "label_visibility": "collapsed"}
+        link.control(st.segmented_control, name.title(), name, value, lambda new: link.set(**{name: new}), **looks)
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        switch("view", shown.view, shown.views)
+        st.space("stretch")
+        if shown.view == "unfolded" and shown.unfolding:
+            switch("pick", shown.pick, {name: name if bars else "Points only" for name, bars in shown.marks.items()})
+
+
+def _details(shown: Identification, found: Finding) -> None:
+    finding, is_first_view = shown.finding, shown.view == "unfolded"
+    said = [findings.candidate_sentence(finding), *(shown.key_sentences if is_first_view else ())]
+    words.heading("Details")
+    words.figures(findings.ring_rows(finding))
+    words.bullets([remark for remark in findings.remarks(finding) if remark not in said])
+    if shown.is_saved:
+        words.plain(f"Steps: {finding.preparation}")
+    if trials := evidence_of(found).trials:
+        with st.expander(f"What the search tried ({len(trials)})"):
+            words.block(trial_table.map_html(found), "map")
+            words.muted(trial_table.legend(found))
+
+
+def _shuffles(link: Link) -> int:
+    return link.get("shuffles", lambda text: limits.whole_number("It", int(text), 0, MOST_SHUFFLES), 0)
+
+
+def _shuffle_test(shown: Identification) -> None:
+    """Offers the test, or runs it with its progress in the button's place."""
+    link = shown.link
+    if shown.is_saved or shown.search.shuffles or not origin_of(shown.finding.result).is_rips:
+        return
+
+    def start() -> None:
+        link.set(shuffles=SHUFFLES)
+        st.session_state["cancelled"] = None
+
+    if not (shuffles := _shuffles(link)):
+        explanation = f"The whole search runs on each, so this takes {SHUFFLES} times as long."
+        st.button(
+            f"Test against {SHUFFLES} shuffled copies", icon=":material/shuffle:", on_click=start, help=explanation
+        )
+        return
+    link.status, test = st.container(), replace(shown.search, shuffles=shuffles)
+    try:
+        link.held["tested"] = test, test.run(link)
+    except InputError as error:
+        waiting.report(link, error)
+    else:
+        st.rerun()

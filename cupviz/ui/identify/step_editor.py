@@ -1,16 +1,17 @@
-"""The steps in plain words, each with a switch and its numbers."""
+"""The steps in plain words, each with a switch, its numbers, and buttons that move and remove it."""
 
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from cupviz import steps as kinds
 from cupviz.errors import InputError
-from cupviz.preparation.step import Step
-from cupviz.ui.controls.step_text import MOST_STEPS, Switched, parsed, written
+from cupviz.preparation.step import Preparation, Step
+from cupviz.ui.controls.step_text import MOST_STEPS, Switched, parsed, switched_on, written
 from cupviz.ui.runtime import words
 from cupviz.ui.runtime.link import Link
 
@@ -25,63 +26,109 @@ OFFERS: dict[str, Callable[[], Step]] = {
     "Square roots of counts": kinds.SquareRoot,
     "Spectral embedding": kinds.SpectralEmbedding,
     "Classical scaling": kinds.ClassicalScaling,
+    "Logarithms": kinds.Logarithm,
+    "Remove the trend": kinds.Detrend,
+    "Keep a band of periods": kinds.BandPass,
     "Smooth in time": kinds.SmoothInTime,
     "Windows of a series": kinds.Windows,
     "Shortest paths": kinds.ShortestPaths,
     "Take random rows": kinds.Sample,
     "Drop repeats": kinds.DropRepeats,
 }
-TURNS = {"share": 0.05, "ratio": 0.1}  # what one press adds
+INCREMENTS = {"share": 0.05, "ratio": 0.1}  # what one press adds
 
 
-def edit(link: Link, found: Switched) -> None:
-    """`found` are the steps that the search chose. Once they are changed, the link holds `steps`."""
+@dataclass(frozen=True)
+class Editor:
+    """The edits of the steps in the link. Each starts from the steps as they are when it arrives."""
 
-    def current() -> Switched:
-        return link.get("steps", parsed, found)
+    link: Link
+    found: Switched  # the search's own steps. Once they are changed, the link holds `steps`
 
-    def keep(steps: Switched) -> None:
-        link.set(steps=None if steps == found else written(steps) or "~", shuffles=None)
+    @property
+    def steps(self) -> Switched:
+        return list(self.link.get("steps", parsed, self.found))
 
-    def change(position: int, name: str, value: Any) -> None:
-        if position < len(steps := list(current())):
+    def keep(self, steps: Switched, position: int) -> None:
+        """`position` is the step at which the user pressed."""
+        self.link.set(steps=None if steps == self.found else written(steps) or "~", shuffles=None, pick=None)
+        self.link.held["edited step"] = position
+
+    def change(self, position: int, name: str, value: Any) -> None:
+        if position < len(steps := self.steps):
             step, is_on = steps[position]
             try:
                 steps[position] = (step, value) if name == "on" else (replace(step, **{name: value}), is_on)  # type: ignore[type-var]
             except InputError as error:
-                link.held["refused step"] = str(error)
-            keep(steps)
+                self.link.held["refused step"] = position, str(error)
+            self.keep(steps, position)
 
-    def add(title: str | None) -> None:
+    def move(self, position: int, to: int) -> None:
+        if max(position, to) < len(steps := self.steps):
+            steps.insert(to, steps.pop(position))
+            self.keep(steps, to)
+
+    def remove(self, position: int) -> None:
+        self.keep([step for other, step in enumerate(self.steps) if other != position], position)
+
+    def add(self, title: str | None) -> None:
         if title:
-            keep([*current(), (OFFERS[title](), True)][:MOST_STEPS])
+            self.keep([*self.steps, (OFFERS[title](), True)][:MOST_STEPS], len(self.steps))
 
-    if refusal := link.held.pop("refused step", ""):
-        words.alert(refusal)
-    if not (steps := current()):
+
+def _card(editor: Editor, position: int, step: Step, is_on: bool) -> None:
+    link, key = editor.link, f"step:{position}:{type(step).__name__}"
+    link.control(st.toggle, str(step), key, is_on, partial(editor.change, position, "on"))
+    numbers = asdict(step) if is_on else {}  # type: ignore[call-overload]
+    columns = st.columns(len(numbers), gap="xsmall") if numbers else []
+    for column, (name, value) in zip(columns, numbers.items(), strict=True):
+        with column:
+            looks = {"step": 1} if isinstance(value, int) else {"step": INCREMENTS.get(name, 0.5), "format": "%g"}
+            change = partial(editor.change, position, name)
+            link.control(st.number_input, name.title(), f"{key}:{name}", value, change, **looks)
+    actions = [
+        ("Up", "arrow_upward", partial(editor.move, position, position - 1), position > 0),
+        ("Down", "arrow_downward", partial(editor.move, position, position + 1), position + 1 < len(editor.steps)),
+        ("Remove", "close", partial(editor.remove, position), True),
+    ]
+    with st.container(key=f"step-buttons-{position}", horizontal=True, horizontal_alignment="right"):
+        for label, icon, act, is_possible in actions:
+            if is_possible:
+                st.button(label, f"step:{position}:{label}", icon=f":material/{icon}:", on_click=act, type="tertiary")
+
+
+def edit(link: Link, found: Preparation) -> tuple[tuple[Step, ...] | None, DeltaGenerator | None]:
+    """Shows the steps, which start as those that the search `found`.
+
+    Returns the user's own steps that are switched on, or None if nothing was changed; and the place for progress
+    under the step that was changed last, if any was.
+    """
+    editor, place = Editor(link, [(step, True) for step in found]), None
+    steps, edited = editor.steps, link.held.get("edited step")
+    refused, refusal = link.held.pop("refused step", (None, ""))
+    if not steps:
         words.muted("None: the data as it is.")
     for position, (step, is_on) in enumerate(steps):
-        key = f"step:{position}:{type(step).__name__}"
         with st.container(border=True, gap="xsmall"):
-            link.control(st.toggle, str(step), key, is_on, partial(change, position, "on"))
-            numbers = asdict(step) if is_on else {}  # type: ignore[call-overload]
-            columns = st.columns(len(numbers), gap="xsmall") if numbers else []
-            for column, (name, value) in zip(columns, numbers.items(), strict=True):
-                with column:
-                    looks = {"step": 1} if isinstance(value, int) else {"step": TURNS.get(name, 0.5), "format": "%g"}
-                    link.control(
-                        st.number_input, name.title(), f"{key}:{name}", value, partial(change, position, name), **looks
-                    )
+            _card(editor, position, step, is_on)
+            if position == refused:
+                words.alert(refusal)
+            if position == edited:
+                place = st.container(key="step-status")
+    if edited is not None and place is None:
+        place = st.container(key="step-status")
     link.control(
         st.selectbox,
         "Add a step",
         "add step",
         None,
-        add,
+        editor.add,
         options=list(OFFERS),
         index=None,
         placeholder="Add a step…",
         label_visibility="collapsed",
     )
-    if steps != found:
-        st.button("Back to the search's steps", icon=":material/undo:", on_click=keep, args=(found,))
+    if steps == editor.found:
+        return None, None
+    st.button("Back to the search's steps", icon=":material/undo:", on_click=editor.keep, args=(editor.found, 0))
+    return switched_on(steps), place
