@@ -13,6 +13,14 @@ if (!window.cupvizLeave) {
   // Some edits never reach the address.
   const startClock = () => edit && (edit.deadline = Math.min(edit.deadline, performance.now() + 2000));
 
+  // A page that returns to its earlier state changes the path and the query in two steps. They must make one entry in
+  // the history, or Back would lead to the old page with the new page's query.
+  let pushes = null; // since a click on a page link, until the visitor's next action
+  const push = history.pushState.bind(history);
+  history.pushState = (...entry) => (pushes !== null && pushes++ ? history.replaceState(...entry) : push(...entry));
+  for (const action of ["pointerdown", "keydown", "change", "drop", "popstate"])
+    addEventListener(action, () => (pushes = null), true);
+
   addEventListener("input", typed, true);
   addEventListener("focusout", startClock, true);
   addEventListener(
@@ -28,6 +36,7 @@ if (!window.cupvizLeave) {
     "click",
     async (event) => {
       const link = event.target.closest?.('a[data-testid$="NavLink"]');
+      if (link) pushes = 0;
       if (!link || !event.isTrusted || event.ctrlKey || event.metaKey || !isPending()) return;
       event.preventDefault();
       event.stopPropagation();
