@@ -12,9 +12,18 @@ MOST_STEPS = 12
 Switched = list[tuple[Step, bool]]  # each step, and whether it is on
 
 
+def _arguments(step: Any) -> str:
+    """A slash separates the numbers of a tuple."""
+    return ",".join("/".join(map(str, value)) if isinstance(value, tuple) else str(value) for value in astuple(step))
+
+
+def _value(text: str, default: Any) -> Any:
+    return tuple(map(float, text.split("/"))) if isinstance(default, tuple) else type(default)(text)
+
+
 def written(steps: Iterable[tuple[Any, bool]]) -> str:
     """The steps as text. A minus marks a step that is switched off."""
-    return "~".join(f"{'-' * (not on)}{type(step).__name__}({','.join(map(str, astuple(step)))})" for step, on in steps)
+    return "~".join(f"{'-' * (not on)}{type(step).__name__}({_arguments(step)})" for step, on in steps)
 
 
 def parsed(text: str) -> Switched:
@@ -25,7 +34,7 @@ def parsed(text: str) -> Switched:
             raise ValueError
         kind, values = STEPS[match[2]], list(filter(None, match[3].split(",")))
         defaults = astuple(kind())[: len(values)]  # the last numbers may be left out
-        numbers = [type(default)(value) for default, value in zip(defaults, values, strict=True)]
+        numbers = [_value(value, default) for default, value in zip(defaults, values, strict=True)]
         steps.append((kind(*numbers), not match[1]))
     return steps
 

@@ -1,8 +1,9 @@
 """The steps in plain words, each with a switch, its numbers, and buttons that move and remove it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, replace
 from functools import partial
+from itertools import cycle
 from typing import Any
 
 import streamlit as st
@@ -35,7 +36,7 @@ OFFERS: dict[str, Callable[[], Step]] = {
     "Take random rows": kinds.Sample,
     "Drop repeats": kinds.DropRepeats,
 }
-INCREMENTS = {"share": 0.05, "ratio": 0.1}  # what one press adds
+INCREMENTS = {"share": 0.05, "ratio": 0.1, "widths": 0.01}  # what one press adds
 
 
 @dataclass(frozen=True)
@@ -54,14 +55,23 @@ class Editor:
         self.link.set(steps=None if steps == self.found else written(steps) or "~", shuffles=None, pick=None)
         self.link.held["edited step"] = position
 
-    def change(self, position: int, name: str, value: Any) -> None:
+    def switch(self, position: int, is_on: bool) -> None:
         if position < len(steps := self.steps):
-            step, is_on = steps[position]
-            try:
-                steps[position] = (step, value) if name == "on" else (replace(step, **{name: value}), is_on)  # type: ignore[type-var]
-            except InputError as error:
-                self.link.held["refused step"] = position, str(error)
+            steps[position] = steps[position][0], is_on
             self.keep(steps, position)
+
+    def change(self, position: int, name: str, entry: int | None, value: float) -> None:
+        """Sets a step's number, or one `entry` of a tuple of them."""
+        steps = self.steps
+        if position >= len(steps) or (old := getattr(steps[position][0], name, None)) is None:
+            return
+        step, is_on = steps[position]
+        new = value if entry is None else (*old[:entry], value, *old[entry + 1 :])
+        try:
+            steps[position] = replace(step, **{name: new}), is_on  # type: ignore[type-var]
+        except InputError as error:
+            self.link.held["refused step"] = position, str(error)
+        self.keep(steps, position)
 
     def move(self, position: int, to: int) -> None:
         if max(position, to) < len(steps := self.steps):
@@ -76,16 +86,24 @@ class Editor:
             self.keep([*self.steps, (OFFERS[title](), True)][:MOST_STEPS], len(self.steps))
 
 
+def _numbers(step: Any) -> Iterator[tuple[str, str, int | None, float]]:
+    """Each number of a step: its label, its field, its place if the field is a tuple, and its value."""
+    for name, value in asdict(step).items():
+        if isinstance(value, tuple):
+            yield from ((f"{name.title().removesuffix('s')} {i + 1}", name, i, each) for i, each in enumerate(value))
+        else:
+            yield name.title(), name, None, value
+
+
 def _card(editor: Editor, position: int, step: Step, is_on: bool) -> None:
     link, key = editor.link, f"step:{position}:{type(step).__name__}"
-    link.control(st.toggle, str(step), key, is_on, partial(editor.change, position, "on"))
-    numbers = asdict(step) if is_on else {}  # type: ignore[call-overload]
-    columns = st.columns(len(numbers), gap="xsmall") if numbers else []
-    for column, (name, value) in zip(columns, numbers.items(), strict=True):
-        with column:
-            looks = {"step": 1} if isinstance(value, int) else {"step": INCREMENTS.get(name, 0.5), "format": "%g"}
-            change = partial(editor.change, position, name)
-            link.control(st.number_input, name.title(), f"{key}:{name}", value, change, **looks)
+    link.control(st.toggle, str(step), key, is_on, partial(editor.switch, position))
+    numbers = list(_numbers(step)) if is_on else []
+    columns = st.columns(2 if len(numbers) == 4 else min(3, len(numbers)), gap="xsmall") if numbers else []
+    for column, (label, name, entry, value) in zip(cycle(columns), numbers):
+        looks = {"step": 1} if isinstance(value, int) else {"step": INCREMENTS.get(name, 0.5), "format": "%g"}
+        change = partial(editor.change, position, name, entry)
+        link.control(column.number_input, label, f"{key}:{label}", value, change, **looks)
     actions = [
         ("Up", "arrow_upward", partial(editor.move, position, position - 1), position > 0),
         ("Down", "arrow_downward", partial(editor.move, position, position + 1), position + 1 < len(editor.steps)),
