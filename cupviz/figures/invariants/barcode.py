@@ -162,6 +162,7 @@ def barcode_figure(
     xaxis = plane.scale_axis(f"scale ({plane.scale_name})")
     xaxis["range"][0] = plane.low - 0.08 * plane.span
     yaxis = style.axis(tickvals=list(ticks), ticktext=list(ticks.values()), range=[y, 0], ticks="", showline=False)
+    yaxis["ticklabelstandoff"] = 7  # room for the name of a bar that is born first
     return style.figure(traces, height, annotations=notes, xaxis=xaxis, yaxis=yaxis)
 
 

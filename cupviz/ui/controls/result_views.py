@@ -35,7 +35,7 @@ def barcode(
     **looks: Any,
 ) -> None:
     """Show the barcode, with a line at `scale`. A `live` view follows the page's scale slider, in the browser."""
-    plane, height = plane or Plane.of(result), max(height, needed_height(result))
+    plane, height = plane or Plane.of(result), max(height, needed_height(result, looks.get("steenrod", False)))
     make = partial(barcode_figure, result, plane, height=height, cursor=scale is not None, **looks)
     state = plane, height, *looks.items()
     charts.chart(key, "Barcode", result, make, state, height=height, on_click=on_click, scale=scale, live=live)

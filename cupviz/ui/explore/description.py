@@ -14,7 +14,7 @@ from cupviz.coordinates.unfolding import Unfolding, unfold
 from cupviz.errors import InputError
 from cupviz.exports.flattening import is_flat
 from cupviz.exports.point_tables import angles_csv, chains_csv
-from cupviz.invariants.result import Result, origin_of
+from cupviz.invariants.result import Result, has_squares, origin_of
 from cupviz.ui.controls import unfolded_view
 from cupviz.ui.controls.description import Description, FigureCall, Inputs
 from cupviz.ui.controls.source import Source, call_python, changed_fields
@@ -23,6 +23,7 @@ from cupviz.ui.runtime import waiting
 from cupviz.ui.runtime.link import Link
 
 VIEWS = {"function": "Function", "diagram": "Diagram", "beside": "Beside persistence", "unfolded": "Unfolded"}
+BARS_VIEWS = {"barcode": "Barcode", "steenrod": "Squares", "table": "Table"}
 FIGURES_OF_VIEW = {
     "function": ("Barcode", "Cup-length function", "Space"),
     "diagram": ("Barcode", "Cup-length diagram", "Space"),
@@ -36,12 +37,14 @@ class Exploration(Description):
     focus: Focus
     view: str
     is_cut_open: bool
+    bars_view: str
 
     @staticmethod
     def of(inputs: Inputs, result: Result, link: Link) -> "Exploration":
         """Reads the selection from the link."""
         is_cut_open = origin_of(result).appearance.flat is not None and link.choice("flat", (False, True), False)
-        return Exploration(inputs, Focus.of(result, link), link.choice("view", VIEWS, "function"), is_cut_open)
+        view, bars_view = link.choice("view", VIEWS, "function"), link.choice("bars", BARS_VIEWS, "barcode")
+        return Exploration(inputs, Focus.of(result, link), view, is_cut_open, bars_view)
 
     @property
     def source(self) -> Source:
@@ -50,6 +53,10 @@ class Exploration(Description):
     @property
     def subject(self) -> Result:
         return self.focus.result
+
+    @property
+    def shows_squares(self) -> bool:
+        return self.bars_view == "steenrod" and has_squares(self.subject)
 
     @property
     def _chosen_bars(self) -> list[str]:
@@ -80,12 +87,13 @@ class Exploration(Description):
         focus, result = self.focus, self.subject
         bars = {"bars": self._chosen_bars} if focus.factors else {}
         marked = {"interval": focus.interval} if focus.interval else {}
+        squares = {"steenrod": True} if self.shows_squares else {}
 
         def call(function: Callable[..., Any], **arguments: Any) -> FigureCall:
             return FigureCall(function, "result", result, arguments)
 
         calls = {
-            "Barcode": call(figures.barcode, **marked, **({} if focus.is_on_plane else bars)),
+            "Barcode": call(figures.barcode, **marked, **({} if focus.is_on_plane else bars), **squares),
             "Cup-length function": call(figures.cup_function, **marked),
             "Cup-length diagram": call(figures.cup_diagram, **marked),
             "Persistence diagram": call(figures.persistence_diagram),

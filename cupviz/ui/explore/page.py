@@ -13,7 +13,7 @@ from cupviz.engine.ripser_backend import Disagreement
 from cupviz.errors import InputError
 from cupviz.figures.colouring import Colouring
 from cupviz.invariants.erosion import erosion_distance
-from cupviz.invariants.result import Result, origin_of
+from cupviz.invariants.result import Result, origin_of, steenrod_bars_of
 from cupviz.prose import summary
 from cupviz.significance.rings import significant_ring
 from cupviz.spaces.catalogue.messy import MESSY
@@ -22,7 +22,7 @@ from cupviz.ui.controls.description import Inputs
 from cupviz.ui.controls.option_panel import choose_settings
 from cupviz.ui.controls.picker import STARTS, pick_source
 from cupviz.ui.explore import bar_table, interval_box, more_landmarks, scale_slider
-from cupviz.ui.explore.description import VIEWS, Exploration
+from cupviz.ui.explore.description import BARS_VIEWS, VIEWS, Exploration
 from cupviz.ui.explore.focus import Focus
 from cupviz.ui.runtime import charts, waiting, words
 from cupviz.ui.runtime.link import BadLink, Link, keep_state
@@ -35,7 +35,6 @@ HINTS = {
         "A point is the lifetime of a product, with its number of factors. Diamonds are in no barcode.",
     ),
 }
-LISTS = {"barcode": "Barcode", "table": "Table"}
 
 
 def _analysed(link: Link) -> tuple[Inputs, Result]:
@@ -194,15 +193,33 @@ def _space_and_bars(shown: Exploration, colouring: Colouring | None) -> None:
             except InputError as error:
                 words.muted(f"The space cannot be drawn. {error}")
     with st.container(key="the-bars"):
-        form = link.option(
-            st.segmented_control, "Bars", "bars", LISTS, "barcode", format_func=LISTS.get, label_visibility="collapsed"
+        link.option(
+            st.segmented_control,
+            "Bars",
+            "bars",
+            BARS_VIEWS,
+            "barcode",
+            format_func=BARS_VIEWS.get,
+            label_visibility="collapsed",
         )
         height = 265 if origin_of(result).space else 420
-        if form == "table":
+        if shown.bars_view == "table":
             bar_table.table(focus, height)
         else:
             looks: dict[str, Any] = {"lit": focus.lit, "interval": focus.interval, "scale": focus.scale}
-            result_views.barcode("barcode", result, height, on_click=focus.clicked, live=True, **looks)
+            result_views.barcode(
+                "barcode", result, height, on_click=focus.clicked, live=True, steenrod=shown.shows_squares, **looks
+            )
+        if shown.bars_view == "steenrod":
+            words.muted(_squares_caption(result))
+
+
+def _squares_caption(result: Result) -> str:
+    try:
+        steenrod_bars_of(result)
+    except InputError as error:
+        return str(error)
+    return "Sqᵏ in Hⁿ: the classes of degree n that are Steenrod squares Sqᵏ."
 
 
 def _check_with_ripser(inputs: Inputs, result: Result, link: Link) -> None:
