@@ -23,7 +23,7 @@ class Settings:
     backend: Literal["native", "ripser"] = "native"
 
     def checked(self, space: Space) -> "Settings":
-        """With plain Python numbers, and the space's defaults filled in."""
+        """Check the options, and return them as plain Python numbers with the space's defaults filled in."""
         max_dim = default_max_dim(space) if self.max_dim is None else self.max_dim
         landmarks = self.landmarks
         if not isinstance(landmarks, str):
@@ -48,6 +48,7 @@ class Settings:
         )
 
     def checked_scale(self, scale: float) -> float:
+        """Return the scale as a float, and refuse one past the threshold."""
         scale = scale if isinstance(scale, float) and scale == math.inf else limits.real_number("The scale", scale)
         if self.threshold is not None and scale > self.threshold:
             raise InputError(f"{scale:g} is past the threshold {self.threshold:g}. Raise the threshold.")
@@ -55,6 +56,7 @@ class Settings:
 
 
 def prime(field: object) -> int:
+    """Return the field's prime, and refuse any other number."""
     field = limits.whole_number("field", field, 2, limits.FIELD)
     if any(field % divisor == 0 for divisor in range(2, math.isqrt(field) + 1)):
         raise InputError(f"Z/{field} is not a field. Choose a prime such as 2, 3 or 5.", "field")
@@ -62,6 +64,7 @@ def prime(field: object) -> int:
 
 
 def default_max_dim(space: Space) -> int:
+    """The max_dim that a space asks for: else 2 for metric data, and the dimension of a complex."""
     if (preferred := defaults_of(space).max_dim) is not None:
         return preferred
     dim = space.dimension if isinstance(space, Filtration) else 2

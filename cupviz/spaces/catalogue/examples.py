@@ -22,6 +22,7 @@ from cupviz.spaces.space import Space, described
 
 
 def _surface(size: int, loop: float, surface: float, disc: float | None = None, *, twisted: bool, along: bool) -> Space:
+    """A point, then a loop, then the torus or Klein bottle around it, and perhaps a disc on the loop."""
     check_rising(loop=loop, surface=surface)
     square = Square(size, twisted)
     first = square.loop(along)
@@ -115,7 +116,7 @@ def _signal(ratio: float, count: int, noise: float, seed: int) -> Space:
 
 
 def _periodic_cell(size: int, noise: float, seed: int) -> Space:
-    """Each sum ±1 ± 2 ± 4 is a critical value, where one class of the 3-torus is born."""
+    """The periodic volume 7 + cos x + 2 cos y + 4 cos z. At each critical value, one class of the 3-torus is born."""
     z, y, x = np.cos(2 * np.pi * np.indices((size,) * 3) / size)
     grain = np.random.default_rng(seed).normal(0, noise, x.shape)
     cell = Image(np.round(7 + x + 2 * y + 4 * z + grain, 3), periodic=True)
@@ -134,6 +135,8 @@ def _sampling(count: int, noise: float, least: int = 1) -> tuple[Parameter, ...]
 def _sampled(
     name: str, title: str, notice: str, shape: Callable[..., np.ndarray], count: int, noise: float = 0.02
 ) -> Blueprint:
+    """An example of random points on a shape, with Gaussian noise."""
+
     def build(count: int, noise: float, seed: int) -> Space:
         random = np.random.default_rng(seed)
         points = shape(count, random)  # drawn before the noise, so one seed gives copies of one cloud
@@ -323,6 +326,7 @@ EXAMPLES = {each.name: each for each in (*PAPER, *STANDARD, *SAMPLED, *LINKS, *S
 
 
 def blueprint(name: str) -> Blueprint:
+    """Find an example by its name."""
     if not isinstance(name, str) or name not in EXAMPLES:
         raise InputError(f"There is no example {name!r:.60}. Choose one of {', '.join(EXAMPLES)}.")
     return EXAMPLES[name]

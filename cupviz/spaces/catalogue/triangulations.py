@@ -62,6 +62,7 @@ class Loop(NamedTuple):
         return _drawn(edges, times[..., None], lambda t: self.curve(t[..., 0]))
 
     def disc(self, apex: int) -> Triangulation:
+        """The cone on the loop, with its tip at the vertex `apex`."""
         edges, times = self._edges()
         centre = self.curve(np.linspace(0, 1, 64, endpoint=False)).mean(axis=0)
         corners = np.zeros((len(edges), 3, 2))  # (s, s·t), with s = 0 at the apex
@@ -75,6 +76,7 @@ class Loop(NamedTuple):
 
 
 def ring(size: int = 3) -> Loop:
+    """A round loop with some number of vertices."""
     return Loop(np.arange(size), lambda t: 0.8 * xyz(np.cos(2 * np.pi * t), np.sin(2 * np.pi * t), 0.0))
 
 
@@ -88,6 +90,7 @@ def petal(size: int) -> Loop:
 
 
 def cone(part: Triangulation) -> Triangulation:
+    """Join a complex to a new vertex."""
     apex = part.facets.max() + 1
     if part.facets.shape[1] == 2:  # the circle, whose cone can be drawn
         return ring(apex).disc(apex)
@@ -95,6 +98,7 @@ def cone(part: Triangulation) -> Triangulation:
 
 
 def sphere(n: int) -> Triangulation:
+    """The n-sphere: a triangle, an octahedron, or the boundary of a simplex."""
     if n == 1:
         return ring().triangulation()
     if n > 2:

@@ -15,6 +15,7 @@ from cupviz.figures.invariants.erosion import shared_plane, top_level
 from cupviz.identification.finding import Finding
 from cupviz.invariants.result import Result, origin_of
 from cupviz.invariants.settings import Settings
+from cupviz.prose.comparisons import squares_difference
 from cupviz.ui.controls.description import Description, FigureCall, Inputs
 from cupviz.ui.controls.source import Source, call_python, changed_fields
 from cupviz.ui.runtime import waiting
@@ -31,6 +32,11 @@ class ComparedPair(Description):
     @property
     def subject(self) -> Comparison:
         return self.comparison
+
+    @property
+    def shows_squares(self) -> bool:
+        """Whether the barcodes have their Steenrod bars, because only those tell the two sides apart."""
+        return bool(squares_difference(self.comparison))
 
     def statements(self) -> list[str]:
         settings = self.inputs.settings
@@ -51,7 +57,7 @@ class ComparedPair(Description):
         makers: dict[str, Callable[[], Any]] = {"Overlay": partial(figures.erosion, self.comparison, slider=False)}
         for side, result in zip("AB", self.comparison.results, strict=True):
             makers[f"Function of {side}"] = partial(plane_figure, result, plane, top=top)
-            makers[f"Barcode of {side}"] = partial(barcode_figure, result, plane)
+            makers[f"Barcode of {side}"] = partial(barcode_figure, result, plane, steenrod=self.shows_squares)
         return makers
 
 

@@ -158,7 +158,7 @@ def page(link: Link) -> None:
             words.heading(f"{side}: {origin_of(result).title}", colour)
             _space(side, result)
             result_views.function(f"function:{side}", result, 260, plane, legend=False, top=top)
-            result_views.barcode(f"barcode:{side}", result, 240, plane, one_colour=colour)
+            result_views.barcode(f"barcode:{side}", result, 240, plane, one_colour=colour, steenrod=shown.shows_squares)
     with erosion:
         words.heading("Erode both by ε")
         erosion_chart("erosion", comparison, 380)

@@ -92,6 +92,10 @@ class Description(ABC):
         """Plain texts, by their titles."""
         return {}
 
+    def latex(self) -> Mapping[str, Callable[[], str]]:
+        """LaTeX files, by their titles."""
+        return {}
+
     def python(self) -> str:
         drawing = [figure.python() for figure in self.figures_on_screen()]
         return "\n".join(["import cupviz", "", *self.statements(), *drawing, ""])

@@ -31,7 +31,7 @@ def _for_spreadsheets(make: Callable[[], bytes]) -> Callable[[], bytes]:
     return lambda: codecs.BOM_UTF8 + make()
 
 
-def _download(label: str, data: Callable[[], bytes] | str, name: str, mime: str | None = None) -> None:
+def _download(label: str, data: Callable[[], bytes | str] | str, name: str, mime: str | None = None) -> None:
     st.download_button(label, data, name, mime, key=f"download:{name}", on_click="ignore")
 
 
@@ -59,6 +59,8 @@ def menu(description: Description) -> None:
                 _download(f"{title} (CSV)", _for_spreadsheets(make_table), name, "text/csv")
             for title, text in description.texts().items():
                 _download(f"{title} (text)", text, f"{file_stem(subject, title)}.txt", "text/plain")
+            for title, make_latex in description.latex().items():
+                _download(f"{title} (LaTeX)", make_latex, f"{file_stem(subject, title)}.tex", "application/x-tex")
         st.code(python, wrap_lines=True)
         with st.container(horizontal=True, gap="xsmall"):
             for name, text in {f"{stem}.py": python, **description.inputs.made_files()}.items():

@@ -136,3 +136,8 @@ class Exploration(Description):
         if bars and origin_of(result).cochains:
             tables |= {table.title(): partial(chains_csv, result, table, bars) for table in ("cycles", "cocycles")}
         return tables
+
+    def latex(self) -> dict[str, Callable[[], str]]:
+        if not self.focus.ring.has_table:
+            return {}
+        return {"Products": lambda: self.subject.multiplication_table(self.focus.scale).to_latex()}
