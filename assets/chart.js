@@ -24,7 +24,7 @@ function itemAt({ lifetime, linear, ...item }, scale) {
   for (const [path, [intercept, slope]] of Object.entries(linear ?? {})) {
     const keys = path.split(".");
     const owner = keys.slice(0, -1).reduce((parent, key) => (parent[key] = { ...parent[key] }), item);
-    owner[keys.at(-1)] = intercept.map?.((each) => each + slope * scale) ?? intercept + slope * scale;
+    owner[keys.at(-1)] = intercept.map?.((each, i) => each + (slope[i] ?? slope) * scale) ?? intercept + slope * scale;
   }
   const isAlive = lifetime?.[0].map((start, i) => start <= scale && scale < lifetime[1][i]) ?? [true];
   if (!isAlive.includes(true)) return [];

@@ -17,6 +17,7 @@ from cupviz.loading import open_bytes
 from cupviz.readers.formats import read_path
 from cupviz.readers.reading import Options, Reading
 from cupviz.spaces.catalogue.examples import example, parse_example
+from cupviz.spaces.complement import complement, with_filtration
 from cupviz.spaces.space import Space
 
 Opened = Space | Result | Finding
@@ -27,8 +28,22 @@ class Source:
     name: str
     options: Options
     piped: bytes = b""
+    filtration: str | None = None
+    rings: str | None = None  # the heading of a column
 
     def open(self) -> Opened:
+        opened = self._read()
+        if self.filtration is None and self.rings is None:
+            return opened
+        if not isinstance(opened, Space):
+            raise InputError(f"{self.name} is a saved result, so its filtration is fixed. Leave that option out.")
+        return (
+            with_filtration(opened, self.filtration)
+            if self.rings is None and self.filtration
+            else complement(opened, self.rings)
+        )
+
+    def _read(self) -> Opened:
         if self.name.startswith("example:"):
             name, arguments = parse_example(self.name.removeprefix("example:"))
             return example(name, **arguments)
@@ -71,7 +86,12 @@ def sources_of(
     if reading and all(name.startswith("example:") for name in names):
         raise InputError(f"--{next(iter(reading)).replace('_', '-')} applies to files, not to examples. Leave it out.")
     piped = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if "-" in names else b""
-    return [Source(name, Options(**reading), piped if name == "-" else b"") for name in names], settings
+    filtration, rings = settings.pop("filtration", None), settings.pop("rings", None)
+    if rings is not None and filtration not in (None, "complement"):
+        raise InputError("--rings applies only to --filtration complement. Leave one of the two out.")
+    return [
+        Source(name, Options(**reading), piped if name == "-" else b"", filtration, rings) for name in names
+    ], settings
 
 
 def without_finding(opened: Opened) -> Space | Result:

@@ -39,7 +39,7 @@ def leading_bars(result: Result) -> list[int]:
 def default_loops(result: Result) -> tuple[list[int], Interval | None]:
     """The loops that stand out, and the scales on which they do. Angles claim no shape, so faint ones will do."""
     ring, significant = ring_of(result), significant_ring(result)
-    if not significant.bars and origin_of(result).is_rips and not origin_of(result).saved_ring:
+    if not significant.bars and origin_of(result).is_noisy and not origin_of(result).saved_ring:
         faint = (each for each in candidates(result) if each.strength >= FAINT)
         significant = max(faint, key=lambda each: each.strength, default=significant)
     return [bar for bar in significant.bars if ring.dims[bar] == 1 and bar in ring.shown], significant.interval
@@ -105,7 +105,7 @@ def stops(result: Result, loops: Sequence[int], interval: Interval | None) -> St
     assert origin.space
     end = death if result.threshold is None else min(death, result.threshold)
     is_graph = is_sparse(origin.space) and math.isinf(death)
-    if origin.is_rips and math.isfinite(end) and not is_graph:
+    if origin.is_noisy and math.isfinite(end) and not is_graph:
         reach, lifting = (birth + share * (end - birth) for share in (SMOOTHED_AT, LIFTED_AT))
         complex_ = cochains.cohomology.complex
         enough = complex_.lengths[ENOUGH_EDGES:][:1].min(initial=reach) if isinstance(complex_, RipsComplex) else reach

@@ -41,8 +41,8 @@ def during(start: ArrayLike, end: ArrayLike) -> Trace:
     return {"lifetime": np.array(np.broadcast_arrays(start, end), float).reshape(2, -1).clip(-LARGEST, LARGEST)}
 
 
-def linear(properties: Mapping[str, tuple[ArrayLike, float]]) -> Trace:
-    """Set each property, such as "marker.size", to a + b · scale for its pair (a, b). `a` may be a list."""
+def linear(properties: Mapping[str, tuple[ArrayLike, ArrayLike]]) -> Trace:
+    """Set each property, such as "marker.size", to a + b · scale for its pair (a, b). Either may be a list."""
     return {"linear": dict(properties)}
 
 
@@ -54,7 +54,7 @@ def _with_property(item: Trace, path: str, value: Any) -> Trace:
 def _item_at(item: Trace, scale: float) -> Trace | None:
     shown = {key: value for key, value in item.items() if key not in ("lifetime", "linear")}
     for path, (intercept, slope) in item.get("linear", {}).items():
-        shown = _with_property(shown, path, (np.asarray(intercept) + slope * scale).tolist())
+        shown = _with_property(shown, path, (np.asarray(intercept) + np.asarray(slope) * scale).tolist())
     if "lifetime" not in item:
         return shown
     starts, ends = item["lifetime"]

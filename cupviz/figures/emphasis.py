@@ -13,7 +13,7 @@ from cupviz.significance.rings import candidates, significant_ring
 def emphasised(result: Result) -> np.ndarray:
     """Return a mask of the bars that get a name and a colour: the significant ones, or all of a small complex."""
     is_hole = ring_of(result).dims > 0
-    if not origin_of(result).is_rips and is_hole.sum() <= MOST_PROMINENT:
+    if not origin_of(result).is_noisy and is_hole.sum() <= MOST_PROMINENT:
         return is_hole
     return np.isin(np.arange(len(is_hole)), significant_ring(result).bars)
 
@@ -23,7 +23,7 @@ def _answering_interval(result: Result) -> tuple[float, float] | None:
     if (point := grading.leading_point(result)) is None:
         return None
     significant = significant_ring(result)
-    if not significant.bars and origin_of(result).is_rips:  # then show what comes nearest to standing out
+    if not significant.bars and origin_of(result).is_noisy:  # then show what comes nearest to standing out
         significant = max(candidates(result), key=lambda each: each.margin * len(each.bars), default=significant)
     birth, death, length = result.diagram[point].tolist()
     if not significant.bars:
@@ -53,6 +53,8 @@ def answering_scale(result: Result) -> float:
         events = np.concatenate([ring_of(result).births, ring_of(result).deaths])
         return float(max(events[np.isfinite(events)], default=result.threshold or 0.0))
     start, end = interval
-    if not origin_of(result).is_rips:
+    if origin_of(result).rings and math.isfinite(end):  # there the rings are well apart, and thin enough to see through
+        return rounded if start <= (rounded := float(f"{0.3 * start + 0.7 * end:.1g}")) < end else start
+    if not origin_of(result).is_noisy:
         return start
     return _quietest(result, start, end if result.threshold is None else min(end, result.threshold))

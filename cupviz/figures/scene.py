@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from cupviz.figures import style
-from cupviz.figures.animation import Lifetime, during
+from cupviz.figures.animation import Lifetime, during, linear
 from cupviz.figures.style import GREY, INK, Spec, Trace, broken, label, scatter
 from cupviz.spaces.drawing import EYE, UP
 
@@ -38,11 +38,12 @@ class Scene:
     A `lifetime` gives the scales at which each point, curve or triangle is shown: see `animation.during`.
     """
 
-    def __init__(self, bounds: np.ndarray, flat: bool = False) -> None:
+    def __init__(self, bounds: np.ndarray, flat: bool = False, margin: float = 0.0) -> None:
+        """The view fits the (n, 3) `bounds`, and nothing within `margin` of them is cut off."""
         self._bounds, self._low, self._high, self._flat = bounds, bounds.min(axis=0), bounds.max(axis=0), flat
         self._centre, self._size = (self._low + self._high) / 2, float((self._high - self._low).max()) or 1.0
         self.traces: list[Trace] = []
-        self.is_thinned = False
+        self.is_thinned, self._margin = False, margin
         self._names: list[Trace] = []
 
     def _place(self, points: np.ndarray) -> np.ndarray:
@@ -127,6 +128,15 @@ class Scene:
         mesh |= _rule(None if lifetimes is None else lifetimes[:, has_area])
         self.traces.append(mesh | LIGHT | {"name": name, "showlegend": bool(name), "hoverinfo": "skip"})
 
+    def growing(
+        self, centres: np.ndarray, offsets: np.ndarray, triangles: np.ndarray, colour: str, opacity: float, end: float
+    ) -> None:
+        """Add a surface of diameter −scale, from (n, 3) centres along unit offsets, until the scale `end`."""
+        pairs = zip(self._place(centres).T.round(4), (offsets.T.round(3) / (-2 * self._size)).astype("f4"), strict=True)
+        mesh = {"type": "mesh3d", "color": colour, "opacity": opacity, **dict(zip("ijk", triangles.T, strict=True))}
+        rules = linear(dict(zip("xyz", pairs, strict=True))) | during(-np.inf, end)
+        self.traces.append(mesh | LIGHT | {"flatshading": False, "hoverinfo": "skip"} | rules)
+
     def figure(self, twisted: bool = False, is_glued: bool = True) -> Spec:
         legend = style.LEGEND | {"x": 0.5, "y": 1, "xanchor": "center", "yanchor": "bottom"}
         legend |= {"itemsizing": "constant", "traceorder": "normal", "orientation": "h"}
@@ -141,7 +151,7 @@ class Scene:
             xaxis = hidden if is_glued else hidden | {"constrain": "range"}  # so that names have room at the sides
             layout |= {"xaxis": xaxis, "yaxis": hidden | {"scaleanchor": "x"}}
             return style.figure(self.traces, 420, annotations=arrows if is_glued else self._names, **layout)
-        sides = np.maximum((self._high - self._low) / self._size, 0.02) + 0.02
+        sides = np.maximum((self._high - self._low) / self._size, 0.02) + 0.02 + 2 * self._margin / self._size
         # From this far, Plotly's camera sees about 1.7 up and down from the centre. What is nearer looks larger.
         bounds = self._place(self._bounds)
         heights, nearness = np.abs(bounds @ UP), bounds @ EYE

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import depth_first_order
+from scipy.sparse.csgraph import connected_components, depth_first_order
 
 from cupviz import limits
 from cupviz.engine.cohomology import AnnotatedCohomology
@@ -119,7 +119,10 @@ class Duals:
     def cycle(self, bar: int) -> np.ndarray:
         """The ring of points that a loop goes round, or the points that a void encloses."""
         if self.dims[bar] != 2:
-            return _in_walking_order(self._on_given_points(self.dual_chain(bar)))
+            chain = self._on_given_points(self.dual_chain(bar))
+            walk = in_walking_order(chain[:, :2])
+            places = np.argsort(walk)[np.searchsorted(np.sort(walk), chain[:, :2])]
+            return chain[np.lexsort((-places.min(axis=1), places.max(axis=1)))]
         points = np.unique(self.rows[self.enclosed(bar)])
         return np.column_stack([points, np.ones_like(points)])
 
@@ -140,17 +143,13 @@ class Duals:
         return np.column_stack([edges, sums])[(sums != 0) & (edges[:, 0] != edges[:, 1])]
 
 
-def _in_walking_order(chain: np.ndarray) -> np.ndarray:
-    vertices, ends = np.unique(chain[:, :2], return_inverse=True)
-    ends = ends.reshape(-1, 2)
-    graph, places = (
-        sparse.csr_array((chain[:, 2], tuple(ends.T)), shape=(len(vertices),) * 2),
-        np.full(len(vertices), -1),
-    )
-    while (places < 0).any():
-        walk = depth_first_order(graph, places.argmin(), directed=False, return_predecessors=False)
-        places[walk] = places.max() + 1 + np.arange(len(walk))
-    return chain[np.lexsort((-places[ends].min(axis=1), places[ends].max(axis=1)))]
+def in_walking_order(edges: np.ndarray) -> np.ndarray:
+    """The vertices of some (m, 2) edges, in the order of a walk along each component."""
+    vertices, ends = np.unique(edges, return_inverse=True)
+    graph = sparse.csr_array((np.ones(len(edges)), tuple(ends.reshape(-1, 2).T)), shape=(len(vertices),) * 2)
+    starts = np.unique(connected_components(graph, directed=False)[1], return_index=True)[1]
+    walks = [depth_first_order(graph, start, directed=False, return_predecessors=False) for start in starts]
+    return vertices[np.concatenate([np.empty(0, int), *walks])]
 
 
 def complement_ring(

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from cupviz.engine.cubical.cohomology import GridCohomology
 from cupviz.invariants.result import Origin, Result, origin_of, ring_of
 from cupviz.invariants.ring import Ring
-from cupviz.spaces.metric import MetricData, distances, is_sparse
+from cupviz.spaces.metric import distances, is_sparse
 
 # In metric data, a component without a bar is a clump of outliers unless it holds this share of the points: where
 # no other has a bar, and where one has.
@@ -26,8 +26,8 @@ def spacing_of(ring: Ring) -> float:
 
 def _shares(origin: Origin, labels: np.ndarray) -> np.ndarray:
     """Each component's share of the data. Its share of the landmarks would favour the outliers."""
-    landmarks, space = origin.landmark_points, origin.space
-    assert landmarks is not None and isinstance(space, MetricData)
+    landmarks, space = origin.landmark_points, origin.metric_data
+    assert landmarks is not None and space is not None
     if origin.is_sampled and not is_sparse(space):
         probes = np.random.default_rng(0).choice(len(space), min(len(space), PROBES), replace=False)
         landmarks = landmarks[distances(space, probes, landmarks).argmin(axis=1)]
@@ -45,14 +45,14 @@ def bars_by_component(result: Result, bars: Sequence[int], scale: float) -> tupl
     found: dict[int, list[int]] = {}
     if isinstance(cohomology := origin.cochains.cohomology, GridCohomology):
         own = cohomology.components(origin.cochains.birthplaces(bars), scale)
-    elif bars or origin.is_rips:
+    elif bars or origin.is_noisy:
         edges = origin.cochains.simplices_at(1, min(scale, math.nextafter(math.inf, 0.0)))
         graph = sparse.coo_array((np.ones(len(edges)), tuple(edges.T)), shape=(origin.points,) * 2)
         labels = connected_components(graph, directed=False)[1]
         own = labels[origin.cochains.birthplaces(bars)]
     for bar, label in zip(bars, own.tolist() if bars else [], strict=True):
         found.setdefault(label, []).append(bar)
-    if origin.is_rips:
+    if origin.is_noisy:
         large = np.flatnonzero(_shares(origin, labels) >= (RIVAL if bars else CLUSTER)).tolist()
         count = max(1, len({*large, *found}))
     return (*map(tuple, found.values()), *[()] * (count - len(found)))

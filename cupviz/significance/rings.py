@@ -15,7 +15,6 @@ from cupviz.significance.bar_names import MOST_PROMINENT, lifetimes
 from cupviz.significance.components import bars_by_component, spacing_of
 from cupviz.significance.grading import LASTING
 from cupviz.spaces.extent import Scales, measure_scales
-from cupviz.spaces.metric import MetricData
 
 CLOSED_MARGIN = math.log(LASTING)  # noise makes hardly any product, and none that lasts
 LEAST_MARGIN = 0.4  # for other rings: a square grid's holes have log √2
@@ -120,7 +119,7 @@ def _in_metric_data(result: Result) -> SignificantRing:
 def with_components(result: Result, significant: SignificantRing) -> SignificantRing:
     """With its components. In metric data they are far apart if they stay so well after the noise has died."""
     start, end = significant.clear_from, significant.interval[1]
-    if not origin_of(result).is_rips or math.isinf(end):
+    if not origin_of(result).is_noisy or math.isinf(end):
         scale = math.nextafter(end, start) if significant.bars else math.inf
     else:
         scale = min(GAP * start, math.sqrt(start * end)) if significant.bars else APART * spacing_of(ring_of(result))
@@ -128,7 +127,7 @@ def with_components(result: Result, significant: SignificantRing) -> Significant
 
 
 def _find_ring(result: Result) -> SignificantRing:
-    return with_components(result, _in_metric_data(result) if origin_of(result).is_rips else _long_bars(result))
+    return with_components(result, _in_metric_data(result) if origin_of(result).is_noisy else _long_bars(result))
 
 
 def significant_ring(result: Result) -> SignificantRing:
@@ -138,6 +137,6 @@ def significant_ring(result: Result) -> SignificantRing:
 
 def _scales(result: Result) -> Scales:
     origin, deaths = origin_of(result), ring_of(result).deaths
-    if isinstance(origin.space, MetricData) and origin.landmark_points is not None:
-        return measure_scales(origin.space, origin.landmark_points)
+    if origin.metric_data is not None and origin.landmark_points is not None:
+        return measure_scales(origin.metric_data, origin.landmark_points)
     return Scales(float(deaths[np.isfinite(deaths)].max(initial=0.0)))  # all that an old saved result tells

@@ -19,7 +19,7 @@ FILTRATIONS = ("rips", "alpha", "complement")
 class Complement(Space):
     """What `complement` returns. `balls` are around the points of `curves` if there are any, else of `cloud`."""
 
-    cloud: PointCloud
+    _cloud: PointCloud
     curves: Curves | None
     balls: Alpha
 
@@ -33,11 +33,15 @@ class Complement(Space):
             layers[1].values[edges] = 0.0
         balls = Alpha(centres, layers, resolution)
         description = replace(description_of(cloud), notes=(*cloud.notes, *notes, *balls.notes))
-        self._set(cloud=cloud, curves=curves, balls=balls, _description=description, _defaults=Defaults(max_dim=2))
+        self._set(_cloud=cloud, curves=curves, balls=balls, _description=description, _defaults=Defaults(max_dim=2))
+
+    @property
+    def cloud(self) -> PointCloud:
+        return described(self._cloud, title=self._description.title)
 
     @property
     def points(self) -> np.ndarray:
-        return self.cloud.points
+        return self._cloud.points
 
     def __repr__(self) -> str:
         rings = "" if self.curves is None else f" on {counted(len(self.curves.names), 'ring')}"
@@ -99,9 +103,7 @@ def with_filtration(space: Space, name: str) -> Space:
     if name == filtration_of(space) or (name == "rips" and isinstance(space, MetricData)):
         return space
     if name != "rips":
-        made: Space = alpha(space) if name == "alpha" else complement(space)
-    elif isinstance(space, Alpha | Complement):
-        made = space.cloud
-    else:
+        return alpha(space) if name == "alpha" else complement(space)
+    if not isinstance(space, Alpha | Complement):
         raise InputError("A Rips filtration needs points or distances, and this is a filtration already.", "filtration")
-    return described(made, title=description_of(space).title)
+    return space.cloud

@@ -237,7 +237,7 @@ def test_an_interval_that_is_none_or_past_the_threshold_is_refused(draw, interva
 
 @pytest.mark.parametrize(("low", "high"), [(1e6, 1e6 + 500), (1.7e9, 1.7e9 + 3600), (-5e7, 0), (0, 5.8e7)])
 def test_a_large_tick_is_labelled_with_its_own_value(low, high):
-    axis = Plane(low, high, high + 0.09 * (high - low), None, False).scale_axis("scale")
+    axis = Plane(low, high, high + 0.09 * (high - low), None).scale_axis("scale")
     labels = axis["ticktext"][:-1]
     assert labels and "-" not in "".join(labels)
     assert [float(label.replace("−", "-")) for label in labels] == axis["tickvals"][:-1]

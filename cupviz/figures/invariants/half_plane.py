@@ -12,6 +12,7 @@ from cupviz.figures.style import GREY, Trace, axis, label, scatter
 from cupviz.invariants.erosion import common_threshold
 from cupviz.invariants.result import Result, origin_of, ring_of
 from cupviz.notation import number
+from cupviz.spaces.alpha import Alpha
 from cupviz.spaces.filtration import Filtration, listed
 from cupviz.spaces.image import Image
 
@@ -61,9 +62,14 @@ def events_of(result: Result) -> np.ndarray:
     """
     ring, space = ring_of(result), origin_of(result).space
     events = np.concatenate([ring.births, ring.deaths])
-    if isinstance(space, Filtration) and not isinstance(space, Image):
+    if isinstance(space, Filtration) and not isinstance(space, Image | Alpha):
         events = np.append(events, max(values.max(initial=-math.inf) for _, values in listed(space)))
     return events[np.isfinite(events)]
+
+
+def _scale_name(result: Result) -> str:
+    origin = origin_of(result)
+    return "diameter" if origin.is_noisy else "minus the diameter" if origin.rings else "filtration value"
 
 
 @dataclass(frozen=True)
@@ -74,7 +80,7 @@ class Plane:
     high: float
     top: float
     threshold: float | None = None
-    is_rips: bool = True
+    scale_name: str = "diameter"
 
     @staticmethod
     def of(*results: Result, threshold: float | None = None) -> "Plane":
@@ -85,21 +91,18 @@ class Plane:
         low, last = (events.min(), events.max() if threshold is None else threshold) if len(events) else (0.0, 0.0)
         least = max(1e-9 * abs(last), 1e-300)
         low = 0.0 if 0 < low <= last / 2 else low
-        is_rips = all(origin_of(result).is_rips for result in results)
+        names = {_scale_name(result) for result in results}
+        name = names.pop() if len(names) == 1 else "filtration value"
         if threshold is not None:
-            return Plane(low if last - low > least else last - max(1.0, abs(last) / 2), last, last, last, is_rips)
+            return Plane(low if last - low > least else last - max(1.0, abs(last) / 2), last, last, last, name)
         span = last - low if last - low > least else max(2.0, abs(last))
         endless = any(np.isinf(result.diagram[:, 1]).any() for result in results)
         high = last + span * (0.36 if endless else 0.04)
-        return Plane(low, high, high + 0.09 * (high - low), None, is_rips)
+        return Plane(low, high, high + 0.09 * (high - low), None, name)
 
     @property
     def span(self) -> float:
         return self.top - self.low
-
-    @property
-    def scale_name(self) -> str:
-        return "diameter" if self.is_rips else "filtration value"
 
     def place(self, values: np.ndarray | float) -> np.ndarray:
         return np.minimum(values, self.top)

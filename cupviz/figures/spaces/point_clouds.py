@@ -16,11 +16,12 @@ from cupviz.figures.spaces.point_layout import Placement, placement
 from cupviz.figures.style import CLASS_COLOURS, GREY, INK
 from cupviz.invariants.cochains import Cochains
 from cupviz.invariants.result import Result, origin_of
+from cupviz.spaces.alpha import Alpha
 from cupviz.spaces.metric import MetricData
 from cupviz.spaces.simplices import faces
 from cupviz.spaces.space import appearance_of
 
-MOST_EDGES = 1500
+MOST_EDGES, MOST_ALPHA_TRIANGLES = 1500, 20_000
 MOST_IN_BAND, MOST_PATCHES = 250, 100
 
 
@@ -99,6 +100,10 @@ def cloud_picture(
         last = max((each.end for each in marked), default=math.inf)
         for lifetime in ((starts, np.minimum(ends, first)), (np.maximum(starts, last), ends)):
             scene.curves(placed.of(edges), "#6f8fc0", 1.5, opacity=0.4, lifetime=lifetime)
+        if isinstance(alpha := origin_of(result).space, Alpha) and alpha.dimension > 1 and not marked:
+            triangles, entries, _ = alpha.layers[2]
+            if len(triangles) <= MOST_ALPHA_TRIANGLES:
+                scene.triangles(placed.of(triangles), "#6f8fc0", 0.35, lifetime=(entries, math.inf))
         thinned_from = starts[MOST_EDGES:].min(initial=math.inf)
     for mark in marked:
         if mark.simplices.shape[1] > 2:

@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from cupviz.spaces.drawing import on_torus
 from cupviz.spaces.metric import DistanceMatrix, MetricData, PointCloud, distances, is_sparse
+from cupviz.spaces.periodic import nearest_copies, reduced_basis
 from cupviz.spaces.space import appearance_of
 
 MOST_OTHERS = 3000
@@ -18,9 +19,14 @@ class Placement(NamedTuple):
     points: np.ndarray  # sorted
     positions: np.ndarray  # (points, 3)
     method: str
+    box: np.ndarray | None = None  # (k, 3), reduced
 
     def of(self, rows: np.ndarray) -> np.ndarray:
-        return self.positions[np.searchsorted(self.points, rows)]
+        """Return the positions of some points. In a box, each row's are the nearest copies to its first."""
+        places = self.positions[np.searchsorted(self.points, rows)]
+        if self.box is None or places.ndim < 3:
+            return places
+        return places[:, :1] + nearest_copies((places - places[:, :1]).reshape(-1, 3), self.box).reshape(places.shape)
 
 
 _known: WeakKeyDictionary[MetricData, tuple[bytes, Placement]] = WeakKeyDictionary()
@@ -33,7 +39,11 @@ def placement(space: MetricData, landmarks: np.ndarray) -> Placement:
         points = np.union1d(landmarks, others)
         positions, method = _positions(space, points, landmarks[:: 1 + len(landmarks) // PIVOTS])
         positions = np.pad(positions - positions.mean(axis=0), ((0, 0), (0, 3 - positions.shape[1])))
-        found = Placement(points, positions / (np.abs(positions).max() or 1.0), method)
+        size, box = np.abs(positions).max() or 1.0, space.box if isinstance(space, PointCloud) else None
+        found = Placement(points, positions / size, method)
+        if box is not None and box.shape[1] <= 3:
+            box = reduced_basis(np.pad(box, ((0, 0), (0, 3 - box.shape[1]))) / size)
+            found = found._replace(method="The box is periodic: an edge that leaves it comes back opposite.", box=box)
         _known[space] = landmarks.tobytes(), found
     return found
 

@@ -39,7 +39,8 @@ class Inputs:
 
     def query(self) -> dict[str, str]:
         """The parameters of a link that opens these inputs."""
-        return {name: str(value) for name, value in {**self.sources, **changed_fields(self.settings)}.items()}
+        chosen = {"filtration": source.filtration for source in self.sources.values() if source.filtration}
+        return {name: str(value) for name, value in {**self.sources, **chosen, **changed_fields(self.settings)}.items()}
 
     def file_names(self) -> dict[str, str]:
         """The file that the Python loads for each source. Different uploads of one name get a folder each."""

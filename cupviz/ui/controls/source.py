@@ -5,6 +5,7 @@ import json
 import re
 import zlib
 from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from types import UnionType
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
@@ -21,6 +22,7 @@ from cupviz.readers.reading import Options, Reading
 from cupviz.readers.simplex_lists import read_simplex_text
 from cupviz.spaces.catalogue import recipes
 from cupviz.spaces.catalogue.examples import example, example_text, parse_example
+from cupviz.spaces.complement import with_filtration
 from cupviz.spaces.space import Space, described
 from cupviz.ui.controls import step_text
 from cupviz.ui.runtime import uploaded_files
@@ -39,6 +41,7 @@ class Source:
     digest: str = ""  # of an uploaded file, whose bytes stay in the session
     options: Options = field(default_factory=Options)  # how that file is read
     steps: tuple[Step, ...] = ()
+    filtration: str = ""  # to build on its points, if not its own. It is a setting in the link, so `str` leaves it out
 
     @staticmethod
     def parse(address: str) -> "Source":
@@ -64,8 +67,8 @@ class Source:
 
     @property
     def raw(self) -> "Source":
-        """The same source without its steps."""
-        return replace(self, steps=())
+        """The same source without its steps and its filtration."""
+        return replace(self, steps=(), filtration="")
 
     def __str__(self) -> str:
         if self.steps:
@@ -79,6 +82,8 @@ class Source:
 
     def whole(self, link: Link) -> Opened:
         """What the source holds, after its steps. A saved finding or comparison stays one."""
+        if self.filtration and isinstance(points := replace(self, filtration="").content(link), Space):
+            return computed(link, self, partial(_filtered, points, self.filtration))
         if self.steps and isinstance(raw := self.raw.content(link), Space):
             return computed(link, self, lambda _: Preparation(self.steps)(raw))
         # The cache is shared between visitors, so only one who has the file may ask for it.
@@ -127,6 +132,9 @@ class Source:
 
     def python(self, file_name: str) -> str:
         """An expression that makes the same space."""
+        if self.filtration:
+            points = replace(self, filtration="").python(file_name)
+            return f"{points}.cloud" if self.filtration == "rips" else f"cupviz.{self.filtration}({points})"
         if self.steps:
             return f"cupviz.steps.Preparation({steps_python(self.steps)})({self.raw.python(file_name)})"
         if self.kind == "example":
@@ -134,6 +142,11 @@ class Source:
             return f"cupviz.example({', '.join([repr(name), *arguments])})"
         options = {"kind": "complex"} if self.kind == "simplices" else changed_fields(self.options)
         return call_python("cupviz.load", repr(file_name), **options)
+
+
+def _filtered(space: Space, filtration: str, progress: Progress) -> Space:
+    progress(0.0, "Triangulating the points")
+    return with_filtration(space, filtration)
 
 
 def changed_fields(options: Options | Settings) -> dict[str, Any]:

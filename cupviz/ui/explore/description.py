@@ -133,7 +133,7 @@ class Exploration(Description):
         if "Unfolded" in self._figures:
             tables["Angles"] = partial(angles_csv, self.unfolding())
         bars = self._chosen_bars or [self.focus.ring.names[bar] for bar in leading_bars(result)]
-        if bars and origin_of(result).cochains:
+        if bars and origin_of(result).space:
             tables |= {table.title(): partial(chains_csv, result, table, bars) for table in ("cycles", "cocycles")}
         return tables
 
