@@ -39,7 +39,8 @@ class Inputs:
 
     def query(self) -> dict[str, str]:
         """The parameters of a link that opens these inputs."""
-        chosen = {"filtration": source.filtration for source in self.sources.values() if source.filtration}
+        filtration = max(source.filtration for source in self.sources.values())
+        chosen = {"filtration": filtration} if filtration else {}
         return {name: str(value) for name, value in {**self.sources, **chosen, **changed_fields(self.settings)}.items()}
 
     def file_names(self) -> dict[str, str]:
