@@ -2,6 +2,7 @@
 
 from cupviz.preparation.embeddings import ClassicalScaling, SpectralEmbedding
 from cupviz.preparation.filters import DropIsolated, DropRepeats, DropSparse, KeepDensest, Sample, ShortestPaths
+from cupviz.preparation.phases import Rhythms
 from cupviz.preparation.projections import NormalizeRows, PrincipalComponents, RoundestPlanes
 from cupviz.preparation.step import Preparation
 from cupviz.preparation.time_steps import BandPass, Detrend, Logarithm, SmoothInTime, Windows
@@ -9,6 +10,7 @@ from cupviz.preparation.transforms import AverageNeighbours, Proportions, Square
 
 __all__ = [
     "AverageNeighbours", "BandPass", "ClassicalScaling", "Detrend", "DropIsolated", "DropRepeats", "DropSparse",
-    "KeepDensest", "Logarithm", "NormalizeRows", "Preparation", "PrincipalComponents", "Proportions", "RoundestPlanes",
-    "Sample", "ShortestPaths", "SmoothInTime", "SpectralEmbedding", "SquareRoot", "Standardize", "Windows",
+    "KeepDensest", "Logarithm", "NormalizeRows", "Preparation", "PrincipalComponents", "Proportions", "Rhythms",
+    "RoundestPlanes", "Sample", "ShortestPaths", "SmoothInTime", "SpectralEmbedding", "SquareRoot", "Standardize",
+    "Windows",
 ]  # fmt: skip

@@ -8,6 +8,7 @@ from cupviz.analysis import result_of
 from cupviz.cli.sources import Opened, sources_of, without_finding
 from cupviz.cli.terminal import say, showing_progress
 from cupviz.comparison import Comparison
+from cupviz.coordinates.loop_choice import default_loops
 from cupviz.errors import InputError
 from cupviz.exports.files import contents, kind_of, save, write
 from cupviz.exports.point_tables import angles_csv, chains_csv
@@ -40,8 +41,21 @@ def _tables(given: dict[str, Any], bars: str | None, outputs: Outputs) -> dict[s
     return tables
 
 
+def _has_loop(subject: Result | Finding) -> bool:
+    return any(subject.betti[1:2]) if isinstance(subject, Finding) else bool(default_loops(subject)[0])
+
+
 def _write_tables(subject: Result | Finding, tables: dict[str, Path], bars: str | None) -> None:
-    """All are made before any is written, so that a refusal leaves no file."""
+    """Write the tables. All are made before any is written, so that a refusal leaves no file.
+
+    Where there is no loop to unfold, that is said, and the answer still follows.
+    """
+    if isinstance(subject, Finding) and subject.candidate and tables and bars is None:
+        say("Nothing was named, so the tables are those of the best candidate, which is not established.", err=True)
+        subject = subject.candidate
+    if "angles" in tables and bars is None and not _has_loop(subject):
+        say(f"No loop was found, so there are no angles, and {tables['angles']} was not written.", err=True)
+        tables = {table: path for table, path in tables.items() if table != "angles"}
     names = None if bars is None else [name.strip() for name in bars.split(",")]
     made = {
         path: angles_csv(cupviz.unfold(subject, names)) if table == "angles" else chains_csv(subject, table, names)

@@ -28,6 +28,7 @@ SEARCH = (
     click.option("--max-dim", type=int, help="Highest degree. Default: 3, or a complex's dimension."),
     click.option("--shuffles", type=int, help="Repeat the search on this many shuffled copies, for a p-value."),
     click.option("--seed", type=int, help="The same seed gives the same finding. Default: 0."),
+    click.option("--ordered/--unordered", default=None, help="Whether the rows are a recording in time."),
 )
 FILES = (
     click.option(

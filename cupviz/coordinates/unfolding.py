@@ -14,11 +14,13 @@ from cupviz.coordinates import harmonic, loop_choice
 from cupviz.coordinates.lifting import lift
 from cupviz.coordinates.loop_choice import Bars, Interval
 from cupviz.coordinates.partition_of_unity import Partition, checked_points
+from cupviz.coordinates.phase_classes import classes_of_phases
 from cupviz.errors import InputError
 from cupviz.invariants.named_ring import Bar
 from cupviz.invariants.naming import SignificantRing
 from cupviz.invariants.result import Result, cochains_of, origin_of, ring_of
 from cupviz.invariants.ring import Vector
+from cupviz.preparation.phases import PhaseMap
 from cupviz.preparation.step import Carry, where_placed
 from cupviz.significance.bar_names import lifetimes
 from cupviz.spaces.metric import DistanceMatrix, MetricData, PointCloud, distances, is_sparse
@@ -38,6 +40,7 @@ class Atlas:
     carry: Carry | None
     partition: Partition
     values: np.ndarray  # (landmarks, 2k + 9 or 2k): cosines, sines, and the matrix that projects on each line
+    has_phases: bool = False  # the angles are those of the carry, a `PhaseMap`, and need no landmarks
 
 
 class Unfolding(Frozen):
@@ -167,7 +170,7 @@ def unfolding_of(
     # A component that has none of the loops, such as a clump of outliers, has no place on them.
     components = graph.components()
     is_placed = np.isin(components, components[graph.ends[lifted.cocycles.any(axis=1) | (flips != 0), 0]])
-    columns, classes = [], list[Vector]()
+    columns, classes, has_phases = [], list[Vector](), False
     if len(lifted.stuck) < len(loops):
         potentials, gram = harmonic.potentials(graph, lifted.cocycles)
         combinations, classes = lifted.shortest(gram)
@@ -176,6 +179,10 @@ def unfolding_of(
             pairs = zip((lifted.cocycles @ combinations).T, turns.T, strict=True)
             turns = np.column_stack([harmonic.even_potential(graph, *pair, lengths) for pair in pairs])
         phases = _centred(np.exp(1j * math.tau * turns[is_placed]))
+        if has_phases := isinstance(carry, PhaseMap) and len(carry.sums) == len(classes):
+            assert isinstance(carry, PhaseMap) and isinstance(origin.space, PointCloud)
+            own = np.exp(1j * carry.angles(origin.space.points[landmarks[is_placed]]))
+            phases, classes = own, classes_of_phases(own, phases, classes)
         columns += [phases.real, phases.imag]
     if twisted is not None:
         vectors = np.nan_to_num(harmonic.lines(graph, flips)[is_placed])
@@ -183,7 +190,9 @@ def unfolding_of(
 
     partition = Partition(origin.space, landmarks[is_placed], reach)
     rows = np.arange(origin.points) if rows is None else np.array(rows)
-    atlas = Atlas(result, origin.space if data is None else data, rows, carry, partition, np.hstack(columns))
+    atlas = Atlas(
+        result, origin.space if data is None else data, rows, carry, partition, np.hstack(columns), has_phases
+    )
     return Unfolding(atlas, loops, classes, twisted)
 
 
@@ -207,6 +216,8 @@ def _centred(phases: np.ndarray) -> np.ndarray:
 def _means_of_data(atlas: Atlas) -> np.ndarray:
     """The landmarks' values, interpolated to every row of the data."""
     data, partition, result = atlas.data, atlas.partition, atlas.result
+    if atlas.has_phases and isinstance(data, PointCloud):
+        return _means_of_new(atlas, data.points)
     is_graph = is_sparse(partition.space) and not origin_of(result).is_sampled
     if origin_of(result).is_rips and not is_graph:
         own = partition.of_own(atlas.values)
@@ -231,6 +242,9 @@ def _means_of_new(atlas: Atlas, points: np.ndarray) -> np.ndarray:
     """The landmarks' values, interpolated to new rows of the same form as the data's."""
     if not len(points):
         return atlas.values[:0]
+    if atlas.has_phases and isinstance(atlas.carry, PhaseMap):
+        angles = atlas.carry.angles(atlas.carry(points))
+        return np.hstack([np.cos(angles), np.sin(angles)])
     if atlas.carry:
         points = atlas.carry(points)
     elif not isinstance(atlas.data, PointCloud):

@@ -15,6 +15,7 @@ from cupviz.exports.json_formats import (
     significant_ring_entry,
     significant_ring_from,
 )
+from cupviz.exports.rhythm_json import rhythm_entry, rhythms_from
 from cupviz.identification.angles import AngleEvidence, ColumnMatch
 from cupviz.identification.finding import Calibration, Evidence, Finding, Null, Shortfall, TrialRecord, evidence_of
 from cupviz.invariants.naming import SHAPES
@@ -58,6 +59,7 @@ def _document(finding: Finding) -> dict[str, Any]:
         **evidence.calibration._asdict(),
         "shortfall": evidence.shortfall,
         "periods": finding.periods,
+        "recording": evidence.rhythms and rhythm_entry(evidence.rhythms),
         "angles": [
             {"columns": [column._asdict() for column in angle.columns], "movement": angle.movement}
             for angle in evidence.angles
@@ -142,6 +144,7 @@ def _finding(document: dict[str, Any], title: str) -> Finding:
         candidate=_finding(candidate, title) if candidate else None,
         angles=tuple(map(_angle, document.get("angles", ()))),
         periods=_numbers(document, "periods"),
+        rhythms=rhythms_from(document["recording"]) if document.get("recording") else None,
     )
     finding = Finding(
         _one_of(document["shape"], SHAPES),

@@ -45,6 +45,8 @@ def _label(step: Step) -> tuple[str, str]:
             return "base", f"placed in {count} dimensions"
         case steps.Windows(samples=samples, delay=delay):
             return "base", f"windows of {samples}, {delay} apart"
+        case steps.Rhythms(periods=periods):
+            return "base", f"phases of {' and '.join(f'{period:.3g}' for period in periods)} rows"
     return "base", {
         steps.DropRepeats: "no repeats",
         steps.ShortestPaths: "shortest paths",
@@ -53,6 +55,9 @@ def _label(step: Step) -> tuple[str, str]:
         steps.SquareRoot: "square roots",
         steps.Standardize: "scaled",
         steps.SmoothInTime: "smoothed in time",
+        steps.Logarithm: "logarithms",
+        steps.Detrend: "without the trend",
+        steps.BandPass: "one band",
     }[type(step)]
 
 

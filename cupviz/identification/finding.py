@@ -7,14 +7,16 @@ import numpy as np
 
 from cupviz.coordinates.unfolding import PreparedResult
 from cupviz.identification.angles import AngleEvidence
+from cupviz.identification.rhythms.evidence import RhythmEvidence
 from cupviz.invariants.naming import SignificantRing
 from cupviz.invariants.result import Result
 from cupviz.invariants.settings import Settings
 from cupviz.preparation.step import Carry, Preparation
 from cupviz.spaces.space import Space
 
-Null = Literal["columns", "shifts", "samples", "distances", "edges"]  # what a shuffled copy destroys
-Shortfall = Literal["weak", "few-points", "filtered", "unstable", "one-turn"]  # `prose.findings` has their sentences
+Null = Literal["columns", "shifts", "samples", "distances", "edges", "spectrum"]  # what a shuffled copy destroys
+# Why a candidate is not established. `prose.findings` has the sentences.
+Shortfall = Literal["weak", "few-points", "filtered", "unstable", "one-turn", "few-turns", "no-peak"]
 
 
 class TrialRecord(NamedTuple):
@@ -69,6 +71,7 @@ class Evidence:
     candidate: "Finding | None" = None
     angles: tuple[AngleEvidence, ...] = ()  # one for each column of `unfold(finding).angles`
     periods: tuple[float, ...] = ()  # of a recording's angles, in rows
+    rhythms: RhythmEvidence | None = None  # where the data was taken as a recording
     data: Space | None = None
     carry: Carry | None = None
 
@@ -107,7 +110,9 @@ class Finding(PreparedResult):
 
     @property
     def rivals(self) -> tuple[Rival, ...]:
-        """The other rings that stood out in some trial, the most frequent first."""
+        """The other rings that stood out in some trial, the most frequent first. Rhythms have none."""
+        if self.periods:  # their trials add one rhythm after another, and do not compete
+            return ()
         groups: dict[tuple[str | None, tuple[int, ...]], list[Preparation]] = {}
         for trial in self._evidence.trials:
             if trial.shape and (trial.shape, list(trial.betti)) != (self.shape, self.betti):

@@ -16,6 +16,8 @@ from cupviz.identification.angles import angle_evidence, ring_angles
 from cupviz.identification.finding import Calibration, Evidence, Finding, Shortfall, TrialRecord, with_evidence
 from cupviz.identification.grid import Steps
 from cupviz.identification.parallel import Runner, jobs_for
+from cupviz.identification.rhythms.order import order_of
+from cupviz.identification.rhythms.search import identify_recording
 from cupviz.identification.search import examine, search
 from cupviz.identification.trials import Trial, result_for, run_trial
 from cupviz.identification.voting import ALONE, Search
@@ -25,7 +27,7 @@ from cupviz.invariants.settings import Settings
 from cupviz.preparation.step import Preparation, Step, labelled, starting_space
 from cupviz.significance.rings import significant_ring, with_components
 from cupviz.spaces.metric import MetricData
-from cupviz.spaces.space import Space, description_of
+from cupviz.spaces.space import Space, described, description_of
 
 DEGREE = 3
 FEWEST_POINTS = 10  # fewer lie in a ring by chance too often
@@ -43,6 +45,7 @@ def identify(
     n_jobs: int | None = None,
     progress: Progress | bool | None = None,
     steps: Iterable[Step] | None = None,
+    ordered: bool | None = None,
 ) -> Finding:
     """Find the shape in messy data, and name it from its cohomology ring.
 
@@ -54,6 +57,8 @@ def identify(
         n_jobs: Workers for joblib. By default, what a `parallel_config` says, or else one for each core.
         progress: Called with the fraction done and the stage's name. It may raise to cancel. True prints them.
         steps: Steps from `cupviz.steps` to try alone, in place of the whole search.
+        ordered: Whether the rows are a recording in time. By default they are if they have times or plainly follow
+            one another.
 
     Returns:
         A `Finding`, whose `shape` is None if nothing stands out of the noise.
@@ -71,10 +76,16 @@ def identify(
     given = None if steps is None else Preparation(steps)
     if not isinstance(space := as_space(data), MetricData):
         return _of_complex(given(space) if given else space, max_dim, seed, listener(progress))
-    space = starting_space(space, given or ())
+    space = starting_space(described(space, is_unordered=True) if ordered is False else space, given or ())
     look = partial(search, max_dim=max_dim or DEGREE, seed=seed)
     if given is not None:
         look = partial(examine, steps=tuple(given), max_dim=max_dim or DEGREE)
+
+    def search_points(points: MetricData, own: Runner) -> Finding:
+        return _build_finding(points, look(points, run=own), seed, own, given is not None)
+
+    if order := order_of(space, ordered, given or ()):
+        return identify_recording(space, order, given, search_points, max_dim or DEGREE, shuffles, seed, run)
     found = look(space, run=run)
     finding = _build_finding(space, found, seed, run, given is not None)
     if not shuffles:

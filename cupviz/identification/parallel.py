@@ -39,7 +39,7 @@ class Runner:
         self._stage, self._from, self._to = "", 0.0, 0.0
 
     def stage(self, name: str, until: float) -> None:
-        self._stage, self._from, self._to = name, self._to, until * self.extent
+        self._stage, self._from, self._to = name, self._to, max(self._to, until * self.extent)
         self.report(0.0)
 
     def report(self, share: float) -> None:

@@ -67,6 +67,10 @@ def _in_turn(first: Carry, second: Carry, points: np.ndarray) -> np.ndarray:
     return where_placed(second, first(points))
 
 
+def in_turn(first: Carry, second: Carry) -> Carry:
+    return partial(_in_turn, first, second)
+
+
 def starting_space(space: MetricData, steps: Sequence[Step]) -> MetricData:
     """The space whose rows the steps work on: the samples of a series, if a step reads them."""
     return sample_cloud(space) if steps and steps[0].reads_samples and isinstance(space, PointCloud) else space
@@ -92,7 +96,7 @@ def apply_steps(before: Prepared, steps: Iterable[Step]) -> Prepared:
         after = step.prepare(before.space)
         # Only windows can have more rows than the space before them, and they come first.
         rows = after.rows if after.rows[-1] >= len(before.rows) else before.rows[after.rows]
-        before = Prepared(_with_times(after, before.space), rows, partial(_in_turn, before.carry, after.carry))
+        before = Prepared(_with_times(after, before.space), rows, in_turn(before.carry, after.carry))
     return before
 
 

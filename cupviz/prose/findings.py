@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from cupviz import notation
 from cupviz.identification.finding import Finding, TrialRecord, evidence_of
 from cupviz.identification.identify import FEWEST_POINTS, MAJORITY
+from cupviz.identification.rhythms.spectrum import FEWEST_TURNS
 from cupviz.invariants.naming import ring_type
 from cupviz.invariants.result import origin_of, ring_of
 from cupviz.notation import counted
 from cupviz.preparation.filters import DropSparse, KeepDensest
-from cupviz.prose import shapes
+from cupviz.prose import rhythms, shapes
 from cupviz.prose.overview import aligned
 from cupviz.prose.summary import Statement
 from cupviz.spaces.metric import PointCloud
@@ -20,6 +21,7 @@ NULLS = {
     "samples": "the samples are put in random order: so the null is that they do not depend on time",
     "distances": "the distances are dealt out to the pairs at random: so the null is that they have no geometry",
     "edges": "the edges are rewired at random, and each vertex keeps about as many: so the null is a random graph",
+    "spectrum": "the samples are noise with the same smooth spectrum, values and times: so the null is no rhythm",
 }
 MOST_RIVALS = 3
 SHORTFALLS = {
@@ -28,6 +30,8 @@ SHORTFALLS = {
     "filtered": "It shows only after heavy filtering, which can create false holes.",
     "unstable": "Too many resamples lose it.",
     "one-turn": "The path goes round only once or twice, and a path that wanders can do that by chance.",
+    "few-turns": f"It goes round fewer than {FEWEST_TURNS} times, and a path that wanders can do that by chance.",
+    "no-peak": "Noise with the same smooth spectrum has a peak this strong too often.",
 }
 
 
@@ -54,6 +58,8 @@ def headline(finding: Finding) -> Statement:
     if finding.shape is None:
         if not origin_of(finding.result).is_rips:
             return Statement("Nothing stands out.", "This complex has no long-lived loop or void.")
+        if evidence.rhythms and evidence.rhythms.obstacle and evidence.points >= FEWEST_POINTS:
+            return Statement("Nothing stands out.", rhythms.OBSTACLES[evidence.rhythms.obstacle])
         if evidence.points < FEWEST_POINTS:
             return Statement("Nothing stands out.", f"Fewer than {FEWEST_POINTS} points cannot be told from chance.")
         clusters = f"The points fall into {shapes.spelled(finding.betti[0], 'cluster')}. " * (finding.betti[0] > 1)
@@ -72,6 +78,8 @@ def headline(finding: Finding) -> Statement:
         )
     else:
         claim, parts = f"{has} {name}{cap}:", shapes.contents(ring_type(ring, significant.components[0]), finding.shape)
+    if phrase := rhythms.rhythm_phrase(finding):
+        return Statement(claim, f"{phrase}.")
     return Statement(claim, f"{parts}.{_resamples(finding)}")
 
 
@@ -80,12 +88,16 @@ def candidate_sentence(finding: Finding) -> str:
     if (candidate := finding.candidate) is None or (shortfall := evidence_of(candidate).shortfall) is None:
         return ""
     name, strength = short_name(candidate.shape, candidate.betti), evidence_of(candidate).calibration.strength
-    return f"Best candidate, not established: {name}, of strength {strength:.2f}. {SHORTFALLS[shortfall]}"
+    what = rhythms.rhythm_phrase(candidate)
+    what = f"{name}, as {what}" if what else f"{name}, of strength {strength:.2f}"
+    return f"Best candidate, not established: {what}. {SHORTFALLS[shortfall]}"
 
 
 def false_alarm_sentence(finding: Finding) -> str:
     """How the strength compares with shapeless data. It is empty where no such comparison was made."""
     strength, nulls, threshold = evidence_of(finding).calibration
+    if sentence := rhythms.strength_sentence(finding):
+        return sentence
     if not nulls or not strength:
         return ""
     stronger = sum(other >= strength for other in nulls)
@@ -132,7 +144,7 @@ def shuffle_sentence(finding: Finding) -> str:
 def _trial_remarks(finding: Finding) -> list[str]:
     """How the trials of a search agree. Steps that the user chose, and a few points, have no vote to report."""
     evidence, said = evidence_of(finding), []
-    if evidence.is_given or evidence.points < FEWEST_POINTS:
+    if evidence.is_given or finding.periods or evidence.points < FEWEST_POINTS:
         return []
     same = [each for each in evidence.trials if (each.shape, list(each.betti)) == (finding.shape, finding.betti)]
     if same and finding.shape:
@@ -179,8 +191,8 @@ def _presentation(finding: Finding) -> str:
 
 def remarks(finding: Finding) -> list[str]:
     """What the finding rests on, and how far it goes."""
-    said = [candidate_sentence(finding), false_alarm_sentence(finding), *angle_sentences(finding.candidate or finding)]
-    said += [_presentation(finding), *_trial_remarks(finding)]
+    said = [candidate_sentence(finding), *rhythms.recording_remarks(finding), false_alarm_sentence(finding)]
+    said += [*angle_sentences(finding.candidate or finding), _presentation(finding), *_trial_remarks(finding)]
     if finding.shape:
         said += [*_step_remarks(finding), _field_remark(finding)]
     said.append(shuffle_sentence(finding))
@@ -199,6 +211,8 @@ def size(finding: Finding) -> str:
     data = evidence_of(finding).data
     if not origin_of(finding.result).is_rips:
         return counted(evidence_of(finding).points, "vertex", "vertices")
+    if isinstance(data, PointCloud) and evidence_of(finding).rhythms and (finding.periods or data.points.shape[1] == 1):
+        return f"{counted(len(data), 'sample')} of {counted(data.points.shape[1], 'channel')}"
     within = f" in {counted(data.points.shape[1], 'dimension')}" if isinstance(data, PointCloud) else ""
     return counted(evidence_of(finding).points, "point") + within
 

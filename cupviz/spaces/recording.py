@@ -11,6 +11,7 @@ from cupviz.spaces.space import Space, appearance_of, described, description_of
 
 GAP = 4.5  # in rows: a longer interval is a gap, and a shorter one is bridged by a straight line
 MOST_TICKS = 200_000  # longer gaps are shortened, so that the grid has about this many ticks or 3 for each sample
+FULL_TURNS = {"angles": 2 * np.pi, "degrees": 360.0}
 NEIGHBOURLY = 0.3  # the correlation between nearby rows from which they plainly follow one another
 
 
@@ -30,6 +31,7 @@ class Recording:
     channels: tuple[str, ...] = ()  # their names, where they have any
     rows: np.ndarray | None = None  # (samples,) the row of the user's table that each came from
     window: tuple[int, int] | None = None  # for a series, the samples in a window and the delay between them
+    full_turn: float = 0.0  # where the samples are angles, 2π or 360
 
     @cached_property
     def clock(self) -> Clock:
@@ -65,7 +67,9 @@ class Recording:
 
     def with_samples(self, samples: np.ndarray) -> "Recording":
         """Other samples at the same times. If they differ in number, they are taken as evenly spaced."""
-        return replace(self, samples=samples, window=None) if len(samples) == len(self.samples) else Recording(samples)
+        if len(samples) == len(self.samples):
+            return replace(self, samples=samples, window=None)
+        return Recording(samples, full_turn=self.full_turn)
 
 
 def _neighbour_correlation(centred: np.ndarray, lag: int = 1) -> np.ndarray:
@@ -109,7 +113,9 @@ def _clock(times: np.ndarray | None, samples: np.ndarray) -> Clock:
 
 def recording_of(cloud: PointCloud) -> Recording:
     """The cloud's recording. One that came from no table has its points as evenly spaced samples."""
-    return description_of(cloud).recording or Recording(cloud.points)
+    recording = description_of(cloud).recording or Recording(cloud.points)
+    full_turn = FULL_TURNS.get(cloud.metric, 0.0)
+    return recording if full_turn == recording.full_turn else replace(recording, full_turn=full_turn)
 
 
 def sample_cloud(space: Space) -> PointCloud:
@@ -118,6 +124,6 @@ def sample_cloud(space: Space) -> PointCloud:
     if appearance_of(space).signal is None:
         return space
     own, recording = description_of(space), recording_of(space)
-    cloud = PointCloud(recording.samples, space.metric if space.metric in ("angles", "degrees") else "euclidean")
+    cloud = PointCloud(recording.samples, space.metric)
     records = own.records and replace(own.records, used=recording.rows)  # type: ignore[arg-type]
     return described(cloud, title=own.title, notes=own.notes, records=records, recording=recording)

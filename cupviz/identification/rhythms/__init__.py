@@ -1,0 +1,1 @@
+"""Recordings: their spectrum, its rhythms, and the ring that those make."""

@@ -1,0 +1,104 @@
+"""The finding for a recording's rhythms: their ring, checked over Z/3 and on resamples, and their periods."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cupviz.analysis import analysis
+from cupviz.errors import InputError
+from cupviz.identification.angles import angle_evidence, movements
+from cupviz.identification.finding import Evidence, Finding, TrialRecord
+from cupviz.identification.parallel import Runner
+from cupviz.identification.rhythms.evidence import Lock, RhythmEvidence
+from cupviz.identification.rhythms.selection import Rhythm, RingTrial, mean_period, ratio_of, ring_at_scale, ring_trial
+from cupviz.invariants.naming import holds_over_three
+from cupviz.invariants.result import origin_of, ring_of, settings_of
+from cupviz.preparation.phases import PhaseMap, Signal, planes
+from cupviz.preparation.step import Preparation, Prepared, in_turn
+from cupviz.spaces.metric import PointCloud
+from cupviz.spaces.recording import Recording
+from cupviz.spaces.space import description_of
+
+RESAMPLES, SHARE = 10, 0.8
+RESAMPLED_ROWS = 500_000  # in all resamples together, so a very long recording gets fewer
+
+
+def _sums(trial: RingTrial) -> tuple[np.ndarray, tuple[int, int] | None]:
+    """The (angles, rhythms) whole numbers that make the angles of the phases, and the ratio of a locked pair."""
+    if len(trial.rhythms) != 2 or trial.is_independent:
+        return np.eye(len(trial.rhythms), dtype=int), None
+    p, q = ratio_of(*(rhythm.band for rhythm in trial.rhythms))
+    sums = [(a, (1 - a * p) // q) for a in range(-q, q + 1) if (1 - a * p) % q == 0]  # a·p + b·q = 1
+    return np.array([min(sums, key=lambda pair: abs(pair[0]) + abs(pair[1]))]), (p, q)
+
+
+def _resample(
+    trial: RingTrial, recording: Recording, phases: PhaseMap, seed: np.random.SeedSequence
+) -> tuple[bool, np.ndarray]:
+    """Find the phases again from a random part of the samples. Return whether the ring stays, and the movements."""
+    is_kept = np.random.default_rng(seed).random(len(recording.samples)) < SHARE
+    ticks = recording.clock.ticks
+    is_kept[[ticks.argmin(), ticks.argmax()]] = True
+    part = Recording(recording.samples[is_kept], ticks[is_kept], full_turn=recording.full_turn)
+    try:
+        signal = Signal(part)
+        peaks = [
+            rhythm.peak._replace(period=max(2.0, rhythm.peak.period / part.clock.step)) for rhythm in trial.rhythms
+        ]
+        rhythms = tuple(Rhythm(peak, signal.band(peak.period, peak.width)) for peak in peaks)
+        again = ring_trial(PointCloud(part.samples), part, rhythms, 0)
+    except InputError:
+        return False, np.full(len(phases.sums), np.nan)
+    some = slice(None, None, 1 + len(part.samples) // 2003)
+    before = planes(recording, [rhythm.band for rhythm in trial.rhythms])[is_kept][some]
+    after = planes(part, [rhythm.band for rhythm in rhythms])[some]
+    return again.ring.kind == trial.ring.kind, movements(phases.angles(before), phases.angles(after))
+
+
+def rhythm_finding(
+    cloud: PointCloud,
+    before: tuple[Preparation, Prepared],
+    recording: Recording,
+    trial: RingTrial,
+    trials: list[RingTrial],
+    about: RhythmEvidence,
+    seed: int,
+    run: Runner,
+) -> Finding:
+    """The finding of a trial. `before` is the steps that made its `recording` of the cloud, and what they gave."""
+    (steps, start), (sums, ratio) = before, _sums(trial)
+    phases, rows = PhaseMap(in_turn(start.carry, trial.prepared.carry), sums), start.rows[trial.prepared.rows]
+    periods, turns = zip(*(mean_period(rhythm.band, recording.coverage) for rhythm in trial.rhythms), strict=True)
+    if ratio:
+        about = about._replace(lock=Lock((periods[0], periods[1]), ratio))
+        periods, turns = (periods[0] * ratio[0],), (turns[0] / ratio[0],)
+
+    run.stage("Resampling", 0.95)
+    count = int(np.clip(RESAMPLED_ROWS // len(recording.coverage), 1, RESAMPLES if len(sums) < 3 else 2))
+    seeds = np.random.SeedSequence([seed, 1]).spawn(count)
+    agreeing, moved = zip(*run(_resample, [(trial, recording, phases, own) for own in seeds]), strict=True)
+    run.stage("Checking over Z/3", 1.0)
+    result, space = trial.result, origin_of(trial.result).space
+    assert isinstance(space, PointCloud)
+    over_three = ring_at_scale(analysis(space, replace(settings_of(result), field=3), None))
+    evidence = Evidence(
+        description_of(cloud).title,
+        len(cloud),
+        seed,
+        result.max_dim,
+        trial.ring,
+        tuple(
+            TrialRecord(Preparation([*steps, *t.steps]), settings_of(t.result), t.shape, tuple(t.ring.betti), strength)
+            for t in trials
+            for strength in [min(rhythm.peak.strength for rhythm in t.rhythms)]
+        ),
+        count,
+        tuple(over_three.betti),
+        angles=angle_evidence(cloud, rows, phases.angles(space.points) % (2 * np.pi), moved),
+        periods=periods,
+        rhythms=about._replace(turns=turns),
+        data=cloud,
+        carry=phases,
+    )
+    shape = trial.shape if holds_over_three(ring_of(result), trial.ring, over_three.kind) else "other"
+    return Finding(shape, result, Preparation([*steps, *trial.steps]), rows, sum(agreeing) / count, None, evidence)

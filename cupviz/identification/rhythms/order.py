@@ -1,0 +1,73 @@
+"""Whether the rows of a table are a recording, and how often a path without a rhythm goes round a loop."""
+
+import math
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+
+from cupviz.errors import InputError
+from cupviz.preparation.phases import Rhythms
+from cupviz.preparation.step import Step
+from cupviz.spaces.metric import MetricData, PointCloud
+from cupviz.spaces.recording import Recording, recording_of, rows_follow
+
+Order = Literal["times", "series", "rows", "asked"]  # why the rows were taken as a recording
+FEWEST_PASSES = 3
+SECTORS = 12
+
+
+def _step_lengths(samples: np.ndarray) -> tuple[np.ndarray, float, float]:
+    """In scaled columns: the steps between rows, the step from the last to the first, and the radius of the rows."""
+    rows = samples[:: 1 + len(samples) // 200_000, :: 1 + samples.shape[1] // 200]
+    rows = (rows - rows.mean(axis=0)) / np.where(np.ptp(rows, axis=0) > 0, rows.std(axis=0), np.inf)
+    steps = np.linalg.norm(np.diff(rows, axis=0, append=rows[:1]), axis=1)
+    return steps[:-1], float(steps[-1]), math.sqrt(rows.var(axis=0).sum())
+
+
+def _is_raster(samples: np.ndarray) -> bool:
+    """Whether the rows move mostly by lone jumps, as those of a grid do when it starts a new line."""
+    steps = _step_lengths(samples[:200_000])[0]
+    is_jump = steps[1:-1] > 3 * np.maximum(steps[:-2], steps[2:])
+    return bool((steps[1:-1][is_jump] ** 2).sum() > 0.5 * (steps**2).sum())
+
+
+def order_of(space: MetricData, ordered: bool | None, steps: Sequence[Step] = ()) -> Order | None:
+    """Why the space is a recording, or None if it is not one."""
+    if not isinstance(ordered, bool | None):
+        raise InputError(f"ordered is True, False or None, not {ordered!r:.40}.")
+    if not isinstance(space, PointCloud):
+        if ordered:
+            raise InputError("A recording is a table of samples, and this is distances. Leave ordered out.")
+        return None
+    recording, has_rhythms = recording_of(space), Rhythms in map(type, steps)
+    if ordered is False and not has_rhythms:
+        return None
+    if recording.time_column:
+        return "times"
+    if recording.window or (recording.samples.shape[1] == 1 and not recording.full_turn):
+        return "series"
+    if ordered or has_rhythms:
+        return "asked"
+    return "rows" if rows_follow(recording.samples) and not _is_raster(recording.samples) else None
+
+
+def is_path(recording: Recording, order: Order) -> bool:
+    """Whether the rows are one path through space, and not points of a shape that were merely sorted.
+
+    Without times, sorted points give themselves away: they end where they began, or jump from part to part.
+    """
+    if order != "rows":
+        return len(np.unique(recording.clock.ticks)) > len(recording.samples) / 2
+    steps, closing, radius = _step_lengths(recording.samples)
+    return closing > 1.5 * steps.max() and steps.max() < max(4 * np.quantile(steps, 0.95), 0.5 * radius)
+
+
+def passes(angles: np.ndarray) -> int:
+    """How often a path's (n,) angles cross the third of their circle that they cross least often, either way."""
+    path, counts = np.unwrap(angles[np.isfinite(angles)]) / math.tau, []
+    for start in np.arange(SECTORS) / SECTORS:
+        # Outside that third, the number of the turn that the path is on changes only when it has crossed.
+        turns = np.floor(path - start)[(path - start) % 1 > 1 / 3]
+        counts.append(int(np.abs(np.diff(turns)).sum()))
+    return min(counts)

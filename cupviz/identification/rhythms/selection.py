@@ -1,0 +1,195 @@
+"""Which peaks of a spectrum are rhythms of their own. The cohomology ring of their phases decides."""
+
+import math
+from collections.abc import Sequence
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from cupviz.analysis import analyze
+from cupviz.identification.rhythms.spectrum import Peak, Spectrum
+from cupviz.invariants.naming import SignificantRing, common_shape, ring_type
+from cupviz.invariants.result import Result, ring_of
+from cupviz.preparation.filters import Sample
+from cupviz.preparation.phases import MOST_RHYTHMS, PRESENT, Band, Rhythms, take_turns
+from cupviz.preparation.step import Prepared, Step, apply_steps, labelled
+from cupviz.significance.components import bars_by_component
+from cupviz.spaces.metric import PointCloud
+from cupviz.spaces.recording import Recording
+
+# On unit circles, rhythms that are locked p:q trace a curve whose strands are 2π/√(p² + q²) apart. At this scale
+# the strands of ratios up to 5:1 and 4:3 are still apart, and the 7:1 of a day and a week fill their torus.
+SCALE, LEAST_LIFE = 1.1, 0.2
+LANDMARKS, THRESHOLDS = (100, 250, 900), (None, None, 1.45)  # for one, two and three rhythms
+MOST_POINTS, MOST_TRIALS = 5000, 5
+LEAST_POWER = 0.005  # of the most powerful peak's, for a second rhythm or a fundamental
+LEAST_FOR_HALF, LEAST_FOR_THIRD = 0.03, 0.25  # for a peak at half its frequency; of the second's, for a third rhythm
+LOW_ORDER = 4  # a higher harmonic that towers over its neighbours is a rhythm of its own, as a day in a week is
+TORI = ("circle", "torus", "3-torus")
+
+
+class Rhythm(NamedTuple):
+    peak: Peak
+    band: Band
+
+
+class RingTrial(NamedTuple):
+    """The phases of some rhythms as points, and their ring."""
+
+    rhythms: tuple[Rhythm, ...]
+    steps: tuple[Step, ...]
+    prepared: Prepared
+    result: Result
+    ring: SignificantRing
+    shape: str | None
+
+    @property
+    def is_independent(self) -> bool:
+        """Whether each rhythm has a loop of its own: in a torus, or in circles that the rows visit in turn."""
+        return self.ring.betti[1:2] == [len(self.rhythms)] and self.shape in TORI
+
+
+def ring_at_scale(result: Result) -> SignificantRing:
+    """The ring of the lasting bars that are alive at `SCALE`."""
+    ring = ring_of(result)
+    deaths = np.minimum(ring.deaths, result.threshold or np.inf)
+    is_alive = (ring.dims > 0) & (ring.births <= SCALE) & (deaths > SCALE) & (deaths - ring.births > LEAST_LIFE)
+    bars = tuple(np.flatnonzero(is_alive).tolist())
+    if not bars:
+        return SignificantRing()
+    start, end = float(ring.births[is_alive].max()), float(deaths[is_alive].min())
+    margin = math.log(end / start)
+    components = bars_by_component(result, bars, SCALE)
+    return SignificantRing(bars, (start, end), ring_type(ring, bars), margin, margin, components)
+
+
+def ring_trial(
+    cloud: PointCloud, recording: Recording, rhythms: tuple[Rhythm, ...], seed: int, filters: Sequence[Step] = ()
+) -> RingTrial:
+    """Take the ring of the rhythms' phases, at the rows that the filters keep."""
+    step = Rhythms(*zip(*((rhythm.peak.period, rhythm.peak.width) for rhythm in rhythms), strict=True))
+    bands = [rhythm.band for rhythm in rhythms]
+    prepared = apply_steps(step.of_bands(recording, bands), filters)
+    sample = (Sample(MOST_POINTS, seed),) if len(prepared.space) > MOST_POINTS else ()
+    prepared = apply_steps(prepared, sample)
+    count = min(len(rhythms), 2) if take_turns(bands, recording.coverage) else len(rhythms)
+    result = analyze(labelled(prepared, cloud), max(2, count), 2, LANDMARKS[count - 1], THRESHOLDS[count - 1])
+    ring = ring_at_scale(result)
+    return RingTrial(rhythms, (step, *filters, *sample), prepared, result, ring, common_shape(ring_of(result), ring))
+
+
+def mean_period(band: Band, coverage: np.ndarray) -> tuple[float, float]:
+    """A rhythm's period in ticks, and its turns, over the ticks at which it is present."""
+    is_present = (band.amplitude > PRESENT) & coverage
+    steps, is_counted = np.diff(band.phase) / math.tau, is_present[1:] & is_present[:-1]
+    place = np.linspace(0, 1, len(steps) + 2)[1:-1]
+    weights = is_counted * (place * (1 - place)) ** 2 + 1e-12  # the phase is least sure at the ends
+    period = 1 / max(float(np.average(steps, weights=weights)), 1e-12)
+    return period, float(is_counted.sum() / period)
+
+
+def ratio_of(first: Band, second: Band) -> tuple[int, int]:
+    """The whole numbers p and q without a common factor for which p turns of the first best match q of the second."""
+    a, b = (band.phase[:: 1 + len(band.phase) // 5003] for band in (first, second))
+    ratios = [(p, q) for p, q in product(range(1, 13), repeat=2) if math.gcd(p, q) == 1]
+    return max(ratios, key=lambda ratio: abs(np.exp(1j * (ratio[1] * a - ratio[0] * b)).mean()))
+
+
+class Harmonics:
+    """Tells which peaks a rhythm accounts for."""
+
+    def __init__(self, spectrum: Spectrum, rhythm: Rhythm) -> None:
+        self.spectrum, self.rhythm = spectrum, rhythm
+        signal, band = spectrum.signal, rhythm.band
+        count = int(np.clip(signal.coverage.sum() // 12, 8, 256))
+        sectors = (band.phase / math.tau * count).astype(int) % count
+        weights = signal.coverage * (band.amplitude > PRESENT)
+        sizes = np.maximum(np.bincount(sectors, weights, count), 1)
+        turn = np.column_stack([np.bincount(sectors, own * weights, count) / sizes for own in signal.components.T])
+        rest = spectrum.power_of(signal.components - turn[sectors] * weights[:, None])
+        self._left = np.maximum(rest - spectrum.background, 0.0) * spectrum.cells.sizes / spectrum.gain
+        rates = np.diff(band.phase)[weights[1:] > 0]
+        self._wander = float(np.subtract(*np.quantile(rates, [0.9, 0.1])) / 2 / rates.mean()) if rates.any() else 0.0
+
+    def _is_predicted(self, peak: Peak) -> bool:
+        """Whether subtracting the rhythm's average turn takes much of the peak away."""
+        near = self.spectrum.power_near
+        return near(peak.period, peak.width, self._left) < 0.7 * near(peak.period, peak.width)
+
+    def _towers(self, peak: Peak, order: int) -> bool:
+        period, near = self.rhythm.peak.period, self.spectrum.power_near
+        neighbours = [near(period / k, 0.4 / k) for k in (order - 2, order - 1, order + 1)]
+        return near(peak.period, 0.4 / order) > 4 * max(neighbours)
+
+    def _is_alias(self, peak: Peak) -> bool:
+        """Whether gaps that recur, such as weekends, could have copied the rhythm to this frequency."""
+        if (recording := self.spectrum.signal.recording).is_even:
+            return False
+        ticks, own = recording.clock.ticks[:100_000], self.rhythm.peak
+        offsets = np.linspace(-1, 1, 9) / self.spectrum.ticks
+        shifts = [1 / peak.period + k / own.period + offset for k in (-2, -1, 1, 2) for offset in offsets]
+        return (
+            max(abs(np.exp(1j * math.tau * shift * ticks).mean()) for shift in shifts) ** 2 > peak.power / own.power / 2
+        )
+
+    def is_harmonic(self, peak: Peak) -> bool:
+        ratio = self.rhythm.peak.period / peak.period
+        if (order := round(ratio)) <= LOW_ORDER:
+            return self._is_predicted(peak)
+        is_near = abs(ratio / order - 1) <= self._wander
+        is_own = abs(ratio - order) < 0.2 + order * self._wander and self._towers(peak, order)
+        return not is_own and (is_near or self._is_predicted(peak))
+
+    def explains(self, peak: Peak) -> bool:
+        return self.is_harmonic(peak) or self._is_alias(peak)
+
+
+def _rhythm(spectrum: Spectrum, peak: Peak) -> Rhythm:
+    peak = peak._replace(period=max(2.0, float(f"{peak.period:.6g}")), width=float(f"{peak.width:.2g}"))
+    return Rhythm(peak, spectrum.signal.band(peak.period, peak.width))
+
+
+def _fundamental(spectrum: Spectrum, peaks: list[Peak]) -> Harmonics:
+    """The slowest rhythm of which the most powerful peak is a harmonic, as a step is of a stride."""
+    top = peaks[0]
+    for peak in sorted(peaks, key=lambda peak: -peak.period):
+        order = round(ratio := peak.period / top.period)
+        is_multiple = (
+            order > 1 and abs(ratio / order - 1) < 0.08 and (order > 2 or peak.power > LEAST_FOR_HALF * top.power)
+        )
+        if is_multiple and (harmonics := Harmonics(spectrum, _rhythm(spectrum, peak))).is_harmonic(top):
+            return harmonics
+    return Harmonics(spectrum, _rhythm(spectrum, top))
+
+
+def select(
+    cloud: PointCloud, spectrum: Spectrum, peaks: list[Peak], max_dim: int, seed: int
+) -> tuple[RingTrial, list[RingTrial], list[Peak]]:
+    """Add peaks to the fundamental for as long as each adds a loop to the ring.
+
+    Returns:
+        The trial that describes the recording, all trials, and the peaks that it neither holds nor accounts for.
+    """
+    peaks = [peak for peak in peaks if peak.power >= LEAST_POWER * peaks[0].power]
+    recording, known = spectrum.signal.recording, [_fundamental(spectrum, peaks)]
+    best = ring_trial(cloud, recording, (known[0].rhythm,), seed)
+    trials, others, first = [best], [], known[0].rhythm
+    for peak in (peak for peak in peaks if abs(peak.period / first.peak.period - 1) > 1e-4):
+        is_explained, rhythms = any(each.explains(peak) for each in known), tuple(each.rhythm for each in known)
+        # The ring is asked about the first harmonic too. It could only confirm the others.
+        if is_explained and (trials[1:] or not 1.5 < first.peak.period / peak.period < LOW_ORDER + 0.5):
+            continue
+        is_weak = bool(known[1:]) and peak.power < LEAST_FOR_THIRD * rhythms[-1].peak.power
+        if is_weak or len(rhythms) >= min(MOST_RHYTHMS, max(max_dim, 2)) or len(trials) > MOST_TRIALS:
+            others += [peak] * (not is_weak)
+            continue
+        trials.append(trial := ring_trial(cloud, recording, (*rhythms, _rhythm(spectrum, peak)), seed))
+        if trial.is_independent and not is_explained:
+            best = trial
+            known.append(Harmonics(spectrum, trial.rhythms[-1]))
+        elif trial.ring.betti == [1, 1] and not known[1:] and len(best.rhythms) == 1:
+            best = trial
+            if not is_explained:  # a ratio such as 3:2, whose common period has no peak
+                break
+    return best, trials, others
