@@ -6,9 +6,11 @@ from cupviz.figures.invariants.barcode import barcode
 from cupviz.figures.invariants.diagrams import cup_diagram, cup_function, persistence_diagram
 from cupviz.figures.invariants.erosion import erosion
 from cupviz.figures.invariants.heat_map import erosion_matrix
+from cupviz.figures.rhythms import average_turn, signal, spectrum
 from cupviz.figures.spaces.space_at_scale import space
 
 __all__ = [
+    "average_turn",
     "barcode",
     "cup_diagram",
     "cup_function",
@@ -16,6 +18,8 @@ __all__ = [
     "erosion_matrix",
     "evidence",
     "persistence_diagram",
+    "signal",
     "space",
+    "spectrum",
     "unfolded",
 ]

@@ -58,7 +58,7 @@ def identify(
         progress: Called with the fraction done and the stage's name. It may raise to cancel. True prints them.
         steps: Steps from `cupviz.steps` to try alone, in place of the whole search.
         ordered: Whether the rows are a recording in time. By default they are if they have times or plainly follow
-            one another.
+            one another. With True, an array of three or four axes is the frames of a video.
 
     Returns:
         A `Finding`, whose `shape` is None if nothing stands out of the noise.
@@ -74,6 +74,8 @@ def identify(
     max_dim = None if max_dim is None else limits.whole_number("max_dim", max_dim, 1, limits.DEGREE)
     run = Runner(jobs_for(n_jobs), progress, 1 / (1 + shuffles))
     given = None if steps is None else Preparation(steps)
+    if ordered and isinstance(data, np.ndarray) and data.ndim > 2:  # the frames of a video
+        data = data.reshape(len(data), -1)
     if not isinstance(space := as_space(data), MetricData):
         return _of_complex(given(space) if given else space, max_dim, seed, listener(progress))
     space = starting_space(described(space, is_unordered=True) if ordered is False else space, given or ())

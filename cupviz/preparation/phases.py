@@ -116,6 +116,13 @@ def take_turns(bands: list[Band], coverage: np.ndarray) -> bool:
     return bool(bands[1:]) and all((a & b).sum() < 0.3 * min(a.sum(), b.sum()) for a, b in combinations(present, 2))
 
 
+def presence(bands: list[Band], coverage: np.ndarray) -> np.ndarray:
+    """(ticks, k) whether each rhythm is present. Of rhythms that take turns, only the strongest is."""
+    amplitudes = np.column_stack([band.amplitude for band in bands])
+    least = amplitudes.max(axis=1, keepdims=True) if take_turns(bands, coverage) else 0.0
+    return (amplitudes > PRESENT) & (amplitudes >= least) & coverage[:, None]
+
+
 def planes(recording: Recording, bands: list[Band], shifts: np.ndarray | float = 0.0) -> np.ndarray:
     """The (samples, 2k) cosines and sines of k phases, read `shifts` rows after each sample.
 

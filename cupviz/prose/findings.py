@@ -79,7 +79,7 @@ def headline(finding: Finding) -> Statement:
     else:
         claim, parts = f"{has} {name}{cap}:", shapes.contents(ring_type(ring, significant.components[0]), finding.shape)
     if phrase := rhythms.rhythm_phrase(finding):
-        return Statement(claim, f"{phrase}.")
+        return Statement(claim.replace(cap, ""), f"{phrase}.")  # phases lie in a torus, which has no other classes
     return Statement(claim, f"{parts}.{_resamples(finding)}")
 
 

@@ -13,7 +13,7 @@ from cupviz.identification.rhythms.evidence import Lock, RhythmEvidence
 from cupviz.identification.rhythms.selection import Rhythm, RingTrial, mean_period, ratio_of, ring_at_scale, ring_trial
 from cupviz.invariants.naming import holds_over_three
 from cupviz.invariants.result import origin_of, ring_of, settings_of
-from cupviz.preparation.phases import PhaseMap, Signal, planes
+from cupviz.preparation.phases import PhaseMap, Signal, planes, presence
 from cupviz.preparation.step import Preparation, Prepared, in_turn
 from cupviz.spaces.metric import PointCloud
 from cupviz.spaces.recording import Recording
@@ -68,7 +68,8 @@ def rhythm_finding(
     """The finding of a trial. `before` is the steps that made its `recording` of the cloud, and what they gave."""
     (steps, start), (sums, ratio) = before, _sums(trial)
     phases, rows = PhaseMap(in_turn(start.carry, trial.prepared.carry), sums), start.rows[trial.prepared.rows]
-    periods, turns = zip(*(mean_period(rhythm.band, recording.coverage) for rhythm in trial.rhythms), strict=True)
+    bands = [rhythm.band for rhythm in trial.rhythms]
+    periods, turns = zip(*map(mean_period, bands, presence(bands, recording.coverage).T), strict=True)
     if ratio:
         about = about._replace(lock=Lock((periods[0], periods[1]), ratio))
         periods, turns = (periods[0] * ratio[0],), (turns[0] / ratio[0],)

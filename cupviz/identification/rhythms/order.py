@@ -45,7 +45,7 @@ def order_of(space: MetricData, ordered: bool | None, steps: Sequence[Step] = ()
         return None
     if recording.time_column:
         return "times"
-    if recording.window or (recording.samples.shape[1] == 1 and not recording.full_turn):
+    if recording.window or recording.unit or (recording.samples.shape[1] == 1 and not recording.full_turn):
         return "series"
     if ordered or has_rhythms:
         return "asked"

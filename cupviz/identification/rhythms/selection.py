@@ -79,14 +79,13 @@ def ring_trial(
     return RingTrial(rhythms, (step, *filters, *sample), prepared, result, ring, common_shape(ring_of(result), ring))
 
 
-def mean_period(band: Band, coverage: np.ndarray) -> tuple[float, float]:
+def mean_period(band: Band, is_present: np.ndarray) -> tuple[float, float]:
     """A rhythm's period in ticks, and its turns, over the ticks at which it is present."""
-    is_present = (band.amplitude > PRESENT) & coverage
-    steps, is_counted = np.diff(band.phase) / math.tau, is_present[1:] & is_present[:-1]
+    steps = np.diff(band.phase)[is_present[1:] & is_present[:-1]] / math.tau
     place = np.linspace(0, 1, len(steps) + 2)[1:-1]
-    weights = is_counted * (place * (1 - place)) ** 2 + 1e-12  # the phase is least sure at the ends
-    period = 1 / max(float(np.average(steps, weights=weights)), 1e-12)
-    return period, float(is_counted.sum() / period)
+    weights = (place * (1 - place)) ** 2  # the phase is least sure at the ends
+    rate = max(float(steps @ weights), 1e-12) / max(float(weights.sum()), 1e-12)
+    return 1 / rate, len(steps) * rate
 
 
 def ratio_of(first: Band, second: Band) -> tuple[int, int]:
@@ -118,8 +117,10 @@ class Harmonics:
         return near(peak.period, peak.width, self._left) < 0.7 * near(peak.period, peak.width)
 
     def _towers(self, peak: Peak, order: int) -> bool:
+        """Whether a peak has far more power than the harmonics beside it, and than those that it is a harmonic of."""
         period, near = self.rhythm.peak.period, self.spectrum.power_near
-        neighbours = [near(period / k, 0.4 / k) for k in (order - 2, order - 1, order + 1)]
+        orders = {order - 2, order - 1, order + 1, *(k for k in range(2, min(order, 50)) if not order % k)}
+        neighbours = [near(period / k, 0.4 / k) for k in orders]
         return near(peak.period, 0.4 / order) > 4 * max(neighbours)
 
     def _is_alias(self, peak: Peak) -> bool:
