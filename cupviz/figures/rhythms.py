@@ -1,6 +1,7 @@
 """A recording: its signal coloured by phase, its spectrum, and one average turn."""
 
 import math
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import plotly.graph_objects as go
@@ -20,6 +21,7 @@ from cupviz.spaces.recording import GAP, Recording, recording_of
 
 MOST_POINTS, MOST_TURNS, FEWEST_TURNS = 2500, 30, 3  # that the signal shows: of its fastest, and of its slowest rhythm
 SECTORS = 36
+_UNFOLDINGS: WeakKeyDictionary[Finding, Unfolding] = WeakKeyDictionary()  # several figures show the same phases
 
 
 def _recording(finding: Finding) -> tuple[Recording, RhythmEvidence]:
@@ -62,7 +64,7 @@ def _time_axis(recording: Recording, about: RhythmEvidence, rows: np.ndarray) ->
     return (ticks + 1, "row") if unit == "rows" else (ticks * step, f"time from the start ({style.literal(unit)})")
 
 
-def signal_spec(finding: Finding, unfolding: Unfolding | None, angle: int = 0) -> Spec:
+def _signal_spec(finding: Finding, unfolding: Unfolding | None, angle: int = 0) -> Spec:
     recording, about = _recording(finding)
     angles = None if unfolding is None else unfolding.angles[:, angle]
     if unfolding and finding.periods and finding.betti[0] > 1:  # each row has the phase of one motif, and 0 in others
@@ -92,7 +94,7 @@ def _decades(low: float, high: float) -> Trace:
     return {"tickvals": np.log10(values).tolist(), "ticktext": list(map(notation.number, values))}
 
 
-def spectrum_spec(finding: Finding) -> Spec:
+def _spectrum_spec(finding: Finding) -> Spec:
     about = _recording(finding)[1]
     if about.spectrum is None:
         raise InputError("This recording is too short or too even for a spectrum, or was searched with your steps.")
@@ -119,7 +121,7 @@ def spectrum_spec(finding: Finding) -> Spec:
     return style.figure(traces, 260, xaxis=xaxis, yaxis=yaxis, annotations=notes)
 
 
-def average_turn_spec(finding: Finding, unfolding: Unfolding, angle: int = 0) -> Spec:
+def _average_turn_spec(finding: Finding, unfolding: Unfolding, angle: int = 0) -> Spec:
     recording, angles = _recording(finding)[0], unfolding.angles[:, angle]
     values, name = _best_channel(recording, angles)
     trend = local_line(recording.with_samples(values[:, None]), finding.periods[angle])[:, 0]
@@ -142,6 +144,12 @@ def average_turn_spec(finding: Finding, unfolding: Unfolding, angle: int = 0) ->
     return style.figure(traces, 260, xaxis=xaxis, yaxis=yaxis)
 
 
+def _unfolding(finding: Finding) -> Unfolding:
+    if finding not in _UNFOLDINGS:
+        _UNFOLDINGS[finding] = unfold(finding)
+    return _UNFOLDINGS[finding]
+
+
 def _column(unfolding: Unfolding, angle: int) -> int:
     return limits.whole_number("angle", angle, 0, unfolding.angles.shape[1] - 1)
 
@@ -160,9 +168,9 @@ def signal(finding: Finding, angle: int = 0) -> go.Figure:
         >>> figure = cupviz.figures.signal(cupviz.identify(cupviz.example("breath-and-pulse")), angle=1)
     """
     _recording(finding)
-    if not any(finding.betti[1:2]) or not (unfolding := unfold(finding)).classes:
-        return go.Figure(signal_spec(finding, None))
-    return go.Figure(signal_spec(finding, unfolding, _column(unfolding, angle)))
+    if not any(finding.betti[1:2]) or not (unfolding := _unfolding(finding)).classes:
+        return go.Figure(_signal_spec(finding, None))
+    return go.Figure(_signal_spec(finding, unfolding, _column(unfolding, angle)))
 
 
 def spectrum(finding: Finding) -> go.Figure:
@@ -177,7 +185,7 @@ def spectrum(finding: Finding) -> go.Figure:
     Example:
         >>> figure = cupviz.figures.spectrum(cupviz.identify(cupviz.example("breath-and-pulse")))
     """
-    return go.Figure(spectrum_spec(finding))
+    return go.Figure(_spectrum_spec(finding))
 
 
 def average_turn(finding: Finding, angle: int = 0) -> go.Figure:
@@ -196,4 +204,4 @@ def average_turn(finding: Finding, angle: int = 0) -> go.Figure:
     _recording(finding)
     if not finding.periods:
         raise InputError("This finding has no rhythm, so there is no turn to average.")
-    return go.Figure(average_turn_spec(finding, unfolding := unfold(finding), _column(unfolding, angle)))
+    return go.Figure(_average_turn_spec(finding, unfolding := _unfolding(finding), _column(unfolding, angle)))

@@ -7,7 +7,7 @@ from cupviz.identification.finding import Finding, evidence_of
 from cupviz.invariants.result import origin_of
 from cupviz.notation import counted
 from cupviz.preparation.filters import KeepDensest
-from cupviz.prose import findings
+from cupviz.prose import findings, rhythms
 
 CUP_LENGTH, DISTANCE_TO_MEASURE = "Contessoto et al., 2022", "Chazal et al., 2011"
 CIRCULAR, SPARSE_CIRCULAR, PROJECTIVE = "de Silva et al., 2011", "Perea, 2020", "Perea, 2018"
@@ -38,6 +38,8 @@ def _preparation(finding: Finding) -> list[str]:
         return []
     if evidence.is_given:
         choice = "We chose the preparation by hand."
+    elif (finding.candidate or finding).periods:
+        choice = rhythms.METHOD
     elif evidence.trials:
         choice = f"Its automatic search ran {counted(len(evidence.trials), 'trial')} (seed {evidence.seed})."
     else:
@@ -75,7 +77,9 @@ def _outcome(finding: Finding) -> list[str]:
 
 def _coordinates(finding: Finding, unfolding: Unfolding | None) -> list[str]:
     said = []
-    if unfolding and unfolding.classes:
+    if (finding.candidate or finding).periods:
+        said.append("The angles are the arguments of the analytic signals of the rhythms' bands.")
+    elif unfolding and unfolding.classes:
         said.append(f"The angles are circular coordinates ({CIRCULAR}; {SPARSE_CIRCULAR}).")
     if unfolding and unfolding.projective is not None:
         said.append(f"A class without an angle was shown in projective coordinates ({PROJECTIVE}).")
@@ -89,6 +93,7 @@ def methods_text(finding: Finding, unfolding: Unfolding | None = None) -> str:
         *_preparation(finding),
         _computation(finding),
         *_outcome(finding),
+        *rhythms.recording_remarks(finding),
         findings.false_alarm_sentence(finding),
         findings.shuffle_sentence(finding),
         *_coordinates(finding, unfolding),

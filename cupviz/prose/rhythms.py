@@ -8,6 +8,10 @@ from cupviz.prose import shapes
 
 SECONDS = {"ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "days": 86_400.0, "years": 31_557_600.0}
 LARGEST = {"ms": 500, "s": 120, "min": 120, "h": 48, "days": 700}  # beyond which the next unit reads better
+METHOD = (
+    "It prewhitened the channels, took the periodograms of their leading principal components, and sought bands that "
+    "rise above a smooth background, fitted by robust local regression in log-log."
+)
 OBSTACLES = {
     "short": f"The recording is too short for a rhythm, which needs samples at {SHORTEST} or more different times.",
     "constant": "The recording is constant, so it has no rhythm.",

@@ -14,6 +14,7 @@ from cupviz.errors import InputError
 from cupviz.notation import first_few
 from cupviz.readers.reading import Options, Reading, Verdict, damaged
 from cupviz.readers.text import numbered_lines, to_number
+from cupviz.readers.video import read_video
 from cupviz.spaces.image import Image, check_size, size_in_words
 from cupviz.spaces.space import described
 
@@ -26,8 +27,10 @@ LEAST_ROW = 20  # any short column may start with 1 and then its length
 def read_pixels(
     values: np.ndarray, name: str, options: Options, *notes: str, periodic: bool | tuple[bool, ...] = False
 ) -> Reading:
-    """Read a 2D or 3D array as an image. `periodic` is what the file itself says."""
-    options.kind_among("an image", "image")
+    """Read a 2D or 3D array as an image, or on request a 3D one as a video. `periodic` is what the file itself says."""
+    kinds = ("image", "series") if values.ndim == 3 else ("image",)
+    if options.kind_among("an image", *kinds) == "series":
+        return read_video(values, options, *(note for note in notes if "as slices" not in note))
     check_size(values.shape)
     said = list(notes)
     if options.drop_missing and values.dtype.kind == "f" and (is_missing := np.isnan(values)).any():
@@ -40,7 +43,7 @@ def read_pixels(
     summary += f"{f', with its sides glued along {glued}' if glued else ''}. {order}"
     # A saved result keeps only its title, which must therefore say how the pixels entered.
     title = name + ", superlevel sets" * image.superlevel + (f", periodic in {glued}" if glued else "")
-    return Reading(described(image, title=title), "image", summary, tuple(said), ("image",))
+    return Reading(described(image, title=title), "image", summary, tuple(said), kinds)
 
 
 def read_volume(array: np.ndarray, name: str, options: Options) -> Reading:

@@ -11,11 +11,7 @@ from cupviz.spaces.space import described
 
 
 def read_video(frames: np.ndarray, options: Options, *notes: str) -> Reading:
-    """Read (frames, height, width) or (frames, height, width, colours) values. Each frame is a point."""
-    if frames.ndim < 3 or not frames.size:
-        raise InputError(
-            "This is one picture, and a series needs frames. Set kind to image (--kind).", "kind", ["image"]
-        )
+    """Read (frames, height, width) values. Each frame is a point."""
     if 8 * frames.size > limits.UNPACKED_BYTES // 2:
         raise InputError(
             f"The video has {frames.size:,} values, past the limit of {limits.UNPACKED_BYTES // 16:,}. "

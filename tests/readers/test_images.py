@@ -125,7 +125,9 @@ REFUSED = {
     "2D or 3D": perseus(np.ones((2, 2, 2, 2), int)),
     "colours or coordinates": npy(VOXELS[..., :3]),
     "slice 1, row 1, column 1 is nan": npy(VOXELS * np.nan),
-    "2 images. Choose one .* 'channel 2'": picture(list(VOXELS[:4]), "TIFF", description="ImageJ=1\nchannels=2\nslices=2"),
+    "2 images. Choose one .* 'channel 2'": picture(
+        list(VOXELS[:4]), "TIFF", description="ImageJ=1\nchannels=2\nslices=2"
+    ),
     "'image 1', 'image 2'": picture([PIXELS, PIXELS.T], "TIFF"),
     "animation": picture(list(VOXELS)),
     "not a readable PNG or TIFF": picture(PIXELS)[:60],

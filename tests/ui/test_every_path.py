@@ -103,6 +103,7 @@ KINDS = {
     "noisy series": Kind(
         ("tone.csv", lambda: table(tone(500, 25, 0.4))), settings={"landmarks": 40}, has_product=False, shape="circle"
     ),
+    "recording": Kind(Source("example", "breath-and-pulse,seconds=60"), settings={"landmarks": 60}, shape="torus"),
     "several channels": Kind(
         ("channels.csv", lambda: table(np.c_[np.arange(160) / 10, tone(160, 16.3, 0.1, 3)], "time,p,q,r")),
         settings={"landmarks": 30},
@@ -300,8 +301,6 @@ def test_explore(open_page, kind):
 
 @every_kind
 def test_identify(open_page, kind):
-    if kind is KINDS["noisy series"]:
-        pytest.xfail("unfold does not take windows yet")
     visit = Visit(open_page, "identify", kind)
     if kind.shape is False:
         assert "Open it in Explore" in text_of(visit.app)
@@ -309,12 +308,14 @@ def test_identify(open_page, kind):
     finding = visit.go()["finding"]
     assert kind.shape in (..., finding.shape)
     keys = {"unfolded": "unfolded", "evidence": "evidence", "barcode": "barcode", "cup_function": "function"}
+    keys |= {"signal": "signal", "spectrum": "spectrum", "average_turn": "average turn"}
+    visit.go(view="unfolded")
     switches = {group.label: group.options for group in visit.app.main.button_group}
     views = [view for view, title in IDENTIFY_VIEWS.items() if title in switches["View"]]
     choices = [{}, *({"pick": pick} for pick in switches.get("Pick", [])[-1:])]
     assert len(views) == len(switches["View"]) > 1
     for choice in choices:
-        for view in views[:1] if choice else views:
+        for view in ["unfolded"] if choice else views:
             variables = visit.go(view=view, **choice)
             visit.check_statement(findings.headline(finding))
             assert bool(choice) == ("bars=" in visit.screen.python)

@@ -22,7 +22,7 @@ from cupviz.ui.controls.source import Source, call_python, steps_python
 from cupviz.ui.runtime import charts, waiting
 from cupviz.ui.runtime.link import Link
 
-VIEWS = {"unfolded": "Shape and evidence", "points": "Points", "bars": "Barcode and function"}
+VIEWS = {"rhythm": "Signal", "unfolded": "Shape and evidence", "points": "Points", "bars": "Barcode and function"}
 MOST_LOOPS, MOST_PRODUCTS = 4, 2  # that can be drawn on the unfolded points
 
 
@@ -33,25 +33,27 @@ class Search:
     source: Source
     steps: tuple[Step, ...] | None = None  # the user's own, in place of the search
     shuffles: int = 0
+    ordered: bool | None = None
 
     def run(self, link: Link) -> Finding:
         if isinstance(saved := self.source.whole(link), Finding):
             return saved
         if isinstance(space := self.source.content(link), Result):
             raise InputError("A saved result holds no points to prepare. Open it in Explore, or give the data here.")
-        call = partial(identify, space, steps=self.steps, shuffles=self.shuffles)
+        call = partial(identify, space, steps=self.steps, shuffles=self.shuffles, ordered=self.ordered)
         return waiting.computed(link, self, lambda progress: call(progress=progress))
 
     def python(self) -> str:
         steps = [] if self.steps is None else [f"steps={steps_python(self.steps)}"]
-        return call_python("cupviz.identify", "data", *steps, **({"shuffles": self.shuffles} if self.shuffles else {}))
+        given = {"shuffles": self.shuffles or None, "ordered": self.ordered}
+        return call_python("cupviz.identify", "data", *steps, **{k: v for k, v in given.items() if v is not None})
 
 
 @dataclass(frozen=True)
 class Identification(Description):
     search: Search
     finding: Finding
-    link: Link  # holds the selection: view, pick, colour and axes
+    link: Link  # holds the selection: view, pick, colour, axes and angle
 
     @property
     def source(self) -> Source:
@@ -102,12 +104,36 @@ class Identification(Description):
     def views(self) -> dict[str, str]:
         # Without angles or steps, the first view has the points already.
         has_points = not self.is_saved and bool(self.unfolding or self.drawn.preparation)
-        return {view: title for view, title in VIEWS.items() if view != "points" or has_points}
+        is_useful = {"points": has_points, "rhythm": not self.is_saved and evidence_of(self.drawn).rhythms}
+        return {view: title for view, title in VIEWS.items() if is_useful.get(view, True)}
 
     @property
     def view(self) -> str:
-        chosen = self.link.choice("view", VIEWS, "unfolded")
-        return chosen if chosen in self.views else "unfolded"
+        about = evidence_of(self.drawn).rhythms
+        is_signal = "rhythm" in self.views and about and (self.drawn.periods or about.order == "series")
+        chosen = self.link.choice("view", VIEWS, usual := "rhythm" if is_signal else "unfolded")
+        return chosen if chosen in self.views else usual
+
+    @property
+    def angle(self) -> int:
+        """The rhythm, counted from 0, by whose phase the signal is coloured."""
+        return self.link.get("angle", lambda text: int(text) % max(1, len(self.drawn.periods)), 0)
+
+    @property
+    def rhythm_figures(self) -> dict[str, FigureCall]:
+        """The figures of a recording, the signal first."""
+        drawn, about, angle = self.drawn, evidence_of(self.drawn).rhythms, {"angle": self.angle} if self.angle else {}
+        if self.is_saved or not about:
+            return {}
+        calls = {"Signal": FigureCall(figures.signal, self._variable, drawn, angle)}
+        if about.spectrum:
+            calls["Spectrum"] = FigureCall(figures.spectrum, self._variable, drawn)
+        if drawn.periods and self.unfolding:
+            calls["Average turn"] = FigureCall(figures.average_turn, self._variable, drawn, angle)
+        if drawn.periods and self.unfolding and drawn.cup_length > 1:
+            looks = {"colour": f"angle {self.angle + 1}"}
+            calls["Unfolded"] = FigureCall(figures.unfolded, "unfolding", self.unfolding, looks)
+        return calls
 
     @property
     def marks(self) -> dict[str, tuple[int, ...]]:
@@ -154,9 +180,11 @@ class Identification(Description):
             looks = unfolded_view.looks_of(self.unfolding, self.link, factors, self.best_column).arguments()
             looks |= {"bars": [ring_of(result).names[bar] for bar in factors]} if factors else {}
             calls["Unfolded"] = FigureCall(figures.unfolded, "unfolding", self.unfolding, looks)
-        return calls
+        return calls | self.rhythm_figures if self.view == "rhythm" else calls
 
     def figures_on_screen(self) -> list[FigureCall]:
+        if self.view == "rhythm":
+            return list(self.rhythm_figures.values())
         calls = self._figures()
         shape = "Cup-length function" if self.is_saved else "Unfolded"
         titles = {

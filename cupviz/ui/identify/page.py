@@ -11,12 +11,13 @@ from cupviz.identification.finding import Finding, evidence_of
 from cupviz.identification.identify import MOST_SHUFFLES
 from cupviz.invariants.result import origin_of
 from cupviz.prose import findings
-from cupviz.spaces.metric import MetricData
+from cupviz.prose.rhythms import duration
+from cupviz.spaces.metric import MetricData, PointCloud
 from cupviz.ui.controls import export_menu, uploads
 from cupviz.ui.controls.description import Inputs
 from cupviz.ui.controls.picker import pick_source
 from cupviz.ui.controls.source import Source
-from cupviz.ui.identify import before_and_after, reading_notes, shape_view, step_editor
+from cupviz.ui.identify import before_and_after, reading_notes, rhythm_view, shape_view, step_editor
 from cupviz.ui.identify.description import Identification, Search
 from cupviz.ui.runtime import waiting, words
 from cupviz.ui.runtime.link import Link
@@ -29,7 +30,7 @@ SHUFFLES = 19  # the fewest that can give p = 0.05
 def page(link: Link) -> None:
     st.html(ASSETS / "identify.css")
     with st.sidebar:
-        search = Search(pick_source(link, "source", START))
+        search = Search(pick_source(link, "source", START), ordered=rhythm_view.ordered_of(link))
     try:
         found = search.run(link)
     except InputError as error:
@@ -41,7 +42,7 @@ def page(link: Link) -> None:
     if shown.view == "unfolded":
         test_place = shape_view.show(shown).container()
     else:
-        before_and_after.show(shown)
+        (rhythm_view if shown.view == "rhythm" else before_and_after).show(shown)
         test_place = st.container()
     _details(shown, found)
     uploads.show_reading(link, "source", shown.source)
@@ -54,6 +55,8 @@ def _described(link: Link, search: Search, found: Finding) -> Identification:
     finding, top = found, link.status
     if isinstance(evidence_of(found).data, MetricData):
         with st.sidebar:
+            if isinstance(evidence_of(found).data, PointCloud):
+                rhythm_view.order_switch(link, bool(evidence_of(found).rhythms))
             words.heading("Steps")
             steps, place = step_editor.edit(link, (found.candidate or found).preparation)
         if steps is not None:
@@ -111,6 +114,10 @@ def _view_switches(shown: Identification) -> None:
         st.space("stretch")
         if shown.view == "unfolded" and shown.unfolding:
             switch("pick", shown.pick, {name: name if bars else "Points only" for name, bars in shown.marks.items()})
+        if shown.view == "rhythm" and (about := evidence_of(shown.drawn).rhythms) and shown.drawn.periods[1:]:
+            plain = about._replace(time_column="")  # a label is Markdown, and no place for the user's text
+            periods = enumerate(shown.drawn.periods)
+            switch("angle", str(shown.angle), {str(i): f"Phase of {duration(plain, period)}" for i, period in periods})
 
 
 def _details(shown: Identification, found: Finding) -> None:

@@ -30,6 +30,7 @@ OFFERS: dict[str, Callable[[], Step]] = {
     "Logarithms": kinds.Logarithm,
     "Remove the trend": kinds.Detrend,
     "Keep a band of periods": kinds.BandPass,
+    "Phases of a rhythm": kinds.Rhythms,
     "Smooth in time": kinds.SmoothInTime,
     "Windows of a series": kinds.Windows,
     "Shortest paths": kinds.ShortestPaths,
