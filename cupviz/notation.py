@@ -61,5 +61,9 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def shortened(name: str) -> str:
+    return name if len(name) <= 80 else f"{name[:40]}…{name[-39:]}"
+
+
 def first_few(items: Sequence[str], most: int, separator: str = ", ") -> str:
-    return separator.join(items[:most]) + (" …" if len(items) > most else "")
+    return separator.join(map(shortened, items[:most])) + (" …" if len(items) > most else "")

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,11 +18,13 @@ from cupviz.readers import (
     compressed,
     frames,
     graphs,
+    hdf5,
     images,
     mesh_files,
     molecules,
     refused,
     simplex_lists,
+    single_cell,
     tiff,
     variables,
 )
@@ -39,11 +41,16 @@ from cupviz.spaces.space import described, description_of
 
 
 def read_path(path: str | os.PathLike[str]) -> bytes:
+    """Return a file's bytes, or those of a 10x folder as a zip archive."""
     try:
+        if os.path.isdir(path):
+            return single_cell.zipped_folder(Path(path))
         with open(path, "rb") as file:
             return file.read(limits.FILE_BYTES + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"{path} cannot be opened: {getattr(error, 'strerror', error)}. Check the path.") from None
+        raise InputError(
+            f"{path} cannot be opened: {getattr(error, 'strerror', None) or error}. Check the path."
+        ) from None
 
 
 class File:
@@ -78,7 +85,9 @@ class File:
         try:
             is_lines = re.match(r"\s*\{.*\}\s*\n\s*\{", self.text)
             return json.loads("[" + re.sub(r"\}(?=\s*\n\s*\{)", "},", self.text) + "]" if is_lines else self.text)
-        except (ValueError, RecursionError) as error:
+        except RecursionError:
+            raise InputError("This JSON is nested too deeply. Give a list of records, or a list of lists.") from None
+        except ValueError as error:
             raise InputError(f"This JSON file is damaged ({error}). Download or save it again.") from None
 
     @property
@@ -98,13 +107,15 @@ def _binary(read_bytes: Callable[[bytes, str, Options], Reading]) -> Callable[[F
 
 
 def _archive(file: File, options: Options) -> Reading:
-    is_workbook = "xl/workbook.xml" in compressed.members_of(file.data)
-    return (arrays.read_workbook if is_workbook else variables.read_npz)(file.data, file.name, options)
+    members = compressed.members_of(file.data)
+    if compressed.folder_files(members):
+        return single_cell.read_folder(file.data, file.name, options)
+    return (arrays.read_workbook if "xl/workbook.xml" in members else variables.read_npz)(file.data, file.name, options)
 
 
 def _json(file: File, options: Options) -> Reading:
-    if graphs.is_node_link(document := file.document):
-        return graphs.read_node_link(document, options)
+    if graphs.is_json_graph(document := file.document):
+        return graphs.read_json_graph(document, options)
     if document.get("format") != recipes.FORMAT:
         if str(document.get("format")).startswith("cupviz"):
             raise InputError("This file holds a result of cupviz, not a space. Open a result with cupviz.load.")
@@ -165,16 +176,16 @@ def _fsc(file: File, options: Options) -> Reading:
 FORMATS = (
     Format("NumPy array", ".npy", lambda f, _: f.data.startswith(b"\x93NUMPY"), _binary(arrays.read_npy)),
     Format(
-        "Excel workbook, NumPy archive or scipy sparse matrix",
-        ".xlsx .npz",
+        "Excel workbook, NumPy archive, scipy sparse matrix or zipped 10x folder",
+        ".xlsx .npz .zip",
         lambda f, _: f.data.startswith(compressed.ZIP_MAGIC),
         _archive,
     ),
     Format(
-        "HDF5 or AnnData file",
-        ".h5 .h5ad",
-        lambda f, _: variables.is_hdf5(f.data) or f.data.startswith(b"MATLAB 7.3"),
-        _binary(variables.read_hdf5),
+        "HDF5, NetCDF-4, AnnData, 10x or Loom file",
+        ".h5 .nc .h5ad .loom",
+        lambda f, _: hdf5.is_hdf5(f.data) or f.data.startswith(b"MATLAB 7.3"),
+        _binary(hdf5.read_hdf5),
     ),
     Format(
         "Parquet table",
@@ -193,7 +204,7 @@ FORMATS = (
         "MATLAB file",
         ".mat",
         lambda f, _: f.data.startswith(b"MATLAB ") or (f.suffix == ".mat" and b"\0" in f.data[:20]),
-        _binary(variables.read_mat),
+        _binary(hdf5.read_mat),
     ),
     Format(
         "DIPHA distance matrix",

@@ -1,6 +1,7 @@
 """Tables whose columns have their types already: DataFrames, Parquet files and JSON records."""
 
-from dataclasses import replace
+import json
+import re
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import pyarrow as pa
 
 from cupviz.errors import InputError
 from cupviz.notation import first_few
+from cupviz.readers.arrays import Columns, columns_of
 from cupviz.readers.reading import Options, Reading, damaged
 from cupviz.readers.subprocesses import run_reader
 from cupviz.readers.tables.as_complex import SIMPLEX
@@ -17,7 +19,7 @@ from cupviz.readers.tables.step5_account import read_table
 
 
 def _values(column: Any) -> np.ndarray:
-    """Numbers with NaN, or text with "", where a value is missing."""
+    """Return a column as numbers with NaN, or as objects with "", where a value is missing."""
     kind = column.dtype.kind
     if kind in "biu" and not column.isna().any():
         return column.to_numpy(getattr(column.dtype, "numpy_dtype", None))
@@ -30,16 +32,41 @@ def _values(column: Any) -> np.ndarray:
     return column.astype(object).where(column.notna(), "").to_numpy(object)
 
 
-def _vectors(values: np.ndarray, heading: str) -> np.ndarray | None:
-    """A column of lists of one length, as embeddings are kept."""
-    if not isinstance(values[0], list | tuple | np.ndarray) or SIMPLEX.fullmatch(heading.lower()):
-        return None
+def _vectors(cells: np.ndarray, heading: str) -> np.ndarray | None:
+    """Stack a column of lists of numbers, as embeddings are kept, into (rows, length), with NaN for what is missing.
+
+    Lists that differ in length may be simplices, if they hold whole numbers.
+    """
+
+    def numbers(cell: Any) -> np.ndarray:
+        is_nested = isinstance(cell, np.ndarray) and cell.dtype == object
+        return np.array(cell.tolist() if is_nested else cell, float).ravel()
+
     try:
-        blank = [np.nan] * len(values[0])
-        vectors = np.array([blank if isinstance(value, str) and not value else value for value in values], float)
+        rows = [numbers([] if isinstance(cell, str) and not cell else cell) for cell in cells]
     except (TypeError, ValueError, OverflowError):
         return None
-    return vectors if vectors.ndim == 2 and vectors.size else None
+    lengths = np.array([len(row) for row in rows])
+    is_ragged = len(set(lengths) - {0}) > 1
+    if SIMPLEX.fullmatch(heading.lower()) or not lengths.any() or (is_ragged and not any((r % 1).any() for r in rows)):
+        return None
+    check_size(len(rows), lengths.max())
+    vectors = np.full((len(rows), lengths.max()), np.nan)
+    vectors[np.arange(lengths.max()) < lengths[:, None]] = np.concatenate(rows)
+    return vectors
+
+
+def _spread(heading: str, column: Any) -> Columns:
+    """Split a column of lists or of structs into one column for each number."""
+    values = _values(column)
+    first = next((cell for cell in values if not isinstance(cell, str) or cell), None)
+    if isinstance(first, dict):
+        import pandas as pd  # loaded already
+
+        fields = pd.DataFrame([cell if isinstance(cell, dict) else {} for cell in values])
+        return [each for key, field in fields.items() for each in _spread(f"{heading}.{key}", field)]
+    vectors = _vectors(values, heading) if isinstance(first, list | tuple | np.ndarray) else None
+    return [(heading, values)] if vectors is None else columns_of(heading, vectors)
 
 
 def read_frame(frame: Any, name: str, options: Options) -> Reading:
@@ -51,10 +78,9 @@ def read_frame(frame: Any, name: str, options: Options) -> Reading:
         columns += [("", _values(index.get_level_values(level).to_series())) for level in range(index.nlevels)]
     for label, column in frame.items():
         heading = " ".join(map(str, label)).strip() if isinstance(label, tuple) else str(label)
-        if (vectors := _vectors(values := _values(column), heading)) is None:
-            columns.append((heading, values))
-        else:
-            columns += [(f"{heading} {place}", each) for place, each in enumerate(vectors.T, start=1)]
+        columns += _spread(heading, column)
+    if not columns:
+        raise InputError("The table is empty.")
     labels = [str(label) for label, column in frame.items() if column.dtype.name == "category"]
     names = [str(level or "index") for level in index.names][: sum(not heading for heading, _ in columns)]
     return read_table(table_of_columns(columns, labels, names), name, options)
@@ -64,15 +90,18 @@ def read_parquet(data: bytes, name: str, options: Options) -> Reading:
     with damaged("Parquet file"):
         table = pa.ipc.open_stream(run_reader("parquet_child.py", data)).read_all()
         check_size(table.num_rows, table.num_columns)
-        stated = (table.schema.pandas_metadata or {}).get("columns", [])  # Parquet keeps only text as categories
-        coded = [each["name"] for each in stated if each["pandas_type"] == "categorical"]
-        frame = table.to_pandas()
+        metadata = table.schema.pandas_metadata or {}
+        stated = metadata.get("columns", [])
+        for each in (each for each in stated if re.match(r"(large_|fixed_size_)?list|struct|map", each["numpy_type"])):
+            each["numpy_type"] = "object"  # pandas cannot read back the names that it gives Arrow's nested types
+        coded = [each["name"] for each in stated if each["pandas_type"] == "categorical"]  # Parquet keeps only text so
+        frame = table.replace_schema_metadata({"pandas": json.dumps(metadata)} if metadata else None).to_pandas()
         frame = frame.astype({heading: "category" for heading in coded if heading in frame})
     return read_frame(frame, name, options)
 
 
 def read_json_table(value: Any, name: str, options: Options) -> Reading:
-    """Records, or an object of columns, or one that holds either under a key, as pandas and web services write."""
+    """Read records, or an object of columns, or one that holds either under a key, as pandas and web services write."""
     import pandas as pd  # slow to import
 
     def is_records(part: Any) -> bool:
@@ -96,4 +125,4 @@ def read_json_table(value: Any, name: str, options: Options) -> Reading:
             )
     reading, unread = read_frame(frame, name, options), [key for key in parts if key not in used]
     notes = [f"The file's other parts were left out: {first_few(unread, 12)}."] if unread else []
-    return replace(reading, notes=(*notes, *reading.notes))
+    return reading.with_notes(*notes)

@@ -13,14 +13,15 @@ from scipy import sparse
 from cupviz.errors import InputError
 from cupviz.notation import first_few
 from cupviz.readers.annotations import with_annotations
-from cupviz.readers.reading import Account, ColumnUse, Options, Reading, ShownRow, damaged, graph_size
+from cupviz.readers.reading import WEIGHTS, Account, ColumnUse, Options, Reading, ShownRow, damaged, graph_size
 from cupviz.readers.text import numbered_lines, to_number
 from cupviz.spaces.graph import path_distances, reciprocal_lengths
-from cupviz.spaces.metric import DistanceMatrix, is_sparse
+from cupviz.spaces.metric import ROUNDING, DistanceMatrix, is_sparse
 from cupviz.spaces.space import Records, described
 
 Attributes = Mapping[Any, Any]
-REPEATED_EDGES = "Of several edges between two vertices the shortest was kept, and others were left out"
+KEEP_SHORTEST = "Or say what a weight is (--weights), and the shortest edge of each pair is kept."
+_REPEATED_EDGES = "Of several edges between two vertices the shortest was kept, and others were left out"
 _WEIGHT_NAMES = ("weight", "length", "distance", "dist", "strength", "value")
 _LISTED_EDGE = re.compile(r"\s*(\(.*?\)|[^\s,;]+)[\s,;](\(.*?\)|[^\s,;]+)[\s,;](\{.*\})\s*")
 _ATTRIBUTE = re.compile(r"""['"]([^'"]*)['"]: (?:np\.\w+\()?('[^']*'|[^,)}]*)""")
@@ -44,7 +45,7 @@ def _weight_name(edges: list[Edge], chosen: str | None) -> tuple[str | None, lis
     names = list(dict.fromkeys([*named, *(key for key, value in samples.items() if _number(value) is not None)]))
     if chosen not in (None, *names):
         raise InputError(
-            f"The edges have no {chosen!r:.40}. Their numbers are (--variable): {', '.join(names) or 'none'}.",
+            f"The edges have no {chosen!r:.40}. Their numbers are (--variable): {first_few(names, 12) or 'none'}.",
             "variable",
             names,
         )
@@ -70,10 +71,16 @@ def _edge_weights(
             edge = f"The edge from {tail!s:.40} to {head!s:.40}{f', at line {line},' if line else ''} has"
             if is_missing:
                 raise InputError(
-                    f"{edge} no {weight}. Give it one, or leave out such edges (--drop-missing).", "drop_missing"
+                    f"{edge} no {weight!s:.80}. Give it one, or leave out such edges (--drop-missing).", "drop_missing"
                 )
-            raise InputError(f"{edge} the {weight} {given!s:.40}, which is not a number of 0 or more. Correct it.")
-    counts = {"Loops were left out": loops, f"Edges without a {weight} were left out": missing, REPEATED_EDGES: repeats}
+            raise InputError(
+                f"{edge} the {weight!s:.80} {given!s:.40}, which is not a number of 0 or more. Correct it."
+            )
+    counts = {
+        "Loops were left out": loops,
+        f"Edges without a {weight} were left out": missing,
+        _REPEATED_EDGES: repeats,
+    }
     return best, [f"{what}: {count:,}." for what, count in counts.items() if count], len(edges) - loops - missing
 
 
@@ -119,6 +126,32 @@ def graph_reading(vertices: Mapping[Hashable, Attributes], edges: list[Edge], op
     return replace(reading, variables=(weight, *others) if weight else tuple(others))
 
 
+def without_loops(matrix: Any) -> Any:
+    stored = sparse.coo_array(matrix)
+    kept = stored.row != stored.col
+    return sparse.coo_array((stored.data[kept], (stored.row[kept], stored.col[kept])), shape=stored.shape)
+
+
+def graph_of_matrix(matrix: Any, options: Options) -> tuple[DistanceMatrix, list[str]]:
+    """Build a graph from a sparse matrix, with notes. Once `weights` is given, a pair may have several."""
+    stored = without_loops(matrix) if options.weights == "strength" else sparse.coo_array(matrix)
+    if not options.weights or stored.dtype.kind == "c" or not (stored.data >= 0).all():
+        try:
+            return DistanceMatrix(stored), []
+        except InputError as error:
+            if "one length" not in str(error) or options.weights:
+                raise
+            raise InputError(f"{error} {KEEP_SHORTEST}", "weights", WEIGHTS) from None
+    weights, ends = stored.data.astype(float), np.sort(np.array([stored.row, stored.col], np.int64), axis=0)
+    order = np.argsort(-weights if options.weights == "strength" else weights)
+    pairs = (ends[0] * stored.shape[0] + ends[1])[order]
+    _, first, same = np.unique(pairs, return_index=True, return_inverse=True)
+    kept = order[first]
+    repeats = np.count_nonzero(~np.isclose(weights[order], weights[kept][same], rtol=ROUNDING, atol=0))
+    graph = DistanceMatrix(sparse.coo_array((weights[kept], tuple(ends[:, kept])), shape=stored.shape))
+    return graph, [f"{_REPEATED_EDGES}: {repeats:,}."] if repeats else []
+
+
 def _undirected(is_directed: object) -> tuple[str, ...]:
     return ("The directions of the edges were not used.",) if is_directed else ()
 
@@ -128,19 +161,41 @@ def read_networkx(graph: Any, options: Options) -> Reading:
     return graph_reading(dict(graph.nodes(data=True)), edges, options, *_undirected(graph.is_directed()))
 
 
-def is_node_link(document: Mapping[str, Any]) -> bool:
-    return "nodes" in document and ("links" in document or "edges" in document)
+def is_json_graph(document: Mapping[str, Any]) -> bool:
+    """Whether this is one of the forms that networkx writes: node-link, adjacency, Cytoscape's or a tree."""
+    has_edges = "nodes" in document and {"links", "edges", "adjacency"} & document.keys()
+    is_cytoscape = isinstance(elements := document.get("elements"), dict) and "nodes" in elements
+    return bool(has_edges or is_cytoscape or {"id", "children"} <= document.keys())
 
 
-def read_node_link(document: Mapping[str, Any], options: Options) -> Reading:
+def _nodes_and_links(document: Mapping[str, Any]) -> tuple[list[Any], list[Any]]:
+    """Bring each form of JSON graph to records of nodes, and of links with a source and a target."""
+    if "adjacency" in document:
+        pairs = zip(document["nodes"], document["adjacency"], strict=True)
+        links = [e | {"source": node["id"], "target": e.pop("id")} for node, near in pairs for e in map(dict, near)]
+        return document["nodes"], links
+    if "nodes" in document:
+        return document["nodes"], document["links" if "links" in document else "edges"]
+    if "elements" in document:
+        nodes, links = ([each["data"] for each in document["elements"].get(key, ())] for key in ("nodes", "edges"))
+        return nodes, links
+    nodes = [document]
+    for node in nodes:  # which grows
+        nodes += node.get("children", ())
+    return nodes, [
+        {"source": node["id"], "target": child["id"]} for node in nodes for child in node.get("children", ())
+    ]
+
+
+def read_json_graph(document: Mapping[str, Any], options: Options) -> Reading:
     def rest(record: Attributes, *known: str) -> Attributes:
         return {key: value for key, value in record.items() if key not in known}
 
-    with damaged("node-link graph"):
+    with damaged("JSON graph"):
+        nodes, links = _nodes_and_links(document)
         vertices: dict[Hashable, Attributes] = {
-            str(node.get("id", place)): rest(node, "id") for place, node in enumerate(document["nodes"])
+            str(node.get("id", place)): rest(node, "id", "children") for place, node in enumerate(nodes)
         }
-        links = document.get("links", document.get("edges"))
         edges = [Edge(str(e["source"]), str(e["target"]), rest(e, "source", "target", "key")) for e in links]
         _check_ends(vertices, edges)
     return graph_reading(vertices, edges, options, *_undirected(document.get("directed")))

@@ -8,10 +8,12 @@ import sys
 import pyarrow as pa
 from pyarrow import parquet
 
+TOO_LARGE = 3  # the exit status, as in subprocesses.py
+
 
 def check_size(size: int) -> None:
     if size > int(sys.argv[1]):
-        sys.exit(f"it unpacks to more than the limit of {int(sys.argv[1]) / 2**30:g} GB")
+        sys.exit(TOO_LARGE)
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from cupviz.spaces.filtration import ConflictError, Filtration, generators
 Entry = tuple[int, list[str], float]  # line, vertices, value
 _GROUP = re.compile(r"[\[{(]([^\[\]{}()]*)[\]})]")
 _NESTED = re.compile(r"[\[{(]\s*[\[{(](?!\s*[\[{(])")
+_NESTED_DEEPER = re.compile(r"[\[{(]([^\[\]{}()]*[\[{(]){2}|[\]})]([^\[\]{}()]*[\]})]){2}")
 _VALUED_LIST = re.compile(
     r"\s*\(?[\[({]([^\[\](){}.]*)[\])}]\s*(?:->|[,;:\s])\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)\)?,?\s*"
 )
@@ -252,7 +253,11 @@ def is_bracketed(text: str) -> bool:
     is_header_only = len(lines) > 2 and not re.search(r"[\[\](){}|*]", "".join(lines[2:]))
     if is_header_only or _are_valued_lists(lines):
         return False
-    found = _NESTED.search(start[:300]) or (_MONOMIALS.search(start) if "," not in start or "{" in start else None)
+    found = (
+        _NESTED.search(start[:300])
+        or re.match(r"(\[\s*){3}", start)
+        or (_MONOMIALS.search(start) if "," not in start or "{" in start else None)
+    )
     return found is not None and start.count("\n", 0, found.start()) <= 2 and start.count("|") in (0, 2)
 
 
@@ -275,6 +280,11 @@ def bracketed_rows(text: str) -> list[tuple[int, list[str]]]:
         rows.append((line, [word.strip("'\"") for word in re.findall(r"[^\s,]+", group[1])]))
         line, end = line + group[1].count("\n"), group.end()
     if not re.fullmatch(r"[\s,]*[\]})][\s;)]*(o\d+ : \w+\s*)?", text[end:]):
+        if sum(map(text.count, "[{(")) == sum(map(text.count, "]})")) and _NESTED_DEEPER.search(text):
+            raise InputError(
+                "These lists are nested more than two deep. Give one list of lists, such as [[1,2,3], [2,3,4]], or "
+                "save a volume as .npy."
+            )
         raise InputError(
             f"The list breaks off after line {line}, at {text[end:].strip()!r:.40}. Give one whole list of lists, "
             "such as [[1,2,3], [2,3,4]]."

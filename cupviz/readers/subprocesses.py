@@ -6,6 +6,9 @@ import sys
 from pathlib import Path
 
 from cupviz import limits
+from cupviz.readers.compressed import too_large
+
+TOO_LARGE = 3  # a script's exit status
 
 
 def run_reader(script: str, data: bytes) -> bytes:
@@ -17,6 +20,8 @@ def run_reader(script: str, data: bytes) -> bytes:
         child = subprocess.run(command, input=data, capture_output=True, timeout=patience, check=False, env=environment)
     except subprocess.TimeoutExpired:
         raise ValueError("reading it does not end") from None
+    if child.returncode == TOO_LARGE:
+        raise too_large()
     if child.returncode:
         said = child.stderr.decode(errors="replace").strip().rpartition("\n")[2] if child.returncode == 1 else ""
         raise ValueError(said or "it is damaged")

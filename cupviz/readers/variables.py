@@ -1,11 +1,10 @@
-"""Files of several named arrays: .npz, MATLAB's and HDF5. One array is the space, and others may colour it."""
+"""Files of several named arrays, such as .npz and HDF5. One array is the space, and others may colour it."""
 
 import io
-import json
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -14,141 +13,163 @@ from cupviz import limits
 from cupviz.errors import InputError
 from cupviz.notation import first_few
 from cupviz.readers.annotations import with_annotations
-from cupviz.readers.arrays import read_array
+from cupviz.readers.arrays import check_shape, npy_header, read_array
+from cupviz.readers.graphs import apply_graph_options
 from cupviz.readers.reading import Options, Reading, damaged
-from cupviz.readers.subprocesses import run_reader
+from cupviz.readers.tables.step1_cells import check_size
 from cupviz.readers.tables.step2_columns import table_of_columns
 from cupviz.readers.tables.step5_account import read_table
 
-Shapes = Mapping[str, tuple[int, ...]]
-Fetch = Callable[[list[str]], Mapping[str, Any]]
+
+class Variable(NamedTuple):
+    """An array or a table in a file, before its values are read."""
+
+    holds: str  # numbers, sparse, table, text, link or other
+    shape: tuple[int, ...] = ()
+    parts: tuple[str, ...] = ()  # the stored arrays that it is made of
+    build: Callable[..., Any] = lambda array: array  # from those: an array, a sparse matrix, or a table's columns
+    note: str = ""  # on what that does to them
+    headings: "Variable | None" = None  # the names of its columns
+    defaults: Mapping[str, Any] = {}  # the options that its meaning implies
+    is_main: bool = False  # read unless another is chosen
+
+    def value(self, stored: Mapping[str, Any]) -> Any:
+        return self.build(*(stored[part] for part in self.parts))
 
 
-def is_hdf5(data: bytes) -> bool:
-    return any(data.startswith(b"\x89HDF\r\n\x1a\n", start) for start in (0, 512, 1024, 2048, 4096))
+Values = Callable[[list[Variable]], list[Any]]
 
 
-def _chosen(shapes: Shapes, wanted: str | None, is_image: bool) -> tuple[str, list[str]]:
-    """The variable to read, and all that could be. Without a choice, it is the only array, or the only table."""
+def _chosen(variables: Mapping[str, Variable], options: Options) -> tuple[str, list[str]]:
+    """Return the variable to read, and all that could be. By default it is the main one, or the only table or array."""
+    shapes = {key: each.shape for key, each in variables.items() if each.holds in ("numbers", "sparse", "table")}
     names = [name for name, shape in shapes.items() if math.prod(shape) > 1]
-    if not names:
-        raise InputError("The file holds no array of plain numbers. Save the points or distances as one.")
+    _check_choice(variables, names, wanted := options.variable and str(options.variable).strip("/"))
     tables = [name for name in names if len(shapes[name]) == 2 and min(shapes[name]) > 1]
-    volumes = [name for name in names if len(shapes[name]) == 3]
-    if wanted is not None:
-        wanted = str(wanted).strip("/")
+    volumes = [name for name in names if len(shapes[name]) > 2]
+    if wanted:
         found = [wanted] if wanted in names else [name for name in names if name.endswith(f"/{wanted}")]
     else:
-        found = (tables + volumes if is_image else tables) or volumes or names
+        main = [name for name in names if variables[name].is_main]
+        found = main or (tables + volumes if options.kind == "image" else tables) or volumes or names
     if len(found) != 1:
-        start = f"There is no variable {wanted!r:.40}" if wanted and not found else "The file holds several arrays"
-        listed = first_few(list(dict.fromkeys([*found, *tables, *names])), 30)
-        apart = "" if tables or volumes else " If each is a coordinate, name them as columns instead (--columns)."
-        raise InputError(f"{start}. Choose a variable (--variable): {listed}.{apart}", "variable", names)
+        raise _question(None if found else wanted, [*found, *tables, *volumes], names, bool(tables or volumes))
     return found[0], names
 
 
-def _read_vectors(lengths: dict[str, int], every: Shapes, fetch: Fetch, name: str, options: Options) -> Reading:
-    """A table that is kept as one array for each column."""
-    if len(set(lengths.values())) > 1:
-        raise InputError(f"{first_few(list(lengths), 8)} differ in length. Choose others (--columns).", "columns")
-    arrays = fetch(list(lengths))
-    columns = {key: (each.toarray() if sparse.issparse(each := arrays[key]) else each).ravel() for key in lengths}
-    reading, unread = read_table(table_of_columns(columns), name, options), [key for key in every if key not in lengths]
+def _check_choice(variables: Mapping[str, Variable], names: list[str], wanted: str | None) -> None:
+    links = [key for key, each in variables.items() if each.holds == "link"]
+    if links and (not names or wanted in links):
+        raise InputError(
+            f"{first_few(links, 5)} leads elsewhere, and links and other files are never followed. Choose the array "
+            "itself (--variable), or save it inside this file.",
+            "variable",
+            names,
+        )
+    if not names:
+        raise InputError("The file holds no array of plain numbers. Save the points or distances as one.")
+
+
+def _question(unknown: str | None, likely: list[str], names: list[str], has_tables: bool) -> InputError:
+    start = f"There is no variable {unknown!r:.40}" if unknown else "The file holds several arrays"
+    listed = first_few(list(dict.fromkeys([*likely, *names])), 30)
+    apart = "" if has_tables else " If each is a coordinate, name them as columns instead (--columns)."
+    return InputError(f"{start}. Choose a variable (--variable): {listed}.{apart}", "variable", names)
+
+
+def _read_vectors(variables: Mapping[str, Variable], values: Values, name: str, options: Options) -> Reading:
+    """Read a table that is kept as one array for each column."""
+    chosen = {str(key): variables[str(key)] for key in options.columns or ()}
+    if len(lengths := {math.prod(each.shape) for each in chosen.values()}) > 1:
+        raise InputError(f"{first_few(list(chosen), 8)} differ in length. Choose others (--columns).", "columns")
+    check_size(max(lengths), len(chosen))
+    arrays = [(each.toarray() if sparse.issparse(each) else each).ravel() for each in values([*chosen.values()])]
+    reading = read_table(table_of_columns(dict(zip(chosen, arrays, strict=True))), name, options)
+    unread = [key for key in variables if key not in chosen]
     notes = [f"The file's other arrays were left out: {first_few(unread, 12)}."] if unread else []
-    return replace(reading, notes=(*notes, *reading.notes))
+    return reading.with_notes(*notes, *(f"{key:.80}: {each.note}" for key, each in chosen.items() if each.note))
 
 
-def _read_variable(shapes: Shapes, every: Shapes, fetch: Fetch, name: str, options: Options) -> Reading:
-    """`shapes` are those of the arrays of numbers, and `every` has all that the file holds."""
-    vectors = {key: math.prod(shape) for key, shape in shapes.items() if 1 < math.prod(shape) == max(shape)}
+def _read_one(
+    variable: Variable, beside: Mapping[str, Variable], values: Values, name: str, given: Options
+) -> tuple[Reading, list[str]]:
+    """Read a variable with its own default options. Also return the names of the others that became its columns."""
+    options = replace(given, **{key: value for key, value in variable.defaults.items() if getattr(given, key) is None})
+    if variable.holds != "sparse":
+        check_shape(variable.shape, options)
+    value, headings, *others = values([variable, variable.headings or Variable("other", build=tuple), *beside.values()])
+    if variable.holds == "table":
+        reading = read_table(table_of_columns(value), name, options)
+    else:
+        reading = read_array(value, name, options, np.ravel(headings).astype(str).tolist())
+    if options.weights != given.weights:
+        reading = apply_graph_options(reading, Options(weights=options.weights))
+    return with_annotations(reading, dict(zip(beside, others, strict=True)))
+
+
+def read_variables(
+    variables: Mapping[str, Variable],
+    fetch: Callable[[list[str]], Mapping[str, Any]],
+    what: str,
+    name: str,
+    options: Options,
+) -> Reading:
+    """Read the chosen variable of a file. `fetch` gives stored arrays by their names, and `what` names the format."""
+
+    def values(wanted: list[Variable]) -> list[Any]:
+        with damaged(what):
+            stored = fetch([part for each in wanted for part in each.parts])
+            return [each.value(stored) for each in wanted]
+
+    vectors = {
+        key: each
+        for key, each in variables.items()
+        if each.holds != "table" and 1 < math.prod(each.shape) in each.shape
+    }
     if options.variable is None and options.columns and all(key in vectors for key in options.columns):
-        return _read_vectors({key: vectors[key] for key in map(str, options.columns)}, every, fetch, name, options)
-    chosen, names = _chosen(shapes, options.variable, options.kind == "image")
-    lengths = {*shapes[chosen]} - {1}
-    beside = [key for key, shape in every.items() if key != chosen and math.prod(shape) in lengths & {*shape}]
-    arrays = fetch([chosen, *beside])
+        return _read_vectors(variables, values, name, options)
+    chosen, names = _chosen(variables, options)
+    variable, others = variables[chosen], [key for key in names if key != chosen]
+    beside = {
+        k: v for k, v in vectors.items() if k != chosen and v.holds != "sparse" and max(v.shape) in variable.shape
+    }
     try:
-        reading = read_array(arrays[chosen], name, options)
+        reading, columns = _read_one(variable, beside, values, name, options)
     except InputError as error:
-        raise InputError(f"Variable {chosen}: {error}", error.option, error.choices) from None
-    dense = {key: arrays[key] for key in beside if isinstance(arrays.get(key), np.ndarray)}
-    reading, columns = with_annotations(reading, dense)
-    unread = [key for key in every if key != chosen and key not in columns]
-    notes = [f"Variable {chosen} was read" + (f", and not {first_few(unread, 12)}." if unread else ".")]
+        hint = (
+            f" Or choose another variable (--variable): {first_few(others, 8)}."
+            if others and not options.variable
+            else ""
+        )
+        raise InputError(
+            f"Variable {chosen:.80}: {error}{hint}", error.option, error.choices if error.option else names
+        ) from None
+    reading = reading.with_notes(*filter(None, [variable.note]))
+    notes = _notes(chosen, [key for key in variables if key != chosen and key not in columns], columns)
+    return replace(reading.with_notes(*notes), variables=(chosen, *others))
+
+
+def _notes(chosen: str, unread: list[str], columns: list[str]) -> list[str]:
+    notes = [f"Variable {chosen:.80} was read" + (f", and not {first_few(unread, 12)}." if unread else ".")]
     notes += [f"Kept as columns to colour by: {first_few(columns, 12)}."] if columns else []
-    others = [key for key in names if key != chosen]
-    return replace(reading, variables=(chosen, *others), notes=(*(notes if len(every) > 1 else ()), *reading.notes))
-
-
-def _read_held(variables: dict[str, Any], name: str, options: Options) -> Reading:
-    """A variable that is None holds neither numbers nor text."""
-    every = {key: () if value is None else value.shape for key, value in variables.items()}
-    shapes = {key: every[key] for key, value in variables.items() if value is not None and value.dtype.kind not in "US"}
-    return _read_variable(shapes, every, lambda _: variables, name, options)
+    return notes if unread or columns else []
 
 
 def read_npz(data: bytes, name: str, options: Options) -> Reading:
-    variables: dict[str, Any] = {}
-    with damaged(".npz file"), np.load(io.BytesIO(data), allow_pickle=False) as archive:
+    """Read an archive of arrays, or the one sparse matrix that scipy saved in it."""
+    with damaged(".npz file"):
+        archive = np.load(io.BytesIO(data), allow_pickle=False)
+        stored, variables = archive, {key: Variable("other") for key in archive.files}
         if {"format", "shape", "data"} <= set(archive.files):
             if max(archive["shape"]) > limits.POINTS:
                 raise InputError(f"The sparse matrix is past the limit of {limits.POINTS:,} points.")
-            variables["matrix"] = matrix = sparse.load_npz(io.BytesIO(data))
+            matrix = sparse.load_npz(io.BytesIO(data))
             if hasattr(matrix, "check_format"):
                 matrix.check_format(full_check=True)
+            stored, variables = {"matrix": matrix}, {"matrix": Variable("sparse", matrix.shape, ("matrix",))}
         else:
-            for key in archive.files:
-                try:
-                    variables[key] = array if isinstance(array := archive[key], np.ndarray) else None
-                except ValueError as error:
-                    if "allow_pickle" not in str(error):
-                        raise
-                    variables[key] = None
-    return _read_held(variables, name, options)
-
-
-def _arrays_from_child(script: str, data: bytes) -> Any:
-    return np.load(io.BytesIO(run_reader(script, data)))
-
-
-def _sparse(entries: np.ndarray) -> Any:
-    """From rows of (row, column, value), below one with the shape."""
-    where = entries[:, :2].real.astype(np.int64)
-    return sparse.coo_array((entries[1:, 2], tuple(where[1:].T)), shape=tuple(where[0]))
-
-
-def read_mat(data: bytes, name: str, options: Options) -> Reading:
-    variables = {}
-    with damaged("MATLAB file"):
-        for key, array in _arrays_from_child("mat_child.py", data).items():
-            storage, _, variable = key.partition(":")
-            variables[variable] = None if storage == "other" else _sparse(array) if storage == "sparse" else array
-    return _read_held(variables, name, options)
-
-
-def read_hdf5(data: bytes, name: str, options: Options) -> Reading:
-    def ask(names: list[str]) -> tuple[dict[str, Any], dict[str, Any]]:
-        with damaged("HDF5 file"):
-            answer = _arrays_from_child("hdf5_child.py", json.dumps(names).encode() + b"\n" + data)
-            listed, sent = json.loads(answer["index"].item()).values()
-            arrays = {key: answer[f"arr_{place}"] for place, key in enumerate(sent)}
-            return listed, {key: _sparse(each) if listed[key][0] == "sparse" else each for key, each in arrays.items()}
-
-    listed, small = ask([])
-    links = [key for key, (holds, _) in listed.items() if holds == "link"]
-    every = {key: tuple(shape) for key, (_, shape) in listed.items()}
-    if is_anndata := any(key.startswith("obs/") for key in every) and any(key.startswith("var/") for key in every):
-        # What it says of the features, or of how it was made, belongs to no point.
-        every = {key: () if key.startswith(("var", "uns/", "raw/var")) else shape for key, shape in every.items()}
-    shapes = {key: shape for key, shape in every.items() if listed[key][0] in ("dense", "sparse")}
-    if links and (not shapes or str(options.variable).strip("/") in links):
-        raise InputError(
-            f"{first_few(links, 5):.200} leads elsewhere, and links and other files are never followed. Choose the "
-            "array itself (--variable), or save it inside this file.",
-            "variable",
-            list(shapes),
-        )
-    if is_anndata and not _chosen(shapes, options.variable, False)[0].startswith(("obsp/", "obs/")):
-        options = replace(options, kind=options.kind or "points", transpose=bool(options.transpose))
-    return _read_variable(shapes, every, lambda names: small or ask(names)[1], name, options)
+            for key in (member.removesuffix(".npy") for member in archive.zip.namelist() if member.endswith(".npy")):
+                shape, dtype = npy_header(archive.zip.open(f"{key}.npy"))
+                if not dtype.hasobject:
+                    variables[key] = Variable("text" if dtype.kind in "US" else "numbers", shape, (key,))
+    return read_variables(variables, lambda _: stored, ".npz file", name, options)

@@ -38,14 +38,14 @@ def test_a_packed_file_is_read_by_its_inner_name(load):
 @pytest.mark.parametrize("form", ["gzip", "bzip2", "xz", "zip from macOS", "Parquet", "Matrix Market", "HDF5"])
 def test_the_limit_on_unpacked_size(load, monkeypatch, form):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 400)
-    with pytest.raises(cupviz.InputError, match=r"unpacks to more than|limit|at most"):
+    with pytest.raises(cupviz.InputError, match=r"limit of .* 50 cells") as refusal:
         load((CLOUDS | HDF5)[form])
+    assert "readable" not in str(refusal.value)
 
 
 def test_anndata(load):
     contents, counts = files.anndata()
-    with pytest.raises(cupviz.InputError, match=r"--variable\): X, obsm/X_pca"):
-        load(contents)
+    assert load(contents).notes[1].startswith("Variable X was read, and not obsm/X_pca")
     space = load(contents, variable="X_pca")
     assert np.array_equal(space.points, POINTS) and appearance_of(space).labels.tolist() == GROUPS.tolist()
     assert records_of(space).names[3] == "cell3"

@@ -10,15 +10,22 @@ import numpy as np
 from scipy import sparse
 
 from cupviz.errors import InputError
-from cupviz.readers.reading import Verdict, graph_size
-from cupviz.readers.tables.column_roles import words_of
+from cupviz.notation import first_few
+from cupviz.readers.graphs import KEEP_SHORTEST, graph_of_matrix
+from cupviz.readers.reading import WEIGHTS, Verdict, graph_size
+from cupviz.readers.tables.column_roles import names_measurement, words_of
 from cupviz.readers.tables.fits import Case, Fit, Outcome
 from cupviz.readers.tables.step2_columns import Column
-from cupviz.spaces.metric import ROUNDING, DistanceMatrix
+from cupviz.spaces.metric import ROUNDING
 from cupviz.spaces.space import Records, described
 
 _ENDS = re.compile(r"(source|src|from|origin)( node)?( id)?,(target|tgt|dst|to|dest|destination)( node)?( id)?")
 _PAIR = re.compile(r"i,j|u,v|row,col|(.+?) ?[1a],\1 ?[2b]")  # these may head coordinates too
+# Headings that name a vertex, or say nothing.
+_VERTEX = re.compile(
+    r"([a-z]|var|col|column|unnamed)? ?\d*|(.* )?(node|vertex|id|idx|index|source|src|target|tgt|dst|from|to|head|tail|"
+    r"parent|child|pre|post|sender|receiver|start|end|neighbou?r)( ?\d| .*)?"
+)
 _LENGTH = re.compile(r"(edge )?(weight|length|dist|distance)( \w{1,3})?")
 
 
@@ -101,6 +108,14 @@ def _verdict_of_values(ends: tuple[Column, ...], length: Column) -> Verdict:
     return next((verdict for holds, verdict in _VALUE_RULES if holds(pairs)), Verdict.NO)
 
 
+def _verdict_of_headings(ends: tuple[Column, ...]) -> Verdict:
+    """Return the best verdict that the headings allow. Numbers under an unknown word may measure something."""
+    if any(map(names_measurement, ends)):
+        return Verdict.NO
+    is_unknown = any(end.is_numeric and not _VERTEX.fullmatch(words_of(end)) for end in ends)
+    return Verdict.POSSIBLE if is_unknown else Verdict.CLEAR
+
+
 class _Candidate(NamedTuple):
     verdict: Verdict
     ends: tuple[Column, ...]
@@ -124,7 +139,7 @@ def _candidate(case: Case, columns: list[Column], ends: tuple[Column, ...]) -> _
     measured = [column for column in rest if column.is_numeric and column in case.measured]
     headed = [column for column in rest if _LENGTH.fullmatch(words_of(column))]
     lengths = headed or measured or [c for c in rest if not c.is_numeric and re.match(r"-?\d", c.texts[0])]
-    is_pair = _are_headed(ends, _PAIR) and len(headed) == 1
+    is_pair = _are_headed(ends, _PAIR) and len(headed) == 1 and not any(map(names_measurement, ends))
     if _are_headed(ends, _ENDS) or (is_pair and len(rest) == 1):
         return _Candidate(Verdict.STATED, ends, lengths)
     if len(lengths) != 1 or not lengths[0].is_numeric or len(columns) > 8:
@@ -137,7 +152,8 @@ def _verdict_in_table(case: Case, ends: tuple[Column, ...], length: Column, is_f
     """Lower the verdict on the values where other measurements stand beside them, or the layout is unusual."""
     if case.options.columns and not is_first:
         return Verdict.NO
-    verdict = _verdict_of_values(ends, length)
+    is_graph_meant = case.options.kind or case.options.weights or case.options.shortest_paths
+    verdict = min(_verdict_of_values(ends, length), Verdict.CLEAR if is_graph_meant else _verdict_of_headings(ends))
     is_usual = is_first or _LENGTH.fullmatch(words_of(length)) or not ends[0].is_numeric or length.type == "number"
     if verdict == Verdict.POSSIBLE and not is_usual:
         return Verdict.NO
@@ -162,7 +178,8 @@ def edge_fits(case: Case) -> Iterator[Fit]:
     found = [each for ends in combinations(possible[:12], 2) if (each := _candidate(case, columns, ends)).verdict]
     if found := _stated_edges(case, columns, possible, found) if case.options.kind == "edges" else found:
         verdict, ends, lengths = max(found, key=lambda each: each.verdict)
-        why = f"Columns {' and '.join(end.name for end in ends)} hold pairs from one set, so the rows may be edges"
+        names = first_few([end.name for end in ends], 2, " and ")
+        why = f"Columns {names} hold pairs from one set, so the rows may be edges"
         yield Fit("edges", why, verdict, partial(read_edges, case, ends, lengths))
 
 
@@ -192,14 +209,14 @@ def read_edges(case: Case, ends: tuple[Column, ...], given: list[Column]) -> Out
     used, places = np.unique(places, return_inverse=True)
     names, places = names[used], places.reshape(-1, 2)
     _, first, same = np.unique(places[:, 0] * len(names) + places[:, 1], return_index=True, return_inverse=True)
-    if (differs := ~np.isclose(lengths, lengths[first][same], rtol=ROUNDING, atol=0)).any():
-        i = differs.argmax()
-        raise InputError(
-            f"The edge at {table.place(rows[i])} has another length at {table.place(rows[first[same[i]]])}. Give "
-            "each edge one length."
-        )
-    lengths = np.where(is_loop, 0.0, lengths)
-    space = DistanceMatrix(sparse.coo_array((lengths[first], tuple(places[first].T)), shape=(len(names),) * 2))
+    if not case.options.weights and (differs := ~np.isclose(lengths, lengths[first][same], ROUNDING, 0)).any():
+        here, there = (table.place(rows[i]) for i in (differs.argmax(), first[same[differs.argmax()]]))
+        message = f"The edge at {here} has another length at {there}. Give each edge one length. {KEEP_SHORTEST}"
+        raise InputError(message, "weights", WEIGHTS)
+    kept = slice(None) if case.options.weights else first
+    matrix = sparse.coo_array((np.where(is_loop, 0.0, lengths)[kept], tuple(places[kept].T)), shape=(len(names),) * 2)
+    space, repeats = graph_of_matrix(matrix, case.options)
+    notes += repeats
     names = np.array([f"{name:.16g}" if isinstance(name, float) else str(name) for name in names.tolist()], object)
     if not given:
         notes.append("No lengths are given, so every edge has length 1.")

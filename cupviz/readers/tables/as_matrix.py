@@ -11,7 +11,8 @@ import numpy as np
 from scipy import sparse
 
 from cupviz.errors import InputError
-from cupviz.readers.reading import Verdict, graph_size
+from cupviz.readers.graphs import KEEP_SHORTEST, graph_of_matrix
+from cupviz.readers.reading import WEIGHTS, Verdict, graph_size
 from cupviz.readers.tables.as_points import SHORTEST_SERIES, row_names
 from cupviz.readers.tables.column_roles import words_of
 from cupviz.readers.tables.fits import Case, Fit, Outcome
@@ -306,14 +307,17 @@ def _read_matrix(
     case: Case, kind: str, matrix: np.ndarray, columns: list[Column], rows: np.ndarray, notes: list[str]
 ) -> Outcome:
     try:
-        space = _correlation_distances(matrix) if kind == "correlations" else DistanceMatrix(matrix)
+        if kind == "edges" and case.options.weights:  # the two directions may differ
+            space, repeats = graph_of_matrix(sparse.coo_array(matrix), case.options)
+            notes = [*notes, *repeats]
+        else:
+            space = _correlation_distances(matrix) if kind == "correlations" else DistanceMatrix(matrix)
     except InputError as error:
         is_half_filled = np.isnan(case.table.block(columns)).any()
-        hint = (
-            ""
-            if case.options.kind or is_half_filled
-            else " If the rows are points, set kind to points (--kind points)."
-        )
+        if kind == "edges" and not case.options.weights and (matrix >= 0).all():
+            raise InputError(f"{error} {KEEP_SHORTEST}", "weights", WEIGHTS) from None
+        hint = " If the rows are points, set kind to points (--kind points), or if the cells are pixels, to image."
+        hint = "" if case.options.kind or is_half_filled else hint
         raise InputError(f"{error}{hint}", "kind") from None
     notes, summary = [*notes, *space.notes], f"The {kind} between {len(space):,} points"
     if kind == "correlations":

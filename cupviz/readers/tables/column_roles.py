@@ -29,10 +29,13 @@ _TIME = re.compile(
     r"(t|ms|zeit|temps|tiempo|m?jd|unix|elapsed|seconds|(time(stamp|step|point)?|date|datetime|sec|minute|hour|day|"
     r"week|year)s?)( .*)?"
 )
-_MEASURE = re.compile(
-    r"[a-z]|\d+|(n|num|number) .*|(.* )?([a-z]?[xyz]|count|age|size|height|width|depth|length|weight|value|score|"
-    r"rating|level|lat|latitude|lon|longitude|col|column|angle|theta|phi|position)s?( .*)?"
+_QUANTITIES = (
+    "count|age|size|height|width|depth|length|weight|value|score|rating|level|lat|latitude|lon|longitude|angle"
 )
+_MEASURE = re.compile(
+    rf"[a-z]|\d+|(n|num|number) .*|(.* )?([a-z]?[xyz]|{_QUANTITIES}|col|column|theta|phi|position)s?( .*)?"
+)
+_UNIT = r"[(\[].+[)\]]$"
 
 
 class Role(NamedTuple):
@@ -53,6 +56,12 @@ def words_of(column: Column) -> str:
 def is_axis(column: Column) -> bool:
     """Whether the heading is that of a coordinate: x, PC1, or angle."""
     return bool(_MEASURE.fullmatch(words := words_of(column)) or words[-1:].isdigit())
+
+
+def names_measurement(column: Column) -> bool:
+    """Whether numbers have a unit, or a heading that plainly names what they measure: age, score 1 or "mass (kg)"."""
+    has_unit = column.unit or re.search(_UNIT, column.heading or "")
+    return column.is_numeric and bool(has_unit or re.search(rf"\b({_QUANTITIES})s?\d*\b", words_of(column)))
 
 
 def _is_ordered(values: np.ndarray) -> bool:
@@ -186,7 +195,7 @@ def _clues_of(table: Table) -> Iterator[_Clues]:
     axes = {stem for column, stem in stems.items() if column.type == "number"}
     has_axes = axes <= {"x", "y", "z"} or (len(axes) == 1 and "0" in min(axes))
     for column, stem in stems.items():
-        words, has_unit = words_of(column), re.search(r"[(\[].+[)\]]$", column.heading or "")
+        words, has_unit = words_of(column), re.search(_UNIT, column.heading or "")
         is_measure = bool((family[stem] > 1 and "0" in stem) or _MEASURE.fullmatch(words) or has_unit)
         other_reals = reals - (column.type == "number")
         yield _Clues(column, words, column in first, is_measure, other_reals, "x" in family, has_axes)

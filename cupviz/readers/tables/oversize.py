@@ -16,6 +16,20 @@ _LONGEST_LINE, _END, _BLOCK = 30_000_000, 1_500_000, 2**24
 _NUMBERED_LINE = re.compile(rb"\n[^\n\d#%]*\d")
 
 
+def numbered_line_count(data: bytes) -> int:
+    return len(_NUMBERED_LINE.findall(data))
+
+
+def wide_table_width(start: bytes) -> int:
+    """Count the cells in a row of a table, from the start of its text. Return 0 for a narrow one, or any other file."""
+    lines = [line for line in start[:_END].decode("latin-1").split("\n")[:-1] if line.strip()][-3:]
+    if len(lines) < 3 or b"\0" in start[:_END]:
+        return 0
+    rows = [re.split(r"[;\t]" if re.search(r"[;\t]", line) else r"[,|]| +", line.strip()) for line in lines]
+    width = min(sum(to_number(cell.strip('"').replace(",", ".")) is not None for cell in row) for row in rows)
+    return width if width * limits.POINTS > limits.UNPACKED_BYTES // 8 else 0  # or the rows reach their limit first
+
+
 def _rows(data: bytes, head: str, decimal: str | None, header: bool | None) -> int:
     """Count the lines that hold a digit, from the first of the body on."""
     grid = grid_of(cells := cells_of_text(head, decimal), decimal)
@@ -56,7 +70,9 @@ def check_text_size(data: bytes, head: str, decimal: str | None, header: bool | 
         raise InputError(f"A line is past the limit of {_LONGEST_LINE:,} characters. Give each point its own line.")
     if lines > limits.POINTS:
         check_size(_rows(data, head, decimal, header), 1)
-    elif lines >= limits.MATRIX_POINTS and len(data) >= limits.MATRIX_POINTS**2:
+    if len(data) > (most := limits.UNPACKED_BYTES // 8) and lines * (width := wide_table_width(data)) > most:
+        check_size(numbered_line_count(data) - 1000, width)
+    if limits.POINTS >= lines >= limits.MATRIX_POINTS and len(data) >= limits.MATRIX_POINTS**2:
         top, bottom = (part.replace(b"\0", b"").decode("latin-1") for part in (data[:_END], data[-_END:]))
         first, last = top.strip().splitlines()[:-1][:4], bottom.strip().splitlines()[1:][-2:]
         if first and len(last) == 2:

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from cupviz.errors import InputError
+from cupviz.notation import shortened
 from cupviz.readers.tables.arrow_strings import Strings, matches, strings, to_objects
 from cupviz.readers.tables.step1_cells import Cells
 from cupviz.readers.tables.step2_values import WORD, Grid, grid_of, holds_numbers
@@ -56,7 +57,7 @@ class Table:
         return len(self.lines)
 
     def place(self, row: int, column: Column | None = None) -> str:
-        return f"{self.unit} {self.lines[row]}" + (f", column {column.name}" if column else "")
+        return f"{self.unit} {self.lines[row]}" + (f", column {shortened(column.name)}" if column else "")
 
     def block(self, columns: Sequence[Column]) -> np.ndarray:
         """Copy the numbers of some columns into a (rows, columns) array, NaN where one is missing."""
@@ -167,6 +168,8 @@ def table_of_columns(
     return Table(columns, numbers, np.arange(1, len(numbers) + 1))
 
 
-def table_of_array(numbers: np.ndarray) -> Table:
-    columns = [_array_column(place, str(place + 1), None, values, values) for place, values in enumerate(numbers.T)]
+def table_of_array(numbers: np.ndarray, names: Sequence[str] = ()) -> Table:
+    """Make a table of a (rows, columns) array. Its names, such as those of genes, give the columns no roles."""
+    names = _distinct_names(names if len(names) == numbers.shape[1] else [None] * numbers.shape[1])
+    columns = [_array_column(place, names[place], None, values, values) for place, values in enumerate(numbers.T)]
     return Table(columns, numbers, np.arange(1, len(numbers) + 1))
