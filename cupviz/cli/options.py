@@ -15,6 +15,12 @@ def _landmarks(text: str) -> int | str:
 
 
 ANALYSIS = (
+    click.option(
+        "--filtration",
+        type=click.Choice(["rips", "alpha", "complement"]),
+        help="For 2D or 3D points: alpha uses every point, and complement finds linked rings. Default: rips.",
+    ),
+    click.option("--rings", metavar="COLUMN", help="For a complement: the column that names each point's ring."),
     click.option("--max-dim", type=int, help="Highest degree. Default: 2, or a complex's dimension."),
     click.option("--field", type=int, help="The prime p of the coefficients Z/p. Default: 2."),
     click.option(

@@ -165,7 +165,7 @@ def unfolding_of(
     flips = np.zeros(len(edges), np.int64) if twisted is None else cochains.values(twisted, edges)
 
     assert origin.space
-    lengths = cochains.entry_values(edges) / scale if origin.is_rips and scale else None
+    lengths = cochains.entry_values(edges) / scale if origin.is_noisy and scale else None
     landmarks, graph = _graph(edges, lengths)
     # A component that has none of the loops, such as a clump of outliers, has no place on them.
     components = graph.components()

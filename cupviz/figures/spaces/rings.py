@@ -25,7 +25,8 @@ Mesh = tuple[np.ndarray, np.ndarray, np.ndarray]  # (n, 3) centres, (n, 3) unit 
 def _sphere(count: int) -> np.ndarray:
     """(count, 3) evenly spread unit vectors."""
     heights, angles = 1 - (2 * np.arange(count) + 1) / count, np.pi * (1 + 5**0.5) * np.arange(count)
-    return np.column_stack([np.sqrt(1 - heights**2) * np.array([np.cos(angles), np.sin(angles)]).T, heights])
+    radii = np.sqrt(1 - heights**2)
+    return np.column_stack([radii * np.cos(angles), radii * np.sin(angles), heights])
 
 
 def _balls(centres: np.ndarray, detail: int) -> Mesh:
