@@ -16,8 +16,10 @@ if (!window.cupvizLeave) {
   // A page that returns to its earlier state changes the path and the query in two steps. They must make one entry in
   // the history, or Back would lead to the old page with the new page's query.
   let pushes = null; // since a click on a page link, until the visitor's next action
-  const push = history.pushState.bind(history);
-  history.pushState = (...entry) => (pushes !== null && pushes++ ? history.replaceState(...entry) : push(...entry));
+  const { pushState, replaceState } = History.prototype;
+  History.prototype.pushState = function (...entry) {
+    (pushes !== null && pushes++ ? replaceState : pushState).apply(this, entry);
+  };
   for (const action of ["pointerdown", "keydown", "change", "drop", "popstate"])
     addEventListener(action, () => (pushes = null), true);
 

@@ -65,7 +65,7 @@ def refinement_chart(link: Link, height: int) -> list[Comparison]:
 def _pick(link: Link, side: str, default: Source) -> Source:
     """Shows the picker, and a button for what the visitor has given on another page."""
     source, offers = pick_source(link, side, default), {}
-    explored, _ = link.held.get("explored", (None, None))
+    explored, _ = link.held.get("shown:explore", (None, None))
     if explored:
         offers["Use the space from Explore"] = Inputs({side: explored.sources["source"]}, explored.settings)
     if (upload := last_upload(link)) and not (explored and explored.sources["source"] == upload):
@@ -128,9 +128,9 @@ def page(link: Link) -> None:
     with st.sidebar:
         sources, settings = _sidebar(link)
     try:
-        shown = st.session_state["compared"] = compared(link, sources, settings)
+        shown = link.held["shown:compare"] = compared(link, sources, settings)
     except InputError as error:
-        earlier = st.session_state.get("compared")
+        earlier = link.held.get("shown:compare")
         waiting.report(link, error, f"The page shows {'the last pair that worked' if earlier else 'the default pair'}.")
         if not (found := [earlier] if earlier else waiting.successes([partial(compared, link, DEFAULT, Settings())])):
             return

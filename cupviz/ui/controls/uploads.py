@@ -51,6 +51,10 @@ def choose_file(link: Link, slot: str, current: Callable[[], Source], switch: Ca
         if name:
             _take(link, slot, current(), name, SAMPLES[name].read_bytes())
 
+    def unload() -> None:
+        link.held.pop(f"shown:{link.page}", None)  # or the page would fall back on it
+        switch(Source("upload"))
+
     _drop_zone(link, slot, source := current())
     link.control(
         st.selectbox,
@@ -70,7 +74,6 @@ def choose_file(link: Link, slot: str, current: Callable[[], Source], switch: Ca
         return
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         words.plain(f"Loaded: {source.text}")
-        unload = partial(switch, Source("upload"))
         st.button("Remove", f"unload:{slot}", icon=":material/close:", on_click=unload, type="tertiary")
     reading_options.show(link, slot, source.raw)
 

@@ -44,16 +44,16 @@ def _analysed(link: Link) -> tuple[Inputs, Result]:
         contents = waiting.successes([partial(source.content, link)])
         inputs = Inputs({"source": source}, choose_settings(link, contents))
     try:
-        link.held["explored"] = inputs, source.result(link, inputs.settings)
+        link.held["shown:explore"] = inputs, source.result(link, inputs.settings)
     except InputError as error:
-        has_earlier = "explored" in link.held
+        has_earlier = "shown:explore" in link.held
         waiting.report(
             link, error, f"The page shows {'the last space that worked' if has_earlier else 'the default example'}."
         )
         if not has_earlier:
             default = Inputs({"source": STARTS["example"]})
             return default, STARTS["example"].result(link, default.settings)
-    return link.held["explored"]
+    return link.held["shown:explore"]
 
 
 def page(link: Link) -> None:
