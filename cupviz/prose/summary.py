@@ -34,12 +34,12 @@ def support(result: Result, point: int) -> str:
 
 
 def _dropped(result: Result, width: float) -> str:
-    """The reservation that a claim about intervals of this width needs."""
+    """Return the words on dropped bars that a claim about intervals of this width needs."""
     return f", apart from any shorter than {number(result.min_persistence)}" if width < result.min_persistence else ""
 
 
-def cap(result: Result) -> str:
-    """The reservation that a cup-length needs where higher degrees may exist."""
+def degree_limit(result: Result) -> str:
+    """Return "up to degree k", which a claim needs where higher degrees may exist."""
     return "" if origin_of(result).is_whole_ring else f" up to degree {result.max_dim}"
 
 
@@ -51,8 +51,8 @@ def _presentation(result: Result) -> str:
     return shapes.generators_and_relations(ring, significant.bars, None if is_whole else result.max_dim)
 
 
-def standing(result: Result) -> str:
-    """Which bars stand out, and the name of their ring."""
+def significant_bars(result: Result) -> str:
+    """Say which bars stand out of the noise, and name their ring."""
     origin, ring, significant = origin_of(result), ring_of(result), significant_ring(result)
     if not significant.bars:
         below = "" if result.threshold is None else " below the threshold"
@@ -68,7 +68,7 @@ def standing(result: Result) -> str:
     if not can_name or (name := shapes.ring_name(ring, significant)) is None:
         presented = _presentation(result)
         return f"{said}. {presented if len(presented) <= LONGEST_PRESENTATION else ''}".strip()
-    return f"{said}, with {name}{'' if result.field == 2 else f' over Z/{result.field}'}{cap(result)}."
+    return f"{said}, with {name}{'' if result.field == 2 else f' over Z/{result.field}'}{degree_limit(result)}."
 
 
 def _all_points(result: Result) -> str:
@@ -80,7 +80,8 @@ def headline(result: Result) -> Statement:
     if origin_of(result).rings:
         return Statement(claim, f"{links.linked_rings(result)} {reason}")
     has_product = ring_of(result).cup_length > 1
-    return Statement(claim, " ".join((reason, standing(result))[:: 1 if has_product else -1]).strip())
+    bars = significant_bars(result)
+    return Statement(claim, (f"{reason} {bars}" if has_product else f"{bars} {reason}").strip())
 
 
 def _cup_length(result: Result) -> Statement:
@@ -89,7 +90,7 @@ def _cup_length(result: Result) -> Statement:
     where = " among the landmarks" if sampled else ""
     within = f" up to scale {number(result.threshold)}" if result.threshold is not None else ""
     within += _dropped(result, 0.0)
-    degrees = cap(result)
+    degrees = degree_limit(result)
     if point is None:
         if not result.max_dim:
             return Statement("Only components were computed.", "Loops need max_dim 1, and products max_dim 2.")
@@ -113,14 +114,14 @@ def _cup_length(result: Result) -> Statement:
 
 
 def _graded(result: Result, point: int, found: str) -> Statement:
-    """The claim that a product in metric data bears out."""
+    """Say whether a product in metric data is fleeting, lasting or proved."""
     birth, death, length = result.diagram[point]
     sampled, value = origin_of(result).is_sampled, f"Cup-length {length:.0f}"
     where = " among the landmarks" if sampled else ""
     if grade(result, point) is Grade.FLEETING:
         if math.isinf(death):
-            doubt = "the threshold cuts it off before it can be told from noise"
-            return Statement(f"{value}{where}, but fleeting so far.", f"{found}; {doubt}.")
+            reason = f"{found}, but is cut off before it can be told from noise. Raise the threshold."
+            return Statement(f"{value}{where}, but inconclusive.", reason)
         return Statement(f"{value}{where}, but fleeting.", f"{found}; that is short enough to be noise.")
     if (end := proved_until(result, point)) is None:
         return Statement(f"{value}, lasting{where}.", f"{found}.")
@@ -135,7 +136,7 @@ def _subsampling(result: Result, point: int | None) -> str:
     radius, unproved = number(result.covering_radius), f"so nothing is proved for {_all_points(result)}"
     used = f"{result.landmarks:,} landmarks stand for {result.points:,} points, each within {radius} of one."
     if point is None or result.diagram[point, 2] < 2:
-        return f"{used} That no product shows among them does not rule one out for {_all_points(result)}."
+        return f"{used} They show no product, but {_all_points(result)} may still have one."
     if not origin_of(result).is_metric:
         return f"{used} These distances are not known to obey the triangle inequality, {unproved}."
     if (end := proved_until(result, point)) is None:
@@ -149,7 +150,7 @@ def _subsampling(result: Result, point: int | None) -> str:
 
 
 def remarks(result: Result) -> list[str]:
-    """What the headline rests on, and what to try if little shows."""
+    """Return the limits of the headline, and what to try if little shows."""
     origin = origin_of(result)
     point, said = leading_point(result), links.link_remarks(result)
     length = 0 if point is None else int(result.diagram[point, 2])
@@ -160,10 +161,11 @@ def remarks(result: Result) -> list[str]:
     if origin.is_noisy and length > 1:
         said.append(f"As a rule of thumb, a product lasts if it dies at {LASTING} times its birth or later.")
     if origin.is_prepared:
-        said.append("These points were prepared, so none of this is a theorem about the data as it was measured.")
+        said.append("These points were prepared, so this proves nothing about the data as it was measured.")
     if point is not None and grade(result, point) is Grade.FLEETING:
         lasting = [p for p in np.flatnonzero(result.diagram[:, 2] > 1).tolist() if grade(result, p) > Grade.FLEETING]
-        for best in sorted(lasting, key=lambda p: -result.diagram[p, 2])[:1]:
+        if lasting:
+            best = max(lasting, key=lambda p: result.diagram[p, 2])
             said.append(f"A product of length {result.diagram[best, 2]:.0f} is lasting, on {support(result, best)}.")
     if (longest := ring_of(result).cup_length) > length:
         said.append(f"A product of length {longest} shows too, but is fleeting.")
@@ -174,16 +176,23 @@ def remarks(result: Result) -> list[str]:
     if not origin.is_whole_ring:
         said.append(f"Degrees above {result.max_dim} were not computed, and could only raise the cup-length.")
     if point is None or length < 2 or grade(result, point) is Grade.FLEETING:
-        tries = {
-            "more landmarks": origin.is_sampled,
-            "the field Z/2": result.field != 2 and not origin.filtration,  # in R³ there is no torsion
-            "a higher threshold": result.threshold is not None,
-            "a lower min_persistence": result.min_persistence > 0,
-            "a higher max_dim": not origin.is_whole_ring,
-        }
-        if ways := [way for way, helps in tries.items() if helps]:
-            said.append(f"To look further, try {', '.join(ways[:-1])}{' or ' if ways[1:] else ''}{ways[-1]}.")
+        said += _suggestions(result)
     return said
+
+
+def _suggestions(result: Result) -> list[str]:
+    """Return a sentence that names the settings which could show more, if there are any."""
+    origin = origin_of(result)
+    changes = {
+        "more landmarks": origin.is_sampled,
+        "the field Z/2": result.field != 2 and not origin.filtration,  # in R³ there is no torsion
+        "a higher threshold": result.threshold is not None,
+        "a lower min_persistence": result.min_persistence > 0,
+        "a higher max_dim": not origin.is_whole_ring,
+    }
+    if not (ways := [way for way, helps in changes.items() if helps]):
+        return []
+    return [f"To look further, try {', '.join(ways[:-1])}{' or ' if len(ways) > 1 else ''}{ways[-1]}."]
 
 
 def describe(result: Result) -> str:
@@ -200,7 +209,7 @@ def describe(result: Result) -> str:
 
 def explain(result: Result, a: float, b: float) -> str:
     chosen = f"[{a:.12g}, {'∞)' if math.isinf(b) else f'{b:.12g}]'}".replace("-", "−")
-    start = f"The cup-length on {chosen} is {result.function(a, b)}{cap(result)}, because"
+    start = f"The cup-length on {chosen} is {result.function(a, b)}{degree_limit(result)}, because"
     dropped = _dropped(result, b - a)
     if (point := explaining_point(result, a, b)) is None:
         return f"{start} no loop or void lasts through all of it{dropped}."

@@ -183,7 +183,7 @@ def test_the_band_on_a_cloud_is_the_shortest_edges_of_the_cocycle():
         (lambda: cupviz.load(ROOT / "tests/inputs/torus-edges.txt"), "classical scaling"),
         (lambda: cupviz.disjoint_union(*[cupviz.example("sampled-circle")] * 2), "classical scaling"),
         (lambda: cupviz.example("sampled-torus", count=9000), "of 9,000 points are drawn. Thinned to 1,500"),
-        (lambda: cupviz.example("torus-tower"), "no fair picture"),
+        (lambda: cupviz.example("torus-tower"), "cannot be drawn in 3D"),
         (lambda: cupviz.example("torus", size=40), "thinned"),
     ],
 )

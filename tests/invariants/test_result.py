@@ -75,8 +75,8 @@ def test_a_bar_that_dies_earlier_cannot_be_added():
     [
         ("sampled-flat-torus", {}, "Cup-length 2, proved for the whole data.", "a product lasts if"),
         ("sampled-torus", {"landmarks": 200}, "Cup-length 2, lasting among the landmarks.", "nothing is proved"),
-        ("sampled-flat-torus", {"threshold": 1.0}, "Cup-length 2, but fleeting so far.", "a higher threshold"),
-        ("sampled-torus", {"landmarks": 20}, "Cup-length 1 among the landmarks.", "does not rule one out"),
+        ("sampled-flat-torus", {"threshold": 1.0}, "Cup-length 2, but inconclusive.", "a higher threshold"),
+        ("sampled-torus", {"landmarks": 20}, "Cup-length 1 among the landmarks.", "may still have one"),
         (
             "sampled-klein",
             {"field": 3, "landmarks": 200},

@@ -1,4 +1,4 @@
-"""The stages of a filtration that has no fair picture."""
+"""The stages of a filtration that cannot be drawn."""
 
 import textwrap
 from collections.abc import Sequence
@@ -58,7 +58,7 @@ def stage_diagram(result: Result, space: Space, factors: Sequence[int]) -> Anima
     xaxis, yaxis = hidden | {"range": [0, 1]}, hidden | {"range": [0.5 - len(stages) - spare, 1.0 + spare]}
     marked, cycle = list(highlights(result, factors)), cycle_highlight(result, factors)
     has_stages = bool(description_of(space).stages)
-    lack = "This space has no fair picture" if has_stages else "It is too large to draw without coordinates"
+    lack = "This space cannot be drawn in 3D" if has_stages else "It is too large to draw without coordinates"
 
     def caption(scale: float) -> str:
         counts = [(f"{each.name} is not 0 on", each.count_at(scale)) for each in marked]

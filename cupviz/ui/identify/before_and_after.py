@@ -64,7 +64,7 @@ def _bars(result: Result | None, places: Sequence[DeltaGenerator] = (), prefix: 
         result_views.barcode(f"{prefix}barcode", result, HEIGHT if places else 200)
     with for_function:
         result_views.function(f"{prefix}function", result, HEIGHT if places else 240, points=False, legend=False)
-    words.muted(summary.standing(result))
+    words.muted(summary.significant_bars(result))
 
 
 def _prepared_points(shown: Identification) -> None:
