@@ -1,12 +1,13 @@
-"""How long large tables take to read, or to refuse: `python -m benchmarks reading`.
+"""How long large tables take to read, or to refuse: `python -m benchmarks.reading [NAME …]`.
 
 Each file is read by a fresh process. The time is its CPU time after the imports, and the memory is its peak.
 """
 
+import gzip
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -47,11 +48,31 @@ FILES = {
 }
 
 
-def report() -> None:
+def counts(path: Path) -> None:
+    block = np.random.default_rng(0).poisson(0.05, (1000, 2000))
+    text = "".join(",".join(map(str, row)) + "\n" for row in block.tolist())
+    path.write_bytes(gzip.compress(text.encode(), 6) * 70)
+
+
+def matrix(path: Path) -> None:
+    np.lib.format.open_memmap(path, "w+", np.float32, (10_001, 10_001)).flush()
+
+
+WRITERS: dict[str, Callable[[Path], None]] = {"too-many-cells.csv.gz": counts, "too-large-matrix.npy": matrix}
+
+
+def report(*names: str) -> None:
     print("| File | CPU time | Memory | Outcome |\n|---|---|---|---|")
-    for name in FILES:
+    for name in names or (*FILES, *WRITERS):
         with tempfile.TemporaryDirectory() as folder:
-            with (path := Path(folder, "table.csv")).open("w") as file:
-                file.writelines(FILES[name]())
+            if name in WRITERS:
+                WRITERS[name](path := Path(folder, name))
+            else:
+                with (path := Path(folder, "table.csv")).open("w") as file:
+                    file.writelines(FILES[name]())
             child = subprocess.run([sys.executable, "-c", READER, path], capture_output=True, text=True, check=False)
         print(f"| {name} | {child.stdout.strip() or child.stderr} |", flush=True)
+
+
+if __name__ == "__main__":
+    report(*sys.argv[1:])

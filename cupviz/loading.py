@@ -63,13 +63,13 @@ def load(
     """Read the space in a file, or what was saved in it. A space's `notes` say how it was read.
 
     Args:
-        path: A file. Or a DataFrame, a networkx graph, a sparse matrix or a SimplexTree, to read with these options.
+        path: A file or a 10x folder. Or a DataFrame, a networkx graph, a sparse matrix or a SimplexTree.
         kind: Overrides the guess: points, distances, correlations, edges, complex, height, series or image.
         metric: For points and series: a scipy metric, "angles" or "degrees".
         columns: The columns to use, as names, or as ints that count from 1. For a height, the axis.
         sheet: The sheet of a workbook.
         variable: The array in an .npz, .mat or HDF5 file; the weight of a graph's edges; a molecule's model;
-            the side of a saved comparison, "A" or "B".
+            the channel or time of a TIFF or NIfTI file; the side of a saved comparison, "A" or "B".
         decimal: The decimal mark, "." or ",".
         header: Whether a first row of numbers names the columns.
         transpose: Whether the columns are the points.
@@ -78,6 +78,7 @@ def load(
         delay: For a series, the steps between those samples.
         superlevel: For an image, let the high values enter first.
         periodic: For an image, glue opposite sides: all, or as a list says for each axis of the array.
+            For a molecule, use the periodic box that its file states.
         weights: For a graph, whether a weight is a "length", as by default, or a "strength" w, of length 1/w.
         shortest_paths: For a graph, measure along the shortest paths, so that points without an edge are joined too.
 

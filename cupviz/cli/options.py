@@ -57,7 +57,11 @@ FILES = (
     ),
     click.option("--shortest-paths", is_flag=True, default=None, help="For a graph: measure along shortest paths."),
     click.option("--superlevel", is_flag=True, default=None, help="For an image: high values enter first."),
-    click.option("--periodic/--no-periodic", default=None, help="For an image: whether opposite sides are glued."),
+    click.option(
+        "--periodic/--no-periodic",
+        default=None,
+        help="Glue an image's opposite sides, or use a molecule's periodic box.",
+    ),
     click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the summary."),
     click.option(
         "--output",

@@ -219,7 +219,7 @@ FORMATS = (
         "PLY mesh or points",
         ".ply",
         lambda f, _: re.match(rb"(\xef\xbb\xbf)?ply\s", f.data),
-        lambda f, o: read_mesh(*mesh_files.parse_ply(f.data), o, mesh_files.unread_in_ply(f.data)),
+        lambda f, o: read_mesh(*mesh_files.parse_ply(f.data), o),
     ),
     Format(
         "STL mesh",
@@ -245,12 +245,12 @@ FORMATS = (
     ),
     Format(
         "PDB structure",
-        ".pdb",
+        ".pdb .pdbqt",
         lambda f, _: molecules.is_pdb(f.head, f.suffix),
         lambda f, o: molecules.read_pdb(f.text, f.name, o),
     ),
     Format(
-        "XYZ molecule",
+        "XYZ or extended XYZ molecule",
         ".xyz",
         lambda f, _: molecules.is_xyz(f.head, f.suffix),
         lambda f, o: molecules.read_xyz(f.text, f.name, o),
@@ -272,7 +272,7 @@ FORMATS = (
                 and re.search(r"\nv +-?\d", f.text)
             )
         ),
-        lambda f, o: read_mesh(*mesh_files.parse_obj(f.text), o, mesh_files.unread_in_obj(f.text)),
+        lambda f, o: read_mesh(*mesh_files.parse_obj(f.text), o),
     ),
     Format("Perseus image or volume", ".txt", _is_perseus, lambda f, o: images.read_perseus(f.text, f.name, o)),
     Format(
@@ -324,9 +324,14 @@ def read_source(read: Callable[[], Reading], title: str, options: Options) -> Re
         notes += (f"The metric {options.metric} was not used: it applies to points only.",)
     is_series = reading.kind == "series"
     applies = {"embed_dim": is_series, "delay": is_series, "sheet": reading.sheets, "variable": reading.variables}
-    applies |= {name: reading.kind == "image" for name in ("superlevel", "periodic") if getattr(options, name)}
-    is_graph = "edges" in (reading.kind, *reading.kinds[:1])
-    applies |= {name: is_graph for name in ("weights", "shortest_paths") if getattr(options, name)}
+    is_image, is_graph = reading.kind == "image", "edges" in (reading.kind, *reading.kinds[:1])
+    switches = {
+        "superlevel": is_image,
+        "periodic": is_image or reading.has_box,
+        "weights": is_graph,
+        "shortest_paths": is_graph,
+    }
+    applies |= {name: does for name, does in switches.items() if getattr(options, name)}
     for name in (name for name, does in applies.items() if getattr(options, name) is not None and not does):
         notes += (f"The option {name} was not used: it does not apply to this file, read as {reading.kind}.",)
     title = description_of(reading.space).title or title

@@ -283,4 +283,4 @@ def apply_graph_options(reading: Reading, options: Options) -> Reading:
         notes.append(
             "Distances are along the shortest paths." + " Points that no path joins stay apart." * bool(is_split)
         )
-    return replace(reading, space=space, notes=tuple(notes))
+    return replace(reading, space=space, notes=tuple(notes), weights=options.weights or reading.weights)

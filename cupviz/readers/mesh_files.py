@@ -6,14 +6,17 @@ import struct
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
 from cupviz.errors import InputError
+from cupviz.notation import counted, first_few
 from cupviz.readers.meshes import Polygons
 from cupviz.readers.reading import damaged
 from cupviz.readers.text import numbered_lines
 
+Line = tuple[int, list[str]]  # its number, and its words
 _PLY_NAMES = "char uchar short ushort int uint float double int8 uint8 int16 uint16 int32 uint32 float32 float64"
 _PLY_TYPES = dict(zip(_PLY_NAMES.split(), 2 * "bBhHiIfd", strict=True))
 OFF_KEYWORD = re.compile(r"(?:ST)?C?N?(4?)(n?)OFF(?![A-Za-z])")
@@ -25,7 +28,7 @@ def _wrong_line(number: int, words: list[str], wanted: str) -> InputError:
     )
 
 
-def _off_sizes(lines: Iterator[tuple[int, list[str]]]) -> tuple[str, list[int]]:
+def _off_sizes(lines: Iterator[Line]) -> tuple[str, list[int]]:
     """Read the header: its keyword, the dimension, and the numbers of vertices, faces and perhaps edges."""
     number, words = next(lines, (1, [""]))
     if not (keyword := OFF_KEYWORD.match(words[0].replace("off", "OFF"))) or keyword[1]:
@@ -39,37 +42,48 @@ def _off_sizes(lines: Iterator[tuple[int, list[str]]]) -> tuple[str, list[int]]:
     raise _wrong_line(number, words, "the numbers of vertices and faces")
 
 
-def parse_off(text: str) -> tuple[np.ndarray, Polygons]:
-    """Return the (n, d) vertices and the polygons. Mesh libraries read neither nOFF nor a file without faces."""
-    lines: Iterator[tuple[int, list[str]]] = ((n, line.split()) for n, line in numbered_lines(text, "#"))
-    keyword, (dim, vertex_count, face_count, *edge_count) = _off_sizes(lines)
-    points, polygons = [], []
-    try:
-        for index in range(vertex_count):
-            number, words = next(lines)
-            if index == 0 and keyword == "OFF" and (len(words) < 3 or not face_count):
-                dim = len(words)  # GUDHI writes points of any dimension under a plain OFF
-            wanted = f"a vertex with {dim} coordinates"
-            if len(words) < dim or (len(words) > dim and keyword in ("OFF", "nOFF") and not face_count):
+def _off_vertices(lines: list[Line], keyword: str, dim: int, has_faces: bool) -> np.ndarray:
+    if keyword == "OFF" and (len(lines[0][1]) < 3 or not has_faces):
+        dim = len(lines[0][1])  # GUDHI writes points of any dimension under a plain OFF
+    is_exact, points = keyword in ("OFF", "nOFF") and not has_faces, []
+    for number, words in lines:
+        try:
+            if len(words) < dim or (is_exact and len(words) > dim):
                 raise ValueError
             points.append([float(word) for word in words[:dim]])
-        wanted = f"a face on the vertices 0 to {vertex_count - 1}"
-        for _ in range(face_count):
-            number, words = next(lines)
-            polygons.append([int(word) for word in words[1 : 1 + int(words[0])]])
-            if len(polygons[-1]) != int(words[0]) or not all(0 <= v < vertex_count for v in polygons[-1]):
-                raise ValueError
-    except ValueError:
-        raise _wrong_line(number, words, wanted) from None
-    except StopIteration:
-        raise InputError("The file ends before all that its header promises. Export it again.") from None
+        except ValueError:
+            raise _wrong_line(number, words, f"a vertex with {dim} coordinates") from None
+    return np.array(points)
+
+
+def _off_face(line: Line, vertex_count: int) -> list[int]:
+    with suppress(ValueError):
+        corners = [int(word) for word in line[1][1 : 1 + int(line[1][0])]]
+        if len(corners) == int(line[1][0]) and all(0 <= corner < vertex_count for corner in corners):
+            return corners
+    raise _wrong_line(*line, f"a face on the vertices 0 to {vertex_count - 1}")
+
+
+def parse_off(text: str) -> tuple[np.ndarray, Polygons, list[str]]:
+    """Return the (n, d) vertices, the polygons and notes. Mesh libraries read neither nOFF nor a file without faces."""
+    lines: Iterator[Line] = ((number, line.split()) for number, line in numbered_lines(text, "#"))
+    keyword, (dim, vertex_count, face_count, *edge_count) = _off_sizes(lines)
+    vertices = list(islice(lines, min(vertex_count, len(text))))
+    polygons, notes = [_off_face(line, vertex_count) for line in islice(lines, min(face_count, len(text)))], []
+    if len(vertices) < vertex_count or 0 < len(polygons) < face_count:
+        raise InputError("The file ends before all that its header promises. Export it again.")
+    if len(polygons) < face_count:  # as in some of GUDHI's own files
+        notes.append(f"The header promises {counted(face_count, 'face')}, but none follows. The vertices were read.")
     if (extra := next(lines, None)) and (face_count or not any(edge_count)):
         raise _wrong_line(*extra, "among the vertices and faces that the header counts")
-    return np.array(points), polygons
+    points = _off_vertices(vertices, keyword, dim, bool(polygons))
+    if len(vertices[0][1]) > points.shape[1]:
+        notes.append(f"The numbers after each vertex's {points.shape[1]} coordinates, such as colours, were left out.")
+    return points, polygons, notes + ["The file's edges were left out."] * bool(extra)
 
 
-def parse_obj(text: str) -> tuple[np.ndarray, Polygons]:
-    """Return the (n, 3) vertices and the polygons. A mesh library would split vertices by normal or texture."""
+def parse_obj(text: str) -> tuple[np.ndarray, Polygons, list[str]]:
+    """Return the (n, 3) vertices, the polygons and notes. A mesh library would split vertices by normal or texture."""
     points, polygons = [], []
     for number, line in numbered_lines(text.replace("\\\n", " "), "#"):
         keyword, *words = line.split()
@@ -86,15 +100,22 @@ def parse_obj(text: str) -> tuple[np.ndarray, Polygons]:
             raise _wrong_line(number, [keyword, *words], "a vertex" if keyword == "v" else "a face") from None
     if not points:
         raise InputError("This OBJ file has no vertices (lines that start with v). Export it again.")
-    return np.array(points), polygons
+    return np.array(points), polygons, _left_out(_unread_in_obj(text))
 
 
-def unread_in_obj(text: str) -> list[str]:
+def _left_out(parts: list[str]) -> list[str]:
+    return [f"The file's other parts were left out: {first_few(parts, 12)}."] if parts else []
+
+
+def _unread_in_obj(text: str) -> list[str]:
     elements = {"l": "line elements (l)", "p": "point elements (p)", "curv": "curves", "surf": "free-form surfaces"}
-    return [name for keyword, name in elements.items() if f"\n{keyword} " in text]
+    colours = (
+        ["the numbers after each vertex's x, y and z"] if re.search(r"(?m)^v( +[^\s#]+){4}", text[:100_000]) else []
+    )
+    return [name for keyword, name in elements.items() if f"\n{keyword} " in text] + colours
 
 
-def unread_in_ply(data: bytes) -> list[str]:
+def _unread_in_ply(data: bytes) -> list[str]:
     """List the elements besides vertices and faces, and what the vertices have besides their places."""
     unread = []
     for element in re.split(r"\nelement\s+", data.partition(b"end_header")[0].decode("latin-1"))[1:]:
@@ -128,7 +149,7 @@ def _ply_as_text(data: bytes) -> bytes:
     return b"\n".join(lines)
 
 
-def parse_ply(data: bytes) -> tuple[np.ndarray, Polygons]:
+def parse_ply(data: bytes) -> tuple[np.ndarray, Polygons, list[str]]:
     import trimesh  # late, as it is slow to import; whole, as threads that import different parts of it collide
 
     load = partial(trimesh.exchange.ply.load_ply, fix_texture=False, skip_materials=True)
@@ -156,14 +177,14 @@ def parse_ply(data: bytes) -> tuple[np.ndarray, Polygons]:
                 polygons = polygons.reshape(face["length"], -1)
         if (len(points), len(polygons)) != (vertices["length"], face["length"]):
             raise ValueError("it ends early")
-    return points, polygons
+    return points, polygons, _left_out(_unread_in_ply(data))
 
 
 def is_binary_stl(data: bytes) -> bool:
     return len(data) > 84 and len(data) == 84 + 50 * int.from_bytes(data[80:84], "little")
 
 
-def parse_stl(data: bytes) -> tuple[np.ndarray, Polygons]:
+def parse_stl(data: bytes) -> tuple[np.ndarray, Polygons, list[str]]:
     import trimesh
 
     with damaged("STL file"):
@@ -172,4 +193,4 @@ def parse_stl(data: bytes) -> tuple[np.ndarray, Polygons]:
         corners = np.concatenate([solid["vertices"][solid["faces"]] for solid in solids]).reshape(-1, 3)
         if not is_binary_stl(data) and data.lower().count(b"endloop") * 3 != len(corners):
             raise ValueError("it ends early")
-    return corners, np.arange(len(corners)).reshape(-1, 3)
+    return corners, np.arange(len(corners)).reshape(-1, 3), []

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from cupviz.errors import InputError
-from cupviz.notation import counted, first_few
+from cupviz.notation import counted
 from cupviz.readers.reading import Account, ColumnUse, Options, Reading, ShownRow, cloud_summary
 from cupviz.spaces.drawing import Drawing
 from cupviz.spaces.filtration import Filtration, from_blocks
@@ -99,13 +99,12 @@ def _chosen_axes(dim: int, kind: str, options: Options) -> tuple[tuple[str, ...]
     return axes, chosen
 
 
-def read_mesh(positions: np.ndarray, polygons: Polygons, options: Options, skipped: Sequence[str] = ()) -> Reading:
-    """Read (n, d) vertices and their polygons as the kind that the options ask for. `skipped` names other parts."""
+def read_mesh(positions: np.ndarray, polygons: Polygons, notes: list[str], options: Options) -> Reading:
+    """Read (n, d) vertices and their polygons as the kind that the options ask for."""
     positions, kinds = PointCloud(positions).points, MESH_KINDS if len(polygons) else ("points",)
     kind = options.kind_among("a mesh" if len(polygons) else "a file of points without faces", *kinds)
     axes, chosen = _chosen_axes(positions.shape[1], kind, options)
     coordinates, given = [axes.index(axis) for axis in chosen], len(positions)
-    notes = [f"The file's other parts were left out: {first_few(skipped, 12)}."] if skipped else []
 
     role = "height" if kind == "height" else "coordinate"
     uses = tuple(ColumnUse(axis, role if axis in chosen else "unused", axis in chosen) for axis in axes)

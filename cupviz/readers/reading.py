@@ -89,6 +89,7 @@ class Reading:
     used_columns: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()  # the one that was read comes first
     variables: tuple[str, ...] = ()
+    weights: str = "length"  # what a graph's weights were taken as
     has_box: bool = False  # whether the file states a periodic box, used or not
 
     def with_notes(self, *notes: str) -> "Reading":

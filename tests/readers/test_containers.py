@@ -136,7 +136,7 @@ MOLECULES = {
     "PDB with models": (f"MODEL        1\n{pdb(ATOMS)}ENDMDL\nMODEL        2\n{pdb(ATOMS + 1)}ENDMDL\n", "2 models"),
     "XYZ": (xyz(ATOMS), ""),
     "XYZ with frames": (xyz(ATOMS, "0.0 -76.4 1") + xyz(ATOMS + 1, "0.5 -76.3 2"), "2 models"),
-    "extended XYZ": (xyz(ATOMS, "Properties=species:S:1:pos:R:3:forces:R:3", " 0.1 0.2 0.3"), "after x, y and z"),
+    "extended XYZ": (xyz(ATOMS, "Properties=species:S:1:pos:R:3:forces:R:3", " 0.1 0.2 0.3"), "forces 3"),
 }
 
 
@@ -151,7 +151,7 @@ def test_molecules(load, form):
 
 
 def test_an_atom_that_is_cut_short(load):
-    with pytest.raises(cupviz.InputError, match=r"line 24, .* is no atom"):
+    with pytest.raises(cupviz.InputError, match=r"line 24, .* is not an atom"):
         load(pdb(ATOMS)[:-28])
 
 

@@ -140,9 +140,16 @@ def _windows(form: Form) -> None:
 
 
 def _graph(form: Form) -> None:
-    if form.kind == "edges" or form.options.weights or form.options.shortest_paths:
-        for name, (label, titles) in GRAPH_CHOICES.items():
-            form.select(label, name, titles, getattr(form.options, name) or next(iter(titles)))
+    if form.kind == "edges" or form.asked == "weights" or form.options.weights or form.options.shortest_paths:
+        weights = form.options.weights or (form.known.weights if form.known and form.asked != "weights" else None)
+        for name, shown in (("weights", weights), ("shortest_paths", form.options.shortest_paths)):
+            label, titles = GRAPH_CHOICES[name]
+            form.select(label, name, titles, shown, index=None, placeholder="Choose…")
+
+
+def _box(form: Form) -> None:
+    if form.known and form.known.has_box:
+        form.control(st.checkbox, "Use the file's periodic box (periodic)", "periodic", bool(form.options.periodic))
 
 
 def _image(form: Form) -> None:
@@ -160,7 +167,7 @@ def _guesses(form: Form) -> None:
             form.select(label, name, titles, index=None, placeholder="as guessed")
 
 
-SECTIONS = (_missing_values, _kind, _sheet_and_variable, _columns, _windows, _graph, _image, _guesses)
+SECTIONS = (_missing_values, _kind, _sheet_and_variable, _columns, _windows, _graph, _box, _image, _guesses)
 
 
 def show(link: Link, slot: str, source: Source) -> None:
