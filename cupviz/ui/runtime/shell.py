@@ -47,10 +47,11 @@ def show(name: str) -> None:
     link = Link(name)
     link.status = st.container(key="status")
     with link.status:
+        place = st.empty()  # a container without a child is not drawn, and assets/slider.js measures this one
         if link.complaint:
             words.alert(f"{link.complaint} This is the default view instead.")
     if (module := f"cupviz.ui.{name}.page") not in sys.modules:  # its imports take seconds, so say something first
-        with (place := link.status.empty()):
+        with place:
             words.alert("Starting cupviz. The very first start also compiles the engine.", "status")
         with _importing:
             import_module(module)
