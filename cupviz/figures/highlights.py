@@ -37,7 +37,7 @@ def _support(result: Result, factors: Sequence[int], stop: float, most: float) -
     ring, cochains, searched = ring_of(result), cochains_of(result, "cocycles"), 0
     dim = int(ring.dims[list(factors)].sum())
     found = [np.empty((0, dim + 1), np.int64)]
-    for rows in cochains.simplices(dim, ring.births[list(factors)].max(), stop):
+    for rows in cochains.simplices_for_product(factors, ring.births[list(factors)].max(), stop):
         rows = rows if math.isinf(most) else rows[:MOST_SEARCHED]
         found.append(rows[cochains.product(factors, rows) != 0])
         if sum(map(len, found)) >= most or (searched := searched + len(rows)) > MOST_SEARCHED:

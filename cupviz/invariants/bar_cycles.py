@@ -22,15 +22,15 @@ def bar_cycle(ring: Ring, cochains: Cochains, bar: int, is_rips: bool) -> np.nda
     twins = np.flatnonzero((ring.dims == ring.dims[bar]) & (ring.births == ring.births[bar]))
     for candidates in (np.array([bar]), twins):
         rows, cycles = cochains.dual_cycles(int(ring.dims[bar]), candidates)
-        for found in np.flatnonzero(cycles @ cochains.values(bar, rows) % ring.field)[:1]:
-            cycle = cycles[[found]]
+        if len(found := np.flatnonzero(cycles @ cochains.values(bar, rows) % ring.field)):
+            cycle = cycles[found[:1]]
             return np.column_stack([rows[cycle.indices], cycle.data])
     raise AssertionError("a class that is not 0 vanishes on a basis of cycles")
 
 
 def _short_loop(cochains: Cochains, bar: int, birth: float, is_rips: bool) -> np.ndarray:
     """The cheapest such loop through a root is two cheapest paths and one edge, and it has an edge of the cocycle."""
-    field, edges = cochains.cohomology.field, cochains.simplices_at(1, birth)
+    field, edges = cochains.cohomology.field, cochains.edges_for_loop(bar, birth)
     values, costs = cochains.values(bar, edges), np.ones(len(edges))
     if is_rips and birth:
         costs = (cochains.entry_values(edges) / birth) ** STEP_POWER + 1e-9  # even between repeated points

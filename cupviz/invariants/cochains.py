@@ -3,14 +3,18 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 
 import numpy as np
 from scipy import sparse
 
 from cupviz.engine.cohomology import Cocycles, Cohomology
+from cupviz.engine.cubical.triangulation import KuhnComplex
 from cupviz.engine.monitor import Monitor
 from cupviz.invariants.ring import Vector, combination, expresser
 from cupviz.spaces.simplices import orientation
+
+LOOP_PIXELS = 2**16
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,12 +40,13 @@ class Cochains:
 
     def birthplaces(self, bars: Sequence[int]) -> np.ndarray:
         """For each bar of positive degree, a vertex of the simplex at which it is born."""
-        cohomology = self.cohomology
-        vertices = [
-            cohomology.complex.vertices(dim, degree.births[degree.lasting])[:, 0] if dim else degree.lasting
-            for dim, degree in enumerate(cohomology.degrees)
-        ]
-        return np.concatenate(vertices)[list(bars)]
+        places, own, offset = np.zeros(len(bars), np.int64), np.array(bars, np.int64), 0
+        for dim, degree in enumerate(self.cohomology.degrees):
+            if (chosen := (offset <= own) & (own < offset + len(degree.bars))).any():
+                births = degree.births[degree.lasting[own[chosen] - offset]]
+                places[chosen] = self.cohomology.complex.vertices(dim, births)[:, 0]
+            offset += len(degree.bars)
+        return places
 
     def simplices(self, dim: int, start: float, stop: float) -> Iterator[np.ndarray]:
         """Batches of the simplices with start <= value < stop."""
@@ -52,6 +57,28 @@ class Cochains:
     def simplices_at(self, dim: int, scale: float) -> np.ndarray:
         batches = self.simplices(dim, -math.inf, math.nextafter(scale, math.inf))
         return np.concatenate([np.empty((0, dim + 1), np.int64), *batches])
+
+    def simplices_for_product(self, factors: Sequence[int], start: float, stop: float) -> Iterator[np.ndarray]:
+        """As `simplices` in the product's degree. In an image, only those that touch the support of every factor."""
+        dim, complex_ = sum(self._locate(bar)[0] for bar in factors), self.cohomology.complex
+        if not isinstance(complex_, KuhnComplex):
+            yield from self.simplices(dim, start, stop)
+        elif len(factors) == 1:
+            yield self.cocycle(factors[0], start, stop)[:, :-1]
+        else:
+            near = (complex_.pixels_at(self.cocycle(bar, -math.inf, stop)[:, 0]) for bar in factors)
+            simplices = complex_.simplices_of(dim, reduce(np.intersect1d, near), start, stop)
+            yield np.sort(complex_.vertices(dim, simplices), axis=1)
+
+    def edges_for_loop(self, bar: int, birth: float) -> np.ndarray:
+        """The edges among which to look for a bar's loop: all at its birth. In a large image, only those near its
+        place of birth or along its dual cycle."""
+        if not isinstance(complex_ := self.cohomology.complex, KuhnComplex):
+            return self.simplices_at(1, birth)
+        along = complex_.pixels_at(self.dual_cycles(1, np.array([bar]))[0])
+        pixels = np.union1d(along, complex_.pixels_around(self.birthplaces([bar])[0], LOOP_PIXELS))
+        edges = complex_.simplices_of(1, pixels, -math.inf, math.nextafter(birth, math.inf))
+        return np.sort(complex_.vertices(1, edges), axis=1)
 
     def entry_values(self, rows: np.ndarray) -> np.ndarray:
         """When each simplex enters: inf if it is not in the complex."""

@@ -52,9 +52,11 @@ class NamedRing(Ring):
 
     def index(self, bar: Bar | str) -> int:
         name = bar.name if isinstance(bar, Bar) else bar
-        if not isinstance(name, str) or not name or name not in self.names:
-            raise InputError(f"No bar of positive degree is named {name!r:.60}. Use one of this result's bars.")
-        index = self.names.index(name)
+        try:
+            index = self.names.index(name if isinstance(name, str) and name else None)
+        except ValueError:
+            message = f"No bar of positive degree is named {name!r:.60}. Use one of this result's bars."
+            raise InputError(message) from None
         if isinstance(bar, Bar) and bar != self.bar(index):
             raise InputError(f"The bar {name} belongs to another result. Use one of this result's bars.")
         return index

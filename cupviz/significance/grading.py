@@ -44,7 +44,11 @@ def leading_point(result: Result) -> int | None:
         may_last = math.isinf(death) or grade(result, point) > Grade.FLEETING
         return length > 1 and may_last, length, _end(result, death) - birth, -birth
 
-    return max(range(len(result.diagram)), key=weight, default=None)
+    births, deaths, lengths = result.diagram.T
+    lives = np.where(lengths == 1, np.minimum(deaths, _end(result, math.inf)) - births, -np.inf)
+    # Of the single bars, which may be millions, only the longest can lead.
+    rivals = np.flatnonzero((lengths > 1) | (lives == lives.max(initial=-np.inf)))
+    return max(rivals.tolist(), key=weight, default=None)
 
 
 def proved_interval(result: Result) -> tuple[float, float] | None:
@@ -59,5 +63,6 @@ def proved_interval(result: Result) -> tuple[float, float] | None:
 def explaining_point(result: Result, a: float, b: float) -> int | None:
     """The diagram point that gives the function its value at [a, b]."""
     births, deaths, lengths = result.diagram.T
-    around = np.flatnonzero((births <= a) & ((b < deaths) | np.isinf(deaths))).tolist()
-    return max(around, key=lambda point: (lengths[point], deaths[point] - births[point]), default=None)
+    around = np.flatnonzero((births <= a) & ((b < deaths) | np.isinf(deaths)))
+    around = around[lengths[around] == lengths[around].max(initial=0)]
+    return int(around[(deaths - births)[around].argmax()]) if len(around) else None

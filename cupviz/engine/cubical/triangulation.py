@@ -50,10 +50,10 @@ def _alexander_whitney(grid_dim: int, dim: int) -> Iterator[tuple[int, int, int]
 
 
 def _check_count(count: int) -> None:
-    if count > limits.IMAGE_CELLS:
+    if count > limits.LISTED_SIMPLICES:
         raise InputError(
-            f"This needs a list of about {count:,} simplices of the image, and the limit is {limits.IMAGE_CELLS:,}. "
-            "Crop the image, or lower its resolution."
+            f"This needs a list of about {count:,} simplices of the image, and the limit is "
+            f"{limits.LISTED_SIMPLICES:,}. Crop the image, or lower its resolution."
         )
 
 
@@ -61,9 +61,12 @@ class KuhnComplex(SimplicialComplex):
     def __init__(self, morse: MorseComplex) -> None:
         self.morse, self._dim = morse, morse.grid.dim
 
+    def _places(self, corners: np.ndarray) -> list[np.ndarray]:
+        """The coordinates, x first. numpy 2.4 unravels a long array of shape (n, 1) wrongly, so it gets a flat one."""
+        return [each.reshape(corners.shape) for each in np.unravel_index(corners.ravel(), self.morse.shape)[::-1]]
+
     def _moved(self, corners: np.ndarray, axes: np.ndarray | int, by: int = 1) -> np.ndarray:
-        places = np.unravel_index(corners, self.morse.shape)[::-1]
-        moved = [place + by * (axes >> axis & 1) for axis, place in enumerate(places)]
+        moved = [place + by * (axes >> axis & 1) for axis, place in enumerate(self._places(corners))]
         return np.ravel_multi_index(moved[::-1], self.morse.shape, mode="wrap")
 
     def _split(self, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -88,7 +91,7 @@ class KuhnComplex(SimplicialComplex):
 
     def find(self, rows: np.ndarray) -> np.ndarray:
         firsts, offsets, is_simplex = [], np.zeros(rows.shape, np.int64), np.ones(len(rows), bool)
-        for axis, places in enumerate(np.unravel_index(rows, self.morse.shape)[::-1]):
+        for axis, places in enumerate(self._places(rows)):
             low, high = places.min(axis=1), places.max(axis=1)
             firsts.append(np.where(high - low > 1, high, low))
             offset = (places - firsts[-1][:, None]) % self.morse.shape[-1 - axis]
@@ -106,10 +109,26 @@ class KuhnComplex(SimplicialComplex):
         chosen = np.flatnonzero((start <= values) & (values < stop))
         return simplices[chosen[stable_order(values[chosen])]]
 
+    def pixels_at(self, vertices: np.ndarray) -> np.ndarray:
+        """The pixels that have one of these vertices, each as its first corner."""
+        return np.unique(self._moved(np.unique(vertices)[:, None], np.arange(2**self._dim), -1))
+
+    def pixels_around(self, vertex: int, most: int) -> np.ndarray:
+        """A box of about `most` pixels with this vertex at its centre, or all pixels if they are no more."""
+        shape, along = self.morse.shape, {}
+        for done, axis in enumerate(np.argsort(shape).tolist()):  # a short axis leaves more to the others
+            side = min(shape[axis], round(most ** (1 / (self._dim - done))))
+            along[axis], most = np.unravel_index(vertex, shape)[axis] - side // 2 + np.arange(side), most // side
+        return np.ravel_multi_index(np.ix_(*(along[axis] for axis in range(self._dim))), shape, mode="wrap").ravel()
+
+    def simplices_of(self, dim: int, pixels: np.ndarray, start: float, stop: float) -> np.ndarray:
+        """The simplices that start at these pixels' first corners, with start <= value < stop, oldest first."""
+        codes = np.array(list(map(_code, _shapes(self._dim, dim))), int)
+        _check_count(len(pixels) * len(codes))
+        return self._oldest_first(dim, (pixels[:, None] << STEP_BITS | codes).ravel(), start, stop)
+
     def simplices(self, dim: int, start: float, stop: float, monitor: Monitor) -> Batches:
-        codes, corners = np.array(list(map(_code, _shapes(self._dim, dim))), int), len(self.morse.pixel_scales)
-        _check_count(corners * len(codes))
-        simplices = self._oldest_first(dim, (np.arange(corners)[:, None] << STEP_BITS | codes).ravel(), start, stop)
+        simplices = self.simplices_of(dim, np.arange(len(self.morse.pixel_scales)), start, stop)
         for first in range(0, len(simplices), BATCH):
             yield simplices[first : first + BATCH], first / len(simplices)
 

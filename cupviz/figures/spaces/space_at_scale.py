@@ -14,7 +14,7 @@ from cupviz.figures.invariants.half_plane import check_results
 from cupviz.figures.scene import Scene
 from cupviz.figures.spaces import surfaces
 from cupviz.figures.spaces.complex_layout import Layout, layout_of
-from cupviz.figures.spaces.images import image_picture, telling_scale
+from cupviz.figures.spaces.images import checked_voxel, image_picture, is_volume, telling_scale
 from cupviz.figures.spaces.point_clouds import cloud_picture
 from cupviz.figures.spaces.stages import stage_diagram
 from cupviz.figures.style import GREY, label
@@ -99,16 +99,21 @@ def opening_scale(result: Result) -> float:
 
 
 def animation(
-    result: Result, factors: Sequence[int] = (), flat: bool = False, colouring: Colouring | None = None
+    result: Result,
+    factors: Sequence[int] = (),
+    flat: bool = False,
+    colouring: Colouring | None = None,
+    slices: Sequence[int] | None = None,
 ) -> Animation:
     """Draw the space for all scales, with the cocycles of the bars in `factors` and their product."""
     space, cochains = origin_of(result).space, origin_of(result).cochains
     if space is None or cochains is None:
         raise InputError("A saved result holds neither its space nor its cocycles. Analyse the space again.")
-    if flat and appearance_of(space).flat is None:
-        raise InputError("Only a torus or a Klein bottle can be shown as a flat square. Leave flat off.")
+    if flat and appearance_of(space).flat is None and not is_volume(space):
+        raise InputError("Only a torus, a Klein bottle or a volume can be shown flat. Leave flat off.")
+    voxel = None if slices is None else checked_voxel(space, slices)
     if isinstance(space, Image):
-        return image_picture(result, space, factors)
+        return image_picture(result, space, factors, flat, voxel)
     if isinstance(space, MetricData):
         return cloud_picture(result, cochains, space, factors, colouring)
     if drawing := appearance_of(space).flat if flat else appearance_of(space).drawing:
@@ -125,14 +130,21 @@ def picture(
     return animation(result, factors, flat, colouring).at(scale)
 
 
-def space(result: Result, scale: float | None = None, bars: Sequence[Bar | str] = (), flat: bool = False) -> go.Figure:
+def space(
+    result: Result,
+    scale: float | None = None,
+    bars: Sequence[Bar | str] = (),
+    flat: bool = False,
+    slices: Sequence[int] | None = None,
+) -> go.Figure:
     """The space as it is at one scale.
 
     Args:
         result: What `cupviz.analyze` gives.
         scale: By default, one is chosen from the result.
         bars: Draws their cocycles and their product, or one bar's cocycle and cycle.
-        flat: Cut a surface open, so that all of it is seen.
+        flat: Cut a surface open, so that all of it is seen. Show a small volume in slices, as large ones are.
+        slices: The voxel (slice, row, column) at which the three slices of a volume meet.
 
     Returns:
         A Plotly figure.
@@ -143,7 +155,7 @@ def space(result: Result, scale: float | None = None, bars: Sequence[Bar | str] 
     """
     check_results(result)
     scale = opening_scale(result) if scale is None else settings_of(result).checked_scale(scale)
-    spec, caption = picture(result, scale, [ring_of(result).index(bar) for bar in bars], flat)
+    spec, caption = animation(result, [ring_of(result).index(bar) for bar in bars], flat, slices=slices).at(scale)
     figure = go.Figure(spec)
     figure.add_annotation(label(0.5, 0, caption, 12, GREY, xref="paper", yref="paper", yanchor="top"))
     return figure.update_layout(margin_b=24)

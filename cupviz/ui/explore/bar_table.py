@@ -20,8 +20,8 @@ def _listing(result: Result) -> tuple[str, list[str], int]:
     """The table, what each row chooses, and how many rows there could be."""
     ring, end = ring_of(result), math.inf if result.threshold is None else result.threshold
     bars = ring.shown[ring.dims[ring.shown] > 0]
-    points = zip(ring.factors, result.diagram.tolist(), strict=True)
-    entries = [(factors, birth, death) for factors, (birth, death, _) in points if len(factors) > 1]
+    points = np.flatnonzero(result.diagram[:, 2] > 1).tolist()
+    entries = [(ring.factors[i], result.diagram[i, 0], result.diagram[i, 1]) for i in points if ring.factors[i]]
     count = len(entries) + len(bars)
     is_major, major = emphasised(result), result_views.major_names(result)
     bars = bars[np.lexsort((ring.births[bars] - ring.deaths[bars], ~is_major[bars]))][:MOST_ROWS]

@@ -56,7 +56,7 @@ class Focus:
     def of(result: Result, link: Link) -> "Focus":
         def parse_factors(text: str) -> tuple[int, ...]:
             factors = tuple(ring_of(result).index(name) for name in text.split("-"))
-            if len(factors) > 1 and factors not in ring_of(result).factors:
+            if len(factors) > 1 and ring_of(result).point_of(factors) is None:
                 raise ValueError
             return factors
 
@@ -129,5 +129,5 @@ def address(result: Result, factors: tuple[int, ...]) -> str:
 
 def _support(result: Result, factors: tuple[int, ...]) -> tuple[float, float]:
     ring = ring_of(result)
-    birth, death = ring.diagram[ring.factors.index(factors), :2].tolist() if factors[1:] else ring.bar(factors[0])[2:]
+    birth, death = ring.diagram[ring.point_of(factors), :2].tolist() if factors[1:] else ring.bar(factors[0])[2:]
     return birth, death
