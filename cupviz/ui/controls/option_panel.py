@@ -15,7 +15,7 @@ from cupviz.ui.runtime.link import Link, finite
 
 ANALYSIS_KEYS = ("max_dim", "landmarks", "threshold", "min_persistence")  # these suit the scales of one space
 VIEW_KEYS = ("pick", "at", "scale", "shuffles")  # these mean nothing for another result
-SOURCE_KEYS = (*VIEW_KEYS, "steps", "colour", "axes")  # and these mean nothing for another source
+SOURCE_KEYS = (*VIEW_KEYS, "steps", "ordered", "colour", "axes", "angle")  # and these nothing for another source
 FIELDS = (2, 3, 5, 7, 11, 13)
 
 
