@@ -32,7 +32,7 @@ Columns = list[tuple[str, np.ndarray]]
 def check_shape(shape: tuple[int, ...], options: Options) -> None:
     """Refuse an array that is past a limit from its shape alone, before its values are read."""
     sides = tuple(side for side in shape if side != 1)
-    if len(sides) == 3 or (len(sides) == 2 and options.kind == "image"):
+    if (len(sides) == 3 and options.kind != "series") or (len(sides) == 2 and options.kind == "image"):
         image.check_size(sides)
     elif (
         len(sides) == 2

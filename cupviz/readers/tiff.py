@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 
 from cupviz.errors import InputError
+from cupviz.readers.arrays import check_shape
 from cupviz.readers.compressed import check_unpacked_size
 from cupviz.readers.images import MOST_CHANNELS, brightness, chosen_part, on_a_ground, read_picture, read_pixels
 from cupviz.readers.reading import Options, Reading, damaged
-from cupviz.spaces.image import check_size
 
 MAGIC = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _AXIS_NAMES = {"C": "channel", "S": "band", "T": "time", "Z": "slice", "R": "image"}
@@ -135,7 +135,8 @@ def read_tiff(data: bytes, name: str, options: Options) -> Reading:
         if not {"X", "Y"} <= set(axes):  # tifffile's name for axes that it was not told
             axes = axes[:-2] + "YX"
         spatial, extra = _spatial_axes(axes, shape, page, notes)
-        check_size(size := [shape[i] for i in spatial])
+        size = [shape[i] for i in spatial]
+        check_shape(tuple(size), replace(options, kind=options.kind or "image"))
         check_unpacked_size(max(math.prod(shape), math.prod(page.chunks)) * series.dtype.itemsize)
         if extra and names:
             raise InputError(f"The {names[0]} of this TIFF has the shape {series.shape}. Save it in a file of its own.")

@@ -128,3 +128,8 @@ SAMPLES = (3000 * np.sin(0.3 * np.arange(80))).astype(np.int16)
 WAV = written(lambda file: wavfile.write(file, 8000, SAMPLES))
 SEEDS = [contents for form, contents in CLOUDS.items() if not form.startswith("Parquet ")]  # each costs a process
 SEEDS += [*GRAPHS.values(), pdb(ATOMS).encode(), xyz(ATOMS).encode(), WAV, b"0\n0\n1 0 1\n"]
+SEEDS += [
+    xyz(ATOMS, 'Lattice="9 0 0 0 9 0 0 0 9" Properties=species:S:1:pos:R:3:q:R:1 pbc="T T F"', " 0.5").encode(),
+    b"CRYST1    9.000   10.000   11.000  80.00  95.00 110.00 P 1\n" + pdb(ATOMS).encode(),
+    json.dumps(nx.adjacency_data(GRAPH)).encode(),
+]

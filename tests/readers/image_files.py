@@ -2,6 +2,7 @@
 
 import io
 
+import nibabel
 import numpy as np
 from PIL import Image
 
@@ -30,6 +31,8 @@ SEEDS = [
     picture(np.dstack([PIXELS, PIXELS // 2, PIXELS // 3])),
     picture(PIXELS.astype(np.float32), "TIFF"),
     picture(list(VOXELS), "TIFF"),
+    picture(PIXELS, "TIFF", compression="tiff_lzw"),
+    nibabel.Nifti1Image(VOXELS, None).to_bytes(),
     perseus(PIXELS / 4),
     perseus(VOXELS[:2, :3], -1),
     npy(VOXELS),

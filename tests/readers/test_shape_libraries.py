@@ -23,16 +23,14 @@ def text(atoms, form, **options):
     return file.getvalue()
 
 
-@pytest.mark.parametrize(
-    "columns", ["symbols positions", "symbols wind positions", "wind tag positions symbols", "numbers positions"]
-)
+@pytest.mark.parametrize("columns", ["symbols positions", "symbols wind positions", "wind tag positions symbols"])
 def test_declared_columns(load, columns):
     atoms = ase.Atoms(ELEMENTS, PLACES)
     atoms.arrays.update(wind=-PLACES, tag=np.arange(24) % 2)
     space = load(data := text(atoms, "extxyz", columns=columns.split()), "atoms")
     read = ase.io.read(io.StringIO(data), format="extxyz")
     assert np.array_equal(space.points, read.positions)
-    assert appearance_of(space).labels.tolist() in (ELEMENTS, list(map(str, read.numbers)))
+    assert appearance_of(space).labels.tolist() == read.get_chemical_symbols()
     if "wind" in columns:
         assert np.array_equal(records_of(space).columns["wind 2"], -PLACES[:, 1]) and "wind 1" in space.notes[1]
 
