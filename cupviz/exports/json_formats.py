@@ -88,6 +88,7 @@ def _filtration_entry(origin: Origin) -> dict[str, Any]:
         entry |= {
             "rings": rings.names,
             "named_rings": rings.are_named,
+            "ring_clusters": rings.clusters,
             "links": [link._asdict() for link in rings.links],
         }
     return entry
@@ -100,9 +101,9 @@ def _rings(document: dict[str, Any]) -> Rings:
             raise ValueError("a link has the linking number 0")
         return Link(str(entry["first"]), str(entry["second"]), number, closed, joined)
 
-    return Rings(
-        tuple(map(str, document["rings"])), tuple(map(link, document["links"])), document["named_rings"] is True
-    )
+    names, links = tuple(map(str, document["rings"])), tuple(map(link, document["links"]))
+    clusters = limits.whole_number("ring_clusters", document["ring_clusters"], 0, len(names))
+    return Rings(names, links, document["named_rings"] is True, clusters)
 
 
 def result_document(result: Result) -> dict[str, Any]:

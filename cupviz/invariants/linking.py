@@ -25,11 +25,12 @@ class Link(NamedTuple):
 
 
 class Rings(NamedTuple):
-    """The rings among some points. A saved result has only the first three fields."""
+    """The rings among some points. A saved result has only the first four fields."""
 
     names: tuple[str, ...]
     links: tuple[Link, ...]
     are_named: bool  # by the user, so they are curves with a direction
+    clusters: int  # how many have several long loops, and so may be rings that touch
     loops: tuple[int, ...] = ()  # for each ring, the loop that closes it
     voids: tuple[int, ...] = ()  # the vertices of the `MergeTree` at which rings are joined
     labels: np.ndarray | None = None  # (vertices,) the ring of each, or -1

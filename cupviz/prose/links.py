@@ -3,7 +3,7 @@
 import itertools
 import math
 
-from cupviz.invariants.linking import Link
+from cupviz.invariants.linking import Link, Rings
 from cupviz.invariants.result import Result, origin_of, ring_of
 from cupviz.notation import counted, number
 
@@ -20,29 +20,31 @@ def _span(link: Link) -> str:
     return f"{start}until they are joined at diameter {number(link.joined)}"
 
 
-def linked_rings(result: Result) -> str:
-    """Which rings are linked, and a warning if the field hides some of them."""
-    names, links = (rings.names, rings.links) if (rings := origin_of(result).rings) else ((), ())
+def linked_rings(rings: Rings, field: int) -> str:
+    """Which rings are linked, with warnings if the field or the sampling hides some links."""
+    said = [_pairs(rings.names, rings.links), _field_warning(rings.links, field)]
+    if rings.clusters:
+        said.append(
+            f"Rings that touch before they close count as one, and {counted(rings.clusters, 'ring')} here "
+            f"{'has' if rings.clusters == 1 else 'have'} several loops, so links may be missing."
+        )
+    return " ".join(filter(None, said))
+
+
+def _pairs(names: tuple[str, ...], links: tuple[Link, ...]) -> str:
     if len(names) < 2:
         return f"{'One ring was' if names else 'No ring was'} found, and a link needs two that are closed and apart."
     if not links:
         return f"There are {len(names):,} rings, and {'their' if len(names) == 2 else 'every'} linking number is 0."
     if len(links) == 1:
-        among = f"Of {len(names):,} rings," if len(names) > 2 else "Rings"
-        said = (
-            f"{among} {_pair(links[0])} are linked, with linking number {number(links[0].number)}, {_span(links[0])}."
-        )
-    else:
-        longest = sorted(links, key=lambda link: link.closed - link.joined)[:MOST_IN_HEADLINE]
-        pairs = [
-            f"{_pair(link)} ({number(link.number)}, until {number(link.joined)})" for link in links if link in longest
-        ]
-        lead = ", such as" if len(links) > MOST_IN_HEADLINE else ":"
-        said = (
-            f"Of {len(names):,} rings, {len(links):,} pairs are linked{lead} {'; '.join(pairs)}. "
-            "The brackets give the linking number, and the diameter that joins the two."
-        )
-    return f"{said} {_field_warning(links, result.field)}".strip()
+        among, link = f"Of {len(names):,} rings," if len(names) > 2 else "Rings", links[0]
+        return f"{among} {_pair(link)} are linked, with linking number {number(link.number)}, {_span(link)}."
+    longest = sorted(links, key=lambda link: link.closed - link.joined)[:MOST_IN_HEADLINE]
+    pairs = "; ".join(f"{_pair(link)} ({number(link.number)}, until {number(link.joined)})" for link in longest)
+    return (
+        f"Of {len(names):,} rings, {len(links):,} pairs are linked{':' if len(links) == len(longest) else ', such as'} "
+        f"{pairs}. The brackets give the linking number, and the diameter at which the balls join the two."
+    )
 
 
 def _field_warning(links: tuple[Link, ...], field: int) -> str:

@@ -77,8 +77,8 @@ def _all_points(result: Result) -> str:
 
 def headline(result: Result) -> Statement:
     claim, reason = _cup_length(result)
-    if origin_of(result).rings:
-        return Statement(claim, f"{links.linked_rings(result)} {reason}")
+    if rings := origin_of(result).rings:
+        return Statement(claim, f"{links.linked_rings(rings, result.field)} {reason}")
     has_product = ring_of(result).cup_length > 1
     bars = significant_bars(result)
     return Statement(claim, (f"{reason} {bars}" if has_product else f"{bars} {reason}").strip())

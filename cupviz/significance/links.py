@@ -44,8 +44,9 @@ def find_rings(loops: Loops, linking: np.ndarray, curves: Curves | None) -> Ring
             link = links.get((a, b), Link(names[a], names[b], 0, float(closed[row]), float(joined[row])))
             number = math.gcd(link.number, number) if directions is None else number * directions[a] * directions[b]
             links[a, b] = link._replace(number=number)
+    clusters = int((np.bincount(own[(own >= 0) & (deaths >= 2 * CLEAR * births)]) > 1).sum())
     ordered = tuple(links[pair] for pair in sorted(links))
-    return Rings(names, ordered, curves is not None, tuple(closing.tolist()), tuple(voids), labels)
+    return Rings(names, ordered, curves is not None, clusters, tuple(closing.tolist()), tuple(voids), labels)
 
 
 def _sweep(loops: Loops, clear_from: np.ndarray) -> tuple[dict[int, float], list[int]]:

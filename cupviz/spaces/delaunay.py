@@ -87,14 +87,14 @@ def _check_predicted_size(points: np.ndarray) -> None:
     (count, dimension), limit = points.shape, limits.DELAUNAY_CELLS
     if count * (0, 1, 2, 6)[dimension] > limit:  # the usual number of cells for each point
         raise _too_large(count)
-    order, size, density = np.random.default_rng(0).permutation(count), max(FIRST_SAMPLE, count // 128), 0.0
+    order, size, density = np.random.default_rng(0).permutation(count), max(FIRST_SAMPLE, count // 512), 0.0
     while dimension == 3 and count**2 > 2 * limit and 2 * size < count:
         cells = len(_cells(points[order[:size]]))
         growth, density = max(0.0, cells / size - density), cells / size
         predicted = count * (density + growth * (count - size) / (size / 2))
         if predicted <= 2 * limit and 20 * size >= count:
             return
-        if cells > limit / 16 and (predicted > 2 * limit or density * count > limit):
+        if cells > limit / 32 and (predicted > 2 * limit or density * count > limit):
             raise _too_large(count)
         size *= 2
 

@@ -6,10 +6,12 @@ from itertools import combinations, permutations
 import gudhi
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from scipy.spatial import ConvexHull, KDTree
 from scipy.spatial.transform import Rotation
 
 import cupviz
+from cupviz.cli import command
 from cupviz.prose import summary
 
 
@@ -215,3 +217,41 @@ def test_few_or_flat_points(points):
 def test_refusals(points, rings, words):
     with pytest.raises(cupviz.InputError, match=words):
         cupviz.complement(points, rings)
+
+
+def test_rings_that_touch_before_they_close_get_a_warning():
+    points = np.vstack([circle(60), np.add(circle(60), [2.01, 0, 0]), np.add(circle(60)[:, [0, 2, 1]], [-1, 0, 0])])
+    assert "links may be missing" in str(summary.headline(cupviz.analyze(cupviz.complement(points))))
+    named = cupviz.analyze(cupviz.complement(points, np.repeat(list("ABC"), 60)))
+    assert [link[:2] for link in named.linking_numbers()] == [("A", "C")] and "missing" not in str(
+        summary.headline(named)
+    )
+
+
+def test_a_ring_column_on_the_command_line(tmp_path):
+    rings = [circle(4), np.add(circle(4)[:, [0, 2, 1]], [1, 0, 0])]
+    rows = [f"<{name}>,{x:.3f},{y:.3f},{z:.3f}" for name, ring in zip("pq", rings, strict=True) for x, y, z in ring]
+
+    def output(heading, *flags):
+        (path := tmp_path / "rings.csv").write_text("\n".join([f"{heading},x,y,z", *rows]))
+        return CliRunner().invoke(command, ["compute", str(path), *flags], catch_exceptions=False).output
+
+    assert "Rings <p> and <q> are linked" in output("ring", "--filtration", "complement")
+    assert "Rings <p> and <q> are linked" in output("molecule", "--rings", "molecule")
+    assert "are linked" not in output("molecule", "--filtration", "complement")
+    assert "alpha filtration of 8 points" in output("ring", "--filtration", "alpha")
+
+
+def test_shuffled_rows_are_not_joined(tmp_path):
+    rows = np.column_stack([cupviz.example("hopf-link").points, np.repeat([1, 2], 60)])
+    np.savetxt(
+        path := tmp_path / "rings.csv",
+        np.random.default_rng(0).permutation(rows),
+        "%g",
+        ",",
+        header="x,y,z,ring",
+        comments="",
+    )
+    space = cupviz.complement(cupviz.load(path))
+    assert "were not joined" in space.notes[-1]
+    assert [link.number for link in cupviz.analyze(space).linking_numbers()] == [1]

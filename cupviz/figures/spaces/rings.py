@@ -140,7 +140,10 @@ def rings_picture(result: Result, space: Complement, factors: Sequence[int]) -> 
             scene.growing(*_tube(curve, sides), colour, opacity, -closed)
         if len(own := balls[labels[balls] == number]):
             scene.growing(*_balls(points[own], detail), colour, opacity if name else min(opacity, 0.5), 0.0)
-        scene.points(points[labels == number][:: 1 + len(points) // MOST_DOTS], colour, 2, key, opacity)
+        if rings.are_named and number in tubes:  # what is left at the diameter 0
+            scene.curves(np.vstack([curve, curve[:1]])[None], colour, 3, key, opacity)
+        else:
+            scene.points(points[labels == number][:: 1 + len(points) // MOST_DOTS], colour, 2, key, opacity)
 
     said = [f"{len(balls):,} of {is_ball.sum():,} balls are drawn."] if len(balls) < is_ball.sum() else []
     if factors:

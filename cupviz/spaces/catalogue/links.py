@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 from cupviz.spaces.catalogue.blueprint import Blueprint, Parameter
 from cupviz.spaces.complement import complement
-from cupviz.spaces.drawing import xyz
+from cupviz.spaces.drawing import EYE, xyz
 from cupviz.spaces.space import Space
 
 TANGLE_GAP = 0.2  # between two rings of radius 1
@@ -28,6 +28,11 @@ def _circle(count: int, centre: float = 0.0, is_upright: bool = False, radius: f
     return xyz(x, 0 * y, -y) if is_upright else xyz(x, y, 0.0)
 
 
+def _facing(rings: Sequence[np.ndarray], axis: tuple[int, int, int]) -> list[np.ndarray]:
+    """The rings, turned so that the picture looks along the axis."""
+    return list(map(Rotation.align_vectors([EYE], [axis])[0].apply, rings))
+
+
 def _loose(count: int, diameter: float, gap: float) -> Space:
     return _around([_circle(count, i * (diameter + gap), i == 1, diameter / 2) for i in range(2)])
 
@@ -40,12 +45,13 @@ def _torus_link(count: int, turns: int) -> Space:
     """Two curves on opposite sides of a torus's tube, which go round it `turns` times."""
     u = np.linspace(0, 2 * np.pi, count, endpoint=False)
     tubes = [0.4 * np.exp(1j * (side - turns * u)) for side in (0, np.pi)]
-    return _around([xyz((1 + tube.real) * np.cos(u), (1 + tube.real) * np.sin(u), tube.imag) for tube in tubes])
+    rings = [xyz((1 + tube.real) * np.cos(u), (1 + tube.real) * np.sin(u), tube.imag) for tube in tubes]
+    return _around(_facing(rings, (0, 0, 1)))
 
 
 def _borromean(count: int) -> Space:
     ellipse = _circle(count) * (1.6, 0.8, 1.0)
-    return _around([np.roll(ellipse, axis, axis=1) for axis in range(3)])
+    return _around(_facing([np.roll(ellipse, axis, axis=1) for axis in range(3)], (1, 1, 1)))
 
 
 def _tangle(count: int, rings: int, seed: int) -> Space:
