@@ -39,12 +39,12 @@ def evidence_figure(finding: Finding) -> Spec:
     # The threshold's label keeps clear of the data's line, which is the taller of the two.
     is_left = shown > threshold and threshold > 0.3 * high
     notes = [
-        beside(shown, 1.24, f"this data: {strength:.2f}{' →' * (shown < strength)}", DEEP_PINK, shown > high / 2),
+        beside(shown, 1.24, f"this data: {strength:.3g}{' →' * (shown < strength)}", DEEP_PINK, shown > high / 2),
         beside(threshold, 1.06, "threshold", INK, is_left or threshold > 0.8 * high),
     ]
     counts = [count for count in (0, 1, 10, 50, 100, 500, 1000, 5000) if count == 0 or most / 100 <= count <= most]
     ticks = {"tickvals": np.sqrt(counts).tolist(), "ticktext": [f"{count:,}" for count in counts]}
-    xaxis = style.axis("strength of the best ring", range=[0, high])
+    xaxis = style.axis("strength", range=[0, high])
     yaxis = style.axis("shapeless sets", range=[0, 1.36 * top], **ticks)
     return style.figure(traces, 300, xaxis=xaxis, yaxis=yaxis, annotations=notes)
 

@@ -71,8 +71,9 @@ def _outcome(finding: Finding) -> list[str]:
     claim, detail = findings.headline(finding)
     if finding.shape is None:
         return ["No shape was established.", detail, findings.candidate_sentence(finding)]
-    numbers = "; ".join(f"{name}: {text}" for name, text in findings.ring_rows(finding))
-    return [f"The data {claim[0].lower()}{claim[1:]} {detail} {numbers}."]
+    facts = dict(findings.ring_rows(finding))
+    ring = f"Its Betti numbers are {facts['Betti numbers']}, and its cup-length is {finding.cup_length}"
+    return [f"The data {claim[0].lower()}{claim[1:]} {detail}", f"{ring}, on the scales {facts['Scales']}."]
 
 
 def _coordinates(finding: Finding, unfolding: Unfolding | None) -> list[str]:

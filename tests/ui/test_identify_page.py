@@ -1,17 +1,21 @@
 """The page Identify: its steps, the notes on the reading, and the paragraph for a methods section."""
 
+import csv
 import io
 from importlib.metadata import version
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from PIL import Image
 
 import cupviz
+from cupviz.cli import command
 from cupviz.prose import findings
 from cupviz.prose.methods import methods_text
 from cupviz.ui.controls import step_text
 from cupviz.ui.identify.step_editor import OFFERS
+from tests.cases import public
 from tests.ui.driver import screen_of, upload
 from tests.ui.test_choices import press
 from tests.ui.test_pages import text_of
@@ -67,6 +71,19 @@ def test_the_picture_opens_in_the_colours_of_the_column_that_follows_the_angle(o
     upload(app, "ring.csv", table(dull=dull, x=RING[:, 0], y=RING[:, 1], hour=TURNS * 12 / np.pi))
     next(box for box in app.multiselect if box.label == "Columns").set_value(["x", "y"]).run()
     assert app.selectbox("colour:identify").value == "hour"
+
+
+@pytest.mark.slow
+def test_the_app_writes_each_years_phase_of_the_lynx_cycle(open_page, tmp_path):
+    path, saved = public("measured/lynx.csv"), tmp_path / "angles.csv"
+    downloads = screen_of(upload(open_page("identify", source="upload"), path.name, path.read_bytes())).downloads
+    text = downloads["lynx-prepared-angles.csv"]().decode("utf-8-sig")
+    phases = {int(row["name"]): float(row["angle_1"]) for row in csv.DictReader(io.StringIO(text))}
+    assert list(phases) == list(range(1821, 1935))
+    peaks = np.exp(1j * np.array([phases[year] for year in (1828, 1838, 1866, 1885, 1904, 1925)]))
+    assert abs(peaks.mean()) > 0.9
+    assert CliRunner().invoke(command, ["identify", str(path), "--angles", str(saved)]).exit_code == 0
+    assert saved.read_bytes().decode() == text
 
 
 def test_a_picture_says_which_part_was_read(open_page):

@@ -96,7 +96,7 @@ def row_names(case: Case, used: list[Column]) -> np.ndarray | None:
     """Return the first unused column whose values are all different, to name the points."""
     labels = [column for column in case.having("label") if column.type == "name"]
     numbers = [c for c in case.having("label", "measurement") if c.type == "whole" and not is_axis(c)]
-    for column in case.having("id") + labels + (numbers if case.options.columns else []):
+    for column in case.having("id") + labels + (numbers if case.options.columns else []) + case.having("time"):
         if column not in used and len(set(column.texts[:1000])) == len(column.texts[:1000]):
             return column.texts
     return None

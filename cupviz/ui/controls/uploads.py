@@ -84,11 +84,11 @@ def reading_of(link: Link, source: Source) -> Reading | None:
     return opened if isinstance(opened, Reading) else None
 
 
-def show_reading(link: Link, slot: str, source: Source) -> None:
+def show_reading(link: Link, slot: str, source: Source, with_signal: bool = True) -> None:
     """Shows how an uploaded file was read. A click on a column changes the source in the link's `slot`."""
     if not (reading := reading_of(link, source)):
         return
     show_account(reading, slot, partial(reading_options.change, link, slot, source.digest, "columns"))
-    if (signal := appearance_of(reading.space).signal) is not None:
+    if with_signal and (signal := appearance_of(reading.space).signal) is not None:
         words.heading("The signal")
         chart(f"signal:{slot}", "The signal", reading.space, lambda: signal_figure(signal), height=200)

@@ -45,7 +45,7 @@ def page(link: Link) -> None:
         (rhythm_view if shown.view == "rhythm" else before_and_after).show(shown)
         test_place = st.container()
     _details(shown, found)
-    uploads.show_reading(link, "source", shown.source)
+    uploads.show_reading(link, "source", shown.source, with_signal="rhythm" not in shown.views)
     with test_place:  # last, so that the page is whole while the test runs
         _shuffle_test(shown)
 
