@@ -1,5 +1,8 @@
 """A whole result or comparison as rows of text, for a terminal or a table."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from cupviz import notation
@@ -26,33 +29,41 @@ def distance_rows(comparison: Comparison) -> list[tuple[str, str]]:
     ]
 
 
+def _longest(
+    result: Result, noun: str, ends: np.ndarray, items: np.ndarray, is_first: np.ndarray, name_of: Callable[[int], str]
+) -> str:
+    """List some of the items, which have these (n, 2) ends: those that come first, and then the longest."""
+    count = min(MOST_LISTED, max(LISTED, int(is_first.sum())))
+    order = np.lexsort((ends[:, 0], ends[:, 0] - ends[:, 1], ~is_first))[:count]
+    texts = [
+        f"{name_of(item)} {notation.interval(birth, death, result.threshold, 7)}".strip()
+        for item, (birth, death) in zip(items[order].tolist(), ends[order].tolist(), strict=True)
+    ]
+    if len(ends) > count:
+        texts.append(f"and {notation.counted(len(ends) - count, f'shorter {noun}')}")
+    return ", ".join(texts) or "none"
+
+
 def result_rows(result: Result) -> list[tuple[str, str]]:
     """The bars of each degree that stand out and the longest others, and the longest diagram points of each length."""
-
-    standing = {ring_of(result).names[bar] for bar in significant_ring(result).bars}
-
-    def longest(entries: list[tuple[str, float, float]], noun: str) -> str:
-        count = min(MOST_LISTED, max(LISTED, sum(entry[0] in standing for entry in entries)))
-        first = sorted(entries, key=lambda entry: (entry[0] not in standing, entry[1] - entry[2], entry[1]))[:count]
-        texts = [
-            f"{name} {notation.interval(birth, death, result.threshold, 7)}".strip() for name, birth, death in first
-        ]
-        if len(entries) > count:
-            texts.append(f"and {notation.counted(len(entries) - count, f'shorter {noun}')}")
-        return ", ".join(texts) or "none"
-
-    bars, rows = result.bars, []
+    ring, significant, rows = ring_of(result), list(significant_ring(result).bars), []
     for dim in range(result.max_dim + 1):
-        entries = [(bar.name, bar.birth, bar.death) for bar in bars if bar.dim == dim]
-        rows.append((f"Bars of H{notation.superscript(dim)}", longest(entries, "bar")))
-    births, deaths, lengths = result.diagram.T
+        bars = ring.shown[ring.dims[ring.shown] == dim]
+        ends = np.column_stack([ring.births[bars], ring.deaths[bars]])
+        text = _longest(result, "bar", ends, bars, np.isin(bars, significant), ring.names.__getitem__)
+        rows.append((f"Bars of H{notation.superscript(dim)}", text))
+    births, _, lengths = result.diagram.T
+    is_significant = (lengths == 1) & np.isin(births, ring.births[significant])
+    is_significant[is_significant] = [
+        any(bar in significant for bar in ring.factors[i]) for i in np.flatnonzero(is_significant)
+    ]
     for length in np.unique(lengths):
-        entries = [
-            (summary.product_name(result, int(i)), births[i], deaths[i]) for i in np.flatnonzero(lengths == length)
-        ]
-        rows.append((f"Length {length:.0f}", longest(entries, "point")))
+        points, name_of = np.flatnonzero(lengths == length), partial(summary.product_name, result)
+        text = _longest(result, "point", result.diagram[points, :2], points, is_significant[points], name_of)
+        rows.append((f"Length {length:.0f}", text))
     for name, ends in named_square_bars(result).items() if has_squares(result) else ():
-        rows.append((f"Bars of {name}", longest([("", birth, death) for birth, death in ends.tolist()], "bar")))
+        none = np.zeros(len(ends), bool)
+        rows.append((f"Bars of {name}", _longest(result, "bar", ends, none, none, lambda _: "")))
     return rows + link_rows(result)
 
 

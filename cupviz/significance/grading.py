@@ -29,7 +29,7 @@ def proved_until(result: Result, point: int) -> float | None:
 
 def grade(result: Result, point: int) -> Grade:
     birth, death, _ = result.diagram[point]
-    if not origin_of(result).is_rips:
+    if not origin_of(result).is_noisy:
         return Grade.PROVED
     if _end(result, death) < LASTING * birth:
         return Grade.FLEETING

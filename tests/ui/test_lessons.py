@@ -100,6 +100,20 @@ CLAIMS = {
         "by_cleaning": "2, 1, 1 and 1",
         "rules_out": "No",
     },
+    "links": {
+        "linked_betti": "1, 2, 1",
+        "loose_betti": "1, 2, 1",
+        "linked_product": "α⌣β = γ",
+        "loose_product": "α⌣β = 0",
+        "linked_length": 2,
+        "number": 2,
+        "product": "α⌣β = 0",
+        "solomon_z2": 1,
+        "solomon_z3": 2,
+        "chain_links": "2 links",
+        "ends_product": "α⌣γ = 0",
+        "asked": 1,
+    },
 }
 
 

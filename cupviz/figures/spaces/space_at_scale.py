@@ -16,15 +16,16 @@ from cupviz.figures.spaces import surfaces
 from cupviz.figures.spaces.complex_layout import Layout, layout_of
 from cupviz.figures.spaces.images import checked_voxel, image_picture, is_volume, telling_scale
 from cupviz.figures.spaces.point_clouds import cloud_picture
+from cupviz.figures.spaces.rings import rings_picture
 from cupviz.figures.spaces.stages import stage_diagram
 from cupviz.figures.style import GREY, label
 from cupviz.invariants.cochains import Cochains
 from cupviz.invariants.named_ring import Bar
 from cupviz.invariants.result import Result, origin_of, ring_of, settings_of
+from cupviz.spaces.complement import Complement
 from cupviz.spaces.drawing import Drawing
 from cupviz.spaces.filtration import Filtration
 from cupviz.spaces.image import Image
-from cupviz.spaces.metric import MetricData
 from cupviz.spaces.simplices import faces, find_rows
 from cupviz.spaces.space import Space, appearance_of, description_of
 
@@ -107,15 +108,18 @@ def animation(
 ) -> Animation:
     """Draw the space for all scales, with the cocycles of the bars in `factors` and their product."""
     space, cochains = origin_of(result).space, origin_of(result).cochains
-    if space is None or cochains is None:
+    if isinstance(space, Complement) and not flat:
+        return rings_picture(result, space, factors)
+    if space is None or (cochains is None and not flat):
         raise InputError("A saved result holds neither its space nor its cocycles. Analyse the space again.")
     if flat and appearance_of(space).flat is None and not is_volume(space):
         raise InputError("Only a torus, a Klein bottle or a volume can be shown flat. Leave flat off.")
     voxel = None if slices is None else checked_voxel(space, slices)
     if isinstance(space, Image):
         return image_picture(result, space, factors, flat, voxel)
-    if isinstance(space, MetricData):
-        return cloud_picture(result, cochains, space, factors, colouring)
+    assert cochains
+    if (points := origin_of(result).metric_data) is not None:
+        return cloud_picture(result, cochains, points, factors, colouring)
     if drawing := appearance_of(space).flat if flat else appearance_of(space).drawing:
         return _as_given(result, cochains, space, drawing, factors, flat)
     if isinstance(space, Filtration) and not description_of(space).stages and (layout := layout_of(space)):

@@ -15,7 +15,7 @@ from cupviz.readers.tables.step2_columns import Column, Table
 MOST_GROUPS = 12
 _ID = re.compile(r"#|unnamed \d+|(.* )?(id|idx|index)|id .*|no|nr|rows?|row ?names?|frame")
 _LABEL = re.compile(
-    r"(.* )?(label|class|group|cluster|category|target|type|species|colou?r)s?|(is|has) .*|y (true|pred)"
+    r"(.* )?(label|class|group|cluster|category|target|type|species|colou?r)s?|(is|has) .*|y (true|pred)|ring"
 )
 # These may also head counts, so they need real numbers beside them.
 _DESIGN = re.compile(

@@ -29,7 +29,7 @@ def scale_stops(result: Result) -> list[float]:
         entries = np.unique(np.concatenate([events, *(values for _, values in listed(origin.space))]))
         events = entries if len(entries) <= FEW else events
     events = events[events <= plane.high]
-    if len(events) <= FEW and not origin.is_rips:
+    if len(events) <= FEW and not (origin.is_rips or origin.filtration):
         return events.tolist()
     last = plane.high if result.threshold is not None or len(events) < 2 else events[-1]
     return sorted(
