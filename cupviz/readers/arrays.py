@@ -22,6 +22,7 @@ from cupviz.readers.tables.step1_cells import Cells, cells_of_rows, check_size
 from cupviz.readers.tables.step2_columns import table_of_array, table_of_columns
 from cupviz.readers.tables.step5_account import read_cells, read_table
 from cupviz.spaces import image
+from cupviz.spaces.metric import check_matrix_size
 
 DIPHA_MAGIC = (8067171840).to_bytes(8, "little")
 
@@ -31,21 +32,16 @@ Columns = list[tuple[str, np.ndarray]]
 
 def check_shape(shape: tuple[int, ...], options: Options) -> None:
     """Refuse an array that is past a limit from its shape alone, before its values are read."""
-    sides = tuple(side for side in shape if side != 1)
-    if (len(sides) == 3 and options.kind != "series") or (len(sides) == 2 and options.kind == "image"):
+    sides, kind = tuple(side for side in shape if side != 1), options.kind
+    if (len(sides) == 3 and kind != "series") or (len(sides) == 2 and kind == "image"):
         image.check_size(sides)
-    elif (
-        len(sides) == 2
-        and sides[0] == sides[1] > (most := limits.MATRIX_POINTS)
-        and options.kind not in ("points", "series")
-    ):
-        raise InputError(
-            f"A matrix of {sides[0]:,} points is past the limit of {most:,} points, or {most**2:,} cells. Give the "
-            "points themselves, or an edge list. If the rows are points, set kind to points (--kind points).",
-            "kind",
-        )
     elif shape:
         check_size(shape[0], math.prod(shape[1:]))
+    if len(shape) == 2 and shape[0] == shape[1] and kind not in ("points", "series", "image"):
+        try:
+            check_matrix_size(shape[0])
+        except InputError as error:
+            raise InputError(f"{error} If the rows are points, set kind to points (--kind points).", "kind") from None
 
 
 def columns_of(heading: str, values: np.ndarray) -> Columns:

@@ -271,8 +271,8 @@ def _out_of_range(values: np.ndarray, tolerance: float) -> np.ndarray:
 def check_matrix_size(count: int) -> None:
     if count > limits.MATRIX_POINTS:
         raise InputError(
-            f"A matrix of {count:,} points is past the limit of {limits.MATRIX_POINTS:,}. "
-            "Give the points themselves, or an edge list."
+            f"A matrix of {count:,} points is past the limit of {limits.MATRIX_POINTS:,} points, or "
+            f"{limits.MATRIX_POINTS**2:,} cells. Give the points themselves, or an edge list."
         )
 
 

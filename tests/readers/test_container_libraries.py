@@ -111,7 +111,7 @@ ARROW = {
     "large list": pa.array(LISTS, pa.large_list(pa.float64())),
     "list of lists": pa.array([None, *POINTS[1:].reshape(-1, 2, 2).tolist()]),
     "a short list": pa.array([[0.5], *LISTS[1:]]),
-    "struct": pa.array([None, *FRAME[1:].to_dict("records")]),
+    "struct": pa.array([None, *FRAME[1:].set_axis(list("abcd"), axis=1).to_dict("records")]),
     "nested struct": pa.array([None, *({"at": {"xy": row[:2]}, "zw": row[2:]} for row in LISTS[1:])]),
 }
 

@@ -108,6 +108,7 @@ def test_damaged_hdf5(load, seed):
 
 def test_a_parquet_file_that_makes_arrow_abort(load):
     contents, histogram = pd.DataFrame({"x": [1.5, 2.5]}).to_parquet(), b"\x19\x26\x00\x04"
+    pytest.importorskip("pyarrow", "18", reason="Earlier versions write no histogram to damage")
     assert histogram in contents
     with pytest.raises(cupviz.InputError, match="not a readable Parquet file"):
         load(contents.replace(histogram, b"\x19\x16\x80\x00"))
