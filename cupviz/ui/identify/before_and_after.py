@@ -9,6 +9,7 @@ import streamlit as st
 from plotly.io.json import to_json_plotly
 from streamlit.delta_generator import DeltaGenerator
 
+from cupviz.errors import InputError
 from cupviz.figures.colouring import Colouring
 from cupviz.figures.spaces.kept_points import kept_picture
 from cupviz.figures.spaces.time_series import signal_figure
@@ -38,7 +39,10 @@ def points(key: str, finding: Finding, colouring: Colouring | None = None) -> No
     space = evidence_of(finding).data if key == "before" else origin_of(finding.result).space
     if not isinstance(space, MetricData):
         scale = finding.interval[0] if finding.interval else float(ring_of(finding.result).births.max())
-        words.muted(result_views.space(key, finding.result, HEIGHT, scale, colouring=colouring))
+        try:
+            words.muted(result_views.space(key, finding.result, HEIGHT, scale, colouring=colouring))
+        except InputError as error:
+            words.muted(f"The space cannot be drawn. {error}")
         return
     if isinstance(space, PointCloud) and space.points.shape[1] == 1:
         charts.chart(key, "The signal", space, partial(signal_figure, space.points), height=HEIGHT)

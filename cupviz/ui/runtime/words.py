@@ -8,10 +8,7 @@ import streamlit as st
 
 from cupviz.exports.markup import statement_html
 
-# The sidebar has a control for each of these.
-_FLAGS = re.compile(
-    r" \(--(no-)?(kind|columns|sheet|variable|decimal|header|transpose|drop|embed|delay|max-dim)[\w .-]*\)"
-)
+_FLAGS = re.compile(r" \(--[^)]*\)")  # the sidebar has a control in place of each
 
 
 def without_flags(message: str) -> str:
