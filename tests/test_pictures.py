@@ -136,6 +136,13 @@ def test_a_warning_says_what_could_not_be_drawn(tmp_path, layout, words):
     assert caught[0].filename == __file__
 
 
+def test_what_lies_outside_the_range_is_left_out(tmp_path):
+    figure = cupviz.figures.cup_function(TORUS)
+    assert {"never ends", "2"} <= glyphs(svg(figure, tmp_path)).keys()
+    figure.update_layout(xaxis_range=[0, 1.4], yaxis_range=[0, 1.4])
+    assert not {"never ends", "2", "∞"} & glyphs(svg(figure, tmp_path)).keys()
+
+
 def test_the_legend_can_be_hidden(tmp_path):
     figure = cupviz.figures.cup_function(TORUS)
     assert "a bar" in glyphs(svg(figure, tmp_path))

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib
+import numpy as np
 import plotly.graph_objects as go
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -18,7 +19,7 @@ from matplotlib.figure import Figure
 from cupviz.errors import InputError
 from cupviz.exports.flattening import flattened
 from cupviz.exports.static_text import POINTS, Typesetter, colour
-from cupviz.exports.static_traces import draw_trace
+from cupviz.exports.static_traces import draw_trace, is_in_view
 from cupviz.figures import style
 
 PIXELS_PER_INCH, DOTS_PER_INCH = 96, 300
@@ -69,7 +70,9 @@ def _draw_axis(axis: Axis, given: Any, typesetter: Typesetter) -> None:
     if given.tickvals is not None:
         slant = {"rotation": -given.tickangle, "ha": "right", "rotation_mode": "anchor"} if given.tickangle else {}
         texts = None if given.ticktext is None else [typesetter.text(text) for text in given.ticktext]
+        bounds = axis.get_view_interval().copy()
         axis.set_ticks(given.tickvals, texts, **(slant if texts else {}))
+        axis.set_view_interval(*bounds, ignore=True)  # which grows to hold the ticks
     title = given.title
     axis.label.set(**typesetter.styled(title.text or "", title.font, is_ours=title.font.size == style.FONT_SIZE))
     if given.type == "log":
@@ -92,7 +95,6 @@ def _draw_legend(axes: Axes, keys: list[tuple[Artist, str]], legend: Any, typese
         ncols=columns,
         prop={"family": font["family"], "size": font["size"]},
         labelcolor=[font["color"]] * len(keys),
-        markerscale=typesetter.zoom,
         frameon=False,
         borderaxespad=0.1,
         handlelength=1.4,
@@ -103,17 +105,21 @@ def _draw_legend(axes: Axes, keys: list[tuple[Artist, str]], legend: Any, typese
 
 def _draw(axes: Axes, figure: go.Figure, typesetter: Typesetter) -> None:
     layout, keys = figure.layout, []
+    for set_range, given in ((axes.set_xlim, layout.xaxis), (axes.set_ylim, layout.yaxis)):
+        if given.range:
+            set_range(given.range)
     for trace in figure.data:
         if (key := draw_trace(axes, trace, typesetter)) and trace.name and trace.showlegend is not False:
             keys.append((key, trace.name))
     for note in layout.annotations:
-        _draw_annotation(axes, note, typesetter)
+        if "paper" in (note.xref, note.yref) or is_in_view(axes, np.array([[note.x or 0, note.y or 0]])).all():
+            _draw_annotation(axes, note, typesetter)
     if layout.shapes or layout.images:
         typesetter.problems.append("The layout's shapes and images were left out. Add a line as a trace instead.")
     for axis, given, side in ((axes.xaxis, layout.xaxis, "bottom"), (axes.yaxis, layout.yaxis, "left")):
         _draw_axis(axis, given, typesetter)
         axes.spines[side].set(color=style.GREY, visible=bool(given.showline) and given.visible is not False)
-    axes.set(xlim=layout.xaxis.range, ylim=layout.yaxis.range, aspect="equal" if layout.yaxis.scaleanchor else "auto")
+    axes.set_aspect("equal" if layout.yaxis.scaleanchor else "auto")
     axes.spines[["top", "right"]].set_visible(False)
     if keys and layout.showlegend is not False:
         _draw_legend(axes, keys, ABOVE if axes.images else layout.legend, typesetter)

@@ -75,7 +75,7 @@ class Typesetter:
         marked_up = re.sub(
             r"<(sup|sub)>(\w+)</\1>", lambda m: rf"${scripts[m[1]]}{{\mathrm{{{m[2]}}}}}$", str(marked_up)
         )
-        parts = _MATHEMATICS.split(marked_up)
+        parts = _MATHEMATICS.split(marked_up.replace("$$", "$"))
         cup = r"${\smile}$" if parts[1:] else "⌣"  # beside mathematics, Matplotlib takes no sign from a second font
         return "".join(self._formula(part) if i % 2 else _words(part).replace("⌣", cup) for i, part in enumerate(parts))
 
@@ -97,6 +97,6 @@ class Typesetter:
 
 
 def _words(marked_up: str) -> str:
-    lines = re.sub(r"</?(b|i|em|span|sup|sub)\b[^>]*>", "", marked_up).split("<br>")
+    lines = re.sub(r"</?(b|i|em|span|sup|sub)\b[^>]*>", "", marked_up).replace(r"\$", "$").split("<br>")
     plain = "\n".join(re.sub(r"[\x00-\x1f]", " ", html.unescape(line)) for line in lines)
     return plain.replace("$", r"\$")

@@ -38,6 +38,12 @@ def draw_trace(axes: Axes, trace: Any, typesetter: Typesetter) -> Artist | None:
     return None
 
 
+def is_in_view(axes: Axes, points: np.ndarray) -> np.ndarray:
+    """Which of some (n, 2) points lie within the ranges that were set for the axes."""
+    is_automatic, (low, high) = [axes.get_autoscalex_on(), axes.get_autoscaley_on()], np.sort(axes.viewLim, axis=0)
+    return (((low <= points) & (points <= high)) | is_automatic).all(axis=1)
+
+
 def _colour_map(scale: Any) -> LinearSegmentedColormap:
     return LinearSegmentedColormap.from_list("", [(place, colour(shade)) for place, shade in scale])
 
@@ -83,6 +89,7 @@ def _draw_scatter(axes: Axes, trace: go.Scatter, typesetter: Typesetter) -> Arti
         key = _draw_lines(axes, points, trace)
     if trace.fill == "toself":
         key = _draw_patches(axes, points, trace)
+    points[~is_in_view(axes, points)] = np.nan  # markers are not clipped, so that those on an edge stay whole
     if "markers" in mode:
         key = _draw_markers(axes, points, trace, typesetter)
     if "text" in mode and trace.text is not None:
@@ -127,7 +134,7 @@ def _draw_patches(axes: Axes, points: np.ndarray, trace: go.Scatter) -> Artist |
 def _draw_markers(axes: Axes, points: np.ndarray, trace: go.Scatter, typesetter: Typesetter) -> Artist:
     marker = trace.marker
     sizes = np.array(MARKER_SIZE if marker.size is None else marker.size, float)
-    sizes *= POINTS * (typesetter.zoom if "text" in (trace.mode or "") else 1)  # a marker must hold its number
+    sizes *= POINTS * typesetter.zoom  # a marker may hold a number
     if not isinstance(symbol := marker.symbol or "circle", str) or symbol not in MARKERS:
         typesetter.problems.append(f"The marker {symbol!s:.30} was drawn as a circle.")
         symbol = "circle"

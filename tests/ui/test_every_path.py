@@ -11,6 +11,7 @@ import io
 import itertools
 import json
 import re
+import warnings
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -117,6 +118,10 @@ KINDS = {
     "volume": Kind(("voxels.npy", volume), {"periodic": True}),
     "typed": Kind(typed(RP2), shape="projective-plane"),
     "built": Kind(Source.built([{"shape": "circle"}, {"join": "product", "shape": "circle", "enters": 1}])),
+    "suspension": Kind(
+        Source.built([{"shape": "rp2"}, {"join": "suspension"}, {"shape": "rp2", "enters": 1}]),
+        settings={"bars": "steenrod"},
+    ),
     "example": Kind("example:torus", settings={"field": 3, "flat": True, "threshold": 5}, shape="torus"),
     "prepared": Kind(("cells.csv", named_cloud), {"columns": ["a", "b"]}, steps="Sample(30,1)", has_product=False),
     "saved result": Kind(
@@ -194,6 +199,9 @@ class Visit:
                 (path := Path("saved-again.json")).write_bytes(make())
                 assert untitled(make()) == untitled(contents(subject, "json"))
                 assert untitled(contents(cupviz.load(path), "json")) == untitled(make())
+            elif extension == "tex":
+                scale = float(re.search(r"at scale (\S+),", latex := make().decode())[1])
+                assert latex == subject.multiplication_table(scale).to_latex()
             elif extension == "py":
                 assert make().decode().strip() == self.screen.python
             else:
@@ -246,7 +254,8 @@ def check_picture(make, extension):
         if (digest := hash(make())) in _pictures_drawn:
             return
     _pictures_drawn.add(digest)
-    data = make()
+    with warnings.catch_warnings(action="error", category=UserWarning):  # such as of a trace that was left out
+        data = make()
     if extension == "png":
         assert np.ptp(np.asarray(Image.open(io.BytesIO(data)).convert("L"))) > 100
     elif extension == "svg":

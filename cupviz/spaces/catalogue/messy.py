@@ -15,17 +15,19 @@ from cupviz.spaces.space import described
 _COUNT, _SEED = Parameter("count", "Points", 3000, 1, 20_000, 100), Parameter("seed", "Seed", 0, 0, 1_000_000)
 
 
-def _spoiled(
+def _noisy(
     name: str, title: str, notice: str, shape: Callable[..., np.ndarray], noise: float, outliers: float, dimension: int
 ) -> Blueprint:
+    """An example of points on a shape, turned into more dimensions, with noise and uniform outliers."""
+
     def build(count: int, noise: float, outliers: float, dimension: int, seed: int) -> PointCloud:
         random = np.random.default_rng(seed)
         points = shape(count, random)
         if dimension > points.shape[1]:
             points = points @ np.linalg.qr(random.normal(size=(dimension, points.shape[1]))).Q.T
         points += noise * random.normal(size=points.shape)
-        strays = random.uniform(points.min(axis=0), points.max(axis=0), points.shape)
-        return PointCloud(np.where(random.random((count, 1)) < outliers, strays, points))
+        uniform = random.uniform(points.min(axis=0), points.max(axis=0), points.shape)
+        return PointCloud(np.where(random.random((count, 1)) < outliers, uniform, points))
 
     parameters = (
         Parameter("noise", "Noise", noise, 0.0, 10.0, 0.01),
@@ -64,16 +66,16 @@ def _breath_and_pulse(seconds: int, locked: int, noise: float, seed: int) -> Poi
 
 
 MESSY = (
-    _spoiled(
+    _noisy(
         "messy-torus",
         "Torus among outliers",
-        "Stray points fill the tube and the hole, so as it is, no product lasts.",
+        "Outliers fill the tube and the hole, so no product lasts until they are removed.",
         sampling.torus,
         noise=0.08,
         outliers=0.15,
         dimension=3,
     ),
-    _spoiled(
+    _noisy(
         "messy-klein",
         "Klein bottle in noise",
         "Noise in many directions makes all the distances alike.",
@@ -82,7 +84,7 @@ MESSY = (
         outliers=0.0,
         dimension=40,
     ),
-    _spoiled(
+    _noisy(
         "messy-wedge",
         "Look-alike among outliers",
         "A sphere with two loops: once cleaned, it has the Betti numbers of a torus, and no product.",

@@ -94,7 +94,7 @@ class Description(ABC):
         """Plain texts, by their titles."""
         return {}
 
-    def latex(self) -> Mapping[str, Callable[[], str]]:
+    def latex(self) -> Mapping[str, Callable[[], bytes]]:
         """LaTeX files, by their titles."""
         return {}
 

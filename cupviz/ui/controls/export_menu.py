@@ -31,7 +31,7 @@ def _for_spreadsheets(make: Callable[[], bytes]) -> Callable[[], bytes]:
     return lambda: codecs.BOM_UTF8 + make()
 
 
-def _download(label: str, data: Callable[[], bytes | str] | str, name: str, mime: str | None = None) -> None:
+def _download(label: str, data: Callable[[], bytes] | str, name: str, mime: str | None = None) -> None:
     st.download_button(label, data, name, mime, key=f"download:{name}", on_click="ignore")
 
 

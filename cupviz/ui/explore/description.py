@@ -137,7 +137,7 @@ class Exploration(Description):
             tables |= {table.title(): partial(chains_csv, result, table, bars) for table in ("cycles", "cocycles")}
         return tables
 
-    def latex(self) -> dict[str, Callable[[], str]]:
+    def latex(self) -> dict[str, Callable[[], bytes]]:
         if not self.focus.ring.has_table:
             return {}
-        return {"Products": lambda: self.subject.multiplication_table(self.focus.scale).to_latex()}
+        return {"Products": lambda: self.subject.multiplication_table(self.focus.scale).to_latex().encode()}
