@@ -33,6 +33,7 @@ def flattened(figure: go.Figure) -> go.Figure:
             "it and take its picture in a browser."
         )
     scene, traces = figure.layout.scene, list(map(_flat_trace, figure.data))
+    traces.sort(key=lambda trace: -trace.get("line", {}).get("width", 0))  # so that no line hides a thinner one
     xaxis, yaxis = ({"visible": False, "range": axis.range} for axis in (scene.xaxis, scene.yaxis))
     notes, legend = figure.layout.annotations, figure.layout.legend
     return go.Figure(

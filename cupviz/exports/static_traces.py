@@ -154,6 +154,6 @@ def _draw_markers(axes: Axes, points: np.ndarray, trace: go.Scatter, typesetter:
         zorder=4,
         **fill,
     )
-    if marker.colorscale:
+    if marker.showscale or (marker.showscale is None and marker.colorbar.to_plotly_json()):
         _draw_colour_bar(axes, markers, marker.colorbar, typesetter)
     return markers
