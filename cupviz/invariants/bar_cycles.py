@@ -14,13 +14,13 @@ SEARCH_EDGES = 1_000_000  # the searches for one loop visit about this many edge
 
 
 def bar_cycle(ring: Ring, cochains: Cochains, bar: int, is_rips: bool) -> np.ndarray:
-    """Rows (vertices…, coefficient), with the vertices increasing."""
+    """Find a cycle of a bar, as rows (vertices…, coefficient) with the vertices increasing."""
     if ring.dims[bar] == 1:
         return _short_loop(cochains, bar, ring.births[bar], is_rips)
     # The class is 0 before its birth, so it is not 0 on the cycle of some bar that is born with it. That is its
     # own, unless the representatives were changed.
-    twins = np.flatnonzero((ring.dims == ring.dims[bar]) & (ring.births == ring.births[bar]))
-    for candidates in (np.array([bar]), twins):
+    same_birth = np.flatnonzero((ring.dims == ring.dims[bar]) & (ring.births == ring.births[bar]))
+    for candidates in (np.array([bar]), same_birth):
         rows, cycles = cochains.dual_cycles(int(ring.dims[bar]), candidates)
         if len(found := np.flatnonzero(cycles @ cochains.values(bar, rows) % ring.field)):
             cycle = cycles[found[:1]]
@@ -29,7 +29,10 @@ def bar_cycle(ring: Ring, cochains: Cochains, bar: int, is_rips: bool) -> np.nda
 
 
 def _short_loop(cochains: Cochains, bar: int, birth: float, is_rips: bool) -> np.ndarray:
-    """The cheapest such loop through a root is two cheapest paths and one edge, and it has an edge of the cocycle."""
+    """Find a short loop at the bar's birth on which its cocycle is not 0.
+
+    The shortest such loop through a root is two shortest paths and one edge, and it has an edge of the cocycle.
+    """
     field, edges = cochains.cohomology.field, cochains.edges_for_loop(bar, birth)
     values, costs = cochains.values(bar, edges), np.ones(len(edges))
     if is_rips and birth:

@@ -11,7 +11,7 @@ from scipy import sparse
 from cupviz.engine.cohomology import Cocycles, Cohomology
 from cupviz.engine.cubical.triangulation import KuhnComplex
 from cupviz.engine.monitor import Monitor
-from cupviz.invariants.ring import Vector, combination, expresser
+from cupviz.invariants.ring import Vector, combination, coordinate_map
 from cupviz.spaces.simplices import orientation
 
 LOOP_PIXELS = 2**16
@@ -19,13 +19,17 @@ LOOP_PIXELS = 2**16
 
 @dataclass(frozen=True, eq=False)
 class Cochains:
-    """Simplices are rows of the space's own vertex numbers, increasing; that order also defines products."""
+    """The bars' cocycles and cycles. A simplex is a row of the space's own vertex numbers, increasing.
+
+    That order of the vertices also defines the products.
+    """
 
     cohomology: Cohomology
     cocycles: Cocycles
     family: Mapping[int, Vector] = field(default_factory=dict)  # changed representatives, in the first ones
 
     def changed(self, family: Mapping[int, Vector]) -> "Cochains":
+        """The cochains after some bars get other representatives, which are written in the present ones."""
         composed = {
             bar: combination(((c, self.family.get(i, {i: 1})) for i, c in vector.items()), self.cohomology.field)
             for bar, vector in family.items()
@@ -55,6 +59,7 @@ class Cochains:
                 yield np.sort(self.cohomology.complex.vertices(dim, batch), axis=1)
 
     def simplices_at(self, dim: int, scale: float) -> np.ndarray:
+        """All (n, dim + 1) simplices of one dimension that have entered at a scale."""
         batches = self.simplices(dim, -math.inf, math.nextafter(scale, math.inf))
         return np.concatenate([np.empty((0, dim + 1), np.int64), *batches])
 
@@ -127,10 +132,10 @@ class Cochains:
         def on_cycles(values: np.ndarray) -> Vector:
             return combination([(1, dict(enumerate((cycles @ values).tolist())))], field)
 
-        express = expresser(
+        coordinates_of = coordinate_map(
             {i: on_cycles(self.values(bar, rows)) for i, bar in enumerate(bars.tolist())}, len(bars), field
         )
-        return {int(bars[i]): c for i, c in express(on_cycles(cocycle(rows))).items()}
+        return {int(bars[i]): c for i, c in coordinates_of(on_cycles(cocycle(rows))).items()}
 
     def cocycle(self, bar: int, start: float, stop: float) -> np.ndarray:
         """Rows (vertices…, coefficient) of the bar's cocycle where it is not 0, for start <= value < stop."""

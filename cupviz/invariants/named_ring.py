@@ -34,7 +34,7 @@ class Factors(Sequence[tuple[int, ...]]):
 
 @dataclass(frozen=True, eq=False)
 class NamedRing(Ring):
-    """The ring holds all bars. The rest leaves out what is shorter than min_persistence."""
+    """A ring with names for all its bars. Its other fields leave out what is shorter than min_persistence."""
 
     names: tuple[str, ...]
     shown: np.ndarray  # the bars that are long enough
@@ -51,6 +51,7 @@ class NamedRing(Ring):
         return Bar(self.names[index], int(self.dims[index]), float(self.births[index]), float(self.deaths[index]))
 
     def index(self, bar: Bar | str) -> int:
+        """The number of a bar of positive degree, from the bar or its name."""
         name = bar.name if isinstance(bar, Bar) else bar
         try:
             index = self.names.index(name if isinstance(name, str) and name else None)
@@ -70,10 +71,12 @@ class NamedRing(Ring):
         return notation.cup(self.names[bar] for bar in factors)
 
     def check_table(self) -> None:
+        """Refuse a saved result that has no multiplication table."""
         if not self.has_table:
             raise InputError("This saved result holds no multiplication table. Analyse its space again.")
 
     def representative(self, name: str, terms: Mapping[str, int]) -> Vector:
+        """Check that a combination {name: coefficient} may represent a bar, and return it as a vector."""
         if not isinstance(terms, Mapping) or not all(isinstance(c, numbers.Integral) for c in terms.values()):
             raise InputError(f"Give the new {name} as whole multiples of bars, such as {{'α': 1, 'β': 1}}.")
         bar = self.bar(self.index(name))

@@ -16,6 +16,7 @@ Table = dict[int, dict[int, Vector]]
 
 
 def combination(terms: Iterable[tuple[int, Mapping[int, int]]], field: int) -> Vector:
+    """Sum some vectors, each times its factor."""
     total: Vector = defaultdict(int)
     for factor, vector in terms:
         for bar, coefficient in vector.items():
@@ -24,18 +25,19 @@ def combination(terms: Iterable[tuple[int, Mapping[int, int]]], field: int) -> V
 
 
 def monic(vector: Vector, field: int) -> Vector:
+    """Scale a vector so that its oldest bar has the coefficient 1."""
     return combination([(pow(vector[min(vector)], -1, field), vector)], field)
 
 
 def reduced(vector: Vector, echelon: Mapping[int, Vector], field: int) -> Vector:
-    """Cancel the oldest bar with the monic vector that starts there, for as long as there is one."""
+    """Reduce a vector by an echelon form, which maps a bar to the monic vector that has it as its oldest."""
     while vector and (pivot := min(vector)) in echelon:
         vector = combination([(1, vector), (-vector[pivot], echelon[pivot])], field)
     return vector
 
 
-def expresser(basis: Mapping[int, Vector], count: int, field: int) -> Callable[[Vector], Vector]:
-    """Gives the coordinates, in a new basis, of a vector over bars numbered below `count`."""
+def coordinate_map(basis: Mapping[int, Vector], count: int, field: int) -> Callable[[Vector], Vector]:
+    """Return the function that writes a vector, over bars numbered below `count`, in a new basis."""
     echelon: dict[int, Vector] = {}
     # Each basis vector, less a tag past the end that names it: reducing a vector then leaves only tags.
     for name, vector in basis.items():
@@ -67,6 +69,7 @@ class Ring:
 
     @staticmethod
     def of(field: int, barcode: list[np.ndarray], constants: Iterable[Iterable[int]]) -> "Ring":
+        """Make a ring from the (n, 2) bars of each degree, and rows (i, j, k, c) that say that i⌣j has c times k."""
         table: Table = {}
         for i, j, k, coefficient in constants:
             table.setdefault(i, {}).setdefault(j, {})[k] = coefficient
@@ -78,21 +81,23 @@ class Ring:
         """The bars that contain [a, b]."""
         return np.flatnonzero((self.births <= a) & ((b < self.deaths) | np.isinf(self.deaths)))
 
-    def before(self, vector: Vector, death: float) -> Vector:
+    def restricted(self, vector: Vector, death: float) -> Vector:
+        """Restrict a class to the scales before `death`, which drops the bars that are born later."""
         return {bar: coefficient for bar, coefficient in vector.items() if self.births[bar] < death}
 
     def times(self, vector: Vector, bar: int) -> Vector:
+        """Multiply a class by a bar, which is the right factor."""
         return combination(((c, self.table.get(i, {}).get(bar, {})) for i, c in vector.items()), self.field)
 
     def products(self) -> Iterator[list[Product]]:
-        """The products of length 2, 3, … while there are any. Of those with one value and death, one is kept."""
+        """Yield the products of length 2, 3, … that are not 0. Of those with one value and death, one is kept."""
         level = [Product((bar,), self.births[bar], self.deaths[bar], {bar: 1}) for bar in sorted(self.table)]
         while True:
             longer: dict[object, Product] = {}
             for factors, _, death, vector in level:
                 for bar in sorted({j for i in vector for j in self.table.get(i, {})}):
                     end = min(death, self.deaths[bar])
-                    if value := self.before(self.times(vector, bar), end):
+                    if value := self.restricted(self.times(vector, bar), end):
                         found = Product((*factors, bar), self.births[min(value)], end, value)
                         longer.setdefault((end, *monic(value, self.field).items()), found)
                 if len(longer) > limits.PRODUCTS:
@@ -106,7 +111,7 @@ class Ring:
         echelon: dict[int, Vector] = {}
         bars = []
         for each in sorted(products, key=lambda each: -each.death):
-            if rest := self.before(reduced(each.value, echelon, self.field), each.death):
+            if rest := self.restricted(reduced(each.value, echelon, self.field), each.death):
                 echelon[min(rest)] = monic(rest, self.field)
                 bars.append((int(self.dims[min(rest)]), self.births[min(rest)], each.death))
         return sorted(bars)
@@ -130,10 +135,10 @@ class Ring:
     def with_values(self, family: Mapping[int, Vector]) -> "Ring":
         """Write every product in the bars of another family."""
         basis = {bar: family.get(bar, {bar: 1}) for bar in np.flatnonzero(self.dims).tolist()}
-        express = expresser(basis, len(self.dims), self.field)
+        coordinates_of = coordinate_map(basis, len(self.dims), self.field)
         table: Table = {}
         for i, products in self.table.items():
             for j, value in products.items():
-                if value := self.before(express(value), min(self.deaths[i], self.deaths[j])):
+                if value := self.restricted(coordinates_of(value), min(self.deaths[i], self.deaths[j])):
                     table.setdefault(i, {})[j] = value
         return replace(self, table=table)

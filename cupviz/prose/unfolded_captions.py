@@ -53,6 +53,6 @@ def of_axes(unfolding: Unfolding, axes: Sequence[int]) -> str:
         return "Sides with like arrows are glued."
     first, second = ({ring.index(name): c for name, c in unfolding.classes[axis].items()} for axis in axes)
     product = combination(((c, ring.times(first, bar)) for bar, c in second.items()), result.field)
-    if ring.before(product, ring.deaths[[*first, *second]].min()):
+    if ring.restricted(product, ring.deaths[[*first, *second]].min()):
         return "Sides with like arrows are glued. The loops' product is not zero, so the shape covers the square."
     return "Sides with like arrows are glued. The loops' product is zero, so the shape need not cover the square."

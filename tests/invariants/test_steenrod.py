@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from scipy import ndimage
 
 import cupviz
 from cupviz.engine import squares
@@ -142,6 +143,27 @@ def test_against_the_answers_of_steenroder(seed, k, expected):
     """They are from version 0.1.0, with absolute=True. It takes minutes to compile, so only the benchmark runs it."""
     result = cupviz.analyze(cupviz.Filtration(numbered(with_squares(seed, coned=True))))
     assert {dim: bars.tolist() for dim, bars in enumerate(result.steenrod_barcode(k)) if len(bars)} == expected
+
+
+@pytest.mark.slow
+def test_a_one_sided_surface_in_a_periodic_volume_has_a_square():
+    """A tube leaves a sheet upwards, and comes back to it from below. That makes a surface with four cross-caps."""
+    channel = np.zeros((7, 6, 8), bool)
+    channel[:4, 2, 1] = channel[3, 2, 1:6] = channel[3:, 2, 5] = True
+    solid = ndimage.binary_dilation(channel, np.ones((3, 3, 3)))[:6]
+    solid[0], channel[0] = True, channel[0] | channel[6]
+    image = cupviz.Image(np.where(solid & ~channel[:6], 0, 1), periodic=True)
+    for result in map(cupviz.analyze, (image, cupviz.Filtration(image))):
+        assert result.betti_numbers(0) == [1, 4, 1, 0]
+        assert [bars.tolist() for bars in result.steenrod_barcode(1)] == [[], [], [[0, 1]], []]
+
+
+@pytest.mark.slow
+def test_a_part_of_space_has_products_but_no_square():
+    for space in (cupviz.alpha(cupviz.example("sampled-torus", count=400)), cupviz.example("hopf-link")):
+        result = cupviz.analyze(space, 3)
+        assert result.diagram[:, 2].max() == 2
+        assert [len(bars) for bars in result.steenrod_barcode(1)] == [0, 0, 0, 0]
 
 
 def test_analyze_computes_no_square(monkeypatch):

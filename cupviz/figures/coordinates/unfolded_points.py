@@ -170,7 +170,7 @@ def _usual_scale(unfolding: Unfolding, factors: Sequence[int]) -> float:
         return unfolding.scale
     ring = ring_of(unfolding.result)
     death = ring.deaths[list(factors)].min()
-    value = ring.before(unfolded_captions.product_of(unfolding.result, factors), death)
+    value = ring.restricted(unfolded_captions.product_of(unfolding.result, factors), death)
     birth = float(ring.births[[*factors, *sorted(value)[:1]]].max())
     return unfolding.scale if birth <= unfolding.scale < death else birth
 
