@@ -195,6 +195,7 @@ def test_edges_that_differ_by_direction(load, weights):
     [
         ("math,reading,gpa", None),
         ("systolic,diastolic,weight", None),
+        ("start age,end age,dose", None),
         ("age,height,weight", cupviz.PointCloud),
         ("score1,score2,weight", cupviz.PointCloud),
         ("pulse (bpm),breaths (1/min),gpa", cupviz.PointCloud),

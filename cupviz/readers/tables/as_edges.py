@@ -12,7 +12,7 @@ from scipy import sparse
 from cupviz.errors import InputError
 from cupviz.notation import first_few
 from cupviz.readers.graphs import KEEP_SHORTEST, graph_of_matrix
-from cupviz.readers.reading import WEIGHTS, Verdict, graph_size
+from cupviz.readers.reading import WEIGHTS, Options, Verdict, graph_size
 from cupviz.readers.tables.column_roles import names_measurement, words_of
 from cupviz.readers.tables.fits import Case, Fit, Outcome
 from cupviz.readers.tables.step2_columns import Column
@@ -63,6 +63,7 @@ class _Pairs:
         # A word may stand among the numbers.
         least, most = (0.0, np.inf) if isinstance(self.names[0], str) else (self.names[0], self.names[-1])
         self.has_no_gaps, self.has_few_gaps = len(self.names) > most - least, 2 * len(self.names) > most
+        self.are_ids = (self.has_no_gaps and least <= 1) or least >= 10**5  # counted from the start, or serial numbers
 
 
 def _has_false_lengths(pairs: _Pairs) -> bool:
@@ -99,21 +100,22 @@ _VALUE_RULES: tuple[tuple[Callable[[_Pairs], object], Verdict], ...] = (
 )
 
 
-def _verdict_of_values(ends: tuple[Column, ...], length: Column) -> Verdict:
+def _verdict_of_headings(ends: tuple[Column, ...], pairs: _Pairs) -> Verdict:
+    """Return the best verdict that the headings allow. Numbers under an unknown word may measure something."""
+    unknown = [end for end in ends if end.is_numeric and not _VERTEX.fullmatch(words_of(end))]
+    if any(map(names_measurement, ends)):
+        return Verdict.NO if any(map(names_measurement, unknown)) else Verdict.POSSIBLE
+    return Verdict.POSSIBLE if unknown and not (pairs.is_simple and pairs.are_ids) else Verdict.CLEAR
+
+
+def _verdict_of_columns(ends: tuple[Column, ...], length: Column, options: Options) -> Verdict:
     are_words = not any(column.is_numeric for column in ends)
     are_counts = all(column.type == "whole" and not (column.numbers < 0).any() for column in ends)
     if len(length.numbers) < 3 or {*map(words_of, ends)} <= {"x", "y", "z"} or not (are_words or are_counts):
         return Verdict.NO
-    pairs = _Pairs(ends, length)
-    return next((verdict for holds, verdict in _VALUE_RULES if holds(pairs)), Verdict.NO)
-
-
-def _verdict_of_headings(ends: tuple[Column, ...]) -> Verdict:
-    """Return the best verdict that the headings allow. Numbers under an unknown word may measure something."""
-    if any(map(names_measurement, ends)):
-        return Verdict.NO
-    is_unknown = any(end.is_numeric and not _VERTEX.fullmatch(words_of(end)) for end in ends)
-    return Verdict.POSSIBLE if is_unknown else Verdict.CLEAR
+    pairs, is_graph_meant = _Pairs(ends, length), options.kind or options.weights or options.shortest_paths
+    verdict = next((verdict for holds, verdict in _VALUE_RULES if holds(pairs)), Verdict.NO)
+    return verdict if is_graph_meant else min(verdict, _verdict_of_headings(ends, pairs))
 
 
 class _Candidate(NamedTuple):
@@ -152,8 +154,7 @@ def _verdict_in_table(case: Case, ends: tuple[Column, ...], length: Column, is_f
     """Lower the verdict on the values where other measurements stand beside them, or the layout is unusual."""
     if case.options.columns and not is_first:
         return Verdict.NO
-    is_graph_meant = case.options.kind or case.options.weights or case.options.shortest_paths
-    verdict = min(_verdict_of_values(ends, length), Verdict.CLEAR if is_graph_meant else _verdict_of_headings(ends))
+    verdict = _verdict_of_columns(ends, length, case.options)
     is_usual = is_first or _LENGTH.fullmatch(words_of(length)) or not ends[0].is_numeric or length.type == "number"
     if verdict == Verdict.POSSIBLE and not is_usual:
         return Verdict.NO
