@@ -25,7 +25,7 @@ from cupviz.ui.compare.description import Pair, compared
 from cupviz.ui.controls import export_menu, result_views, uploads
 from cupviz.ui.controls.description import Inputs
 from cupviz.ui.controls.erosion_view import erosion_chart
-from cupviz.ui.controls.option_panel import choose_settings
+from cupviz.ui.controls.option_panel import choose_inputs
 from cupviz.ui.controls.picker import last_upload, pick_source
 from cupviz.ui.controls.source import Source
 from cupviz.ui.runtime import charts, waiting, words
@@ -39,6 +39,7 @@ PAIRS: dict[str, Pair] = {
         ("Two pinched Klein bottles", "pinched-klein", "pinched-klein-two-sided"),
         ("A torus and its noisy copy", "sampled-flat-torus", "sampled-flat-torus,noise=0.1"),
         ("A torus and its look-alike", "sampled-flat-torus", "sampled-wedge"),
+        ("Linked and loose rings", "hopf-link,step=1.4", "loose-rings"),
         ("ΣRP² and S² ∨ S³", "suspended-rp2", "two-spheres"),
         ("ΣCP² and S³ ∨ S⁵", "suspended-cp2", "two-spheres,m=3,n=5"),
     )
@@ -71,7 +72,7 @@ def _pick(link: Link, side: str, default: Source) -> Source:
     if (upload := last_upload(link)) and not (explored and explored.sources["source"] == upload):
         offers["Use the file that you uploaded"] = Inputs({side: upload})
     for label, offer in offers.items():
-        if offer.sources[side] != source:
+        if str(offer.sources[side]) != str(source):
             # The field belongs to the space from Explore, also where it is the default.
             query = {"field": None, **offer.query()} if "Explore" in label else offer.query()
             st.button(
@@ -119,9 +120,8 @@ def _sidebar(link: Link) -> tuple[Pair, Settings]:
         st.button("Swap", icon=":material/swap_vert:", on_click=swap, type="tertiary")
     sources = a_source, _pick(link, "b", DEFAULT[1])
     _open_saved_comparison(link, sources)
-    return sources, choose_settings(
-        link, waiting.successes(partial(source.content, link) for source in sources), cut_results=True
-    )
+    inputs = choose_inputs(link, dict(zip("ab", sources, strict=True)), cut_results=True)
+    return (inputs.sources["a"], inputs.sources["b"]), inputs.settings
 
 
 def page(link: Link) -> None:

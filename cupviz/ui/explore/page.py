@@ -15,11 +15,12 @@ from cupviz.figures.colouring import Colouring
 from cupviz.invariants.erosion import erosion_distance
 from cupviz.invariants.result import Result, origin_of, steenrod_bars_of
 from cupviz.prose import summary
+from cupviz.prose.links import link_rows
 from cupviz.significance.rings import significant_ring
 from cupviz.spaces.catalogue.messy import MESSY
 from cupviz.ui.controls import export_menu, result_views, unfolded_view, uploads
 from cupviz.ui.controls.description import Inputs
-from cupviz.ui.controls.option_panel import choose_settings
+from cupviz.ui.controls.option_panel import choose_inputs
 from cupviz.ui.controls.picker import STARTS, pick_source
 from cupviz.ui.explore import bar_table, interval_box, more_landmarks, scale_slider
 from cupviz.ui.explore.description import BARS_VIEWS, VIEWS, Exploration
@@ -40,11 +41,9 @@ HINTS = {
 def _analysed(link: Link) -> tuple[Inputs, Result]:
     """The inputs in the sidebar with their result, or else the last ones that worked."""
     with st.sidebar:
-        source = pick_source(link, "source", STARTS["example"])
-        contents = waiting.successes([partial(source.content, link)])
-        inputs = Inputs({"source": source}, choose_settings(link, contents))
+        inputs = choose_inputs(link, {"source": pick_source(link, "source", STARTS["example"])})
     try:
-        link.held["shown:explore"] = inputs, source.result(link, inputs.settings)
+        link.held["shown:explore"] = inputs, inputs.sources["source"].result(link, inputs.settings)
     except InputError as error:
         has_earlier = "shown:explore" in link.held
         waiting.report(
@@ -103,6 +102,9 @@ def _views(shown: Exploration, link: Link) -> None:
         if remarks:
             words.heading("How far this goes")
             words.bullets(remarks)
+        if len(links := link_rows(result)) > 1:
+            words.heading("Linked rings")
+            words.bullets([f"{pair}: {text}" for pair, text in links])
 
 
 def _welcome() -> None:
