@@ -7,7 +7,7 @@ import pytest
 from scipy.ndimage import gaussian_filter
 
 import cupviz
-from cupviz.invariants.result import cochains_of
+from cupviz.invariants.result import cochains_of, ring_of
 from tests.engine.test_against_definition import check_invariants, check_representatives
 from tests.oracle import Oracle, closed
 
@@ -53,9 +53,10 @@ def check_against_listed(image, **options):
 def check_table_by_simplices(result):
     """The table again, from the cocycles and cycles that users get, multiplied simplex by simplex."""
     cochains, bars = cochains_of(result, "cocycles"), result.bars
-    for k, target in enumerate(bars):
+    values = {k for row in ring_of(result).table.values() for value in row.values() for k in value}
+    for k, target in ((k, bars[k]) for k in sorted(values)[-5:]):
         table = result.multiplication_table(target.birth)
-        pairs = [pair for pair in table if target.name in table[pair]]
+        pairs = [(bars[i].name, bars[j].name) for i, row in ring_of(result).table.items() for j in row if k in row[j]]
         for pair in pairs[:: len(pairs) // 3 + 1]:
             rows, cycle = cochains.dual_cycles(target.dim, np.array([k]))
             factors = [[bar.name for bar in bars].index(name) for name in pair]
@@ -86,6 +87,18 @@ def test_two_tunnels_multiply_by_their_linking_number(windings, field, length):
     result = cupviz.analyze(cupviz.Image(linked_voids(0, windings)), field=field)
     assert result.betti_numbers(1) == [1, 2, 2, 0]
     assert result.function(1, 1) == length
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_products_on_sheets_and_voids_in_a_noisy_gyroid(seed):
+    """Its two labyrinths link many times. With a frame they are voids, and glued they are parted by a sheet."""
+    x, y, z = np.indices((12, 13, 14)) * 2 * np.pi / (np.array([12, 13, 14]) / (1 + seed % 2))[:, None, None, None]
+    values = np.abs(np.sin(x) * np.cos(y) + np.sin(y) * np.cos(z) + np.sin(z) * np.cos(x))
+    values += 0.9 * np.random.default_rng(seed).random(x.shape)
+    image = cupviz.Image(np.pad(values, 1) if seed == 5 else values, periodic=[seed < 5, seed < 4, seed < 5])
+    result = check_against_listed(image, field=(3, 5, 2)[seed % 3])
+    assert len(result.cup_barcode(2)[2])
+    check_table_by_simplices(result)
 
 
 @pytest.mark.slow

@@ -140,3 +140,11 @@ def test_names_are_found_among_many():
     for name in ("α₀", "α₀₁", "αβ", "₁", "α₉₉₉", "α1"):
         with pytest.raises(cupviz.InputError, match="No bar"):
             result.cycle(name)
+
+
+def test_a_slice_cuts_the_wall_of_a_void():
+    values = np.zeros((30, 30, 30))
+    values[3:6, 10:12, 20:21] = 1
+    figure = cupviz.figures.space(cupviz.analyze(cupviz.Image(values)), 0, ["α"], slices=(4, 0, 0))
+    (cycle,) = figure.select_traces({"name": "cycle of α"})
+    assert {(x, y) for x, y in zip(cycle.x, cycle.y, strict=True) if x == x} == set(product([20, 21], [10, 11, 12]))

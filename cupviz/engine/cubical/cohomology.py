@@ -62,7 +62,7 @@ class GridCohomology(Cohomology):
         class has the cycle `edge - relations[edge]`. A square that kills nothing closes a sheet across the cell."""
         edges, squares = (np.flatnonzero(self.killers[dim] == NONE) for dim in (1, 2))
         counts = len(self.killers[1]), len(self.killers[2])
-        boundaries = self.morse.boundaries(2, unit_rows(squares, counts[1]))
+        boundaries = self.morse.boundaries(2, unit_rows(self.morse.cells[2][squares], len(self.morse.grid.keys)))
         boundaries = self.morse.projected(1, boundaries, self.field, monitor)[:, edges]
 
         # As `reduce_chains` takes them: each square with its boundary, and the squares numbered before the edges.
@@ -110,7 +110,7 @@ class GridCohomology(Cohomology):
         return self.primal.spanning_forest()
 
     @cached_property
-    def _dual_forest(self) -> SpanningForest:
+    def dual_forest(self) -> SpanningForest:
         return self.dual.spanning_forest()
 
     @cached_property
@@ -122,28 +122,38 @@ class GridCohomology(Cohomology):
     def grid_cycles(self, dim: int, bars: np.ndarray, monitor: Monitor) -> sparse.csr_array:
         """(bars, cells of the grid): the dual cycles."""
         births, top = self.degrees[dim].lasting[bars], self.morse.grid.dim
-        cycles = unit_rows(births, len(self.killers[dim]))
+        is_void = (self.killers[dim][births] != NONE) & (dim == top - 1)
+        cycles = unit_rows(births[~is_void], len(self.killers[dim]))
         if dim == top:
             cycles = sparse.csr_array(np.ones(cycles.shape, np.int64))
-        elif dim < top - 1:
-            cycles = self._primal_forest.closed(cycles - cycles @ self.relations, self.field, monitor)
-        else:
-            cycles = self._walls(births, monitor)
-        return self.morse.lifted(dim, modulo(cycles, self.field), self.field, monitor)
+        elif dim == 2:
+            cycles = self._sheets[np.searchsorted(self._sheet_births, cycles.indices)]
+        elif cycles.nnz:
+            cycles = self._primal_forest.closed(
+                cycles - cycles @ self.relations if top == 3 else cycles, self.field, monitor
+            )
+        cycles = self.morse.lifted(dim, modulo(cycles, self.field), self.field, monitor)
+        if not is_void.any():
+            return cycles
+        cycles = sparse.csr_array(sparse.vstack([cycles, self._walls(births[is_void], monitor)]))
+        return cycles[np.argsort(np.argsort(is_void, kind="stable"))]
+
+    def insides(self, births: np.ndarray, monitor: Monitor) -> sparse.csr_array:
+        """(voids, critical pixels): those in the voids that are born at these cells, or in their later parts."""
+        count = len(self.dual.links)
+        parts = sparse.csr_array(unit_rows(self.dual.parents[:-1], count).T)
+        parts.resize(count, count)
+        return solve(parts, unit_rows(self.killers[-2][births], count), self.field, monitor)
 
     def _walls(self, births: np.ndarray, monitor: Monitor) -> sparse.csr_array:
-        """The cycles one dimension below the pixels: the boundary of a void, or one that runs across the cell."""
-        voids, count = self.killers[-2][births], len(self.dual.links)
-        finite, endless = np.flatnonzero(voids != NONE), np.flatnonzero(voids == NONE)
-        children = sparse.csr_array(unit_rows(self.dual.parents[:-1], count).T)
-        children.resize(count, count)
-        insides = solve(children, unit_rows(voids[finite], count), self.field, monitor)
-        walls = insides @ incidence_matrix(self.dual.ends, count).T
-        if self.morse.grid.dim == 3:
-            across = self._sheets[np.searchsorted(self._sheet_births, births[endless])]
-        else:
-            across = self._primal_forest.closed(unit_rows(births[endless], walls.shape[1]), self.field, monitor)
-        return sparse.csr_array(sparse.vstack([walls, across]))[np.argsort(np.append(finite, endless))]
+        """The boundary of each void at its birth: of the pixels that flow to its inside, and enter later."""
+        top = self.morse.grid.dim
+        pixels = self.morse.lifted(top, self.insides(births, monitor), self.field, monitor)
+        pixels.data *= self.morse.entry_scales(pixels.indices) > self.morse.scales[-2][births][pixels.tocoo().row]
+        pixels.eliminate_zeros()
+        walls = self.morse.boundaries(top, pixels)
+        walls.sum_duplicates()
+        return modulo(walls, self.field)
 
     def grid_cocycles(self, dim: int, bars: np.ndarray, monitor: Monitor) -> sparse.csr_array:
         """(bars, cells of the grid): the cocycles."""
@@ -155,13 +165,13 @@ class GridCohomology(Cohomology):
         elif dim < top:  # a path from the last pixel of a void to that of the elder one, or a loop round the cell
             voids = self.killers[dim][births]
             ends = np.column_stack([self.dual.parents[voids], voids]) * (voids != NONE)[:, None]
-            paths = self._dual_forest.paths(incidence_matrix(ends, len(self.dual.links)), self.field, monitor)
-            cocycles = paths + self._dual_forest.closed(cocycles * (voids == NONE)[:, None], self.field, monitor)
+            paths = self.dual_forest.paths(incidence_matrix(ends, len(self.dual.links)), self.field, monitor)
+            cocycles = paths + self.dual_forest.closed(cocycles * (voids == NONE)[:, None], self.field, monitor)
         return self.morse.lifted(dim, modulo(sparse.csr_array(cocycles), self.field), self.field, monitor, upward=True)
 
-    def on_loops(self, loops: sparse.csr_array, monitor: Monitor) -> sparse.csr_array:
-        """(loops, bars): the values of all cocycles of degree 1 on some 1-cycles of a volume's grid."""
-        projected = self.morse.projected(1, loops, self.field, monitor)
+    def on_edges(self, chains: sparse.csr_array, monitor: Monitor) -> sparse.csr_array:
+        """(chains, bars): the values of all cocycles of degree 1 on chains of a volume's edges. Loops cost least."""
+        projected = self.morse.projected(1, chains, self.field, monitor)
         return solve(self.relations, projected, self.field, monitor)[:, self.degrees[1].lasting]
 
     def cycles(self, dim: int, bars: np.ndarray, monitor: Monitor) -> Chains:

@@ -152,8 +152,8 @@ class MorseComplex:
         return self.basins(np.where(signs[:, :1] < 0, ends, ends[:, ::-1]))
 
     def boundaries(self, dim: int, chains: sparse.csr_array, upward: bool = False) -> sparse.csr_array:
-        """The boundaries in the grid of chains of critical cells. A cell may occur in a row more than once."""
-        cells, signs = neighbours(self.grid, dim, self.cells[dim][chains.indices], upward)
+        """The boundaries of chains of the grid, or the coboundaries of cochains. A cell may occur in a row more than once."""
+        cells, signs = neighbours(self.grid, dim, chains.indices, upward)
         matrix = (signs * chains.data[:, None].astype(np.int32)).ravel(), cells.ravel(), chains.indptr * cells.shape[1]
         return sparse.csr_array(matrix, shape=(chains.shape[0], len(self.grid.keys)))
 
@@ -165,8 +165,9 @@ class MorseComplex:
         self, dim: int, chains: sparse.csr_array, field: int, monitor: Monitor, upward: bool = False
     ) -> sparse.csr_array:
         """Chains of critical cells as chains of the grid, or likewise cochains."""
-        partners = self._flow(self.boundaries(dim, chains, upward), len(self.grid.keys), field, upward, True, monitor)
-        own = sparse.csr_array((chains.data, self.cells[dim][chains.indices], chains.indptr), shape=partners.shape)
+        shape = chains.shape[0], len(self.grid.keys)
+        own = sparse.csr_array((chains.data, self.cells[dim][chains.indices], chains.indptr), shape=shape)
+        partners = self._flow(self.boundaries(dim, own, upward), shape[1], field, upward, True, monitor)
         partners.sort_indices()  # a sum of sorted rows needs no array as wide as the grid
         return modulo(partners + own.sorted_indices(), field)
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from cupviz.engine.bitsets import NONE
+from cupviz.engine.cohomology import modulo
 from cupviz.engine.cycles import reduced_terms
 from cupviz.engine.jit import kernel, step
 from cupviz.engine.monitor import Monitor
@@ -127,7 +128,7 @@ class SpanningForest:
 
     def closed(self, chains: sparse.csr_array, field: int, monitor: Monitor) -> sparse.csr_array:
         """Chains of links, plus the links of the forest that leave them no boundary but at its roots."""
-        return chains + self.paths(-(chains @ self._incidence), field, monitor)
+        return chains + self.paths(modulo(-(chains @ self._incidence), field), field, monitor)
 
     def paths(self, boundaries: sparse.csr_array, field: int, monitor: Monitor) -> sparse.csr_array:
         """The chains in the forest that have these boundaries, the roots aside."""

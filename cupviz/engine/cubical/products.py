@@ -1,11 +1,13 @@
 """The multiplication table of an image, without the value of every cocycle on every square.
 
-A product of two loops is its value on the closed surfaces that are the cycles of degree 2. On a sphere that is 0,
-which rules out most voids. On another surface it is Lᵀ Q L, where L holds the cocycles' values on a few loops that
-generate the surface's homology, and Q is the surface's own cup product.
+A cocycle α is a cochain on the whole grid, and δα is a set of loops through the pixels that have not entered. By
+Leibniz's rule, α⌣β on the wall of a void is δα⌣β − α⌣δβ on its inside. That is β on the loops of α in the void, moved
+to the pixels' last corners, less α on the loops of β, moved to their first corners. So products count how loops link.
 """
 
-from itertools import combinations, pairwise, starmap
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import chain, combinations
 
 import numpy as np
 from scipy import sparse
@@ -14,12 +16,11 @@ from cupviz import limits
 from cupviz.engine.bitsets import NONE
 from cupviz.engine.cohomology import modulo
 from cupviz.engine.cubical.cohomology import GridCohomology
-from cupviz.engine.cubical.forests import SpanningForest, incidence_matrix, unit_rows
-from cupviz.engine.cubical.grid import Grid, neighbours
-from cupviz.engine.jit import kernel
-from cupviz.engine.monitor import Monitor, too_large
+from cupviz.engine.cubical.forests import unit_rows
+from cupviz.engine.monitor import Monitor, check_memory, too_large
 
-BATCH = 60_000  # squares
+LEAST_BATCH = 2000  # loops
+Terms = tuple[np.ndarray, ...]  # of some chains: the chain, the cell and the coefficient of each
 
 
 def grid_structure_constants(cohomology: GridCohomology, monitor: Monitor) -> np.ndarray:
@@ -27,19 +28,76 @@ def grid_structure_constants(cohomology: GridCohomology, monitor: Monitor) -> np
     top, counts = cohomology.morse.grid.dim, [len(degree.bars) for degree in cohomology.degrees]
     offsets, rows = np.cumsum([0, *counts]), [np.empty((0, 4), np.int64)]
     if top == 3 and len(counts) > 2:
-        targets = _surfaces_with_handles(cohomology)
-        cycles = cohomology.grid_cycles(2, targets, monitor)
-        cuts = np.unique([0, *np.searchsorted(cycles.indptr, np.arange(0, cycles.nnz, BATCH)), len(targets)])
-        batches = starmap(slice, pairwise(cuts.tolist()))
-        found = monitor.map(lambda batch: _on_surfaces(cohomology, targets[batch], cycles[batch], monitor), batches)
-        rows += [constants + np.append(offsets[[1, 1, 2]], 0) for constants in found]
+        sheets = np.flatnonzero(cohomology.killers[2][cohomology.degrees[2].lasting] == NONE)
+        jobs = [partial(_on_voids, cohomology), *(partial(_on_sheet, cohomology, sheet) for sheet in sheets)]
+        rows += [found + np.append(offsets[[1, 1, 2]], 0) for found in monitor.map(lambda job: job(monitor), jobs)]
     if top < len(counts) and counts[top]:
         rows += [_on_torus(cohomology, p, monitor) + np.append(offsets[[p, top - p, top]], 0) for p in range(1, top)]
+    if sum(map(len, rows)) > limits.PRODUCTS:
+        raise too_large(f"The multiplication table has more than {limits.PRODUCTS:,} entries.")
     return np.concatenate(rows)
 
 
-def _surfaces_with_handles(cohomology: GridCohomology) -> np.ndarray:
-    """The bars of degree 2 that are sheets across the cell, or voids that are born with a loop in them.
+def _entries(cohomology: GridCohomology, values: sparse.csr_array, targets: np.ndarray) -> Terms:
+    """The entries of (rows, bars of degree 1) whose bar lives at the birth of the row's target, a bar of degree 2."""
+    entries = values.tocoo()
+    scales, ends = cohomology.degrees[2].bars[targets[entries.row], 0], cohomology.degrees[1].bars[entries.col]
+    is_alive = (ends[:, 0] <= scales) & (scales < ends[:, 1])
+    return entries.row[is_alive], entries.col[is_alive].astype(np.int64), entries.data[is_alive]
+
+
+def _linking(
+    cohomology: GridCohomology,
+    targets: np.ndarray,
+    squares: np.ndarray,
+    moved: Callable[[Terms], list[Terms]],
+    monitor: Monitor,
+) -> Iterator[np.ndarray]:
+    """Rows (α, β, target, c), with repeats: β on the first `moved` copy of δα, and minus α on the second copy of δβ.
+
+    The arguments are pairs of a target and a critical square. Only the loops that those squares close are counted.
+    """
+    morse, field, count = cohomology.morse, cohomology.field, len(cohomology.degrees[1].bars)
+    distinct, place = np.unique(squares, return_inverse=True)
+    sides = morse.boundaries(2, unit_rows(morse.cells[2][distinct], len(morse.grid.keys)))
+    pairs, bars, values = _entries(cohomology, cohomology.on_edges(sides, monitor)[place], targets)
+    parts, row = np.unique(targets[pairs] * count + bars, return_inverse=True)
+    closing = sparse.csr_array((values, (row, squares[pairs])), shape=(len(parts), len(morse.cells[2])))
+    for start in range(0, len(parts), size := max(LEAST_BATCH, count // 100)):
+        own_targets, bars = np.divmod(parts[start : start + size], count)
+        loops = modulo(cohomology.dual_forest.closed(closing[start : start + size], field, monitor), field)
+        terms = morse.lifted(2, loops, field, monitor, upward=True).tocoo()
+        for sign, (rows, edges, weights) in zip((1, -1), moved((terms.row, terms.col, terms.data)), strict=True):
+            chains = modulo(sparse.csr_array((weights, (rows, edges)), shape=terms.shape), field)
+            rows, others, values = _entries(cohomology, cohomology.on_edges(chains, monitor), own_targets)
+            yield np.column_stack([*(bars[rows], others)[::sign], own_targets[rows], sign * values])
+
+
+def _moved_loops(cohomology: GridCohomology, loops: Terms, inside: np.ndarray | None = None) -> list[Terms]:
+    """Loops through pixels as edges: between their last corners, and between their first. Each step is weighted
+    by `inside` at the pixel that its edge belongs to."""
+    rows, squares, values = loops
+    along, corners = 7 ^ squares & 7, squares >> 3
+    values, before = np.where(along == 2, -values, values), cohomology.complex.moved(corners, along, -1)
+    moved = (cohomology.complex.moved(corners, 7 ^ along), corners), (before, before)
+    return [(rows, starts << 3 | along, values if inside is None else values * inside[own]) for starts, own in moved]
+
+
+def _summed(cohomology: GridCohomology, parts: Iterable[np.ndarray]) -> np.ndarray:
+    """Rows (i, j, k, c), with those of the same i, j and k added up."""
+    kept = [np.empty((0, 4), np.int64)]
+    for part in parts:
+        kept.append(part)
+        check_memory(100 * sum(map(len, kept)))
+    rows = np.concatenate(kept)
+    count = len(cohomology.degrees[1].bars) or 1
+    pairs, row = np.unique(rows[:, 2] * count + rows[:, 0], return_inverse=True)
+    sums = modulo(sparse.csr_array((rows[:, 3], (row, rows[:, 1])), (len(pairs), count)), cohomology.field).tocoo()
+    return np.column_stack([pairs[sums.row] % count, sums.col, pairs[sums.row] // count, sums.data])
+
+
+def _voids_with_loops(cohomology: GridCohomology) -> np.ndarray:
+    """The bars of degree 2 that are voids with a loop in them at their birth. The wall of any other is a sphere.
 
     A loop in a void is, by duality, a bar of degree 1 that dies in it, or a loop round the cell.
     """
@@ -54,76 +112,93 @@ def _surfaces_with_handles(cohomology: GridCohomology) -> np.ndarray:
         has_loop[voids[is_alive]] = True
         voids, since = dual.parents[voids[is_alive]], since[is_alive]
     voids = killers[2][surfaces.lasting]
-    return np.flatnonzero((voids == NONE) | has_loop[voids])
+    return np.flatnonzero((voids != NONE) & has_loop[voids])
 
 
-@kernel
-def number_cells(owners: np.ndarray, cells: np.ndarray, last_seen: np.ndarray, distinct: np.ndarray) -> int:
-    """Replace the cells (n, k) by numbers for the distinct pairs of an owner and a cell, which go in `distinct`.
-    The owners (n,) are sorted. Returns the number of pairs."""
-    count = first = 0
-    for i in range(len(cells)):
-        first = count if i and owners[i] != owners[i - 1] else first
-        for j in range(cells.shape[1]):
-            cell = cells[i, j]
-            if last_seen[cell] <= first:
-                distinct[0, count], distinct[1, count], last_seen[cell], count = owners[i], cell, count + 1, count + 1
-            cells[i, j] = last_seen[cell] - 1
-    return count
+def _on_voids(cohomology: GridCohomology, monitor: Monitor) -> np.ndarray:
+    """The products on the walls of all voids. Bars are numbered within their degrees."""
+    if not len(voids := _voids_with_loops(cohomology)):
+        return np.empty((0, 4), np.int64)
+    closing = np.flatnonzero(cohomology.killers[2] < 0)  # the squares that close a loop in a void
+    insides = cohomology.insides(births := cohomology.degrees[2].lasting[voids], monitor)
+    held = sparse.csr_array(insides @ unit_rows(cohomology.dual.youngest[closing], insides.shape[1]).T)
+    squares, firsts = np.split(held.indices, held.indptr[1:-1]), np.searchsorted(closing, births)
+    # A wall is also minus that of all other voids, which is less work for one that holds most of the loops.
+    largest = np.flatnonzero(2 * np.diff(held.indptr) > len(closing) - firsts)
+    for void in largest:
+        squares[void] = np.setdiff1d(np.arange(firsts[void], len(closing)), squares[void], assume_unique=True)
+    pairs = np.repeat(voids, list(map(len, squares))), closing[np.concatenate(squares)]
+    rows = _summed(cohomology, _linking(cohomology, *pairs, partial(_moved_loops, cohomology), monitor))
+    rows[:, 3] = np.where(np.isin(rows[:, 2], voids[largest]), cohomology.field - rows[:, 3], rows[:, 3])
+    return rows
 
 
-def _numbered(owners: np.ndarray, cells: np.ndarray, width: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The distinct pairs of an owner and one of its cells, as two arrays; and each cell's pair. See `number_cells`."""
-    numbers, distinct = cells.astype(np.int32), np.empty((2, cells.size), np.int32)
-    count = number_cells(owners.astype(np.int32), numbers, np.zeros(width, np.int32), distinct)
-    return distinct[0, :count], distinct[1, :count], numbers
+def _on_sheet(cohomology: GridCohomology, sheet: int, monitor: Monitor) -> np.ndarray:
+    """The products on a sheet across the cell. It is the wall of some pixels, plus flat tori at the cell's sides."""
+    birth, strides = cohomology.degrees[2].lasting[sheet], cohomology.morse.grid.strides
+    inside, tori = _inside_and_tori(cohomology, cohomology.grid_cycles(2, np.array([sheet]), monitor))
+
+    def moved(loops: Terms) -> list[Terms]:
+        paths = (_paths_in_torus(cohomology, loops, *axes, times) for axes, times in tori.items())
+        copies = zip(_moved_loops(cohomology, loops, inside), *paths, strict=True)
+        return [tuple(map(np.concatenate, zip(*parts, strict=True))) for parts in copies]
+
+    def on_circles(a: int, b: int, times: int) -> Iterator[np.ndarray]:
+        """What those paths leave out: the product of the values on a torus's circles, as if no loop met it."""
+        circles = _on_circles(cohomology, np.array([0, 0, strides[a + 1] - strides[a]]), np.array([a, b, b]), monitor)
+        along_a, first, last = (_entries(cohomology, circles[[i]], np.array([sheet]))[1:] for i in range(3))
+        for weight, (left, x), (right, y) in ((times, along_a, first), (-times, last, along_a)):
+            yield np.stack(np.broadcast_arrays(left[:, None], right, sheet, weight * np.outer(x, y)), -1).reshape(-1, 4)
+
+    closing = birth + np.flatnonzero(cohomology.killers[2][birth:] < 0)
+    rows = _linking(cohomology, np.full(len(closing), sheet), closing, moved, monitor)
+    return _summed(cohomology, chain(rows, *(on_circles(*axes, times) for axes, times in tori.items())))
 
 
-def _cup_forms(
-    grid: Grid, cycles: sparse.csr_array, field: int, monitor: Monitor
-) -> tuple[np.ndarray, sparse.csr_array, sparse.csr_array]:
-    """Loops that generate the homology of each 2-cycle's squares: the cycle that each is on, their edges, and Q.
-
-    The edges of a tree, and those that a tree of squares crosses, determine no value of a cocycle. Each other edge
-    closes one loop in the first tree, and has a dual cochain in the second (Eppstein's tree-cotree decomposition).
-    """
-    sides, signs = neighbours(grid, 2, cycles.indices)
-    owners, edges, sides = _numbered(cycles.tocoo().row, sides, len(grid.keys))
-    _, vertices, ends = _numbered(owners, neighbours(grid, 1, edges)[0] >> grid.dim, len(grid.keys) >> grid.dim)
-    is_free = np.ones(len(edges), bool)
-    tree = SpanningForest(incidence_matrix(ends, len(vertices)), is_free)
-    matrix = signs.ravel().astype(np.int64), sides.ravel(), 4 * np.arange(len(sides) + 1)
-    coboundaries = sparse.csr_array(sparse.csc_array(matrix, shape=(len(edges), len(sides))))
-    is_free[tree.links] = False
-    cotree = SpanningForest(coboundaries, is_free & (np.diff(coboundaries.indptr) == 2))
-    is_free[cotree.links] = False
-
-    generators = unit_rows(np.flatnonzero(is_free), len(edges))
-    cochains = modulo(cotree.closed(generators, field, monitor), field)
-    # On a square, α⌣β is α(bottom) β(right) − α(left) β(top).
-    entries = np.append(cycles.data, -cycles.data), (sides[:, [2, 0]].T.ravel(), sides[:, [1, 3]].T.ravel())
-    form = modulo(modulo(cochains @ sparse.csr_array(entries, shape=(len(edges),) * 2), field) @ cochains.T, field)
-    used = np.union1d(*form.nonzero())
-    loops = modulo(tree.closed(generators[used], field, monitor), field)
-    loops = sparse.csr_array((loops.data, edges[loops.indices], loops.indptr), shape=(len(used), len(grid.keys)))
-    return owners[generators.indices[used]], loops, form[used][:, used]
+def _inside_and_tori(
+    cohomology: GridCohomology, cycle: sparse.csr_array
+) -> tuple[np.ndarray, dict[tuple[int, int], int]]:
+    """Write a 2-cycle as the boundary of a chain of pixels, plus multiples of the flat tori along two axes each."""
+    shape, inside, tori = cohomology.morse.shape, np.zeros((), np.int32), {}
+    for axis, others in ((2, (0, 1)), (1, (0, 2)), (0, (1, 2))):
+        # Count the crossings on the way to each pixel: along z from the first pixel, then along y, then along x.
+        places = cohomology.complex.places(cycle.indices >> 3)[::-1]
+        is_met = (cycle.indices & 7 == 7 ^ 1 << axis) & ~np.any(places[3 - axis :], axis=0)
+        crossings = np.zeros(shape[: 3 - axis], np.int32)
+        crossings[tuple(place[is_met] for place in places[: 3 - axis])] = cycle.data[is_met]
+        tori[others] = int(crossings.reshape(-1, shape[2 - axis])[0].sum()) % cohomology.field
+        crossings[..., 0] = 0
+        inside = (inside[..., None] - (-1) ** axis * crossings.cumsum(axis=-1)) % cohomology.field
+    return inside.ravel(), {axes: times for axes, times in tori.items() if times}
 
 
-def _on_surfaces(
-    cohomology: GridCohomology, targets: np.ndarray, cycles: sparse.csr_array, monitor: Monitor
-) -> np.ndarray:
-    """The products of degree 2 on some bars' cycles. Bars are numbered within their degrees."""
-    morse, field, degree = cohomology.morse, cohomology.field, cohomology.degrees[1]
-    owners, loops, form = _cup_forms(morse.grid, cycles, field, monitor)
-    values = cohomology.on_loops(loops, monitor).tocoo()
-    scales = cohomology.degrees[2].bars[targets[owners[values.row]], 0]
-    alive = (degree.bars[values.col, 0] <= scales) & (scales < degree.bars[values.col, 1])
-    owners, bars, columns = _numbered(owners[values.row[alive]], values.col[alive, None], len(degree.bars))
-    values = sparse.csr_array((values.data[alive], (values.row[alive], columns.ravel())), (form.shape[0], len(bars)))
-    table = modulo(modulo(values.T @ form, field) @ values, field).tocoo()
-    if table.nnz > limits.PRODUCTS:
-        raise too_large(f"The multiplication table has more than {limits.PRODUCTS:,} entries.")
-    return np.column_stack([bars[table.row], bars[table.col], targets[owners[table.row]], table.data])
+def _paths_in_torus(cohomology: GridCohomology, loops: Terms, a: int, b: int, times: int) -> Iterator[Terms]:
+    """Where a loop passes through the flat torus along a and b, its moved copies need a path to the torus's corner:
+    along a, and then along b. The first copy goes the other way round b."""
+    rows, squares, values = loops
+    strides, shape = cohomology.morse.grid.strides, cohomology.morse.shape[::-1]
+    places = cohomology.complex.places(squares >> 3)
+    met = np.flatnonzero((squares & 7 == 1 << a | 1 << b) & (places[3 - a - b] == 0))
+    x, y = places[a][met], places[b][met]
+    for column, start, stop, sign in (((x + 1) % shape[a], y + 1, shape[b], -1), (x, 0 * y, y, 1)):
+        starts = np.append(0 * x, column * strides[a] + start * strides[b])
+        line, edges = _lines(strides, starts, np.repeat([a, b], len(met)), np.append(column, stop - start))
+        yield np.tile(rows[met], 2)[line], edges, times * np.append(values[met], sign * values[met])[line]
+
+
+def _lines(strides: np.ndarray, starts: np.ndarray, axes: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The edges of straight lines from some vertices on: the line that each is in, and its cell."""
+    line = np.repeat(np.arange(len(sizes)), sizes)
+    steps = np.arange(len(line)) - (np.cumsum(sizes) - sizes)[line]
+    return line, starts[line] + steps * strides[axes[line]] | 1 << axes[line]
+
+
+def _on_circles(cohomology: GridCohomology, starts: np.ndarray, axes: np.ndarray, monitor: Monitor) -> sparse.csr_array:
+    """(circles, bars): the values of the cocycles of degree 1 on straight lines round a volume."""
+    strides = cohomology.morse.grid.strides
+    entries = _lines(strides, starts, axes, strides[axes + 1] // strides[axes])
+    circles = sparse.csr_array((np.ones_like(entries[0]), entries), shape=(len(axes), strides[-1]))
+    return cohomology.on_edges(circles, monitor)
 
 
 def _on_torus(cohomology: GridCohomology, p: int, monitor: Monitor) -> np.ndarray:
@@ -145,12 +220,9 @@ def _periods(
     dim, top = len(tori[0]), cohomology.morse.grid.dim
     bars = np.flatnonzero(np.isinf(cohomology.degrees[dim].bars[:, 1]))
     if dim < top - 1:  # these cocycles are large surfaces, so bring the circles to them
-        strides = cohomology.morse.grid.strides
-        circles = [np.arange(2**axis, strides[axis + 1], strides[axis]) for (axis,) in tori]
-        matrix = np.ones(sum(map(len, circles)), np.int64), np.concatenate(circles), np.cumsum([0, *map(len, circles)])
-        return bars, cohomology.on_loops(sparse.csr_array(matrix), monitor)[:, bars].toarray().T
+        return bars, _on_circles(cohomology, np.zeros(top, int), np.ravel(tori), monitor)[:, bars].toarray().T
     cocycles = cohomology.grid_cocycles(dim, bars, monitor).tocoo()
-    places = np.array(np.unravel_index(cocycles.col >> top, cohomology.morse.shape)[::-1])
+    places = np.array(cohomology.complex.places(cocycles.col >> top))
     periods = np.zeros((len(bars), len(tori)), np.int64)
     for column, axes in enumerate(tori):
         is_on = (cocycles.col & 2**top - 1 == sum(2**axis for axis in axes)) & ~np.delete(places, axes, 0).any(axis=0)

@@ -61,12 +61,13 @@ class KuhnComplex(SimplicialComplex):
     def __init__(self, morse: MorseComplex) -> None:
         self.morse, self._dim = morse, morse.grid.dim
 
-    def _places(self, corners: np.ndarray) -> list[np.ndarray]:
+    def places(self, corners: np.ndarray) -> list[np.ndarray]:
         """The coordinates, x first. numpy 2.4 unravels a long array of shape (n, 1) wrongly, so it gets a flat one."""
         return [each.reshape(corners.shape) for each in np.unravel_index(corners.ravel(), self.morse.shape)[::-1]]
 
-    def _moved(self, corners: np.ndarray, axes: np.ndarray | int, by: int = 1) -> np.ndarray:
-        moved = [place + by * (axes >> axis & 1) for axis, place in enumerate(self._places(corners))]
+    def moved(self, corners: np.ndarray, axes: np.ndarray | int, by: int = 1) -> np.ndarray:
+        """The corners that lie one step further along each of these axes, or back."""
+        moved = [place + by * (axes >> axis & 1) for axis, place in enumerate(self.places(corners))]
         return np.ravel_multi_index(moved[::-1], self.morse.shape, mode="wrap")
 
     def _split(self, cells: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -83,7 +84,7 @@ class KuhnComplex(SimplicialComplex):
 
     def vertices(self, dim: int, simplices: np.ndarray) -> np.ndarray:
         steps = simplices[:, None] >> 3 * np.arange(dim) & 7
-        return self._moved(simplices[:, None] >> STEP_BITS, np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0))))
+        return self.moved(simplices[:, None] >> STEP_BITS, np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0))))
 
     def facets(self, dim: int, simplices: np.ndarray) -> np.ndarray:
         vertices = self.vertices(dim, simplices)
@@ -91,7 +92,7 @@ class KuhnComplex(SimplicialComplex):
 
     def find(self, rows: np.ndarray) -> np.ndarray:
         firsts, offsets, is_simplex = [], np.zeros(rows.shape, np.int64), np.ones(len(rows), bool)
-        for axis, places in enumerate(self._places(rows)):
+        for axis, places in enumerate(self.places(rows)):
             low, high = places.min(axis=1), places.max(axis=1)
             firsts.append(np.where(high - low > 1, high, low))
             offset = (places - firsts[-1][:, None]) % self.morse.shape[-1 - axis]
@@ -111,7 +112,7 @@ class KuhnComplex(SimplicialComplex):
 
     def pixels_at(self, vertices: np.ndarray) -> np.ndarray:
         """The pixels that have one of these vertices, each as its first corner."""
-        return np.unique(self._moved(np.unique(vertices)[:, None], np.arange(2**self._dim), -1))
+        return np.unique(self.moved(np.unique(vertices)[:, None], np.arange(2**self._dim), -1))
 
     def pixels_around(self, vertex: int, most: int) -> np.ndarray:
         """A box of about `most` pixels with this vertex at its centre, or all pixels if they are no more."""
@@ -151,7 +152,7 @@ class KuhnComplex(SimplicialComplex):
         rows, columns = [], []
         for code, offset, axes in _alexander_whitney(self._dim, dim):
             own = np.flatnonzero(simplices & 2**STEP_BITS - 1 == code)
-            cells = self._moved(simplices[own] >> STEP_BITS, offset) << self._dim | axes
+            cells = self.moved(simplices[own] >> STEP_BITS, offset) << self._dim | axes
             places = np.searchsorted(support, cells)
             rows.append(own[is_found := np.append(support, NONE)[places] == cells])
             columns.append(places[is_found])
@@ -163,7 +164,7 @@ class KuhnComplex(SimplicialComplex):
         """The simplices before `stop` on which a cochain on these cells may not be 0, oldest first."""
         corners, own_axes = self._split(cells)
         found = [
-            self._moved(corners[own_axes == axes], offset, -1) << STEP_BITS | code
+            self.moved(corners[own_axes == axes], offset, -1) << STEP_BITS | code
             for code, offset, axes in _alexander_whitney(self._dim, dim)
         ]
         return self._oldest_first(dim, np.unique(np.concatenate(found)), -np.inf, stop)
