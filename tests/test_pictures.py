@@ -115,6 +115,12 @@ def test_the_font_and_the_title_are_the_layouts(tmp_path):
     assert "STIXGeneral-Italic" in svg(figure, tmp_path)
 
 
+def test_a_title_has_its_weight_and_its_subtitle(tmp_path):
+    title = {"text": "Torus", "font_weight": "bold", "subtitle_text": "over Z/2"}
+    text = svg(cupviz.figures.barcode(cupviz.analyze(cupviz.example("point"))).update_layout(title=title), tmp_path)
+    assert "over Z/2" in glyphs(text) and "DejaVuSans-Bold" in text
+
+
 def test_users_text_is_not_mathematics(tmp_path):
     figure = cupviz.figures.barcode(TORUS).update_layout(title=style.literal(r"$\nothing$ <i>"))
     assert "Oblique" not in svg(figure, tmp_path)

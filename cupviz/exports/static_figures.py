@@ -70,9 +70,9 @@ def _draw_axis(axis: Axis, given: Any, typesetter: Typesetter) -> None:
     if given.tickvals is not None:
         slant = {"rotation": -given.tickangle, "ha": "right", "rotation_mode": "anchor"} if given.tickangle else {}
         texts = None if given.ticktext is None else [typesetter.text(text) for text in given.ticktext]
-        bounds = axis.get_view_interval().copy()
+        start, end = axis.get_view_interval()
         axis.set_ticks(given.tickvals, texts, **(slant if texts else {}))
-        axis.set_view_interval(*bounds, ignore=True)  # which grows to hold the ticks
+        axis.set_view_interval(start, end, ignore=True)  # set_ticks has widened it to hold every tick
     title = given.title
     axis.label.set(**typesetter.styled(title.text or "", title.font, is_ours=title.font.size == style.FONT_SIZE))
     if given.type == "log":
@@ -126,7 +126,7 @@ def _draw(axes: Axes, figure: go.Figure, typesetter: Typesetter) -> None:
 
 
 def _draw_title(sheet: Figure, title: Any, typesetter: Typesetter) -> None:
-    looks = typesetter.styled(title.text, title.font)
+    looks = typesetter.styled("<br>".join(filter(None, [title.text, title.subtitle.text])), title.font)
     looks["size"] *= 1 if title.font.size else TITLE_SIZE
     x = 0.5 if title.x is None else title.x
     side = title.xanchor if title.xanchor in ("left", "center", "right") else ("left", "center", "right")[round(2 * x)]

@@ -35,7 +35,7 @@ class Typesetter:
     def __init__(self, font: Any, problems: list[str]) -> None:
         self.problems = problems
         self.zoom = (font.size or style.FONT_SIZE) / style.FONT_SIZE  # the sizes that cupviz chose follow the font's
-        self._ink = font.color or style.INK
+        self._font = font
         self._families = self._installed(font.family)
 
     def _installed(self, wish: str | None) -> list[str]:
@@ -66,7 +66,7 @@ class Typesetter:
         return {
             "family": self._installed(family) if family else self._families,
             "size": POINTS * (size * (self.zoom if is_ours else 1) if size else style.FONT_SIZE * self.zoom),
-            "color": colour(self._ink if ink in (None, style.INK) else ink),
+            "color": colour((self._font.color or style.INK) if ink in (None, style.INK) else ink),
         }
 
     def text(self, marked_up: object) -> str:
@@ -89,11 +89,13 @@ class Typesetter:
 
     def styled(self, marked_up: object, font: Any = None, is_ours: bool = False) -> dict[str, Any]:
         """The properties of a Matplotlib text. A tag for bold or italic holds for all of it."""
-        weight, slant = (
-            "bold" if "<b>" in str(marked_up) else "normal",
-            "italic" if "<i>" in str(marked_up) else "normal",
-        )
-        return {"text": self.text(marked_up), "weight": weight, "style": slant, **self.font(font, is_ours)}
+        weight, slant = ((font and font[key]) or self._font[key] or "normal" for key in ("weight", "style"))
+        return {
+            "text": self.text(marked_up),
+            "weight": "bold" if "<b>" in str(marked_up) else weight,
+            "style": "italic" if "<i>" in str(marked_up) else slant,
+            **self.font(font, is_ours),
+        }
 
 
 def _words(marked_up: str) -> str:

@@ -1,7 +1,5 @@
 """Plotly's flat traces on Matplotlib's axes. What a trace leaves unset gets Plotly's default."""
 
-import base64
-import io
 from typing import Any
 
 import numpy as np
@@ -12,7 +10,6 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from PIL import Image
 
 from cupviz.exports.static_text import POINTS, Typesetter, colour
 from cupviz.figures import style
@@ -29,9 +26,7 @@ def draw_trace(axes: Axes, trace: Any, typesetter: Typesetter) -> Artist | None:
         return None
     if trace.type in ("scatter", "scattergl"):
         return _draw_scatter(axes, trace, typesetter)
-    if trace.type == "image" and trace.source:
-        _draw_pixels(axes, trace)
-    elif trace.type == "heatmap" and trace.x is None and trace.y is None:
+    if trace.type == "heatmap" and trace.x is None and trace.y is None:
         _draw_cells(axes, trace, typesetter)
     else:
         typesetter.problems.append(f"A trace of the type {trace.type} was left out. An .html file shows it.")
@@ -59,22 +54,12 @@ def _draw_colour_bar(axes: Axes, shaded: ScalarMappable, key: Any, typesetter: T
     bar.outline.set_visible(False)
 
 
-def _extent(trace: go.Image | go.Heatmap, height: int, width: int) -> tuple[float, float, float, float]:
-    """Return the left, right, bottom and top of a grid of cells."""
-    dx, dy = trace.dx or 1, trace.dy or 1
-    left, top = (trace.x0 or 0) - dx / 2, (trace.y0 or 0) - dy / 2
-    return left, left + width * dx, top + height * dy, top
-
-
-def _draw_pixels(axes: Axes, trace: go.Image) -> None:
-    picture = Image.open(io.BytesIO(base64.b64decode(trace.source.partition(",")[2]))).convert("RGBA")
-    axes.imshow(np.asarray(picture), extent=_extent(trace, picture.height, picture.width), interpolation="none")
-
-
 def _draw_cells(axes: Axes, trace: go.Heatmap, typesetter: Typesetter) -> None:
     shades = trace.colorscale and _colour_map(trace.colorscale)
     values = np.array(trace.z, float)
-    extent = _extent(trace, *values.shape)
+    dx, dy = trace.dx or 1, trace.dy or 1
+    left, top = (trace.x0 or 0) - dx / 2, (trace.y0 or 0) - dy / 2
+    extent = left, left + values.shape[1] * dx, top + len(values) * dy, top
     cells = axes.imshow(values, shades, vmin=trace.zmin, vmax=trace.zmax, extent=extent, interpolation="none")
     if trace.showscale is not False:
         _draw_colour_bar(axes, cells, trace.colorbar, typesetter)

@@ -108,7 +108,9 @@ def cone(space: Filtration, at: float | None = None) -> Filtration:
 
 def _joined_to_points(space: Filtration, count: int, at: float) -> Filtration:
     if not isinstance(space, Filtration):
-        raise InputError("Only a filtration has a suspension or a cone. Give a Filtration, not points or distances.")
+        raise InputError(
+            "Only a filtration has a suspension or a cone. Give a Filtration, such as an image or alpha(points)."
+        )
     blocks, tips = listed(space), range(len(space.vertices), len(space.vertices) + count)
     cones = [
         (np.column_stack([rows, np.full(len(rows), tip)]), np.maximum(values, at))
