@@ -64,6 +64,11 @@ def _time_axis(recording: Recording, about: RhythmEvidence, rows: np.ndarray) ->
     return (ticks + 1, "row") if unit == "rows" else (ticks * step, f"time from the start ({style.literal(unit)})")
 
 
+def _padded(values: np.ndarray) -> list[float]:
+    room = 0.01 * float(np.ptp(values)) or 1.0
+    return [values.min() - room, values.max() + room]
+
+
 def _signal_spec(finding: Finding, unfolding: Unfolding | None, angle: int = 0) -> Spec:
     recording, about = _recording(finding)
     angles = None if unfolding is None else unfolding.angles[:, angle]
@@ -83,7 +88,7 @@ def _signal_spec(finding: Finding, unfolding: Unfolding | None, angle: int = 0) 
         traces.append(scatter(x=times[placed], y=values[rows[placed]], mode="markers", marker=marker, name="phase"))
     parts = [f"a part of {len(values):,} samples"] * (not whole) + [f"one sample in {stride:,}"] * (stride > 1)
     title += f": {', '.join(parts)}" if parts else ""
-    return style.figure(traces, 260, xaxis=style.axis(title), yaxis=style.axis(name))
+    return style.figure(traces, 260, xaxis=style.axis(title, range=_padded(times)), yaxis=style.axis(name))
 
 
 def _decades(low: float, high: float) -> Trace:

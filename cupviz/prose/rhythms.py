@@ -55,7 +55,8 @@ def _order_remark(finding: Finding, about: RhythmEvidence) -> str:
         "rows": "they plainly follow one another",
         "asked": "you said that they are in order",
     }[about.order]
-    return f"The rows were taken as a recording in time, because {why}."
+    used = " Its samples were used at their own times, and not in windows." * bool(finding.periods)
+    return f"The rows were taken as a recording in time, because {why}.{used}"
 
 
 def _ring_remark(finding: Finding, about: RhythmEvidence) -> str:

@@ -1,6 +1,7 @@
 """The finding for a recording's rhythms: their ring, checked over Z/3 and on resamples, and their periods."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from cupviz.identification.angles import angle_evidence, movements
 from cupviz.identification.finding import Evidence, Finding, TrialRecord
 from cupviz.identification.parallel import Runner
 from cupviz.identification.rhythms.evidence import Lock, RhythmEvidence
-from cupviz.identification.rhythms.selection import Rhythm, RingTrial, mean_period, ratio_of, ring_at_scale, ring_trial
+from cupviz.identification.rhythms.selection import Rhythm, RingTrial, mean_period, ring_at_scale, ring_trial
 from cupviz.invariants.naming import holds_over_three
 from cupviz.invariants.result import origin_of, ring_of, settings_of
 from cupviz.preparation.phases import PhaseMap, Signal, planes, presence
@@ -23,11 +24,12 @@ RESAMPLES, SHARE = 10, 0.8
 RESAMPLED_ROWS = 500_000  # in all resamples together, so a very long recording gets fewer
 
 
-def _sums(trial: RingTrial) -> tuple[np.ndarray, tuple[int, int] | None]:
+def _sums(trial: RingTrial, periods: tuple[float, ...]) -> tuple[np.ndarray, tuple[int, int] | None]:
     """The (angles, rhythms) whole numbers that make the angles of the phases, and the ratio of a locked pair."""
     if len(trial.rhythms) != 2 or trial.is_independent:
         return np.eye(len(trial.rhythms), dtype=int), None
-    p, q = ratio_of(*(rhythm.band for rhythm in trial.rhythms))
+    ratio = Fraction(min(periods) / max(periods)).limit_denominator(6)
+    p, q = sorted((max(1, ratio.numerator), ratio.denominator), reverse=periods[0] < periods[1])
     sums = [(a, (1 - a * p) // q) for a in range(-q, q + 1) if (1 - a * p) % q == 0]  # a·p + b·q = 1
     return np.array([min(sums, key=lambda pair: abs(pair[0]) + abs(pair[1]))]), (p, q)
 
@@ -66,10 +68,11 @@ def rhythm_finding(
     run: Runner,
 ) -> Finding:
     """The finding of a trial. `before` is the steps that made its `recording` of the cloud, and what they gave."""
-    (steps, start), (sums, ratio) = before, _sums(trial)
-    phases, rows = PhaseMap(in_turn(start.carry, trial.prepared.carry), sums), start.rows[trial.prepared.rows]
+    steps, start = before
     bands = [rhythm.band for rhythm in trial.rhythms]
     periods, turns = zip(*map(mean_period, bands, presence(bands, recording.coverage).T), strict=True)
+    sums, ratio = _sums(trial, periods)
+    phases, rows = PhaseMap(in_turn(start.carry, trial.prepared.carry), sums), start.rows[trial.prepared.rows]
     if ratio:
         about = about._replace(lock=Lock((periods[0], periods[1]), ratio))
         periods, turns = (periods[0] * ratio[0],), (turns[0] / ratio[0],)

@@ -29,6 +29,7 @@ from cupviz.spaces.space import described, description_of
 PointSearch = Callable[[PointCloud, Runner], Finding]
 SHORTEST, SHORTEST_FOR_WINDOWS = 20, 50  # samples at different times
 EXCEEDED = 2  # a rhythm is stronger than all the copies but one: a false alarm rate of 0.004
+LEAST_STRENGTH = 3.0  # and than this, for a spectrum that is too steep for copies to have any peak
 HINTED = 25  # and a candidate than all but so many
 LOG_GAIN = 0.05  # in log likelihood for each sample, from which logarithms are taken
 
@@ -143,7 +144,7 @@ class RecordingSearch:
         nulls = np.round(spectrum.null_strengths(np.random.default_rng([self.seed, 3])), 3).tolist()
         levels = (own.sum(axis=0) / spectrum.gain for own in (spectrum.power, spectrum.background))
         self.about = self.about._replace(spectrum=SpectrumCurves(spectrum.ticks / spectrum.cells.centres, *levels))
-        return Calibration(round(self.strength, 3), tuple(nulls), nulls[-EXCEEDED])
+        return Calibration(round(self.strength, 3), tuple(nulls), max(nulls[-EXCEEDED], LEAST_STRENGTH))
 
     def of_given_rhythms(self) -> Finding:
         if not all(isinstance(step, Selection) for step in self.after):
@@ -207,7 +208,7 @@ class RecordingSearch:
         return with_evidence(nothing, candidate=candidate, rhythms=about, calibration=judged)
 
     def _faint_rhythm(self, spectrum: Spectrum, calibration: Calibration) -> Finding | None:
-        if peaks := spectrum.peaks(calibration.null_strengths[-HINTED]):
+        if peaks := spectrum.peaks(max(calibration.null_strengths[-HINTED], LEAST_STRENGTH / 2)):
             return self._candidate(max(peaks, key=lambda peak: peak.strength), calibration, "no-peak")
         if period := _slow_period(self.recording):
             return self._candidate(Peak(period, 0.0, 0.0, 1.0), calibration, "few-turns")

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -21,10 +20,12 @@ from cupviz.spaces.recording import Recording
 # On unit circles, rhythms that are locked p:q trace a curve whose strands are 2π/√(p² + q²) apart. At this scale
 # the strands of ratios up to 5:1 and 4:3 are still apart, and the 7:1 of a day and a week fill their torus.
 SCALE, LEAST_LIFE = 1.1, 0.2
-LANDMARKS, THRESHOLDS = (100, 250, 900), (None, None, 1.45)  # for one, two and three rhythms
+SCALE_OF_THREE = 1.35  # landmarks lie farther apart in a 3-torus
+LANDMARKS, THRESHOLDS = (100, 250, 900), (None, None, 1.6)  # for one, two and three rhythms
 MOST_POINTS, MOST_TRIALS = 5000, 5
 LEAST_POWER = 0.005  # of the most powerful peak's, for a second rhythm or a fundamental
 LEAST_FOR_HALF, LEAST_FOR_THIRD = 0.03, 0.25  # for a peak at half its frequency; of the second's, for a third rhythm
+FAINT_STRENGTH, FAINT_WIDTH = 1.5, 0.08  # for a fundamental that is sought at one known frequency
 LOW_ORDER = 4  # a higher harmonic that towers over its neighbours is a rhythm of its own, as a day in a week is
 TORI = ("circle", "torus", "3-torus")
 
@@ -52,15 +53,15 @@ class RingTrial(NamedTuple):
 
 def ring_at_scale(result: Result) -> SignificantRing:
     """The ring of the lasting bars that are alive at `SCALE`."""
-    ring = ring_of(result)
+    ring, scale = ring_of(result), SCALE if result.max_dim < 3 else SCALE_OF_THREE
     deaths = np.minimum(ring.deaths, result.threshold or np.inf)
-    is_alive = (ring.dims > 0) & (ring.births <= SCALE) & (deaths > SCALE) & (deaths - ring.births > LEAST_LIFE)
+    is_alive = (ring.dims > 0) & (ring.births <= scale) & (deaths > scale) & (deaths - ring.births > LEAST_LIFE)
     bars = tuple(np.flatnonzero(is_alive).tolist())
     if not bars:
         return SignificantRing()
     start, end = float(ring.births[is_alive].max()), float(deaths[is_alive].min())
     margin = math.log(end / start)
-    components = bars_by_component(result, bars, SCALE)
+    components = bars_by_component(result, bars, scale)
     return SignificantRing(bars, (start, end), ring_type(ring, bars), margin, margin, components)
 
 
@@ -88,20 +89,13 @@ def mean_period(band: Band, is_present: np.ndarray) -> tuple[float, float]:
     return 1 / rate, len(steps) * rate
 
 
-def ratio_of(first: Band, second: Band) -> tuple[int, int]:
-    """The whole numbers p and q without a common factor for which p turns of the first best match q of the second."""
-    a, b = (band.phase[:: 1 + len(band.phase) // 5003] for band in (first, second))
-    ratios = [(p, q) for p, q in product(range(1, 13), repeat=2) if math.gcd(p, q) == 1]
-    return max(ratios, key=lambda ratio: abs(np.exp(1j * (ratio[1] * a - ratio[0] * b)).mean()))
-
-
 class Harmonics:
     """Tells which peaks a rhythm accounts for."""
 
     def __init__(self, spectrum: Spectrum, rhythm: Rhythm) -> None:
         self.spectrum, self.rhythm = spectrum, rhythm
         signal, band = spectrum.signal, rhythm.band
-        count = int(np.clip(signal.coverage.sum() // 12, 8, 256))
+        count = int(np.clip(signal.coverage.sum() // 30, 12, 256))
         sectors = (band.phase / math.tau * count).astype(int) % count
         weights = signal.coverage * (band.amplitude > PRESENT)
         sizes = np.maximum(np.bincount(sectors, weights, count), 1)
@@ -114,14 +108,15 @@ class Harmonics:
     def _is_predicted(self, peak: Peak) -> bool:
         """Whether subtracting the rhythm's average turn takes much of the peak away."""
         near = self.spectrum.power_near
-        return near(peak.period, peak.width, self._left) < 0.7 * near(peak.period, peak.width)
+        return near(peak.period, peak.width, self._left) < 0.65 * near(peak.period, peak.width)
 
     def _towers(self, peak: Peak, order: int) -> bool:
         """Whether a peak has far more power than the harmonics beside it, and than those that it is a harmonic of."""
-        period, near = self.rhythm.peak.period, self.spectrum.power_near
+        spectrum, reach = self.spectrum, min(0.4 / order, max(2 * peak.width, self._wander))
+        power = spectrum.power * spectrum.cells.sizes / spectrum.gain
         orders = {order - 2, order - 1, order + 1, *(k for k in range(2, min(order, 50)) if not order % k)}
-        neighbours = [near(period / k, 0.4 / k) for k in orders]
-        return near(peak.period, 0.4 / order) > 4 * max(neighbours)
+        neighbours = [spectrum.power_near(self.rhythm.peak.period / k, reach, power) for k in orders]
+        return spectrum.power_near(peak.period, reach, power) > 4 * max(neighbours)
 
     def _is_alias(self, peak: Peak) -> bool:
         """Whether gaps that recur, such as weekends, could have copied the rhythm to this frequency."""
@@ -151,17 +146,39 @@ def _rhythm(spectrum: Spectrum, peak: Peak) -> Rhythm:
     return Rhythm(peak, spectrum.signal.band(peak.period, peak.width))
 
 
-def _fundamental(spectrum: Spectrum, peaks: list[Peak]) -> Harmonics:
-    """The slowest rhythm of which the most powerful peak is a harmonic, as a step is of a stride."""
-    top = peaks[0]
-    for peak in sorted(peaks, key=lambda peak: -peak.period):
+def _fundamental(spectrum: Spectrum, top: Peak, peaks: list[Peak]) -> Harmonics:
+    """The slowest rhythm of which a peak is a harmonic, as a step is of a stride. It may be the peak itself.
+
+    A peak too faint to stand alone will do, if its phase predicts the stronger one.
+    """
+    faint = [
+        Peak(period, FAINT_WIDTH, strength, spectrum.power_near(period, FAINT_WIDTH))
+        for period in top.period * np.arange(2, LOW_ORDER + 1)
+        if (strength := spectrum.strength_near(period)) > FAINT_STRENGTH
+    ]
+    faint = [peak for peak in faint if all(abs(peak.period / other.period - 1) > 0.1 for other in peaks)]
+    for peak in sorted(peaks + faint, key=lambda peak: -peak.period):
         order = round(ratio := peak.period / top.period)
-        is_multiple = (
-            order > 1 and abs(ratio / order - 1) < 0.08 and (order > 2 or peak.power > LEAST_FOR_HALF * top.power)
-        )
-        if is_multiple and (harmonics := Harmonics(spectrum, _rhythm(spectrum, peak))).is_harmonic(top):
-            return harmonics
+        is_multiple = order > 1 and abs(ratio / order - 1) < 0.1
+        is_powerful = peak.power > (LEAST_FOR_HALF if order == 2 else LEAST_POWER) * top.power
+        if is_multiple and is_powerful:
+            harmonics = Harmonics(spectrum, _rhythm(spectrum, peak._replace(strength=max(peak.strength, top.strength))))
+            if harmonics.is_harmonic(top):
+                return harmonics
     return Harmonics(spectrum, _rhythm(spectrum, top))
+
+
+def _comb(cloud: PointCloud, spectrum: Spectrum, peaks: list[Peak], seed: int) -> RingTrial | None:
+    """Sharp beats have many harmonics, and may lack the fundamental. Then the two slowest are locked, as 2:3 or 3:4."""
+    teeth = sorted((peak for peak in peaks if peak.power > LEAST_FOR_HALF * peaks[0].power), key=lambda p: -p.period)
+    if len(teeth) < 3 or teeth[0].period > 1.6 * teeth[1].period:
+        return None
+    trial = ring_trial(cloud, spectrum.signal.recording, tuple(_rhythm(spectrum, peak) for peak in teeth[:2]), seed)
+    return trial if trial.ring.betti == [1, 1] else None
+
+
+def _is_among(peak: Peak, rhythms: tuple[Rhythm, ...]) -> bool:
+    return any(math.isclose(peak.period, rhythm.peak.period, rel_tol=1e-4) for rhythm in rhythms)
 
 
 def select(
@@ -173,24 +190,30 @@ def select(
         The trial that describes the recording, all trials, and the peaks that it neither holds nor accounts for.
     """
     peaks = [peak for peak in peaks if peak.power >= LEAST_POWER * peaks[0].power]
-    recording, known = spectrum.signal.recording, [_fundamental(spectrum, peaks)]
-    best = ring_trial(cloud, recording, (known[0].rhythm,), seed)
-    trials, others, first = [best], [], known[0].rhythm
-    for peak in (peak for peak in peaks if abs(peak.period / first.peak.period - 1) > 1e-4):
-        is_explained, rhythms = any(each.explains(peak) for each in known), tuple(each.rhythm for each in known)
-        # The ring is asked about the first harmonic too. It could only confirm the others.
-        if is_explained and (trials[1:] or not 1.5 < first.peak.period / peak.period < LOW_ORDER + 0.5):
+    if comb := _comb(cloud, spectrum, peaks, seed):
+        return comb, [comb], []
+    recording, known = spectrum.signal.recording, [_fundamental(spectrum, peaks[0], peaks)]
+    best = ring_trial(cloud, recording, (first := known[0].rhythm,), seed)
+    trials, others, least = [best], list[Peak](), 0.0
+    for peak in peaks:
+        rhythms = tuple(each.rhythm for each in known)
+        if peak.power < least or _is_among(peak, rhythms):
             continue
-        is_weak = bool(known[1:]) and peak.power < LEAST_FOR_THIRD * rhythms[-1].peak.power
-        if is_weak or len(rhythms) >= min(MOST_RHYTHMS, max(max_dim, 2)) or len(trials) > MOST_TRIALS:
-            others += [peak] * (not is_weak)
+        if any(each.explains(peak) for each in known):
+            # The ring is asked about the first harmonic too. It could only confirm the others.
+            if not trials[1:] and 1.5 < first.peak.period / peak.period < LOW_ORDER + 0.5:
+                trials.append(trial := ring_trial(cloud, recording, (first, _rhythm(spectrum, peak)), seed))
+                best = trial if trial.ring.betti == [1, 1] else best
             continue
-        trials.append(trial := ring_trial(cloud, recording, (*rhythms, _rhythm(spectrum, peak)), seed))
-        if trial.is_independent and not is_explained:
-            best = trial
-            known.append(Harmonics(spectrum, trial.rhythms[-1]))
-        elif trial.ring.betti == [1, 1] and not known[1:] and len(best.rhythms) == 1:
-            best = trial
-            if not is_explained:  # a ratio such as 3:2, whose common period has no peak
-                break
+        if len(rhythms) >= min(MOST_RHYTHMS, max(max_dim, 2)) or len(trials) > MOST_TRIALS:
+            others.append(peak)
+            continue
+        added = _fundamental(spectrum, peak, [other for other in peaks if not _is_among(other, rhythms)])
+        trials.append(trial := ring_trial(cloud, recording, (*rhythms, added.rhythm), seed))
+        if trial.is_independent:
+            best, known, least = trial, [*known, added], LEAST_FOR_THIRD * peak.power
+        elif trial.ring.betti == [1, 1] and not known[1:]:  # a ratio such as 3:2, whose common period has no peak
+            return best if best.rhythms[1:] else trial, trials, others
+        elif trial.shape not in TORI:
+            others.append(peak)
     return best, trials, others

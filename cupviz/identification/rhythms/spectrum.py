@@ -17,7 +17,7 @@ FLANK = 8  # a band must also rise above the cells just below it: as many as it 
 CERTAINTY, MISFIT = 40.0, 2.5  # a background is never surer than a mean of so many bins, and may be so far too low
 RIPPLE = 1.7
 COPIES = 499
-NEIGHBOURS = 1.45  # two peaks within this ratio may be one rhythm
+NEIGHBOURS = 1.75  # two peaks within this ratio may be one rhythm
 
 
 class Peak(NamedTuple):
@@ -183,7 +183,9 @@ class Spectrum:
         ratios = (self.power / self.background)[list({a.component, b.component})].max(axis=0)
         between = ratios[low + 1 : high] if high - low < 5 else ratios[low + 2 : high - 1]
         lower = min(ratios[max(cell - 1, 0) : cell + 2].max() for cell in (low, high))
-        return bool(np.quantile(between, 0.5 if len(between) < FLANK else 0.3) < max(0.03 * lower, 2.0))
+        return bool(
+            np.quantile(between, 0.5 if len(between) < FLANK else 0.3) < max(0.03 * lower, min(0.15 * lower, 2.0))
+        )
 
     def _is_sideband(self, band: _Band, main: _Band) -> bool:
         """Whether two lines are one rhythm whose frequency swings. Two rhythms would make their sum beat."""
@@ -199,11 +201,12 @@ class Spectrum:
             return True
         if not 1 / NEIGHBOURS < band.frequency / main.frequency < NEIGHBOURS:
             return False
-        if main in swinging or not self._has_valley(band, main):
+        if not self._has_valley(band, main):
             return True
-        if self._is_sideband(band, main):
+        is_close = abs(band.frequency / main.frequency - 1) < 1.5 * WIDEST
+        if is_close and main not in swinging and self._is_sideband(band, main):
             swinging.add(main)
-        return main in swinging
+        return is_close and main in swinging
 
     def _peak(self, band: _Band, strength: float, others: list[float]) -> Peak:
         """Centre a band on its peak, with the width that passes the most rhythm and the least noise (Mallows' Cp)."""

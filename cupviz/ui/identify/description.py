@@ -16,6 +16,7 @@ from cupviz.invariants.settings import Settings
 from cupviz.preparation.step import Step
 from cupviz.prose import findings
 from cupviz.prose.methods import methods_text
+from cupviz.spaces.metric import PointCloud
 from cupviz.ui.controls import unfolded_view
 from cupviz.ui.controls.description import Description, FigureCall, Inputs
 from cupviz.ui.controls.source import Source, call_python, steps_python
@@ -109,8 +110,9 @@ class Identification(Description):
 
     @property
     def view(self) -> str:
-        about = evidence_of(self.drawn).rhythms
-        is_signal = "rhythm" in self.views and about and (self.drawn.periods or about.order == "series")
+        data = evidence_of(self.drawn).data
+        is_series = isinstance(data, PointCloud) and data.points.shape[1] == 1
+        is_signal = "rhythm" in self.views and (self.drawn.periods or is_series)
         chosen = self.link.choice("view", VIEWS, usual := "rhythm" if is_signal else "unfolded")
         return chosen if chosen in self.views else usual
 
@@ -131,8 +133,7 @@ class Identification(Description):
         if drawn.periods and self.unfolding:
             calls["Average turn"] = FigureCall(figures.average_turn, self._variable, drawn, angle)
         if drawn.periods and self.unfolding and drawn.cup_length > 1:
-            looks = {"colour": f"angle {self.angle + 1}"}
-            calls["Unfolded"] = FigureCall(figures.unfolded, "unfolding", self.unfolding, looks)
+            calls["Unfolded"] = FigureCall(figures.unfolded, "unfolding", self.unfolding)
         return calls
 
     @property

@@ -29,7 +29,7 @@ def _corrections(reading: Reading) -> dict[str, Correction]:
     return found
 
 
-def show(link: Link, source: Source, reading: Reading) -> None:
+def show(link: Link, source: Source, reading: Reading, has_rhythms: bool = False) -> None:
     """Shows the warnings about the reading, each with its button, and then the other notes."""
 
     def row(text: str, kind: str, label: str, option: str, value: Any) -> None:
@@ -45,4 +45,6 @@ def show(link: Link, source: Source, reading: Reading) -> None:
         read, other = ("light", "dark") if image.superlevel else ("dark", "light")
         text = f"The {read} part was read as the shape: {'high' if image.superlevel else 'low'} values enter first."
         row(text, "alert", f"Read the {other} part", "superlevel", not image.superlevel)
-    words.muted(words.without_flags(" ".join(note for note in reading.notes if note not in corrections)))
+    # Rhythms come from the samples at their own times, so what is said of a series' windows does not apply.
+    notes = [note for note in reading.notes if note not in corrections and not (has_rhythms and "embedded" in note)]
+    words.muted(words.without_flags(" ".join(notes)))
