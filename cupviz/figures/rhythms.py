@@ -74,6 +74,8 @@ def _signal_spec(finding: Finding, unfolding: Unfolding | None, angle: int = 0) 
     angles = None if unfolding is None else unfolding.angles[:, angle]
     if unfolding and finding.periods and finding.betti[0] > 1:  # each row has the phase of one motif, and 0 in others
         angles = unfolding.angles.sum(axis=1)
+    if angles is not None:  # a series that was read as windows has none for its last samples
+        angles = np.pad(angles, (0, len(recording.samples) - len(angles)), constant_values=np.nan)
     (values, name), rows = _best_channel(recording, angles), _shown_rows(finding, recording)
     stride, whole = 1 + len(rows) // MOST_POINTS, len(rows) == len(values)
     times, title = _time_axis(recording, about, rows := rows[::stride])

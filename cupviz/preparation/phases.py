@@ -23,11 +23,11 @@ PRESENT = 0.35  # of its usual amplitude, below which a rhythm counts as absent
 GOLDEN = (5**0.5 - 1) / 2
 
 
-def _without_spikes(values: np.ndarray) -> np.ndarray:
+def _clip_spikes(values: np.ndarray) -> None:
     """Clip the few values that lie far outside the range of all others, since one glitch would swamp the spectrum."""
     low, high = np.quantile(values[:: 1 + len(values) // 50_000], [0.01, 0.99], axis=0, method="nearest")
     reach = np.where(high > low, 2 * (high - low), np.inf)
-    return np.clip(values, low - reach, high + reach)
+    np.clip(values, low - reach, high + reach, out=values)
 
 
 class Band(NamedTuple):
@@ -47,18 +47,28 @@ class Signal:
 
     def __init__(self, recording: Recording) -> None:
         self.recording, self.coverage = recording, recording.coverage
-        samples = recording.samples
-        if recording.full_turn:
-            samples = np.exp(1j * math.tau / recording.full_turn * samples).view(float)
-        if len(self.coverage) < FEWEST_SAMPLES or not (spread := np.ptp(samples, axis=0)).any():
-            raise InputError(f"A rhythm needs at least {FEWEST_SAMPLES} samples that vary. Leave this step out.")
-        self.channels = np.flatnonzero(spread)
-        values = recording.on_grid(_without_spikes((samples - samples[0])[:, self.channels] / spread[self.channels]))
-        self.memories = [self._whiten(values) for _ in range(2)]
-        self.values, self.axes = values, self._axes(values)
-        self.components = values @ self.axes  # (ticks, components)
+        values, self.channels, self.memories = self.whitened()
+        probe = values[:: 1 + len(values) // 200_003]
+        axes = principal_axes(probe, MOST_COMPONENTS)
+        variances = (probe @ axes).var(axis=0)
+        self.axes = axes[:, variances >= 1e-8 * variances.max()]  # (channels that vary, components)
+        self.components = (values @ self.axes).astype(np.float32)  # (ticks, components)
         self._size = fft.next_fast_len(len(values) + min(len(values), 100_000))  # so that the ends do not meet
         self._transform = fft.rfft(self.components, self._size, axis=0)
+
+    def whitened(self) -> tuple[np.ndarray, np.ndarray, list[float]]:
+        """The (ticks, k) prewhitened channels that vary, their numbers, and the share subtracted in each round."""
+        samples = self.recording.samples
+        if self.recording.full_turn:
+            samples = np.exp(1j * math.tau / self.recording.full_turn * samples).view(float)
+        if len(self.coverage) < FEWEST_SAMPLES or not (spread := np.ptp(samples, axis=0)).any():
+            raise InputError(f"A rhythm needs at least {FEWEST_SAMPLES} samples that vary. Leave this step out.")
+        values = samples.take(channels := np.flatnonzero(spread), axis=1)
+        values -= values[0].copy()
+        values /= spread[channels]
+        _clip_spikes(values)
+        values = self.recording.on_grid(values)
+        return values, channels, [self._whiten(values) for _ in range(2)]
 
     def _whiten(self, values: np.ndarray) -> float:
         """Filter the (ticks, channels) values in place, scale them, and return the share that was subtracted."""
@@ -73,13 +83,6 @@ class Signal:
         values /= np.sqrt(np.maximum(np.einsum("ij,ij->j", values, values) / len(values), 1e-24))
         return memory
 
-    @staticmethod
-    def _axes(values: np.ndarray) -> np.ndarray:
-        """The (channels, components) principal axes, less those along which nothing varies."""
-        axes = principal_axes(values, MOST_COMPONENTS)
-        variances = (values[:: 1 + len(values) // 50_021] @ axes).var(axis=0)
-        return axes[:, variances >= 1e-8 * variances.max()]
-
     def response(self, frequencies: np.ndarray | float) -> np.ndarray:
         """The complex factor by which prewhitening multiplies an oscillation, at frequencies in turns per tick."""
         return np.prod([1 - memory * np.exp(-1j * math.tau * frequencies) for memory in self.memories], axis=0)
@@ -88,7 +91,7 @@ class Signal:
         """The (ticks,) analytic signal of a Gaussian band, from the mix of channels that shows it best."""
         frequencies = fft.rfftfreq(self._size)
         near = slice(*np.searchsorted(frequencies, [0.4 / period, 2 / period]))
-        power = np.abs(self._transform[near]) ** 2
+        power = np.abs(self._transform[near]).astype(float) ** 2
         noise = np.sqrt(np.median(power, axis=0) + 1e-3 * power.mean() + 1e-300)
         gain = np.exp(-(((frequencies[near] * period - 1) / max(width, 0.3 * period / self._size)) ** 2) / 2)
         band = self._transform[near] * gain[:, None] / noise
@@ -123,15 +126,15 @@ def presence(bands: list[Band], coverage: np.ndarray) -> np.ndarray:
     return (amplitudes > PRESENT) & (amplitudes >= least) & coverage[:, None]
 
 
-def planes(recording: Recording, bands: list[Band], shifts: np.ndarray | float = 0.0) -> np.ndarray:
-    """The (samples, 2k) cosines and sines of k phases, read `shifts` rows after each sample.
+def planes(recording: Recording, bands: list[Band], ticks: np.ndarray) -> np.ndarray:
+    """The (n, 2k) cosines and sines of k phases at n times.
 
-    Of rhythms that take turns, only the stronger is on its circle. The others are at 0.
+    Of rhythms that take turns, only the strongest is on its circle. The others are at 0.
     """
-    ticks, grid = recording.clock.ticks + shifts, np.arange(len(recording.coverage))
+    grid = np.arange(len(recording.coverage))
     points = np.exp(1j * np.column_stack([np.interp(ticks, grid, band.phase) for band in bands]))
     if take_turns(bands, recording.coverage):
-        amplitudes = recording.at_samples(np.column_stack([band.amplitude for band in bands]))
+        amplitudes = np.column_stack([np.interp(ticks, grid, band.amplitude) for band in bands])
         points *= amplitudes.argmax(axis=1)[:, None] == np.arange(len(bands))
     return points.view(float)
 
@@ -177,12 +180,12 @@ class Rhythms(Step):
 
     def _carry(self, recording: Recording, channels: tuple[int, ...], samples: np.ndarray) -> np.ndarray:
         own = recording.with_samples(samples)
-        return planes(own, self.bands(Signal(own), channels))
+        return planes(own, self.bands(Signal(own), channels), own.clock.ticks)
 
     def of_bands(self, recording: Recording, bands: list[Band]) -> Prepared:
         # Up to half a row off the sample, so that a few samples to a period still trace the whole circle.
         shifts = np.arange(len(recording.samples)) * GOLDEN % 1 - 0.5
-        points, rows = planes(recording, bands, shifts), np.arange(len(recording.samples))
+        points, rows = planes(recording, bands, recording.clock.ticks + shifts), np.arange(len(recording.samples))
         is_present = recording.at_samples(np.column_stack([band.amplitude for band in bands])) > PRESENT
         is_kept = is_present.any(axis=1) if take_turns(bands, recording.coverage) else is_present.all(axis=1)
         rows = rows[is_kept] if is_kept.mean() > 0.2 else rows

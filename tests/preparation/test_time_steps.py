@@ -88,7 +88,7 @@ def test_refusals(make, words):
     "own",
     [
         [steps.Windows(25)],
-        [steps.Windows(5, 5, 3), steps.PrincipalComponents(2), steps.KeepDensest(), steps.AverageNeighbours(5)],
+        [steps.Windows(5, 5, 3), steps.PrincipalComponents(2), steps.DropIsolated(), steps.AverageNeighbours(3, 1)],
         [steps.Standardize(), steps.Windows(12, 2), steps.Windows(2), steps.Sample(200)],
     ],
 )

@@ -20,14 +20,15 @@ class Copies:
         self._space, self._recording = space, recording_of(space)
         self._signal = signal = Signal(replace(self._recording, full_turn=0.0))
         spectrum, self._size = Spectrum(signal), 2 * len(signal.coverage)  # twice as long, so that the ends differ
-        levels = spectrum.cells.background(spectrum.power_of(signal.values)) / spectrum.gain
+        self._values = signal.whitened()[0]
+        levels = spectrum.cells.background(spectrum.power_of(self._values)) / spectrum.gain
         turns = fft.rfftfreq(self._size) * spectrum.ticks
         self._gains = np.column_stack([np.interp(turns, spectrum.cells.centres, level) for level in levels]) ** 0.5
 
     def draw(self, random: np.random.Generator) -> PointCloud:
         recording, signal = self._recording, self._signal
         # Rows drawn at random have a flat spectrum, and keep the correlations between the channels.
-        white = signal.values[random.choice(np.flatnonzero(signal.coverage), self._size)]
+        white = self._values[random.choice(np.flatnonzero(signal.coverage), self._size)]
         white = white * random.choice([-1.0, 1.0], (self._size, 1))
         noise = recording.at_samples(fft.irfft(fft.rfft(white, axis=0) * self._gains, axis=0)[: self._size // 2])
         samples = recording.samples.copy()

@@ -21,7 +21,7 @@ from cupviz.spaces.recording import Recording
 from cupviz.spaces.space import description_of
 
 RESAMPLES, SHARE = 10, 0.8
-RESAMPLED_ROWS = 500_000  # in all resamples together, so a very long recording gets fewer
+RESAMPLED_ROWS, RESAMPLED_TURNS = 200_000, 60  # in all resamples together; and in each, at least
 
 
 def _sums(trial: RingTrial, periods: tuple[float, ...]) -> tuple[np.ndarray, tuple[int, int] | None]:
@@ -34,13 +34,20 @@ def _sums(trial: RingTrial, periods: tuple[float, ...]) -> tuple[np.ndarray, tup
     return np.array([min(sums, key=lambda pair: abs(pair[0]) + abs(pair[1]))]), (p, q)
 
 
+def _stretch(trial: RingTrial, recording: Recording) -> np.ndarray:
+    """(samples,) whether each is resampled: all are, but of a very long recording the first many turns."""
+    ticks, slowest = recording.clock.ticks, max(rhythm.peak.period for rhythm in trial.rhythms)
+    if trial.ring.betti[0] > 1:  # each motif must be in it
+        return np.ones(len(ticks), bool)
+    return ticks <= ticks[trial.prepared.rows].min() + max(RESAMPLED_ROWS / RESAMPLES, RESAMPLED_TURNS * slowest)
+
+
 def _resample(
     trial: RingTrial, recording: Recording, phases: PhaseMap, seed: np.random.SeedSequence
 ) -> tuple[bool, np.ndarray]:
     """Find the phases again from a random part of the samples. Return whether the ring stays, and the movements."""
-    is_kept = np.random.default_rng(seed).random(len(recording.samples)) < SHARE
+    is_kept = _stretch(trial, recording) & (np.random.default_rng(seed).random(len(recording.samples)) < SHARE)
     ticks = recording.clock.ticks
-    is_kept[[ticks.argmin(), ticks.argmax()]] = True
     part = Recording(recording.samples[is_kept], ticks[is_kept], full_turn=recording.full_turn)
     try:
         signal = Signal(part)
@@ -52,8 +59,8 @@ def _resample(
     except InputError:
         return False, np.full(len(phases.sums), np.nan)
     some = slice(None, None, 1 + len(part.samples) // 2003)
-    before = planes(recording, [rhythm.band for rhythm in trial.rhythms])[is_kept][some]
-    after = planes(part, [rhythm.band for rhythm in rhythms])[some]
+    before = planes(recording, [rhythm.band for rhythm in trial.rhythms], ticks[is_kept][some])
+    after = planes(part, [rhythm.band for rhythm in rhythms], part.clock.ticks[some])
     return again.ring.kind == trial.ring.kind, movements(phases.angles(before), phases.angles(after))
 
 
@@ -78,7 +85,7 @@ def rhythm_finding(
         periods, turns = (periods[0] * ratio[0],), (turns[0] / ratio[0],)
 
     run.stage("Resampling", 0.95)
-    count = int(np.clip(RESAMPLED_ROWS // len(recording.coverage), 1, RESAMPLES if len(sums) < 3 else 2))
+    count = int(np.clip(RESAMPLED_ROWS * 1.1 // _stretch(trial, recording).sum(), 1, RESAMPLES if len(sums) < 3 else 2))
     seeds = np.random.SeedSequence([seed, 1]).spawn(count)
     agreeing, moved = zip(*run(_resample, [(trial, recording, phases, own) for own in seeds]), strict=True)
     run.stage("Checking over Z/3", 1.0)

@@ -52,6 +52,15 @@ def order_of(space: MetricData, ordered: bool | None, steps: Sequence[Step] = ()
     return "rows" if rows_follow(recording.samples) and not _is_raster(recording.samples) else None
 
 
+def may_list_a_surface(samples: np.ndarray) -> bool:
+    """Whether the rows before a row predict it as well as they do where a surface is listed line by line."""
+    rows = samples[:5000, :: 1 + samples.shape[1] // 20]
+    rows = rows - rows.mean(axis=0)
+    past = np.hstack([rows[lag : lag - 3] for lag in range(3)])
+    rest = rows[3:] - past @ np.linalg.lstsq(past, rows[3:])[0]
+    return samples.shape[1] > 2 and bool((rest**2).sum() < 0.15 * (rows**2).sum())
+
+
 def is_path(recording: Recording, order: Order) -> bool:
     """Whether the rows are one path through space, and not points of a shape that were merely sorted.
 

@@ -13,7 +13,7 @@ from cupviz.identification.parallel import Runner
 from cupviz.identification.rhythms.copies import Copies
 from cupviz.identification.rhythms.evidence import Obstacle, RhythmEvidence, SpectrumCurves
 from cupviz.identification.rhythms.findings import rhythm_finding
-from cupviz.identification.rhythms.order import FEWEST_PASSES, Order, is_path, passes
+from cupviz.identification.rhythms.order import FEWEST_PASSES, Order, is_path, may_list_a_surface, passes
 from cupviz.identification.rhythms.selection import Rhythm, RingTrial, ring_trial, select
 from cupviz.identification.rhythms.spectrum import FEWEST_TURNS, Peak, Spectrum
 from cupviz.invariants.naming import SignificantRing
@@ -227,7 +227,7 @@ class RecordingSearch:
         if not best.shape:
             return self.without_rhythm(self.of_points(search_points, self.run), calibration)
         # A surface that was listed line by line has a rhythm too, and is more than its circle.
-        if self.order == "rows" and best.ring.betti == [1, 1] and self.recording.samples.shape[1] > 2:
+        if self.order == "rows" and best.ring.betti == [1, 1] and may_list_a_surface(self.cloud.points):
             points = search_points(self.cloud, self.run)
             if points.shape and len(points.betti) > 2:
                 return points

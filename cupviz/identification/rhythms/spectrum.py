@@ -112,7 +112,7 @@ class Cells:
 def _independence(values: np.ndarray) -> np.ndarray:
     """For (ticks, k) values, (k, 1) shares of the time over which their variance is spread."""
     blocks = np.linspace(0, len(values), 1 + int(np.clip(len(values) // 12, 1, 64)), dtype=int)[:-1]
-    variances = np.add.reduceat(values**2, blocks)
+    variances = np.add.reduceat(values**2, blocks).astype(float)
     return (variances.mean(axis=0) ** 2 / np.maximum((variances**2).mean(axis=0), 1e-300))[:, None]
 
 
@@ -144,8 +144,9 @@ class Spectrum:
         """The (k, cells) periodogram of (ticks, k) values, whose ends are tapered."""
         place = (np.arange(self.ticks) + 0.5) / self.ticks
         taper = np.sin(np.pi / 2 * np.minimum(1, np.minimum(place, 1 - place) / 0.15)) ** 2
-        power = np.abs(fft.rfft(values * taper[:, None], axis=0)[: self.cells.edges[-1]]) ** 2
-        power = np.add.reduceat(power, self.cells.edges[:-1]).T / self.cells.sizes / self.ticks
+        edges = self.cells.edges
+        sums = [np.add.reduceat(np.abs(fft.rfft(own * taper)[: edges[-1]]) ** 2, edges[:-1]) for own in values.T]
+        power = np.array(sums) / self.cells.sizes / self.ticks
         return power + 1e-4 * values.var(axis=0)[:, None] + 1e-300  # below this floor lies only rounding and leakage
 
     def null_strengths(self, random: np.random.Generator) -> np.ndarray:

@@ -84,7 +84,7 @@ def _answer(shown: Identification) -> None:
         words.statement(findings.headline(finding))
         words.plain(findings.candidate_sentence(finding))
         if reading := uploads.reading_of(shown.link, shown.source):
-            reading_notes.show(shown.link, shown.source, reading)
+            reading_notes.show(shown.link, shown.source, reading, bool(shown.drawn.periods))
 
 
 def _navigation_links(shown: Identification) -> None:
