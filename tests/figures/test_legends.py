@@ -38,3 +38,10 @@ def test_each_key_has_its_marks(name):
         look = (key.marker.symbol, key.marker.color) if key.mode == "markers" else (key.line.dash, key.line.color)
         look = key.marker.symbol if key.name.startswith("H") else look  # a degree has a symbol, and no one colour
         assert any(look in looks(trace) for trace in drawn), key.name
+
+
+@pytest.mark.parametrize(("example", "scale"), [("hopf-link", -0.16), ("hopf-link", -1.0), ("loose-rings", -0.16)])
+def test_rings_show_a_product_only_where_it_is_not_zero(example, scale):
+    result = cupviz.analyze(cupviz.example(example, step=1.4) if example == "hopf-link" else cupviz.example(example))
+    names = [trace.name for trace in cupviz.figures.space(result, scale, ["α", "β"]).data]
+    assert ("α⌣β" in names) == (result.function(scale, scale) == 2) == ((example, scale) == ("hopf-link", -0.16))

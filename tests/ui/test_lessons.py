@@ -113,6 +113,7 @@ CLAIMS = {
         "chain_links": "2 links",
         "ends_product": "α⌣γ = 0",
         "asked": 1,
+        "linked_pairs": 0,
     },
 }
 

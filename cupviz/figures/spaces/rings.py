@@ -93,12 +93,14 @@ def _draw_classes(
             scene.curves(points[duals.dual_chain(bar)[:, :2]], INK, 7, f"cycle of {name}", lifetime=lifetime)
     if len(walks) < 2:
         return "A class counts how often a path in the space around the balls winds round its cycle."
+    if len(factors) != 2 or not (product := ring.times({factors[0]: 1}, factors[1])):
+        return "Each class counts crossings with a disc. Their product is zero."
     first, second = (points[walk] for walk in walks.values())
     ends = [
         own[np.linalg.norm(own - other.mean(axis=0), axis=1).argmin()]
         for own, other in ((first, second), (second, first))
     ]
-    lifetime = ring.births[list(factors)].max(), ring.deaths[list(factors)].min()
+    lifetime = max(ring.births[list(product)].min(), *ring.births[list(factors)]), ring.deaths[list(factors)].min()
     scene.curves(np.array([ends]), PINK, 12, ring.product_name(factors), lifetime=lifetime)
     return "Each class counts crossings with a disc. Their product is an arc from one ring to the other."
 
