@@ -151,7 +151,7 @@ def _image_result(image: Image, settings: Settings, monitor: Monitor) -> Result:
     title, cochains = description_of(image).title, Cochains(cohomology, cohomology)
     is_whole = image.dimension <= max_dim
     origin = Origin(title, corners, corners, 0.0, False, False, is_whole, image, cochains, np.arange(corners))
-    return _named_result(settings, ring, origin, monitor)
+    return _named_result(settings, ring, replace(origin, image_shape=image.values.shape), monitor)
 
 
 def _named_result(settings: Settings, ring: Ring, origin: Origin, monitor: Monitor) -> Result:

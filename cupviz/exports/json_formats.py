@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain
@@ -51,7 +51,7 @@ def result_json(result: Result) -> str:
     return dumps(result_document(result))
 
 
-def significant_ring_entry(significant: SignificantRing, names: tuple[str, ...]) -> dict[str, Any]:
+def significant_ring_entry(significant: SignificantRing, names: Sequence[str]) -> dict[str, Any]:
     return {
         "bars": [names[bar] for bar in significant.bars],
         **_span(*significant.interval),
@@ -109,6 +109,7 @@ def _rings(document: dict[str, Any]) -> Rings:
 def result_document(result: Result) -> dict[str, Any]:
     ring = ring_of(result)
     origin = origin_of(result)
+    ring = replace(ring, names=tuple(ring.names))  # each is needed several times
     names, shown = ring.names, ring.shown
     hidden = np.setdiff1d(np.arange(len(names)), shown)
     bars, short_bars = (
@@ -140,6 +141,7 @@ def result_document(result: Result) -> dict[str, Any]:
         "whole_ring": origin.is_whole_ring,
         "prepared": origin.is_prepared,
         **_filtration_entry(origin),
+        **({"image_shape": origin.image_shape} if origin.image_shape else {}),
         "standing_out": significant_ring_entry(significant_ring(result), names) if ring.has_table else None,
         "bars": bars,
         "diagram": [
@@ -236,7 +238,7 @@ def _rows(entries: list[dict[str, Any]], settings: Settings, *keys: str) -> np.n
     return np.array(rows, float).reshape(-1, len(keys) + 2)
 
 
-def _bars(document: dict[str, Any], settings: Settings) -> tuple[Ring, tuple[str, ...]]:
+def _bars(document: dict[str, Any], settings: Settings) -> tuple[Ring, Sequence[str]]:
     """A ring of all the bars, with no products yet, and their names."""
     entries = [*document["bars"], *document.get("short_bars", [])]
     rows = _rows(entries, settings, "dim")
@@ -280,6 +282,7 @@ def _origin(document: dict[str, Any], title: str) -> Origin:
         is_prepared=document.get("prepared") is True,
         filtration=document["filtration"] if document.get("filtration") in ("alpha", "complement") else "",
         rings=_rings(document) if document.get("filtration") == "complement" else None,
+        image_shape=tuple(limits.whole_number("a side", side, 1, 2**62) for side in document.get("image_shape", ())),
     )
 
 

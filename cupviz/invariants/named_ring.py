@@ -36,7 +36,7 @@ class Factors(Sequence[tuple[int, ...]]):
 class NamedRing(Ring):
     """A ring with names for all its bars. Its other fields leave out what is shorter than min_persistence."""
 
-    names: tuple[str, ...]
+    names: Sequence[str]
     shown: np.ndarray  # the bars that are long enough
     diagram: np.ndarray  # (n, 3): birth, death, length
     factors: Sequence[tuple[int, ...]]  # of each row of the diagram
@@ -95,7 +95,7 @@ class NamedRing(Ring):
         return vector
 
 
-def named(ring: Ring, names: tuple[str, ...], min_persistence: float) -> NamedRing:
+def named(ring: Ring, names: Sequence[str], min_persistence: float) -> NamedRing:
     """The ring with its diagram. Of all that have one support, the first of the longest products stands for it."""
     products: list[Product] = []
     cup_bars = []

@@ -48,6 +48,7 @@ class Origin:
     filtration: str = ""  # "alpha" or "complement", if it is one of them
     duals: Duals | None = None  # a complement has these in place of cochains
     rings: Rings | None = None  # of a complement
+    image_shape: tuple[int, ...] = ()  # of an image's array
 
     @property
     def is_noisy(self) -> bool:

@@ -55,7 +55,7 @@ def result_rows(result: Result) -> list[tuple[str, str]]:
     births, _, lengths = result.diagram.T
     is_significant = (lengths == 1) & np.isin(births, ring.births[significant])
     is_significant[is_significant] = [
-        any(bar in significant for bar in ring.factors[i]) for i in np.flatnonzero(is_significant)
+        any(bar in significant for bar in ring.factors[i]) for i in np.flatnonzero(is_significant).tolist()
     ]
     for length in np.unique(lengths):
         points, name_of = np.flatnonzero(lengths == length), partial(summary.product_name, result)

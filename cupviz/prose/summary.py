@@ -11,7 +11,7 @@ from cupviz.notation import counted, number
 from cupviz.prose import links, shapes
 from cupviz.significance.grading import LASTING, Grade, explaining_point, grade, leading_point, proved_until
 from cupviz.significance.rings import significant_ring
-from cupviz.spaces.image import Image, size_in_words
+from cupviz.spaces.image import size_in_words
 
 LONGEST_PRESENTATION = 120  # letters, in a headline. A longer one is a remark
 
@@ -201,8 +201,8 @@ def describe(result: Result) -> str:
     )
     if kind := origin_of(result).filtration:
         size = f"{'alpha filtration of' if kind == 'alpha' else 'space around'} {counted(result.points, 'point')}"
-    if isinstance(space := origin_of(result).space, Image):
-        size = size_in_words(space.values.shape)
+    if shape := origin_of(result).image_shape:
+        size = size_in_words(shape)
     cut = "" if result.threshold is None else f", cut off at {number(result.threshold)}"
     return f"{size}, over Z/{result.field}, up to degree {result.max_dim}{cut}"
 

@@ -73,7 +73,7 @@ def _prominent(ring: Ring, lengths: np.ndarray) -> np.ndarray:
     return chosen
 
 
-def bar_names(ring: Ring, threshold: float | None) -> Any:
+def bar_names(ring: Ring, threshold: float | None) -> BarNames:
     """Name each bar. Prominent bars get the first letters, by degree and birth; the rest follow by lifetime."""
     lengths, bars, positions = lifetimes(ring, threshold), np.flatnonzero(ring.dims), np.full(len(ring.dims), -1)
     lengths[_prominent(ring, lengths)] = np.finfo(float).max

@@ -89,6 +89,16 @@ def test_two_tunnels_multiply_by_their_linking_number(windings, field, length):
     assert result.function(1, 1) == length
 
 
+@pytest.mark.parametrize("levels", [(1, 2), (2, 1)])
+def test_the_sign_of_a_product_on_a_ladder_that_links_a_ring(levels):
+    values = np.zeros((7, 9, 13))
+    values[3, 3:8:4, 1:12] = values[3, 3:8, 1:12:5] = levels[0]
+    values[1:6:4, 1:6, 3] = values[1:6, 1:6:4, 3] = levels[1]
+    result = check_against_listed(cupviz.Image(values), field=5)
+    assert result.betti_numbers(0) == [1, 3, 2, 0] and result.function(0, 0) == 2
+    check_table_by_simplices(result)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_products_on_sheets_and_voids_in_a_noisy_gyroid(seed):
     """Its two labyrinths link many times. With a frame they are voids, and glued they are parted by a sheet."""

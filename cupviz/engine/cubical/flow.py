@@ -152,7 +152,7 @@ class MorseComplex:
         return self.basins(np.where(signs[:, :1] < 0, ends, ends[:, ::-1]))
 
     def boundaries(self, dim: int, chains: sparse.csr_array, upward: bool = False) -> sparse.csr_array:
-        """The boundaries of chains of the grid, or the coboundaries of cochains. A cell may occur in a row more than once."""
+        """The boundaries of chains of the grid, or the coboundaries of cochains. A row may repeat a cell."""
         cells, signs = neighbours(self.grid, dim, chains.indices, upward)
         matrix = (signs * chains.data[:, None].astype(np.int32)).ravel(), cells.ravel(), chains.indptr * cells.shape[1]
         return sparse.csr_array(matrix, shape=(chains.shape[0], len(self.grid.keys)))

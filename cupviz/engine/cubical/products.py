@@ -29,7 +29,7 @@ def grid_structure_constants(cohomology: GridCohomology, monitor: Monitor) -> np
     offsets, rows = np.cumsum([0, *counts]), [np.empty((0, 4), np.int64)]
     if top == 3 and len(counts) > 2:
         sheets = np.flatnonzero(cohomology.killers[2][cohomology.degrees[2].lasting] == NONE)
-        jobs = [partial(_on_voids, cohomology), *(partial(_on_sheet, cohomology, sheet) for sheet in sheets)]
+        jobs = [partial(_on_voids, cohomology), *(partial(_on_sheet, cohomology, sheet) for sheet in sheets.tolist())]
         rows += [found + np.append(offsets[[1, 1, 2]], 0) for found in monitor.map(lambda job: job(monitor), jobs)]
     if top < len(counts) and counts[top]:
         rows += [_on_torus(cohomology, p, monitor) + np.append(offsets[[p, top - p, top]], 0) for p in range(1, top)]

@@ -10,11 +10,11 @@ from cupviz import limits
 from cupviz.errors import InputError
 from cupviz.figures.style import GREY, Trace, axis, label, scatter
 from cupviz.invariants.erosion import common_threshold
-from cupviz.invariants.result import Result, origin_of, ring_of
+from cupviz.invariants.result import Result, derived, origin_of, ring_of
 from cupviz.notation import number
 from cupviz.spaces.alpha import Alpha
 from cupviz.spaces.filtration import Filtration, listed
-from cupviz.spaces.image import Image
+from cupviz.spaces.image import Image, pixel_scales
 
 LETTERS_ACROSS = 26  # digits that fit along the axis of a small figure
 
@@ -56,15 +56,22 @@ def checked_interval(result: Result, interval: tuple[float, float] | None) -> tu
 
 
 def events_of(result: Result) -> np.ndarray:
-    """Return the scales at which a bar starts or ends, and the one at which a listed complex is complete.
+    """Return the scales at which a bar starts or ends, and the one at which a complex is complete, in order.
 
     The last simplices may change no bar, as when a Klein bottle closes over Z/3.
     """
+    return derived(result, _events)
+
+
+def _events(result: Result) -> np.ndarray:
     ring, space = ring_of(result), origin_of(result).space
     events = np.concatenate([ring.births, ring.deaths])
-    if isinstance(space, Filtration) and not isinstance(space, Image | Alpha):
+    if isinstance(space, Image):
+        scales = pixel_scales(space)
+        events = np.append(events, scales.max(where=scales < math.inf, initial=-math.inf))
+    elif isinstance(space, Filtration) and not isinstance(space, Alpha):
         events = np.append(events, max(values.max(initial=-math.inf) for _, values in listed(space)))
-    return events[np.isfinite(events)]
+    return np.unique(events[np.isfinite(events)])
 
 
 def _scale_name(result: Result) -> str:
@@ -86,7 +93,9 @@ class Plane:
     def of(*results: Result, threshold: float | None = None) -> "Plane":
         check_results(*results)
         threshold = common_threshold(*results) if threshold is None else threshold
-        events = np.concatenate([events_of(result) for result in results])
+        events = np.concatenate(
+            [ends for result in results for ends in (events_of(result)[:1], events_of(result)[-1:])]
+        )
         events = np.append(events, [] if threshold is None else [threshold])
         low, last = (events.min(), events.max() if threshold is None else threshold) if len(events) else (0.0, 0.0)
         least = max(1e-9 * abs(last), 1e-300)

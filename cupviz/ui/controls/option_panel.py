@@ -19,7 +19,7 @@ from cupviz.ui.runtime import waiting, words
 from cupviz.ui.runtime.link import Link, finite
 
 ANALYSIS_KEYS = ("filtration", "max_dim", "landmarks", "threshold", "min_persistence")  # these suit one space
-VIEW_KEYS = ("pick", "at", "scale", "shuffles")  # these mean nothing for another result
+VIEW_KEYS = ("pick", "at", "scale", "slices", "shuffles")  # these mean nothing for another result
 SOURCE_KEYS = (*VIEW_KEYS, "steps", "ordered", "colour", "axes", "angle")  # and these nothing for another source
 FIELDS = (2, 3, 5, 7, 11, 13)
 FILTRATION_LABELS = {"rips": "Rips", "alpha": "Alpha: every point", "complement": "Complement: linked rings"}

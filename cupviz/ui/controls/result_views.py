@@ -68,12 +68,16 @@ def space(
     flat: bool = False,
     colouring: Colouring | None = None,
     live: bool = False,
+    slices: tuple[int, ...] | None = None,
+    on_click: Click = None,
 ) -> str:
     """Show the space at `scale`, and return its caption."""
-    state, label = (tuple(factors), flat, colouring), "The space, cut open" if flat else "The space"
+    state, label = (tuple(factors), flat, colouring, slices), "The space, cut open" if flat else "The space"
     figure, caption = charts.remembered(result, ("space", state), partial(animation, result, *state))
     view = origin_of(result).space
-    charts.chart(key, label, result, lambda: figure, state, height=height, scale=scale, live=live, view=view)
+    charts.chart(
+        key, label, result, lambda: figure, state, height=height, scale=scale, live=live, view=view, on_click=on_click
+    )
     return caption(scale)
 
 
@@ -88,7 +92,7 @@ def coloured(bars: Iterable[str], major: Container[str] | None = None) -> str:
 
 
 def major_names(result: Result) -> set[str]:
-    return {ring_of(result).names[bar] for bar in np.flatnonzero(emphasised(result))}
+    return {ring_of(result).names[bar] for bar in np.flatnonzero(emphasised(result)).tolist()}
 
 
 def _combination(value: Mapping[str, int], field: int, major: Container[str]) -> str:
@@ -96,34 +100,38 @@ def _combination(value: Mapping[str, int], field: int, major: Container[str]) ->
     return f"{text} + …" if len(value) > 4 else text
 
 
-def _multiplying(result: Result, scale: float) -> set[int]:
-    """The bars that are a factor of some product that is not zero at the scale."""
+def _multiplying(result: Result, alive: set[int]) -> set[int]:
+    """The bars that are a factor of some product that is not zero while these are alive."""
     ring = ring_of(result)
-    alive = set(ring.alive(scale, scale).tolist())
-    return {i for i in alive for j, value in ring.table.get(i, {}).items() if j in alive and alive & value.keys()}
+    rows = ((i, row) for i, row in ring.table.items() if i in alive)
+    return {i for i, row in rows for j, value in row.items() if j in alive and not alive.isdisjoint(value)}
 
 
 def multiplication_table(result: Result, scale: float) -> None:
     if not ring_of(result).has_table:
         words.muted("This saved result holds no multiplication table.")
         return
-    table, ring = result.multiplication_table(scale), ring_of(result)
-    lives, multiplying = bar_names.lifetimes(ring, result.threshold), _multiplying(result, scale)
-    alive = [bar for bar in ring.alive(scale, scale).tolist() if 0 < ring.dims[bar] < result.max_dim]
-    major = major_names(result)
-    telling = [bar for bar in alive if bar in multiplying or ring.names[bar] in major]
+    ring, major = ring_of(result), major_names(result)
+    alive = ring.alive(scale, scale)
+    living, alive = set(alive.tolist()), alive[(ring.dims[alive] > 0) & (ring.dims[alive] < result.max_dim)]
+    lives, multiplying = bar_names.lifetimes(ring, result.threshold), _multiplying(result, living)
+    telling = alive[emphasised(result)[alive] | np.isin(alive, list(multiplying))].tolist()
     ranked = sorted(telling, key=lambda bar: (bar not in multiplying, ring.dims[bar], -lives[bar]))
-    factors = [ring.names[bar] for bar in np.sort(ranked[:MOST_FACTORS])]
+    factors = sorted(ranked[:MOST_FACTORS])
     if not factors:
-        nothing = "only minor bars, and all their products are zero" if alive else "no two classes that have a product"
+        nothing = (
+            "only minor bars, and all their products are zero" if len(alive) else "no two classes that have a product"
+        )
         words.muted(f"Up to degree {result.max_dim}, this scale has {nothing}.")
         return
     beyond = "0" if origin_of(result).is_whole_ring else "·"
-    heads = [coloured([name], major) for name in factors]
-    rows = [
-        [head, *(_combination(table[x, y], result.field, major) if (x, y) in table else beyond for y in factors)]
-        for head, x in zip(heads, factors, strict=True)
-    ]
+
+    def cell(i: int, j: int) -> str:
+        value = {ring.names[k]: c for k, c in sorted(ring.table.get(i, {}).get(j, {}).items()) if k in living}
+        return _combination(value, result.field, major) if ring.dims[i] + ring.dims[j] <= result.max_dim else beyond
+
+    heads = [coloured([ring.names[bar]], major) for bar in factors]
+    rows = [[head, *(cell(i, j) for j in factors)] for head, i in zip(heads, factors, strict=True)]
     markup = words.table_markup(["⌣", *heads], rows)
     words.block(markup.replace("<tr><td>", "<tr><th>"), "table cv-products")
     said = ["Row times column."]

@@ -14,6 +14,8 @@ from cupviz.coordinates.unfolding import Unfolding, unfold
 from cupviz.errors import InputError
 from cupviz.exports.flattening import is_flat
 from cupviz.exports.point_tables import angles_csv, chains_csv
+from cupviz.figures.spaces.images import can_be_solid, checked_voxel, is_volume
+from cupviz.figures.spaces.pixels import Voxel
 from cupviz.invariants.result import Result, has_squares, origin_of
 from cupviz.ui.controls import unfolded_view
 from cupviz.ui.controls.description import Description, FigureCall, Inputs
@@ -38,13 +40,18 @@ class Exploration(Description):
     view: str
     is_cut_open: bool
     bars_view: str
+    slices: Voxel | None  # where the user has made a volume's slices meet
 
     @staticmethod
     def of(inputs: Inputs, result: Result, link: Link) -> "Exploration":
         """Reads the selection from the link."""
-        is_cut_open = origin_of(result).appearance.flat is not None and link.choice("flat", (False, True), False)
+        space = origin_of(result).space
+        can_be_flat = origin_of(result).appearance.flat is not None or can_be_solid(space)
+        is_cut_open, slices = can_be_flat and link.choice("flat", (False, True), False), None
+        if is_volume(space) and (is_cut_open or not can_be_flat):
+            slices = link.get("slices", lambda text: checked_voxel(space, list(map(int, text.split(",")))), None)
         view, bars_view = link.choice("view", VIEWS, "function"), link.choice("bars", BARS_VIEWS, "barcode")
-        return Exploration(inputs, Focus.of(result, link), view, is_cut_open, bars_view)
+        return Exploration(inputs, Focus.of(result, link), view, is_cut_open, bars_view, slices)
 
     @property
     def source(self) -> Source:
@@ -99,7 +106,8 @@ class Exploration(Description):
             "Persistence diagram": call(figures.persistence_diagram),
         }
         with suppress(InputError):  # the view says why it cannot be drawn
-            space = call(figures.space, scale=focus.scale, **bars, **({"flat": True} if self.is_cut_open else {}))
+            cuts = {name: value for name, value in (("flat", self.is_cut_open), ("slices", self.slices)) if value}
+            space = call(figures.space, scale=focus.scale, **bars, **cuts)
             space()
             calls["Space"] = space
         with suppress(InputError):

@@ -24,7 +24,7 @@ FEW = 24
 
 def scale_stops(result: Result) -> list[float]:
     """Return every scale at which something happens, if they are few. Else round ones, and the births that matter."""
-    origin, plane, events = origin_of(result), Plane.of(result), np.unique(events_of(result))
+    origin, plane, events = origin_of(result), Plane.of(result), events_of(result)
     if isinstance(origin.space, Filtration) and not isinstance(origin.space, Image):
         entries = np.unique(np.concatenate([events, *(values for _, values in listed(origin.space))]))
         events = entries if len(entries) <= FEW else events
@@ -104,7 +104,8 @@ class Focus:
         """Choose a bar or a product, and go to a scale at which it lives."""
         birth, death = _support(self.result, tuple(self.ring.index(name) for name in pick.split("-")))
         inside = [stop for stop in scale_stops(self.result) if birth <= stop < death] or [birth]
-        self.link.set(pick=pick, at=None, scale=self.scale if birth <= self.scale < death else inside[len(inside) // 3])
+        scale = self.scale if birth <= self.scale < death else inside[len(inside) // 3]
+        self.link.set(pick=pick, at=None, slices=None, scale=scale)
 
     def clear(self) -> None:
         self.link.set(pick=None, at=None)

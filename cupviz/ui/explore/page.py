@@ -12,12 +12,15 @@ from cupviz.engine.monitor import Progress
 from cupviz.engine.ripser_backend import Disagreement
 from cupviz.errors import InputError
 from cupviz.figures.colouring import Colouring
+from cupviz.figures.spaces.images import can_be_solid, default_voxel, is_volume
+from cupviz.figures.spaces.pixels import clicked_voxel
 from cupviz.invariants.erosion import erosion_distance
 from cupviz.invariants.result import Result, origin_of, steenrod_bars_of
 from cupviz.prose import summary
 from cupviz.prose.links import link_rows
 from cupviz.significance.rings import significant_ring
 from cupviz.spaces.catalogue.messy import MESSY
+from cupviz.spaces.image import Image
 from cupviz.ui.controls import export_menu, result_views, unfolded_view, uploads
 from cupviz.ui.controls.description import Inputs
 from cupviz.ui.controls.option_panel import choose_inputs
@@ -181,6 +184,12 @@ def _explanation(focus: Focus, view: str) -> None:
             words.muted(HINTS.get(view, ""))
 
 
+def _move_slices(shown: Exploration, click: dict[str, Any]) -> None:
+    if isinstance(image := origin_of(shown.subject).space, Image) and click.get("kind") == "slices":
+        through = shown.slices or default_voxel(shown.subject, image, shown.focus.factors)
+        shown.focus.link.set(slices=",".join(map(str, clicked_voxel(image, through, click["x"], click["y"]))))
+
+
 def _space_and_bars(shown: Exploration, colouring: Colouring | None) -> None:
     result, focus, link, flat = shown.subject, shown.focus, shown.focus.link, shown.is_cut_open
     if origin_of(result).space:
@@ -189,9 +198,14 @@ def _space_and_bars(shown: Exploration, colouring: Colouring | None) -> None:
                 words.block(f'<h2>The space at scale <span class="cv-scale">{notation.number(focus.scale)}</span></h2>')
                 if origin_of(result).appearance.flat is not None:
                     link.option(st.toggle, "Cut open", "flat", (False, True), False)
+                elif can_be_solid(origin_of(result).space):
+                    link.option(st.toggle, "Slices", "flat", (False, True), False)
             try:
                 chosen = focus.scale, focus.factors, flat, colouring
-                words.muted(result_views.space("space", result, 240, *chosen, live=True))
+                clicks = partial(_move_slices, shown) if is_volume(origin_of(result).space) else None
+                caption = result_views.space("space", result, 240, *chosen, True, shown.slices, clicks)
+                has_slices = clicks and (flat or not can_be_solid(origin_of(result).space))
+                words.muted(caption + " Click to move the slices." * bool(has_slices))
             except InputError as error:
                 words.muted(f"The space cannot be drawn. {error}")
     with st.container(key="the-bars"):
