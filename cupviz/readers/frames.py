@@ -32,24 +32,25 @@ def _values(column: Any) -> np.ndarray:
     return column.astype(object).where(column.notna(), "").to_numpy(object)
 
 
-def _vectors(cells: np.ndarray, heading: str) -> np.ndarray | None:
-    """Stack a column of lists of numbers, as embeddings are kept, into (rows, length), with NaN for what is missing.
+def _numbers(cell: Any) -> np.ndarray:
+    is_nested = isinstance(cell, np.ndarray) and cell.dtype == object
+    return np.array(cell.tolist() if is_nested else [] if isinstance(cell, str) else cell, float).ravel()
 
-    Lists that differ in length may be simplices, if they hold whole numbers.
+
+def _vectors(cells: np.ndarray, first: Any) -> np.ndarray:
+    """Stack lists of numbers, as embeddings are kept, into (rows, length), with NaN for what is missing.
+
+    Lists that may be simplices stay as they are. Any others become a text that says why they are not read.
     """
-
-    def numbers(cell: Any) -> np.ndarray:
-        is_nested = isinstance(cell, np.ndarray) and cell.dtype == object
-        return np.array(cell.tolist() if is_nested else cell, float).ravel()
-
     try:
-        rows = [numbers([] if isinstance(cell, str) and not cell else cell) for cell in cells]
+        rows = [_numbers(cell) for cell in cells]
     except (TypeError, ValueError, OverflowError):
-        return None
+        return cells if all(map(np.isscalar, first)) else np.full(len(cells), "nested lists")
     lengths = np.array([len(row) for row in rows])
-    is_ragged = len(set(lengths) - {0}) > 1
-    if SIMPLEX.fullmatch(heading.lower()) or not lengths.any() or (is_ragged and not any((r % 1).any() for r in rows)):
-        return None
+    if not lengths.any() or (len(set(lengths) - {0}) > 1 and not any((row % 1).any() for row in rows)):
+        return cells
+    if 2 * np.count_nonzero(lengths == lengths.max()) < np.count_nonzero(lengths):
+        return np.full(len(cells), "lists of different lengths")
     check_size(len(rows), lengths.max())
     vectors = np.full((len(rows), lengths.max()), np.nan)
     vectors[np.arange(lengths.max()) < lengths[:, None]] = np.concatenate(rows)
@@ -65,8 +66,9 @@ def _spread(heading: str, column: Any) -> Columns:
 
         fields = pd.DataFrame([cell if isinstance(cell, dict) else {} for cell in values])
         return [each for key, field in fields.items() for each in _spread(f"{heading}.{key}", field)]
-    vectors = _vectors(values, heading) if isinstance(first, list | tuple | np.ndarray) else None
-    return [(heading, values)] if vectors is None else columns_of(heading, vectors)
+    if isinstance(first, list | tuple | np.ndarray) and not SIMPLEX.fullmatch(heading.lower()):
+        values = _vectors(values, first)
+    return columns_of(heading, values) if values.ndim == 2 else [(heading, values)]
 
 
 def read_frame(frame: Any, name: str, options: Options) -> Reading:

@@ -17,9 +17,10 @@ import numpy as np
 
 TOO_LARGE = 3  # the exit status, as in subprocesses.py
 SMALL = 2**22  # values. All arrays of such a file are sent at once, which saves a second process.
+BUILT_IN_FILTERS = (*range(1, 7), h5py.h5z.FILTER_LZF)
 ATTRIBUTES = re.compile(
-    r"MATLAB_\w+|encoding-type|h5sparse_\w+|shape|_index|column-order|pandas_type|non_index_axes|(.*_)?kind|value_type|"
-    r".*_(dtype|meta)|NAME|bounds|_FillValue|_Unsigned|missing_value|valid_(min|max|range)|scale_factor|add_offset"
+    r"MATLAB_\w+|encoding-type|h5sparse_\w+|shape|_index|column-order|pandas_type|non_index_axes|(.*_)?kind|levels|"
+    r"value_type|.*_(dtype|meta)|NAME|bounds|_FillValue|_Unsigned|missing_value|valid_(min|max|range)|scale_factor|add_offset"
 )
 readers: dict[str, tuple[int, Callable[[], np.ndarray]]] = {}  # for each path: its bytes, and how to read it
 
@@ -45,6 +46,10 @@ def array_node(path: str, dataset: Any, field: str | None = None) -> dict[str, A
         return {"holds": "other"}
 
     def read() -> np.ndarray:
+        storage = dataset.id.get_create_plist()
+        for code, _, _, name in map(storage.get_filter, range(storage.get_nfilters())):
+            if code not in BUILT_IN_FILTERS:
+                sys.exit(f"it is compressed with the plugin {name.decode('latin-1') or code!s:.30}, not with gzip")
         values = dataset[field or ()]
         if is_text:
             return np.array(np.frompyfunc(lambda text: text[:400].decode(errors="replace")[:100], 1, 1)(values), str)

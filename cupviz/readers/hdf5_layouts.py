@@ -35,12 +35,17 @@ def _unpacked(stated: Mapping[str, Any], stored: np.ndarray) -> np.ndarray:
     """Apply NetCDF's conventions: fills and values out of range become NaN, and the rest are scaled."""
     is_unsigned = str(stated.get("_Unsigned")).lower() == "true" and stored.dtype.kind == "i"
     values = stored.view(stored.dtype.str.replace("i", "u")) if is_unsigned else stored
-    fills = [
-        *np.ravel(stated.get("_FillValue", stated.get("default_fill", []))),
-        *np.ravel(stated.get("missing_value", [])),
-    ]
-    least, most = stated.get("valid_range", (stated.get("valid_min", -np.inf), stated.get("valid_max", np.inf)))
-    is_missing = np.isin(stored, np.array(fills).astype(stored.dtype)) | (values < least) | (values > most)
+
+    def numbers(*names: str) -> list[Any]:
+        """Return the values of the first attribute that is there and fits the stored type, as netCDF4 does."""
+        for given in (np.ravel(stated[name]) for name in names if name in stated):
+            if given.dtype.kind in "iuf" and (stored.dtype.kind == "f" or (given.astype(stored.dtype) == given).all()):
+                return list(given.astype(stored.dtype).view(values.dtype))
+        return []
+
+    least, most = numbers("valid_range", "valid_min") or [-np.inf], numbers("valid_range", "valid_max") or [np.inf]
+    is_missing = np.isin(values, numbers("_FillValue", "default_fill") + numbers("missing_value"))
+    is_missing |= (values < least[0]) | (values > most[-1])
     if "scale_factor" in stated or "add_offset" in stated:
         values = values * np.float64(stated.get("scale_factor", 1)) + np.float64(stated.get("add_offset", 0))
     return np.where(is_missing, np.nan, values) if is_missing.any() else values

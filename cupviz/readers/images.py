@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from cupviz.errors import InputError
-from cupviz.notation import first_few
 from cupviz.readers.reading import Options, Reading, Verdict, damaged
 from cupviz.readers.text import numbered_lines, to_number
 from cupviz.readers.video import read_video
@@ -73,8 +72,9 @@ def chosen_part(
     }
     numbered = {",".join(str(i + 1) for i in index): name for name, index in parts.items()}
     if (chosen := numbered.get(str(options.variable).replace(" ", ""), str(options.variable))) not in parts:
-        listed = first_few([f"'{name}'" for name in parts], 4)
-        raise InputError(f"The file holds {count:,} images. Choose one (--variable): {listed}", "variable", list(parts))
+        first, *_, last = parts
+        message = f"The file holds {count:,} images. Choose one (--variable), from '{first}' to '{last}'."
+        raise InputError(message, "variable", list(parts))
     notes.add(f"The file holds {count:,} images, of which {chosen} was read (--variable).")
     return parts[chosen], (chosen, *(name for name in parts if name != chosen))
 

@@ -108,7 +108,7 @@ def _pdb_atoms(model: _Model, options: Options, notes: list[str]) -> _Atoms:
 
 def _declared_columns(properties: str) -> list[str]:
     """Name the columns that extended XYZ declares, as in "species:S:1:pos:R:3"."""
-    names = []
+    names: list[str] = []
     for name, _, count in _PROPERTY.findall(properties.strip("\"'")):
         if name in ("pos", "positions") and count == "3":
             names += "xyz"

@@ -40,13 +40,14 @@ def _appendable(group: Node) -> Variable:
     """Read the format "table": one array of records, whose attributes name the columns."""
     table = group.members["table"]
     fields, stated = list(table.members), table.attributes
+    index = ["index", *_listed(group.attributes.get("levels"))]
 
     def build(*blocks: np.ndarray) -> Columns:
         columns: Columns = []
         for field, values in zip(fields, blocks, strict=True):
             kind = stated.get(f"{field}_kind")
             dtype = "category" if stated.get(f"{field}_meta") == "category" else stated.get(f"{field}_dtype", kind)
-            columns += _block([""] if field == "index" else _listed(kind) or [field], values, dtype)
+            columns += _block([""] if field in index else _listed(kind) or [field], values, dtype)
         return _in_order(columns, _listed(group.attributes.get("non_index_axes"))[1:])
 
     return Variable("table", (*table.shape, len(fields)), table.paths(*fields), build)

@@ -29,11 +29,13 @@ ADJACENCY = nx.to_numpy_array(GRAPH)
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*valid_range not used")
 def test_netcdf(tmp_path):
     variants = {
         "packed": ("i2", -32767, {"scale_factor": 0.5, "add_offset": 280.0}),
         "default_fill": (">f4", None, {}),
         "missing": ("f4", None, {"missing_value": np.float32(-999.9), "valid_range": np.float32([30, 180])}),
+        "range_of_unpacked_values": ("i2", -1, {"scale_factor": 0.5, "valid_range": [0.5, 100.5]}),
         "unsigned": ("i1", -1, {"_Unsigned": "true"}),
     }
     with netCDF4.Dataset(path := tmp_path / "field.nc", "w") as file:
@@ -71,11 +73,17 @@ def test_the_bounds_and_dimensions_of_netcdf_are_no_data(tmp_path):
 )
 def test_pandas_hdf5(tmp_path, options):
     frame = FRAME.assign(y=np.arange(24) ** 2 % 7, z=FRAME.z.astype("f4"), when=pd.date_range("2020", periods=24))
-    frame = frame.assign(side=GROUPS.astype(object)).set_axis(np.arange(24) * 3)
+    frame = frame.assign(side=GROUPS.astype(object)).set_axis(pd.MultiIndex.from_product([[5, 2], np.arange(12) ** 2]))
     frame.to_hdf(path := tmp_path / "frame.h5", key="run", **options)
     space = cupviz.load(path)
     assert np.array_equal(space.points, pd.read_hdf(path)[list("xyzw")].to_numpy(float))
     assert "when, side left out" in " ".join(space.notes)
+
+
+def test_a_compression_plugin_is_refused_by_name(tmp_path):
+    pd.DataFrame(np.zeros((3000, 3))).to_hdf(tmp_path / "frame.h5", key="run", complib="blosc", complevel=5)
+    with pytest.raises(cupviz.InputError, match="compressed with the plugin blosc"):
+        cupviz.load(tmp_path / "frame.h5")
 
 
 @pytest.mark.slow
@@ -125,6 +133,12 @@ def test_nested_columns(load, form):
     assert np.array_equal(cupviz.load(frame, drop_missing=True).points, expected)
     with pytest.raises(cupviz.InputError, match=r"row 1, column pos.* has no value"):
         cupviz.load(table)
+
+
+def test_lists_that_are_no_vectors_are_left_out():
+    frame = FRAME.assign(path=[[0.5] * (1 + row % 5) for row in range(24)], parts=[[{"a": 1}]] * 24)
+    space = cupviz.load(frame)
+    assert np.array_equal(space.points, POINTS) and "Columns path, parts left out." in space.notes
 
 
 @pytest.mark.parametrize("dtype", ["<f2", ">f4", ">f8", ">i2", "u8", "?"])

@@ -146,7 +146,7 @@ def test_nifti_with_other_axes(load):
     def nifti(values):
         return nibabel.Nifti1Image(values, None).to_bytes()
 
-    with pytest.raises(cupviz.InputError, match="'volume 1', 'volume 2'"):
+    with pytest.raises(cupviz.InputError, match="'volume 1' to 'volume 2'"):
         load(data := nifti(np.stack([VOXELS, VOXELS // 2], axis=-1)))
     assert np.array_equal(load(data, variable="2").values.T, VOXELS // 2)
     for flat in PIXELS, PIXELS[..., None], PIXELS[..., None, None]:

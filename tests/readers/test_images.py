@@ -128,7 +128,7 @@ REFUSED = {
     "2 images. Choose one .* 'channel 2'": picture(
         list(VOXELS[:4]), "TIFF", description="ImageJ=1\nchannels=2\nslices=2"
     ),
-    "'image 1', 'image 2'": picture([PIXELS, PIXELS.T], "TIFF"),
+    "'image 1' to 'image 2'": picture([PIXELS, PIXELS.T], "TIFF"),
     "animation": picture(list(VOXELS)),
     "not a readable PNG or TIFF": picture(PIXELS)[:60],
 }

@@ -142,9 +142,9 @@ def _windows(form: Form) -> None:
 def _graph(form: Form) -> None:
     if form.kind == "edges" or form.asked == "weights" or form.options.weights or form.options.shortest_paths:
         weights = form.options.weights or (form.known.weights if form.known and form.asked != "weights" else None)
-        for name, shown in (("weights", weights), ("shortest_paths", form.options.shortest_paths)):
-            label, titles = GRAPH_CHOICES[name]
-            form.select(label, name, titles, shown, index=None, placeholder="Choose…")
+        (label, titles), (path_label, paths) = GRAPH_CHOICES["weights"], GRAPH_CHOICES["shortest_paths"]
+        form.select(label, "weights", titles, weights, index=None, placeholder="Choose…")
+        form.select(path_label, "shortest_paths", paths)
 
 
 def _box(form: Form) -> None:
