@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 import numpy as np
 from scipy import sparse
 
+from cupviz import limits
 from cupviz.errors import InputError
 from cupviz.notation import first_few
 from cupviz.readers.annotations import with_annotations
@@ -106,7 +107,8 @@ def graph_reading(vertices: Mapping[Hashable, Attributes], edges: list[Edge], op
     weight, variables = _weight_name(edges, options.variable)
     best, left_out, used = _edge_weights(edges, places, weight, options)
     pairs = np.array(list(best), int).reshape(-1, 2)
-    space = DistanceMatrix(sparse.coo_array((list(best.values()), tuple(pairs.T)), shape=(len(places),) * 2))
+    matrix = sparse.coo_array((list(best.values()), tuple(pairs.T)), shape=(len(places),) * 2)
+    space = graph_of_matrix(matrix, options)[0]
     names = np.array([str(name) for name in places], object)
     space = described(space, records=Records(np.arange(len(names)), len(names), names))
 
@@ -143,6 +145,7 @@ def graph_of_matrix(matrix: Any, options: Options) -> tuple[DistanceMatrix, list
                 raise
             raise InputError(f"{error} {KEEP_SHORTEST}", "weights", WEIGHTS) from None
     weights, ends = stored.data.astype(float), np.sort(np.array([stored.row, stored.col], np.int64), axis=0)
+    weights = weights.clip(max=limits.MAGNITUDE) if options.weights == "strength" else weights  # inf is no missing edge
     order = np.argsort(-weights if options.weights == "strength" else weights)
     pairs = (ends[0] * stored.shape[0] + ends[1])[order]
     _, first, same = np.unique(pairs, return_index=True, return_inverse=True)

@@ -204,6 +204,12 @@ def test_edges_that_differ_by_direction(load, weights):
         assert "others were left out: 1." in " ".join(space.notes)
 
 
+@pytest.mark.parametrize("data", ["source,target,weight\na,b,inf\nb,c,2", "a b {'weight': inf}\nb c {'weight': 2}"])
+def test_an_infinite_strength_is_the_shortest_edge(load, data):
+    lengths = load(data, weights="strength").matrix
+    assert lengths.nnz == 4 and lengths[0, 1] < 1e-100 and lengths[1, 2] == 0.5
+
+
 @pytest.mark.parametrize(
     ("header", "kind"),
     [
