@@ -5,7 +5,7 @@ import platform
 import sys
 from importlib.metadata import version
 
-from benchmarks import app, identifying, images, reading, rivals, sizes, slider, unfolding
+from benchmarks import app, identifying, images, reading, recordings, rivals, sizes, slider, unfolding
 
 PARTS = {
     "rivals": rivals.report,
@@ -13,6 +13,7 @@ PARTS = {
     "app": app.report,
     "slider": slider.report,
     "identifying": identifying.report,
+    "recordings": recordings.report,
     "unfolding": unfolding.report,
     "images": images.report,
     "reading": reading.report,

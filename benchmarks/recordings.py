@@ -21,6 +21,7 @@ from tests import recordings
 from tests.recordings import phase_error, red
 
 NUMBERS = range(100_000, 101_000)  # these seeds were not used in tuning
+SKEW = 3  # half of the series are shorter than 180 samples, where chance loops are commonest; a fifth pass 1,000
 
 
 class Measured(NamedTuple):
@@ -97,7 +98,7 @@ def without_period() -> None:
     kinds, counts, named = UNSEEN | recordings.APERIODIC, Counter[tuple[bool, str]](), []
     start = time.process_time()
     for number in NUMBERS:
-        kind, series = recordings.aperiodic(number, kinds)
+        kind, series = recordings.aperiodic(number, kinds, SKEW)
         finding = cupviz.identify(series, n_jobs=1)
         outcomes = {"series": True, "named": finding.shape is not None, "low": finding.false_alarm <= 0.05}
         counts.update((kind in UNSEEN, outcome) for outcome, holds in outcomes.items() if holds)

@@ -190,9 +190,12 @@ APERIODIC = {
 }
 
 
-def aperiodic(number, kinds=APERIODIC):
-    """The kinds take turns, at 100 to 10,000 samples and 1 to 30 channels. Half have their channels mixed."""
+def aperiodic(number, kinds=APERIODIC, skew=1):
+    """The kinds take turns, at 100 to 10,000 samples and 1 to 30 channels. Half have their channels mixed.
+
+    The logarithm of the length is uniform, and leans to short series if `skew` is above 1.
+    """
     random, kind = np.random.default_rng(number), list(kinds)[number % len(kinds)]
-    count, channels = int(100 * 100 ** random.random()), int(30.99 ** random.random() ** 1.3)
+    count, channels = int(100 * 100 ** random.random() ** skew), int(30.99 ** random.random() ** 1.3)
     series = kinds[kind](random, (count, channels))
     return kind, series @ random.normal(size=(channels, channels)) if random.random() < 0.5 else series

@@ -58,9 +58,7 @@ class Signal:
 
     def whitened(self) -> tuple[np.ndarray, np.ndarray, list[float]]:
         """The (ticks, k) prewhitened channels that vary, their numbers, and the share subtracted in each round."""
-        samples = self.recording.samples
-        if self.recording.full_turn:
-            samples = np.exp(1j * math.tau / self.recording.full_turn * samples).view(float)
+        samples = self.recording.positions
         if len(self.coverage) < FEWEST_SAMPLES or not (spread := np.ptp(samples, axis=0)).any():
             raise InputError(f"A rhythm needs at least {FEWEST_SAMPLES} samples that vary. Leave this step out.")
         values = samples.take(channels := np.flatnonzero(spread), axis=1)

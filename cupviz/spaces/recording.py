@@ -33,6 +33,11 @@ class Recording:
     window: tuple[int, int] | None = None  # for a series, the samples in a window and the delay between them
     full_turn: float = 0.0  # where the samples are angles, 2π or 360
 
+    @property
+    def positions(self) -> np.ndarray:
+        """(samples, k) the samples, with a cosine and a sine in place of each angle, so that a full turn is no jump."""
+        return np.exp(2j * np.pi / self.full_turn * self.samples).view(float) if self.full_turn else self.samples
+
     @cached_property
     def clock(self) -> Clock:
         return _clock(self.times, self.samples)

@@ -15,6 +15,7 @@ from cupviz.spaces.recording import Recording, recording_of, rows_follow
 Order = Literal["times", "series", "rows", "asked"]  # why the rows were taken as a recording
 FEWEST_PASSES = 3
 SECTORS = 12
+CLOSELY = 0.3  # of the radius of a path, for its usual step
 
 
 def _step_lengths(samples: np.ndarray) -> tuple[np.ndarray, float, float]:
@@ -26,10 +27,10 @@ def _step_lengths(samples: np.ndarray) -> tuple[np.ndarray, float, float]:
 
 
 def _is_raster(samples: np.ndarray) -> bool:
-    """Whether the rows move mostly by lone jumps, as those of a grid do when it starts a new line."""
+    """Whether the rows make lone jumps as a grid does at each new line: at even intervals, or for most of their way."""
     steps = _step_lengths(samples[:200_000])[0]
-    is_jump = steps[1:-1] > 3 * np.maximum(steps[:-2], steps[2:])
-    return bool((steps[1:-1][is_jump] ** 2).sum() > 0.5 * (steps**2).sum())
+    jumps = 1 + np.flatnonzero(steps[1:-1] > 2.5 * np.maximum(steps[:-2], steps[2:]))
+    return bool((len(jumps) > 2 and not np.ptp(np.diff(jumps))) or (steps[jumps] ** 2).sum() > 0.5 * (steps**2).sum())
 
 
 def order_of(space: MetricData, ordered: bool | None, steps: Sequence[Step] = ()) -> Order | None:
@@ -49,7 +50,7 @@ def order_of(space: MetricData, ordered: bool | None, steps: Sequence[Step] = ()
         return "series"
     if ordered or has_rhythms:
         return "asked"
-    return "rows" if rows_follow(recording.samples) and not _is_raster(recording.samples) else None
+    return "rows" if rows_follow(positions := recording.positions) and not _is_raster(positions) else None
 
 
 def may_list_a_surface(samples: np.ndarray) -> bool:
@@ -66,10 +67,21 @@ def is_path(recording: Recording, order: Order) -> bool:
 
     Without times, sorted points give themselves away: they end where they began, or jump from part to part.
     """
+    positions = recording.positions
     if order != "rows":
-        return len(np.unique(recording.clock.ticks)) > len(recording.samples) / 2
-    steps, closing, radius = _step_lengths(recording.samples)
+        has_own_times = len(np.unique(recording.clock.ticks)) > len(positions) / 2
+        return has_own_times and (positions.shape[1] == 1 or rows_follow(positions))
+    steps, closing, radius = _step_lengths(positions)
     return closing > 1.5 * steps.max() and steps.max() < max(4 * np.quantile(steps, 0.95), 0.5 * radius)
+
+
+def enough_rows(path: np.ndarray) -> int | None:
+    """A few rows that still trace a path of (n, k) rows closely, if there are so few. More would tell nothing new."""
+    for count in (count for count in (200, 400, 800) if 1.5 * count < len(path)):
+        steps, _, radius = _step_lengths(path[:: len(path) // count])
+        if np.mean(steps**2) < (CLOSELY * radius) ** 2:
+            return count
+    return None
 
 
 def passes(angles: np.ndarray) -> int:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -13,20 +14,20 @@ from cupviz.identification.parallel import Runner
 from cupviz.identification.rhythms.copies import Copies
 from cupviz.identification.rhythms.evidence import Obstacle, RhythmEvidence, SpectrumCurves
 from cupviz.identification.rhythms.findings import rhythm_finding
-from cupviz.identification.rhythms.order import FEWEST_PASSES, Order, is_path, may_list_a_surface, passes
+from cupviz.identification.rhythms.order import FEWEST_PASSES, Order, enough_rows, is_path, may_list_a_surface, passes
 from cupviz.identification.rhythms.selection import Rhythm, RingTrial, ring_trial, select
 from cupviz.identification.rhythms.spectrum import FEWEST_TURNS, Peak, Spectrum
 from cupviz.invariants.naming import SignificantRing
-from cupviz.preparation.filters import Selection
+from cupviz.preparation.filters import Sample, Selection
 from cupviz.preparation.phases import Rhythms, Signal
 from cupviz.preparation.step import Preparation, Prepared, Step, apply_steps, in_turn, labelled, untouched
 from cupviz.preparation.time_steps import Logarithm, Windows
 from cupviz.spaces.metric import MetricData, PointCloud
-from cupviz.spaces.recording import Recording, recording_of, rows_follow, sample_cloud
+from cupviz.spaces.recording import Recording, recording_of, sample_cloud
 from cupviz.spaces.series import delay_embedding
 from cupviz.spaces.space import described, description_of
 
-PointSearch = Callable[[PointCloud, Runner], Finding]
+PointSearch = Callable[[MetricData, Runner], Finding]
 SHORTEST, SHORTEST_FOR_WINDOWS = 20, 50  # samples at different times
 EXCEEDED = 2  # a rhythm is stronger than all the copies but one: a false alarm rate of 0.004
 LEAST_STRENGTH = 3.0  # and than this, for a spectrum that is too steep for copies to have any peak
@@ -74,19 +75,19 @@ def _unnamed(finding: Finding) -> Finding:
     return Finding(None, finding.result, finding.preparation, finding.rows, 0.0, None, blank)
 
 
-def _after(step: Step, prepared: Prepared, cloud: PointCloud, finding: Finding) -> Finding:
-    """A finding about the points that a step made of the cloud, as a finding about the cloud."""
+def _after(steps: list[Step], prepared: Prepared, cloud: PointCloud, finding: Finding) -> Finding:
+    """A finding about the points that some steps made of the cloud, as a finding about the cloud."""
     own = evidence_of(finding)
     evidence = replace(
         own,
         points=len(cloud),
-        trials=tuple(trial._replace(preparation=Preparation([step, *trial.preparation])) for trial in own.trials),
-        candidate=own.candidate and _after(step, prepared, cloud, own.candidate),
+        trials=tuple(trial._replace(preparation=Preparation([*steps, *trial.preparation])) for trial in own.trials),
+        candidate=own.candidate and _after(steps, prepared, cloud, own.candidate),
         data=cloud,
         carry=in_turn(prepared.carry, own.carry or np.asarray),
     )
-    steps, rows = Preparation([step, *finding.preparation]), prepared.rows[finding.rows]
-    return Finding(finding.shape, finding.result, steps, rows, finding.agreement, None, evidence)
+    preparation, rows = Preparation([*steps, *finding.preparation]), prepared.rows[finding.rows]
+    return Finding(finding.shape, finding.result, preparation, rows, finding.agreement, None, evidence)
 
 
 class RecordingSearch:
@@ -162,18 +163,21 @@ class RecordingSearch:
         """The search for unordered points: of the samples, or for a series of its windows."""
         if self.steps is not None:
             return search_points(self.space, run)
-        own, cloud = recording_of(self.cloud), self.cloud
-        window = own.window
-        if not window and own.samples.shape[1] == 1 and not own.full_turn and len(cloud) >= SHORTEST_FOR_WINDOWS:
+        own, cloud, steps = recording_of(self.cloud), self.cloud, list[Step]()
+        window, prepared = own.window, untouched(cloud)
+        if not window and own.positions.shape[1] == 1 and len(cloud) >= SHORTEST_FOR_WINDOWS:
             window = recording_of(delay_embedding(own.samples)).window
-        try:
-            prepared = window and apply_steps(untouched(cloud), [step := Windows(*window)])
-        except InputError:  # no window fits between the gaps
-            prepared = None
-        if not prepared:
+        if window:
+            with suppress(InputError):  # no window fits between the gaps
+                prepared, steps = apply_steps(prepared, [Windows(*window)]), [Windows(*window)]
+        assert isinstance(prepared.space, PointCloud)
+        if is_path(own, self.order) and (count := enough_rows(recording_of(prepared.space).positions)):
+            steps.append(Sample(count, self.seed))
+            prepared = apply_steps(prepared, steps[-1:])
+        if not steps:
             return search_points(cloud, run)
-        windows = described(labelled(prepared, cloud), title=description_of(cloud).title)
-        return _after(step, prepared, cloud, search_points(windows, run))  # type: ignore[arg-type]
+        points = described(labelled(prepared, cloud), title=description_of(cloud).title)
+        return _after(steps, prepared, cloud, search_points(points, run))
 
     def _passes(self, finding: Finding | None) -> int | None:
         """How often the rows go round the finding's loops. None where it has a void, which no path makes by chance."""
@@ -186,7 +190,7 @@ class RecordingSearch:
     def without_rhythm(self, points: Finding, calibration: Calibration | None) -> Finding:
         """What the unordered search found, less the loops that a path has made by going round once or twice."""
         own = recording_of(self.cloud)
-        is_walk = is_path(own, self.order) and (own.samples.shape[1] == 1 or rows_follow(own.samples))
+        is_walk = is_path(own, self.order)
         count = self._passes(points if points.shape else points.candidate)
         is_rare = is_walk and count is not None and count < FEWEST_PASSES
         has_gaps = self.spectrum and own.coverage.mean() < 0.5
@@ -200,17 +204,18 @@ class RecordingSearch:
         if candidate:
             shortfall = "one-turn" if is_rare else evidence_of(candidate).shortfall
             candidate = with_evidence(candidate, shortfall=shortfall, rhythms=about, calibration=judged)
-        if self.spectrum and calibration and not points.shape:
-            candidate = self._faint_rhythm(self.spectrum, calibration) or candidate
+        if self.spectrum and calibration:
+            candidate = self._faint_rhythm(self.spectrum, calibration, 1.8 if points.shape else 0.0) or candidate
         if candidate and evidence_of(candidate).periods:
             judged, about = evidence_of(candidate).calibration, about._replace(is_judged_by_spectrum=True)
         nothing = _unnamed(points) if points.shape else points
         return with_evidence(nothing, candidate=candidate, rhythms=about, calibration=judged)
 
-    def _faint_rhythm(self, spectrum: Spectrum, calibration: Calibration) -> Finding | None:
+    def _faint_rhythm(self, spectrum: Spectrum, calibration: Calibration, turns: float) -> Finding | None:
+        """A candidate from a peak that fell short, or from a slow wave of more than so many turns."""
         if peaks := spectrum.peaks(max(calibration.null_strengths[-HINTED], LEAST_STRENGTH / 2)):
             return self._candidate(max(peaks, key=lambda peak: peak.strength), calibration, "no-peak")
-        if period := _slow_period(self.recording):
+        if (period := _slow_period(self.recording)) and spectrum.ticks / period > turns:
             return self._candidate(Peak(period, 0.0, 0.0, 1.0), calibration, "few-turns")
         return None
 
@@ -227,7 +232,7 @@ class RecordingSearch:
         if not best.shape:
             return self.without_rhythm(self.of_points(search_points, self.run), calibration)
         # A surface that was listed line by line has a rhythm too, and is more than its circle.
-        if self.order == "rows" and best.ring.betti == [1, 1] and may_list_a_surface(self.cloud.points):
+        if self.order == "rows" and best.ring.betti == [1, 1] and may_list_a_surface(self.recording.positions):
             points = search_points(self.cloud, self.run)
             if points.shape and len(points.betti) > 2:
                 return points

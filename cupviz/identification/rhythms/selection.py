@@ -26,6 +26,7 @@ MOST_POINTS, MOST_TRIALS = 5000, 5
 LEAST_POWER = 0.005  # of the most powerful peak's, for a second rhythm or a fundamental
 LEAST_FOR_HALF, LEAST_FOR_THIRD = 0.03, 0.25  # for a peak at half its frequency; of the second's, for a third rhythm
 FAINT_STRENGTH, FAINT_WIDTH = 1.5, 0.08  # for a fundamental that is sought at one known frequency
+WANDERING = 0.05  # of its frequency
 LOW_ORDER = 4  # a higher harmonic that towers over its neighbours is a rhythm of its own, as a day in a week is
 TORI = ("circle", "torus", "3-torus")
 
@@ -131,11 +132,12 @@ class Harmonics:
 
     def is_harmonic(self, peak: Peak) -> bool:
         ratio = self.rhythm.peak.period / peak.period
-        if (order := round(ratio)) <= LOW_ORDER:
-            return self._is_predicted(peak)
-        is_near = abs(ratio / order - 1) <= self._wander
-        is_own = abs(ratio - order) < 0.2 + order * self._wander and self._towers(peak, order)
-        return not is_own and (is_near or self._is_predicted(peak))
+        order = round(ratio)
+        if order > LOW_ORDER and abs(ratio - order) < 0.2 + order * self._wander and self._towers(peak, order):
+            return False
+        # The harmonics of a rhythm that wanders are too broad for their phases to be followed.
+        is_broad = order > LOW_ORDER or (order > 1 and self._wander > WANDERING)
+        return (is_broad and abs(ratio / order - 1) <= min(self._wander, 0.2)) or self._is_predicted(peak)
 
     def explains(self, peak: Peak) -> bool:
         return self.is_harmonic(peak) or self._is_alias(peak)
