@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 
 SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
+_TO_SUBSCRIPTS = str.maketrans("0123456789", SUBSCRIPTS)
 
 
 def superscript(number: int) -> str:
@@ -13,7 +14,7 @@ def superscript(number: int) -> str:
 
 
 def subscript(number: int) -> str:
-    return str(number).translate(str.maketrans("0123456789", SUBSCRIPTS))
+    return str(number).translate(_TO_SUBSCRIPTS)
 
 
 def number(value: float, digits: int = 4) -> str:

@@ -11,6 +11,7 @@ from scipy.sparse.linalg import cg, splu
 
 MOST_DENSE = 2500  # vertices
 MOST_GRADIENT_STEPS = 200
+LEAST_SOLID, SOLID_STEPS = 20_000, 3000  # vertices and steps, for a graph with more edges than a surface has
 EXTENSION_ROUNDS = 30
 EVENING_ROUNDS, LEAST_STIFFNESS = 2, 0.1
 SECTIONS, SECTION_STEPS = 10, 25  # vectors that are iterated together to find the first three, and how often
@@ -49,8 +50,10 @@ def _solver(matrix: sparse.csr_array) -> Callable[[np.ndarray], np.ndarray]:
 def _solution(matrix: sparse.csr_array, sides: np.ndarray) -> np.ndarray:
     """Solve by conjugate gradients, which are quick on a well-connected graph. Any other has a sparse factor."""
     scaling, columns = sparse.diags_array(1 / matrix.diagonal()), []
+    is_solid = matrix.shape[0] > LEAST_SOLID and matrix.nnz > 9 * matrix.shape[0]  # its factor would fill the memory
+    steps = SOLID_STEPS if is_solid else MOST_GRADIENT_STEPS
     for side in sides.T:
-        column, has_failed = cg(matrix, side, rtol=1e-10, maxiter=MOST_GRADIENT_STEPS, M=scaling)
+        column, has_failed = cg(matrix, side, rtol=1e-10, maxiter=steps, M=scaling)
         if has_failed:
             return _solver(matrix)(sides)
         columns.append(column)

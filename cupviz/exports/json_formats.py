@@ -37,8 +37,7 @@ def _span(birth: float, death: float) -> dict[str, float | None]:
 def dumps(document: dict[str, Any]) -> str:
     """One key a line, and one entry a line in the long lists."""
 
-    def compact(value: Any) -> str:
-        return json.dumps(value, allow_nan=False)
+    compact = json.JSONEncoder(allow_nan=False).encode
 
     def layout(value: Any) -> str:
         is_long = value and isinstance(value, list) and isinstance(value[0], dict)

@@ -38,7 +38,7 @@ def read_pixels(
     image = Image(values, options.superlevel, periodic if options.periodic is None else options.periodic)
     glued = ", ".join(axis for axis, is_glued in zip("xyz", reversed(image.periodic), strict=False) if is_glued)
     order = "High values enter first, at minus their value" if image.superlevel else "Low values enter first"
-    summary = f"{'An image' if values.ndim == 2 else 'A volume'} of {size_in_words(values.shape)}"
+    summary = f"{('A 1D image', 'An image', 'A volume')[values.ndim - 1]} of {size_in_words(values.shape)}"
     summary += f"{f', with its sides glued along {glued}' if glued else ''}. {order}"
     # A saved result keeps only its title, which must therefore say how the pixels entered.
     title = name + ", superlevel sets" * image.superlevel + (f", periodic in {glued}" if glued else "")

@@ -30,6 +30,7 @@ from cupviz.engine.monitor import Monitor
 from cupviz.spaces.image import Image, cell_scales
 
 KILLS = -2  # in place of a cell's killer: it gives no birth
+KEPT_COCYCLES = 4
 
 
 class GridCohomology(Cohomology):
@@ -40,6 +41,7 @@ class GridCohomology(Cohomology):
     def __init__(self, complex_: KuhnComplex, max_dim: int, field: int, monitor: Monitor) -> None:
         self.complex, self.morse, self.field = complex_, complex_.morse, field
         top, counts = self.morse.grid.dim, [len(cells) for cells in self.morse.cells]
+        self._known: dict[tuple[int, ...], sparse.csr_array] = {}
         self.killers = [np.full(count, NONE, np.int32) for count in counts]
 
         def tree(upward: bool) -> MergeTree:
@@ -156,7 +158,13 @@ class GridCohomology(Cohomology):
         return modulo(walls, self.field)
 
     def grid_cocycles(self, dim: int, bars: np.ndarray, monitor: Monitor) -> sparse.csr_array:
-        """(bars, cells of the grid): the cocycles."""
+        """(bars, cells of the grid): the cocycles. The last few are kept, since a figure asks for each many times."""
+        known, key = self._known, (dim, *bars.tolist())
+        cocycles = known[key] if key in known else self._cocycles(dim, bars, monitor)
+        self._known = dict([*known.items()][-KEPT_COCYCLES:]) | {key: cocycles}  # a new one, for other threads' sake
+        return cocycles
+
+    def _cocycles(self, dim: int, bars: np.ndarray, monitor: Monitor) -> sparse.csr_array:
         births, top = self.degrees[dim].lasting[bars], self.morse.grid.dim
         cocycles = unit_rows(births, count := len(self.killers[dim]))
         if dim < top - 1:

@@ -102,8 +102,8 @@ def diagram_points(result: Result, plane: Plane, legend: bool) -> list[Trace]:
     ends = np.column_stack([ring.births, ring.deaths])
 
     def is_among(bars: np.ndarray) -> np.ndarray:
-        supports = set(map(tuple, ends[bars].tolist()))
-        return np.array([(birth, death) in supports for birth, death, _ in diagram.tolist()], bool)
+        supports, own = (np.array(pairs, order="C").view(complex).ravel() for pairs in (diagram[:, :2], ends[bars]))
+        return np.isin(supports, own)
 
     is_bar, notable = is_among(ring.dims > 0), is_among(emphasised(result)) | (diagram[:, 2] > 1)
     numbered = _spread_out(places, order[notable[order]], (0.055 if legend else 0.09) * plane.span)

@@ -13,6 +13,7 @@ def read_image(case: Case) -> Outcome:
     columns = case.measured if case.options.columns else [c for c in pixels if c.place or c.heading != ""]
     if not columns:
         raise InputError("No column of this table holds numbers, so it is not an image. Choose another kind.", "kind")
-    reading = read_pixels(case.table.block(columns), case.name, case.options)
+    values = case.table.block(columns)
+    reading = read_pixels(values[:, 0] if len(columns) == 1 else values, case.name, case.options)  # one is a signal
     uses, rows = dict.fromkeys(columns, "matrix"), np.arange(len(case.table))
     return Outcome(reading.space, reading.kind, reading.summary, uses, rows, reading.notes)

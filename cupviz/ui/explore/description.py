@@ -1,5 +1,6 @@
 """The description of Explore: one source, the settings, their result, and the selection in it."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -24,6 +25,7 @@ from cupviz.ui.explore.focus import Focus
 from cupviz.ui.runtime import waiting
 from cupviz.ui.runtime.link import Link
 
+MOST_UNFOLDED_PIXELS = 10_000  # a larger image is unfolded only for that view, and not for the menu of exports
 VIEWS = {"function": "Function", "diagram": "Diagram", "beside": "Beside persistence", "unfolded": "Unfolded"}
 BARS_VIEWS = {"barcode": "Barcode", "steenrod": "Squares", "table": "Table"}
 FIGURES_OF_VIEW = {
@@ -110,6 +112,8 @@ class Exploration(Description):
             space = call(figures.space, scale=focus.scale, **bars, **cuts)
             space()
             calls["Space"] = space
+        if self.view != "unfolded" and math.prod(origin_of(result).image_shape) > MOST_UNFOLDED_PIXELS:
+            return calls
         with suppress(InputError):
             looks = unfolded_view.looks_of(unfolding := self.unfolding(), focus.link, focus.factors).arguments()
             marks: dict[str, Any] = {**bars, "scale": focus.scale} if bars else {}
