@@ -106,7 +106,7 @@ class Harmonics:
         rates = np.diff(band.phase)[weights[1:] > 0]
         self._wander = float(np.subtract(*np.quantile(rates, [0.9, 0.1])) / 2 / rates.mean()) if rates.any() else 0.0
 
-    def _is_predicted(self, peak: Peak) -> bool:
+    def is_predicted(self, peak: Peak) -> bool:
         """Whether subtracting the rhythm's average turn takes much of the peak away."""
         near = self.spectrum.power_near
         return near(peak.period, peak.width, self._left) < 0.65 * near(peak.period, peak.width)
@@ -137,7 +137,7 @@ class Harmonics:
             return False
         # The harmonics of a rhythm that wanders are too broad for their phases to be followed.
         is_broad = order > LOW_ORDER or (order > 1 and self._wander > WANDERING)
-        return (is_broad and abs(ratio / order - 1) <= min(self._wander, 0.2)) or self._is_predicted(peak)
+        return (is_broad and abs(ratio / order - 1) <= min(self._wander, 0.2)) or self.is_predicted(peak)
 
     def explains(self, peak: Peak) -> bool:
         return self.is_harmonic(peak) or self._is_alias(peak)
@@ -148,7 +148,7 @@ def _rhythm(spectrum: Spectrum, peak: Peak) -> Rhythm:
     return Rhythm(peak, spectrum.signal.band(peak.period, peak.width))
 
 
-def _fundamental(spectrum: Spectrum, top: Peak, peaks: list[Peak]) -> Harmonics:
+def _fundamental(spectrum: Spectrum, top: Peak, peaks: list[Peak], taken: tuple[Rhythm, ...] = ()) -> Harmonics:
     """The slowest rhythm of which a peak is a harmonic, as a step is of a stride. It may be the peak itself.
 
     A peak too faint to stand alone will do, if its phase predicts the stronger one.
@@ -158,14 +158,14 @@ def _fundamental(spectrum: Spectrum, top: Peak, peaks: list[Peak]) -> Harmonics:
         for period in top.period * np.arange(2, LOW_ORDER + 1)
         if (strength := spectrum.strength_near(period)) > FAINT_STRENGTH
     ]
-    faint = [peak for peak in faint if all(abs(peak.period / other.period - 1) > 0.1 for other in peaks)]
+    faint = [peak for peak in faint if all(abs(peak.period / other.period - 1) > 0.2 for other in peaks)]
     for peak in sorted(peaks + faint, key=lambda peak: -peak.period):
         order = round(ratio := peak.period / top.period)
         is_multiple = order > 1 and abs(ratio / order - 1) < 0.1
         is_powerful = peak.power > (LEAST_FOR_HALF if order == 2 else LEAST_POWER) * top.power
-        if is_multiple and is_powerful:
+        if is_multiple and is_powerful and not _is_among(peak, taken):
             harmonics = Harmonics(spectrum, _rhythm(spectrum, peak._replace(strength=max(peak.strength, top.strength))))
-            if harmonics.is_harmonic(top):
+            if harmonics.is_predicted(top) if peak in faint else harmonics.is_harmonic(top):
                 return harmonics
     return Harmonics(spectrum, _rhythm(spectrum, top))
 
@@ -210,7 +210,7 @@ def select(
         if len(rhythms) >= min(MOST_RHYTHMS, max(max_dim, 2)) or len(trials) > MOST_TRIALS:
             others.append(peak)
             continue
-        added = _fundamental(spectrum, peak, [other for other in peaks if not _is_among(other, rhythms)])
+        added = _fundamental(spectrum, peak, peaks, rhythms)
         trials.append(trial := ring_trial(cloud, recording, (*rhythms, added.rhythm), seed))
         if trial.is_independent:
             best, known, least = trial, [*known, added], LEAST_FOR_THIRD * peak.power
