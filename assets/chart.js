@@ -56,7 +56,8 @@ function fit(chart, layout, room) {
   if (width < 270 && hugsLegend) layout.showlegend = false; // it would cover the figure
   if (layout.scene) {
     // Plotly fits a scene to its height, so a narrow one would be cut off at the sides.
-    const shrink = Math.min(1, (2.75 * width) / height / layout.scene.aspectratio.x);
+    const { range, tickvals = range } = layout.scene.xaxis; // hidden ticks mark the part that must fit
+    const shrink = Math.min(1, (2.75 * width * range[1]) / tickvals[1] / height / layout.scene.aspectratio.x);
     for (const axis of "xyz") layout.scene.aspectratio[axis] *= shrink;
   }
 }

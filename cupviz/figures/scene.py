@@ -156,7 +156,7 @@ class Scene:
         bounds = self._place(self._bounds)
         heights, nearness = np.abs(bounds @ UP), bounds @ EYE
         zoom = 1 / max(1 / 6, heights.max() / 1.33, (heights / 1.62 + nearness / DISTANCE).max())
-        scene = {
+        scene: Trace = {
             **{
                 f"{name}axis": {"visible": False, "range": [-side / 2, side / 2], "showspikes": False}
                 for name, side in zip("xyz", sides, strict=True)
@@ -168,5 +168,7 @@ class Scene:
             "dragmode": "orbit",
             "annotations": self._names,
         }
+        if self._margin:  # for chart.js, which fits a narrow scene to its width
+            scene["xaxis"]["tickvals"] = [sign * (sides[0] / 2 - self._margin / self._size) for sign in (-1, 1)]
         anchor = scatter(type="scatter3d", x=[0], y=[0], z=[0], mode="markers", marker={"color": GREY, "opacity": 0})
         return style.figure([*self.traces, anchor], 420, scene=scene, **layout)  # the anchor keeps an empty scene alive
