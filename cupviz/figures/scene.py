@@ -132,7 +132,8 @@ class Scene:
         self, centres: np.ndarray, offsets: np.ndarray, triangles: np.ndarray, colour: str, opacity: float, end: float
     ) -> None:
         """Add a surface of diameter −scale, from (n, 3) centres along unit offsets, until the scale `end`."""
-        pairs = zip(self._place(centres).T.round(4), (offsets.T.round(3) / (-2 * self._size)).astype("f4"), strict=True)
+        slopes = (offsets.T / (-2 * self._size)).round(4 + int(np.log10(self._size)))
+        pairs = zip(self._place(centres).T.round(4), slopes, strict=True)
         mesh = {"type": "mesh3d", "color": colour, "opacity": opacity, **dict(zip("ijk", triangles.T, strict=True))}
         rules = linear(dict(zip("xyz", pairs, strict=True))) | during(-np.inf, end)
         self.traces.append(mesh | LIGHT | {"flatshading": False, "hoverinfo": "skip"} | rules)

@@ -320,7 +320,9 @@ def _descending(rows: np.ndarray) -> np.ndarray:
 
 def cochains_of(result: Result, wanted: str) -> Cochains:
     if origin_of(result).duals:
-        raise InputError(f"The space around points has no {wanted}. Use Rips or the alpha filtration.", "filtration")
+        raise InputError(
+            "A complement lies around the points, so it gives them no angles. Use Rips or alpha.", "filtration"
+        )
     if (cochains := origin_of(result).cochains) is None:
         raise InputError(f"A saved result holds no {wanted}. Analyse its space again.")
     return cochains

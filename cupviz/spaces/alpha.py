@@ -90,9 +90,13 @@ def alpha_layers(points: np.ndarray) -> tuple[list[Layer], float]:
     layers, resolution = triangulation(points)
     unit = 2.0 ** math.frexp(np.ptp(points, axis=0).max())[1]  # exact to divide by, and no fourth power overflows
     scaled = np.pad(points / unit, ((0, 0), (0, 3 - points.shape[1])))
-    for rows, values, _ in layers[1:]:
-        for start in range(0, len(rows), BATCH):
-            values[start : start + BATCH] = unit * _own_diameters(scaled[rows[start : start + BATCH]])
+    for lower, (rows, values, facets) in pairwise(layers):
+        own = np.arange(len(rows))
+        if rows.shape[1] == 3:  # most triangles are obtuse, which their sides tell quickly
+            squares = (lower.values / unit)[facets.T] ** 2
+            own = np.flatnonzero(squares.sum(axis=0) > 2 * squares.max(axis=0))
+        for batch in np.array_split(own, 1 + len(own) // BATCH):
+            values[batch] = unit * _own_diameters(scaled[rows[batch]])
     _restore_ties([layer.values for layer in layers], 32 * np.spacing(np.abs(points).max()))
     for lower, upper in pairwise(layers[1:]):
         for facet in upper.facets.T:

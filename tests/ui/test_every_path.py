@@ -75,6 +75,21 @@ def torus_mesh():
     return "\n".join(["OFF", f"16 {len(faces)} 0", *lines])
 
 
+def tube_points():
+    u, v = 2 * np.pi * (np.indices((16, 8)).reshape(2, -1).T / (16, 8)).T
+    return table(np.column_stack([(2 + np.cos(v)) * np.cos(u), (2 + np.cos(v)) * np.sin(u), np.sin(v)]))
+
+
+def two_squares():
+    corners = ["0,0,0", "2,0,0", "2,2,0", "0,2,0", "1,1,-1", "3,1,-1", "3,1,1", "1,1,1"]
+    return "\n".join(["x,y,z,ring", *(f"{corner},<${i // 4}$>" for i, corner in enumerate(corners))])
+
+
+def periodic_sheet():
+    atoms = np.indices((7, 7, 1)).reshape(3, -1).T + np.random.default_rng(0).normal(0, 0.02, (49, 3))
+    return "\n".join(["49", 'Lattice="7 0 0 1 7 0 0 0 9"', *(f"C {x:.3f} {y:.3f} {z:.3f}" for x, y, z in atoms)])
+
+
 def picture():
     Image.fromarray(np.random.default_rng(0).integers(0, 250, (6, 7), np.uint8)).save(file := io.BytesIO(), "PNG")
     return file.getvalue()
@@ -116,6 +131,10 @@ KINDS = {
     "mesh": Kind(("torus.off", torus_mesh), shape="torus"),
     "image": Kind(("pixels.png", picture), {"periodic": True, "superlevel": True}),
     "volume": Kind(("voxels.npy", volume), {"periodic": True}),
+    "alpha": Kind(("tube.csv", tube_points), settings={"filtration": "alpha"}),
+    "complement": Kind(("rings.csv", two_squares), settings={"filtration": "complement", "field": 3}),
+    "linked example": Kind("example:hopf-link,count=24", shape="torus"),
+    "periodic box": Kind(("sheet.xyz", periodic_sheet), {"periodic": True}, shape="torus"),
     "typed": Kind(typed(RP2), shape="projective-plane"),
     "built": Kind(Source.built([{"shape": "circle"}, {"join": "product", "shape": "circle", "enters": 1}])),
     "suspension": Kind(
@@ -304,7 +323,7 @@ def test_explore(open_page, kind):
                 visit.drawn.pop("space", None)  # on screen it takes the colours of the unfolded points
             scale = re.search(r"space\(result, scale=([^,)]+)", visit.screen.python)
             visit.check_figures(keys | {"space": "space", "unfolded": "unfolded"}, scale and float(scale[1]))
-        assert "unfolding" in variables or not (choice and origin_of(result).space), visit.text
+        assert "unfolding" in variables or not (choice and origin_of(result).cochains), visit.text
         visit.check_downloads(variables["result"], variables.get("unfolding"))
 
 
@@ -337,6 +356,7 @@ def test_identify(open_page, kind):
 def test_compare(open_page, kind):
     other = {"simplices": typed([(0, 1), (1, 2), (0, 2)]), "built": Source.built([{"shape": "sphere"}])}
     b = other.get(getattr(kind.source, "kind", ""), "example:wedge")  # two of a kind need two files
+    b = "example:loose-rings,count=8" if "filtration" in kind.settings else b  # it must apply to both
     visit = Visit(open_page, "compare", kind, "a", b=b, **kind.settings)
     comparison = visit.go()["comparison"]
     assert comparison.erosion_distance > 0
