@@ -62,11 +62,15 @@ def test_steps_are_switched_off_and_shuffles_asked_for(visit):
 
 
 def test_the_shuffle_test_runs_under_its_button_and_starts_again(visit):
-    visitor = visit(width=1280, height=720, draws=False).go("identify", source="example:sampled-circle,count=40")
+    visitor, circle = visit(width=1280, height=720, draws=False), "example:sampled-circle,count=40"
     evidence = visitor.page.get_by_test_id("stMain").get_by_test_id("stColumn").nth(1)
-    visitor.press("shuffled copies")
-    expect(evidence.get_by_test_id("stProgress")).to_be_in_viewport()
+    visitor.go("identify", wait=False, source=circle, shuffles=10_000)
+    for _ in range(2):
+        expect(evidence.get_by_test_id("stProgress")).to_be_in_viewport()
+        expect(visitor.answer).to_contain_text("ring of a circle")
+        evidence.get_by_role("button", name="Cancel").click()
+        evidence.get_by_role("button", name="Start again").click()
     evidence.get_by_role("button", name="Cancel").click()
-    expect(visitor.answer).to_contain_text("ring of a circle")
-    evidence.get_by_role("button", name="Start again").click()
+
+    visitor.go("identify", source=circle).press("shuffled copies")
     expect(evidence).to_contain_text("p = 0.05. The whole search was run again on 19 copies")
