@@ -13,7 +13,7 @@ from scipy import sparse
 
 from cupviz.engine.bitsets import NONE
 from cupviz.engine.incidence import Incidence, apparent_cofacet, write_facets
-from cupviz.engine.jit import kernel, large_step, step
+from cupviz.engine.jit import inlined, kernel, subroutine
 from cupviz.engine.monitor import Monitor, check_memory
 
 SIMPLEX, START, SIZE, STAMP = range(4)  # a node: its vector is terms[START : START + SIZE]
@@ -35,7 +35,7 @@ class Memo(NamedTuple):
     facets: np.ndarray
 
 
-@step
+@inlined
 def slot_of(memo: Memo, simplex: int) -> int:
     mask = len(memo.slots) - 1
     slot = ((simplex ^ simplex >> 29) * 0x2545F4914F6CDD1D) >> 32 & mask
@@ -44,7 +44,7 @@ def slot_of(memo: Memo, simplex: int) -> int:
     return slot
 
 
-@step
+@inlined
 def node_of(memo: Memo, simplex: int) -> int:
     slot = slot_of(memo, simplex)
     if memo.slots[slot] == NONE:
@@ -54,14 +54,14 @@ def node_of(memo: Memo, simplex: int) -> int:
     return memo.slots[slot]
 
 
-@step
+@inlined
 def has_room(memo: Memo) -> bool:
     most_new_terms = 3 * len(memo.sums) + len(memo.facets)
     has_nodes = memo.counts[NODES] + len(memo.facets) < len(memo.nodes)
     return has_nodes and memo.counts[TERMS] + most_new_terms < len(memo.terms)
 
 
-@step
+@inlined
 def expand(incidence: Incidence, memo: Memo, node: int) -> None:
     """Write a new node in terms of the other facets of its apparent cofacet. A node without a simplex stands
     for the boundary of the cofacet in its START."""
@@ -86,7 +86,7 @@ def expand(incidence: Incidence, memo: Memo, node: int) -> None:
     memo.nodes[node, START], memo.nodes[node, SIZE], memo.nodes[node, STAMP] = start, end - start, STALE
 
 
-@step
+@inlined
 def combine(memo: Memo, node: int) -> None:
     """Replace each term of a node's vector by that term's own vector, which is up to date."""
     nodes, terms, sums, count = memo.nodes, memo.terms, memo.sums, 0
@@ -116,7 +116,7 @@ def combine(memo: Memo, node: int) -> None:
     nodes[node, SIZE], nodes[node, STAMP] = size, memo.counts[DEATHS] if size else SETTLED
 
 
-@large_step
+@subroutine
 def resolve(incidence: Incidence, memo: Memo, root: int) -> bool:
     """Write a node's vector in living classes. False if room ran out first; no work is lost then."""
     nodes, stack, height = memo.nodes, memo.stack, 1
@@ -140,7 +140,7 @@ def resolve(incidence: Incidence, memo: Memo, root: int) -> bool:
     return True
 
 
-@step
+@inlined
 def inverse(value: int, field: int) -> int:
     result, exponent = 1, field - 2
     while exponent:
@@ -275,7 +275,7 @@ class Annotations:
 
     @property
     def simplices(self) -> np.ndarray:
-        """All that have a node."""
+        """The simplices that have a node."""
         simplices = self._memo.nodes[: self._memo.counts[NODES], SIMPLEX]
         return simplices[simplices != NONE]
 

@@ -57,7 +57,7 @@ class _Edges(NamedTuple):
 
 
 def _central_first(space: MetricData, points: np.ndarray, sums: np.ndarray, missing: np.ndarray) -> np.ndarray:
-    """With central points first, links have few local minima. Equally central ones go by distance from one."""
+    """Sort the points by centrality, which leaves links few local minima. Ties go by distance from the first point."""
     centrality = np.round(sums / (sums.max() or 1.0), 9)
     return points[np.lexsort((distances(space, points[:1], points)[0], centrality, missing))]
 
@@ -116,7 +116,7 @@ def _stored_graph(space: MetricData, points: np.ndarray, cut: float, monitor: Mo
 
 
 def _flag_complex(matrix: sparse.csr_array, top: int, cut: float) -> list[Block]:
-    """The cliques of a sparse graph whose simplices are too large to be numbered, or whose links to be drawn."""
+    """List the cliques of a sparse graph, for when a `RipsComplex` cannot number its simplices or hold its links."""
     count, stored = matrix.shape[0], matrix.tocoo()
     by_degree = np.argsort(np.diff(matrix.indptr), kind="stable")  # hubs last, so that few edges lead onward
     tails, heads = np.argsort(by_degree)[np.array([stored.row, stored.col])]

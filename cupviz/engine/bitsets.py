@@ -12,7 +12,7 @@ from numba import types
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
-from cupviz.engine.jit import step
+from cupviz.engine.jit import inlined
 
 NONE = -1
 LANES = 4  # words in a vector
@@ -22,7 +22,7 @@ def empty_sets(count: int, size: int) -> np.ndarray:
     return np.zeros((count, words_for.py_func(size)), np.int64)
 
 
-@step
+@inlined
 def words_for(size: int) -> int:
     return (size + 64 * LANES - 1) // (64 * LANES) * LANES
 
@@ -44,13 +44,13 @@ def _and(_: Any, out: Any, left: Any, right: Any, flip: Any, start: Any) -> Any:
     return types.int64(out, left, right, types.boolean, types.int64), generate
 
 
-@step
+@inlined
 def _least(members: np.ndarray, start: int, filled: int) -> int:
     index = start + trailing_zeros(filled)
     return index << 6 | trailing_zeros(members[index]) if filled else NONE
 
 
-@step
+@inlined
 def intersect(out: np.ndarray, left: np.ndarray, right: np.ndarray, words: int) -> int:
     """Writes left ∩ right, and returns its least member."""
     start = filled = 0
@@ -62,7 +62,7 @@ def intersect(out: np.ndarray, left: np.ndarray, right: np.ndarray, words: int) 
     return _least(out, start, filled)
 
 
-@step
+@inlined
 def subtract(out: np.ndarray, left: np.ndarray, right: np.ndarray, words: int) -> int:
     """Writes left − right, and returns its least member."""
     start = filled = 0
@@ -74,12 +74,12 @@ def subtract(out: np.ndarray, left: np.ndarray, right: np.ndarray, words: int) -
     return _least(out, start, filled)
 
 
-@step
+@inlined
 def toggle(members: np.ndarray, vertex: int) -> None:
     members[vertex >> 6] ^= 1 << (vertex & 63)
 
 
-@step
+@inlined
 def next_member(members: np.ndarray, start: int, words: int) -> int:
     index, mask = start >> 6, -1 << (start & 63)
     while index < words:

@@ -16,13 +16,13 @@ import numpy as np
 
 from cupviz.engine.bitsets import NONE, intersect, next_member, subtract, toggle, words_for
 from cupviz.engine.graph import Graph
-from cupviz.engine.jit import kernel, step
+from cupviz.engine.jit import inlined, kernel
 from cupviz.engine.links import Link, write_link
 
 ALL, CRITICAL, KILLING = range(3)  # which simplices to find. KILLING: the critical ones, less many that cannot kill
 
 
-@step
+@inlined
 def next_minimum(
     adjacent: np.ndarray, candidates: np.ndarray, rest: np.ndarray, least: int, words: int, spare: np.ndarray
 ) -> int:
@@ -37,7 +37,7 @@ def next_minimum(
             return vertex
 
 
-@step
+@inlined
 def share_a_neighbour(
     adjacent: np.ndarray, candidates: np.ndarray, x: int, y: int, words: int, spare: np.ndarray
 ) -> bool:
@@ -45,7 +45,7 @@ def share_a_neighbour(
     return intersect(spare, spare, adjacent[y], words) != NONE
 
 
-@step
+@inlined
 def renamed(simplex: int, others: int, bits: int, names: np.ndarray) -> int:
     for i in range(others):
         vertex = simplex >> (bits * i) & ((1 << bits) - 1)

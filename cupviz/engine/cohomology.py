@@ -10,7 +10,7 @@ from scipy import sparse
 from cupviz.engine.annotations import Annotations
 from cupviz.engine.bitsets import NONE
 from cupviz.engine.complex import Complex, SimplicialComplex
-from cupviz.engine.cycles import Chains, completed
+from cupviz.engine.cycles import Chains, completed_cycles
 from cupviz.engine.monitor import Monitor, check_memory
 
 
@@ -113,7 +113,9 @@ class AnnotatedCohomology(Cohomology):
         coefficients = sparse.csr_array((mixture.data, columns, mixture.indptr), shape=(len(bars), len(classes)))
         births = Chains(degree.births[classes], coefficients)
         earlier = (below.deaths != NONE) & (below.deaths < births.simplices[-1])
-        return completed(self.complex, dim, self.field, births, below.births[earlier], below.deaths[earlier], monitor)
+        return completed_cycles(
+            self.complex, dim, self.field, births, below.births[earlier], below.deaths[earlier], monitor
+        )
 
 
 def persistent_cohomology(

@@ -5,7 +5,7 @@ import sys
 
 
 def free_cores() -> int:
-    """Those of the process, or one within a joblib task, whose siblings have the others.
+    """Count the cores of this process. Within a joblib task it is one, since the other tasks have the rest.
 
     `OMP_NUM_THREADS` lowers it, as for other numerical libraries. Dask and batch systems set that for their workers.
     """

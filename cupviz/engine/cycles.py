@@ -13,7 +13,7 @@ from scipy import sparse
 from cupviz.engine.annotations import inverse, reachable
 from cupviz.engine.bitsets import NONE
 from cupviz.engine.complex import Complex
-from cupviz.engine.jit import kernel, step
+from cupviz.engine.jit import inlined, kernel
 from cupviz.engine.monitor import Monitor, check_memory
 
 STRIDE = 2000  # chains between two reports
@@ -30,14 +30,14 @@ class Vector(NamedTuple):
     summary: np.ndarray  # a bit for each word of marks in use
 
 
-@step
+@inlined
 def add(vector: Vector, entry: int, coefficient: int) -> None:
     vector.sums[entry] += coefficient
     vector.marks[entry >> 6] |= 1 << (entry & 63)
     vector.summary[entry >> 12] |= 1 << (entry >> 6 & 63)
 
 
-@step
+@inlined
 def pop_last(vector: Vector, bound: int, field: int) -> tuple[int, int]:
     """Takes out the last entry that is not 0. None is after `bound`."""
     sums, marks, summary = vector
@@ -60,8 +60,9 @@ def pop_last(vector: Vector, bound: int, field: int) -> tuple[int, int]:
 def reduce_chains(
     vector: Vector, field: int, facets_from: int, columns: np.ndarray, chains: np.ndarray, terms: np.ndarray, used: int
 ) -> tuple[int, int]:
-    """Rows of `columns` and `chains` are stretches of `terms`. An entry's column is what must be added with it.
+    """Reduce each chain by the columns. Rows of `columns` and `chains` are stretches (start, stop) of `terms`.
 
+    An entry's column is what must be added with it.
     A facet's column cancels it. A chain that meets a facet without one is that facet's killer, and what is left of
     it makes two columns: up to the killer itself for the facet, and the rest for the killer. Any other chain ends
     as a cycle, to which its row then points. Returns how far it came before room ran out, and the terms in use.
@@ -93,7 +94,7 @@ def reduce_chains(
     return len(chains), used
 
 
-def completed(
+def completed_cycles(
     complex_: Complex, dim: int, field: int, births: Chains, killed: np.ndarray, killers: np.ndarray, monitor: Monitor
 ) -> Chains:
     """The cycles that these combinations of birth simplices start. `killers` kill the classes born at `killed`."""
@@ -126,6 +127,7 @@ def completed(
 
     # The cycles, over just the simplices that they use.
     cycles = chains[len(killers) :]
+    check_memory(48 * int(cycles[-1, 1] - cycles[0, 0]))
     entry, coefficient = terms[cycles[0, 0] : cycles[-1, 1]].T
     in_use = np.flatnonzero(np.bincount(entry))
     in_use = in_use[np.argsort(simplices[in_use])]
@@ -143,7 +145,7 @@ def reduced_terms(
     done, used = 0, len(terms)
     while done < len(chains):
         if used + len(columns) > len(terms):
-            check_memory(48 * used)
+            check_memory(16 * used)
             terms, old = np.empty((2 * (used + len(columns)), 2), np.int32), terms
             terms[:used] = old[:used]
         more, used = reduce_chains(vector, field, facets_from, columns, chains[done : done + STRIDE], terms, used)

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from cupviz import limits
-from cupviz.engine.jit import step
+from cupviz.engine.jit import inlined
 
 U, V, FIRST, SHAPE = range(4)  # an edge: its greater and its lesser end, and its link's first vertex and shape
 EMPTY, CONE, OTHER = range(3)  # a cone's first vertex is its apex. OTHER may be any link, and starts at its least
@@ -56,9 +56,9 @@ def ranks_between(graph: Graph, tails: np.ndarray, heads: np.ndarray) -> np.ndar
     return np.where(np.append(pairs, -1)[places] == wanted, np.append(graph.ranks, ABSENT)[places], ABSENT)
 
 
-@step
+@inlined
 def place_of(graph: Graph, tail: int, head: int) -> int:
-    """The first place in the tail's row that is for the head or a greater vertex."""
+    """Find the first place in the tail's row that holds the head or a greater vertex."""
     low = graph.starts[tail]
     if not len(graph.neighbours):
         return low + head
@@ -69,7 +69,7 @@ def place_of(graph: Graph, tail: int, head: int) -> int:
     return low
 
 
-@step
+@inlined
 def rank_of(graph: Graph, tail: int, head: int) -> int:
     place = place_of(graph, tail, head)
     if len(graph.neighbours) and (place == graph.starts[tail + 1] or graph.neighbours[place] != head):

@@ -11,7 +11,7 @@ import numpy as np
 
 from cupviz.engine.bitsets import NONE
 from cupviz.engine.graph import CONE, EMPTY, FIRST, SHAPE, Graph, U, V, place_of, rank_of
-from cupviz.engine.jit import kernel, large_step, step
+from cupviz.engine.jit import inlined, kernel, subroutine
 
 
 class Incidence(NamedTuple):
@@ -25,25 +25,25 @@ class Incidence(NamedTuple):
     scratch: np.ndarray
 
 
-@step
+@inlined
 def insert(vertices: np.ndarray, count: int, vertex: int) -> None:
-    """Among the first `count` vertices, which increase."""
+    """Insert a vertex among the first `count`, which increase."""
     while count and vertices[count - 1] > vertex:
         vertices[count] = vertices[count - 1]
         count -= 1
     vertices[count] = vertex
 
 
-@step
+@inlined
 def decode(edges: np.ndarray, bits: int, simplex: int, dim: int, vertices: np.ndarray) -> None:
-    """The vertices of a Rips simplex of dimension 1 or more, increasing."""
+    """Write the vertices of a Rips simplex of dimension 1 or more, increasing."""
     edge = edges[simplex >> (bits * (dim - 1))]
     vertices[0], vertices[1] = edge[V], edge[U]
     for i in range(dim - 1):
         insert(vertices, i + 2, ((simplex >> (bits * i)) + edge[FIRST]) & ((1 << bits) - 1))
 
 
-@step
+@inlined
 def encode(graph: Graph, bits: int, vertices: np.ndarray, omit: int, longest: int) -> int:
     """The Rips simplex on increasing vertices, without the one at position `omit` if any. The longest edge
     among them all has the rank `longest`."""
@@ -66,9 +66,9 @@ def encode(graph: Graph, bits: int, vertices: np.ndarray, omit: int, longest: in
     return simplex
 
 
-@large_step
+@subroutine
 def write_facets(incidence: Incidence, cofacet: int, facets: np.ndarray) -> None:
-    """Facet i lacks vertex i, and has the sign (−1)^i in the boundary."""
+    """Write the facets of a simplex. Facet i lacks vertex i, and has the sign (−1)^i in the boundary."""
     dim, bits, listed, _, graph, vertices = incidence
     if bits:
         decode(graph.edges, bits, cofacet, dim + 1, vertices)
@@ -76,7 +76,7 @@ def write_facets(incidence: Incidence, cofacet: int, facets: np.ndarray) -> None
         facets[i] = encode(graph, bits, vertices, i, cofacet >> (bits * dim)) if bits else listed[cofacet, i]
 
 
-@large_step
+@subroutine
 def apparent_cofacet(incidence: Incidence, simplex: int) -> int:
     """The simplex's oldest cofacet, if it enters at the same value and has it as its youngest facet."""
     dim, bits, _, partners, graph, _ = incidence

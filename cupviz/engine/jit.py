@@ -58,8 +58,8 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 
 # Only kernels call these. Each inlined copy is optimised anew, so only the small ones are inlined.
-step = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
-large_step = numba.njit(no_cpython_wrapper=True, **_OPTIONS)
+inlined = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+subroutine = numba.njit(no_cpython_wrapper=True, **_OPTIONS)
 
 
 class _Compilations(event.Listener):

@@ -7,7 +7,7 @@ import numpy as np
 from cupviz import limits
 from cupviz.engine.bitsets import NONE, empty_sets, intersect, next_member, subtract, toggle, words_for
 from cupviz.engine.graph import CONE, FIRST, OTHER, SHAPE, Graph, U, V, rank_of
-from cupviz.engine.jit import kernel, large_step, step
+from cupviz.engine.jit import inlined, kernel, subroutine
 
 WHOLE = 1024  # bitsets hold the whole graph if it has at most this many pairs of vertices for each edge
 
@@ -45,15 +45,18 @@ def new_link(graph: Graph, size: int, depth: int) -> Link:
     return Link(adjacent, np.zeros(1, np.int64), names, numbers, empty_sets(2 * depth + 2, size))
 
 
-@step
+@inlined
 def join(adjacent: np.ndarray, u: int, v: int) -> None:
     adjacent[u, v >> 6] |= 1 << (v & 63)
     adjacent[v, u >> 6] |= 1 << (u & 63)
 
 
-@large_step
+@subroutine
 def draw_link(graph: Graph, link: Link, rank: int) -> int:
-    """Hubs have the least numbers, so reading only towards lesser vertices never reads the whole of a hub's row."""
+    """Build the link of an edge of a sparse graph, and return the words that its vertices fill.
+
+    Hubs have the least numbers, so reading only towards lesser vertices never reads the whole of a hub's row.
+    """
     edges, starts, neighbours, ranks = graph
     adjacent, _, names, numbers, sets = link
     u, v, size = np.int64(edges[rank, U]), np.int64(edges[rank, V]), 0
@@ -77,7 +80,7 @@ def draw_link(graph: Graph, link: Link, rank: int) -> int:
     return words
 
 
-@step
+@inlined
 def write_link(graph: Graph, link: Link, rank: int) -> int:
     """Puts the link's vertices in the first set, and returns the words that they fill. The whole graph only grows,
     so it must be asked for its edges in order."""
@@ -91,7 +94,7 @@ def write_link(graph: Graph, link: Link, rank: int) -> int:
     return words
 
 
-@step
+@inlined
 def apex_of(
     adjacent: np.ndarray, members: np.ndarray, words: int, candidates: np.ndarray, strangers: np.ndarray
 ) -> int:

@@ -9,11 +9,11 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from cupviz import limits
 from cupviz.engine.bitsets import NONE
-from cupviz.engine.jit import kernel, large_step
+from cupviz.engine.jit import kernel, subroutine
 from cupviz.errors import InputError
 
 
-@large_step
+@subroutine
 def take(boxes: np.ndarray, filled: np.ndarray, x: float, y: float, reach: float) -> int:
     """Takes out the first leaf in reach. `filled` says which nodes still have a leaf below them."""
     node, leaves = 1, len(boxes) // 2
@@ -66,7 +66,7 @@ def augment(
 
 
 def _in_tree_order(points: np.ndarray) -> np.ndarray:
-    """Positions up to a power of two. Those past the end are padding, and wrap round."""
+    """Order the points for the tree, padded to a power of two. Positions past the end wrap round."""
     depth = (len(points) - 1).bit_length()
     order = np.arange(2**depth)
     for level in range(depth):

@@ -93,8 +93,10 @@ class Monitor:
             self._progress(max(self._from, self._to - (1 - self._share) * (self._to - self._from)), self._stage)
 
     def check_fill_in(self, living: int, relation_size: float) -> None:
-        """Each living class will die by a relation of about this size, in terms that are as long. This shows long
-        before the time and the memory are spent."""
+        """Refuse a pairing that will fill in, long before the time and the memory are spent.
+
+        Each living class will die by a relation of about this size, in terms that are as long.
+        """
         if living * relation_size**2 > self.most_fill_in:
             raise TooNoisy(
                 f"{living:,} classes live at once and depend on one another, as in noise without a shape. Pairing "

@@ -32,7 +32,9 @@ def structure_constants(cohomology: Cohomology, cocycles: Cocycles, monitor: Mon
     return np.concatenate(rows)
 
 
-def _only(values: sparse.csr_array, scales: np.ndarray, starts: np.ndarray, stops: np.ndarray) -> sparse.csr_array:
+def _within_lifetimes(
+    values: sparse.csr_array, scales: np.ndarray, starts: np.ndarray, stops: np.ndarray
+) -> sparse.csr_array:
     """Keeps the entries whose row's scale lies in their column's [start, stop)."""
     scale = np.repeat(scales, np.diff(values.indptr))
     values.data *= (starts[values.indices] <= scale) & (scale < stops[values.indices])
@@ -51,7 +53,7 @@ class _Values(NamedTuple):
     def living(self, rows: np.ndarray, scales: np.ndarray) -> sparse.csr_array:
         """Some rows, each with only the bars that are alive at its scale."""
         check_memory(64 * int(np.diff(self.matrix.indptr)[rows].sum()))
-        return _only(self.matrix[rows], scales, *self.ends.T)
+        return _within_lifetimes(self.matrix[rows], scales, *self.ends.T)
 
 
 def _any_alive(bars: np.ndarray, scales: np.ndarray) -> np.ndarray:
@@ -78,7 +80,7 @@ def _products_in_degree(
             factors = np.flatnonzero(np.diff(np.searchsorted(scales, bars[p])))  # alive at some target's birth
             faces, ends = np.concatenate([front, back]), bars[p][factors]
             values, entries = cocycles.values(p, factors, faces, monitor), cohomology.complex.values(p, faces)
-            values = _only(values, entries, np.full(len(ends), -np.inf), ends[:, 1])
+            values = _within_lifetimes(values, entries, np.full(len(ends), -np.inf), ends[:, 1])
             until, filled = np.full(len(faces), -np.inf), np.flatnonzero(np.diff(values.indptr))
             until[filled] = np.maximum.reduceat(ends[values.indices, 1], values.indptr[filled])
             on_faces[p] = _Values(factors, ends, values, until)

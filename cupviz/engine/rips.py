@@ -33,12 +33,12 @@ def _cuts(start: int, end: int, size: int) -> list[int]:
     return [*range(start, end, size), end]
 
 
-def _fortieth(edges: int) -> int:
+def _batch_size(edges: int) -> int:
     return max(LEAST_BATCH, edges // 40)
 
 
 def _gathered(write: Callable[[np.ndarray, np.ndarray], tuple[int, int]], items: np.ndarray) -> np.ndarray:
-    """All that a kernel writes for some items, when it stops each time that its room is full."""
+    """Collect what a kernel writes for some items. It gets a larger array each time that it fills one."""
     parts, size = [items[:0]], 2**14
     while len(items):
         check_memory(96 * size)
@@ -117,7 +117,7 @@ class RipsComplex(Complex):
             yield np.arange(len(self.points) if start <= 0 < stop else 0), 1.0
             return
         first, last = np.searchsorted(self.lengths, [start, stop]).tolist()
-        cuts = _cuts(first, last, _fortieth(last))
+        cuts = _cuts(first, last, _batch_size(last))
         batches = map(np.arange, cuts, cuts[1:])
         for end, found in zip(cuts[1:], self._search(dim, ALL, batches, monitor) if dim > 1 else batches, strict=True):
             yield found, end / last
@@ -126,15 +126,18 @@ class RipsComplex(Complex):
         if dim < 2:
             yield np.flatnonzero(self.edges[:, SHAPE] == EMPTY) if dim else np.arange(len(self.points)), 1.0
             return
-        cuts = _cuts(0, len(self.edges), _fortieth(len(self.edges)) if dim > 2 else BATCH)
-        batches = self._search(dim, CRITICAL, map(self._unsettled, cuts, cuts[1:]), monitor)
+        cuts = _cuts(0, len(self.edges), _batch_size(len(self.edges)) if dim > 2 else BATCH)
+        batches = self._search(dim, CRITICAL, map(self._searched_edges, cuts, cuts[1:]), monitor)
         for end, found in zip(cuts[1:], batches, strict=True):
             yield found, (end / len(self.edges)) ** dim
 
     def killers(self, dim: int, births: np.ndarray, oldest_living: Callable[[], int], monitor: Monitor) -> Killers:
-        """Most edges come after the last bar has died, and what is born on them dies on the spot. So while no class
-        lives, only edges with a birth are searched. If one of their classes survives, the killers that were found
-        after it are not due, and the full search goes on from there."""
+        """Search for the simplices that may kill a class, skipping the edges at which no class lives.
+
+        Most edges come after the last bar has died, and what is born on them dies at once. So while no class lives,
+        only edges with a birth are searched. If one of their classes survives, the killers that were found after it
+        are not due, and the full search goes on from there.
+        """
         if dim == 1:
             yield from super().killers(dim, births, oldest_living, monitor)
             return
@@ -142,8 +145,8 @@ class RipsComplex(Complex):
         born_at = np.append(self._ranks(dim - 1, births), count)
         start = int(born_at[0])
         while start < count:
-            cuts = _cuts(start, count, _fortieth(count))
-            batches = self._search(dim, KILLING, map(self._unsettled, cuts, cuts[1:]), monitor)
+            cuts = _cuts(start, count, _batch_size(count))
+            batches = self._search(dim, KILLING, map(self._searched_edges, cuts, cuts[1:]), monitor)
             for end, found in zip(cuts[1:], batches, strict=True):
                 yield found, np.zeros_like(found), end / count
                 if born_at[oldest_living()] >= end:
@@ -171,7 +174,7 @@ class RipsComplex(Complex):
             wave = np.sort(np.fromiter(new, np.int64, len(new)))
         return np.sort(np.concatenate(found))
 
-    def _unsettled(self, start: int, end: int) -> np.ndarray:
+    def _searched_edges(self, start: int, end: int) -> np.ndarray:
         """Of these edges, those that may have critical simplices of dimension 2 or more."""
         return start + np.flatnonzero(self.edges[start:end, SHAPE] == OTHER)
 

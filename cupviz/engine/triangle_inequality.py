@@ -14,7 +14,10 @@ ROWS = 64  # that stay in its cache
 
 @kernel
 def has_shortcut(matrix: np.ndarray, to_corners: np.ndarray, start: int, end: int, unit: float) -> bool:
-    """Among the triangles i > j > k with start <= i < end, where k is a corner. `to_corners` is in this unit."""
+    """Whether a triangle i > j > k breaks the inequality, for start <= i < end and a corner k.
+
+    `to_corners` is in this unit.
+    """
     nearly_two = to_corners.dtype.type(2 - TOLERANCE)
     for j in range(end):
         right, corners = to_corners[j], min((j + RUN - 1) // RUN * RUN, to_corners.shape[1])

@@ -72,7 +72,7 @@ class GridCohomology(Cohomology):
         entries = np.insert(boundaries.indices + first, starts, np.arange(first))
         terms = np.stack([entries, np.insert(boundaries.data, starts, 1)], axis=1, dtype=np.int32)
         chains, columns = stretches(boundaries.indptr + np.arange(first + 1)), np.zeros((first + len(edges), 2), int)
-        del boundaries, entries
+        del boundaries, entries  # in noise, memory peaks here
         terms = reduced_terms(self.field, first, columns, chains, terms, monitor)
 
         killed = first + np.flatnonzero(columns[first:, 1])

@@ -24,13 +24,13 @@ from cupviz.engine.cubical.grid import (
     spans,
 )
 from cupviz.engine.graph import stable_order
-from cupviz.engine.jit import kernel, large_step, step
+from cupviz.engine.jit import inlined, kernel, subroutine
 from cupviz.engine.monitor import Monitor, check_memory
 
 BATCHES, LEAST_BATCH = 16, 64  # of chains
 
 
-@step
+@inlined
 def push(heap: np.ndarray, size: int, entry: int, coefficient: int) -> None:
     while size and heap[(size - 1) >> 1, 0] < entry:
         heap[size, 0], heap[size, 1] = heap[(size - 1) >> 1, 0], heap[(size - 1) >> 1, 1]
@@ -38,7 +38,7 @@ def push(heap: np.ndarray, size: int, entry: int, coefficient: int) -> None:
     heap[size, 0], heap[size, 1] = entry, coefficient
 
 
-@step
+@inlined
 def pop(heap: np.ndarray, last: int) -> None:
     hole = 0
     while 2 * hole + 1 < last:
@@ -49,7 +49,7 @@ def pop(heap: np.ndarray, last: int) -> None:
     heap[hole, 0], heap[hole, 1] = heap[last, 0], heap[last, 1]
 
 
-@large_step
+@subroutine
 def add_cell(
     keys: np.ndarray, upward: bool, lifts: bool, cell: int, coefficient: int, heap: np.ndarray, size: int,
     found: np.ndarray, used: int,
@@ -192,4 +192,4 @@ class MorseComplex:
         parts = [part for parts in monitor.map(batch, range(0, count, size)) for part in parts]
         found = np.concatenate([terms[:0], *(found for found, _ in parts)])
         bounds = np.cumsum(np.concatenate([[0], *(sizes for _, sizes in parts)]))
-        return sparse.csr_array((found[:, 1].astype(np.int64), found[:, 0].copy(), bounds), shape=(count, width))
+        return sparse.csr_array((found[:, 1].copy(), found[:, 0].copy(), bounds), shape=(count, width))

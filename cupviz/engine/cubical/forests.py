@@ -8,7 +8,7 @@ from scipy import sparse
 from cupviz.engine.bitsets import NONE
 from cupviz.engine.cohomology import modulo
 from cupviz.engine.cycles import reduced_terms
-from cupviz.engine.jit import kernel, step
+from cupviz.engine.jit import inlined, kernel
 from cupviz.engine.monitor import Monitor
 
 
@@ -26,7 +26,7 @@ class MergeTree(NamedTuple):
         return SpanningForest(incidence_matrix(self.ends, len(self.links)), is_used)
 
 
-@step
+@inlined
 def find_root(roots: np.ndarray, node: int) -> int:
     while roots[node] != node:
         roots[node] = roots[roots[node]]

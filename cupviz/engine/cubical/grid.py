@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from cupviz.engine.jit import kernel, step
+from cupviz.engine.jit import inlined, kernel
 from cupviz.engine.monitor import Monitor
 
 CRITICAL = 7  # in place of a direction
@@ -34,12 +34,12 @@ class Grid(NamedTuple):
     keys: np.ndarray
 
 
-@step
+@inlined
 def spans(cell: int, direction: int) -> bool:
     return cell >> (direction >> 1) & 1 == 1
 
 
-@step
+@inlined
 def neighbour(grid: Grid, cell: int, direction: int) -> int:
     """The facet or cofacet in this direction. From there, the same direction leads back."""
     axis = direction >> 1
@@ -53,7 +53,7 @@ def neighbour(grid: Grid, cell: int, direction: int) -> int:
     return other - stride + (turn if place < stride else 0)
 
 
-@step
+@inlined
 def sign(cell: int, direction: int) -> int:
     """That of the facet in the cofacet's boundary, for a cell and its neighbour."""
     before = cell & (1 << (direction >> 1)) - 1
@@ -78,13 +78,13 @@ def neighbours(grid: Grid, dim: int, cells: np.ndarray, upward: bool = False) ->
     return others, signs
 
 
-@step
+@inlined
 def covered(cells: int, direction: int) -> int:
     """The places on this side of a pixel whose cofacet towards the centre is among the cells."""
     return SIDES[direction] & (cells << SHIFTS[direction] if direction & 1 else cells >> SHIFTS[direction])
 
 
-@step
+@inlined
 def star_of(dim: int, ranks: np.ndarray, pixel: int, around: np.ndarray) -> tuple[int, int]:
     """A pixel's star, and the direction of the latest pixel beside it. A face is in it if all around it are later."""
     star, rank, latest, steepest = 0, ranks[pixel], -1, 0
@@ -97,7 +97,7 @@ def star_of(dim: int, ranks: np.ndarray, pixel: int, around: np.ndarray) -> tupl
     return star, steepest
 
 
-@step
+@inlined
 def collapse(star: int, steepest: int) -> tuple[int, int]:
     """The youngest cells of a star: free facets in one direction with their cofacets, or else one critical cell."""
     once = twice = 0
