@@ -104,11 +104,11 @@ def test_a_loop_through_a_glued_side_is_drawn_inside_the_cell():
 def test_slices_show_the_voxels_that_have_entered():
     values = np.random.default_rng(0).integers(0, 9, (5, 6, 7)) + 1e9
     figure = cupviz.figures.space(cupviz.analyze(cupviz.Image(values, True)), -1e9 - 4, slices=(1, 2, 6))
-    for trace, plane in zip(figure.data, (values[1], values[:, 2], values[:, :, 6]), strict=False):
+    for trace, plane in zip(figure.data, (values[1], values[:, 2], values[:, :, 6].T), strict=False):
         assert np.array_equal(is_green(trace), plane >= 1e9 + 4)
-    assert [note.text for note in figure.layout.annotations[:3]] == ["slice 1", "row 2", "column 6"]
-    assert f"{(values >= 1e9 + 4).mean():.1%}" in figure.layout.annotations[3].text
-    assert clicked_voxel(cupviz.Image(values), (1, 2, 6), figure.data[2].x0 + 4, 3.5) == (3, 4, 6)
+    assert figure.layout.annotations[0].text == "slice 1, row 2, column 6"
+    assert f"{(values >= 1e9 + 4).mean():.1%}" in figure.layout.annotations[1].text
+    assert clicked_voxel(cupviz.Image(values), (1, 2, 6), figure.data[2].x0 + 4, 3.5) == (4, 3, 6)
 
 
 @pytest.mark.parametrize(("shape", "slices"), [((3, 3), (0, 0)), ((3, 3, 3), (0, 0, 3)), ((3, 3, 3), 1)])

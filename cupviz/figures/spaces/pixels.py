@@ -21,12 +21,13 @@ HIDDEN = {"visible": False, "constrain": "domain"}
 
 
 class Panel(NamedTuple):
-    """A slice across the axis `fixed` of the array, drawn from `left` on. The others run `across` and `down`."""
+    """A slice across the axis `fixed`, drawn from (`left`, `top`) on. The others run `across` and `down`."""
 
     fixed: int
     across: int
     down: int
-    left: float = 0.0
+    left: float
+    top: float
 
 
 def corner_places(image: Image, simplices: np.ndarray) -> np.ndarray:
@@ -47,15 +48,15 @@ def thinning(image: Image) -> int:
     return next(n for n in steps if sum(math.ceil(a / n) * math.ceil(b / n) for a, b in planes) <= MOST_PIXELS)
 
 
-def _heat_maps(image: Image, planes: list[np.ndarray], lefts: list[float]) -> list[Trace]:
+def _heat_maps(image: Image, planes: list[np.ndarray], corners: list[tuple[float, float]]) -> list[Trace]:
     """The pixels are sent once. Only the range of their colours moves with the scale."""
     step, finite = thinning(image), np.concatenate([plane[np.isfinite(plane)] for plane in planes])
     span = float(np.ptp(finite)) if len(finite) and np.ptp(finite) else 1.0
     margin = 1e-13 * max(span, np.abs(finite).max(initial=0.0))  # a pixel is in at its own value
     cells = {"type": "heatmap", "name": "pixels", "colorscale": SHADES, "showscale": False, "hoverinfo": "skip"}
-    cells |= {"y0": step / 2, "dx": step, "dy": step} | linear({"zmin": (margin - span, 1), "zmax": (margin + span, 1)})
+    cells |= {"dx": step, "dy": step} | linear({"zmin": (margin - span, 1), "zmax": (margin + span, 1)})
     shown = (np.where(np.isinf(plane), np.nan, plane)[::step, ::step] for plane in planes)
-    return [cells | {"z": z, "x0": left + step / 2} for z, left in zip(shown, lefts, strict=True)]
+    return [cells | {"z": z, "x0": x + step / 2, "y0": y + step / 2} for z, (x, y) in zip(shown, corners, strict=True)]
 
 
 def _mark(mark: Highlight, corners: np.ndarray, starts: np.ndarray, is_cycle: bool) -> Trace:
@@ -80,7 +81,7 @@ def _figure(traces: list[Trace], width: float, height: float, notes: list[Trace]
         xaxis=HIDDEN | {"range": [-rim, width + rim]},
         yaxis=HIDDEN | {"range": [height + rim, -rim], "scaleanchor": "x"},
         legend=style.LEGEND | {"x": 0.5, "y": 1, "xanchor": "center", "yanchor": "bottom", "orientation": "h"},
-        margin=dict.fromkeys("lrtb", 18 if notes else 0),
+        margin=dict.fromkeys("lrtb", 18 if len(notes) > 1 else 0) | ({"b": 20} if notes else {}),
     )
 
 
@@ -90,7 +91,7 @@ def signal_figure(image: Image) -> Spec:
     values = np.where(np.isinf(image.values), np.nan, image.values)
     low, high = np.nanmin(values), np.nanmax(values)
     rim = 0.05 * (high - low) or 1.0
-    (band,) = _heat_maps(image, [pixel_scales(image)[None]], [0.0])
+    (band,) = _heat_maps(image, [pixel_scales(image)[None]], [(0, 0)])
     shades = [[at, style.tint(ENTERED, opacity)] for at, opacity in ((0, 0.6), (0.5, 0.6), (0.5, 0), (1, 0))]
     band |= {"y0": (low + high) / 2, "dy": high - low + 2 * rim, "colorscale": shades}
     curve = scatter(x=np.arange(0, len(values), step) + step / 2, y=values[::step], line={"color": INK, "width": 1.5})
@@ -105,7 +106,7 @@ def signal_figure(image: Image) -> Spec:
 
 def image_figure(image: Image, marked: list[Highlight], cycle: Highlight | None) -> Spec:
     """Draw a 2D image, with the cocycles and the cycle on it."""
-    traces, (height, width), arrows = _heat_maps(image, [pixel_scales(image)], [0.0]), image.values.shape, []
+    traces, (height, width), arrows = _heat_maps(image, [pixel_scales(image)], [(0, 0)]), image.values.shape, []
     for mark in [cycle, *marked]:
         if mark and len(mark.simplices):
             traces.append(_mark(mark, corner_places(image, mark.simplices), mark.lifetime[0], mark is cycle))
@@ -117,42 +118,45 @@ def image_figure(image: Image, marked: list[Highlight], cycle: Highlight | None)
 
 
 def _panels(shape: tuple[int, ...]) -> list[Panel]:
-    gap = max(shape) / 12
-    return [Panel(0, 2, 1), Panel(1, 2, 0, shape[2] + gap), Panel(2, 1, 0, 2 * (shape[2] + gap))]
+    """A slice, with the plane of one of its rows below it, and that of a column beside it."""
+    gap = max(shape) / 20
+    return [Panel(0, 2, 1, 0, 0), Panel(1, 2, 0, 0, shape[1] + gap), Panel(2, 0, 1, shape[2] + gap, 0)]
 
 
 def slices_figure(image: Image, through: Voxel, marked: list[Highlight], cycle: Highlight | None) -> Spec:
     """Draw the three slices through a voxel. Surfaces are cut by each slice, and curves are projected onto it."""
     shape, scales, panels = image.values.shape, pixel_scales(image), _panels(image.values.shape)
     planes = [scales.take(through[panel.fixed], panel.fixed) for panel in panels]
-    traces = _heat_maps(image, planes, [panel.left for panel in panels])
+    traces = _heat_maps(image, [*planes[:2], planes[2].T], [(panel.left, panel.top) for panel in panels])
     traces = [trace | {"hoverinfo": "none", "meta": "slices", "hoverongaps": True} for trace in traces]
-    notes, crosses = [], []
-    for fixed, across, down, left in panels:
-        x, y = left + through[across] + 0.5, through[down] + 0.5
-        crosses += [[[x, 0], [x, shape[down]]], [[left, y], [left + shape[across], y]]]
-        title = f"{AXES[fixed]} {through[fixed]}"
-        notes.append(label(left + shape[across] / 2, shape[down], title, 13, INK, yanchor="top"))
+    crosses = []
+    for _, across, down, left, top in panels:
+        x, y = left + through[across] + 0.5, top + through[down] + 0.5
+        crosses += [[[x, top], [x, top + shape[down]]], [[left, y], [left + shape[across], y]]]
     traces.append(scatter(**broken(np.array(crosses)), line={"color": GREY, "width": 1, "dash": "dot"}))
     for mark in filter(None, [cycle, *marked]):
         corners, parts, starts = corner_places(image, mark.simplices)[..., ::-1], [], []
         is_surface = corners.shape[1] == (3 if mark is cycle else 2)  # a cocycle of degree 1 is a fence of edges
-        for fixed, across, down, left in panels:
+        for fixed, across, down, left, top in panels:
             depths = corners[..., fixed].mean(axis=1) - through[fixed]
             is_shown = ((depths > 0) & (depths < 1) if mark is cycle else (depths >= 0) & (depths < 1)) | (
                 not is_surface
             )
-            parts.append(corners[is_shown][..., [across, down]] + [left, 0])
+            parts.append(corners[is_shown][..., [across, down]] + [left, top])
             starts.append(mark.lifetime[0][is_shown])
         if sum(map(len, parts)):
             traces.append(_mark(mark, np.concatenate(parts), np.concatenate(starts), mark is cycle))
-    return _figure(traces, panels[2].left + shape[1], max(shape[:2]), notes)
+    width, height = panels[2].left + shape[0], panels[1].top + shape[0]
+    title = ", ".join(f"{name} {place}" for name, place in zip(AXES, through, strict=True))
+    return _figure(traces, width, height, [label(width / 2, height, title, 13, INK, yanchor="top")])
 
 
 def clicked_voxel(image: Image, through: Voxel, x: float, y: float) -> Voxel:
     """The voxel at a point of `slices_figure`."""
     shape, voxel = image.values.shape, list(through)
-    _, across, down, left = [panel for panel in _panels(shape) if panel.left <= max(x, 0)][-1]
-    for axis, place in ((across, x - left), (down, y)):
+    _, across, down, left, top = [each for each in _panels(shape) if each.left <= max(x, 0) and each.top <= max(y, 0)][
+        -1
+    ]
+    for axis, place in ((across, x - left), (down, y - top)):
         voxel[axis] = min(max(int(place), 0), shape[axis] - 1)
     return tuple(voxel)
