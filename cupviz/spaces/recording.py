@@ -96,6 +96,18 @@ def _usual_step(intervals: np.ndarray) -> float:
     return float(intervals[np.rint(multiples) == 1 if is_regular else intervals < 8 * np.median(intervals)].mean())
 
 
+def _restarts(is_restart: np.ndarray, samples: np.ndarray) -> np.ndarray | float:
+    """The rows that pass where a clock restarts: one, unless the samples jump there, as between subjects.
+
+    Then the gaps differ in length, since equal ones would make a rhythm of what all the subjects have in common.
+    """
+    changes = np.diff(samples[:, :20], axis=0) ** 2
+    if not (changes[is_restart].mean(axis=0) > 3 * changes[~is_restart].mean(axis=0)).any():
+        return 1.0
+    lengths = np.random.default_rng(0).random(len(is_restart)) / is_restart.mean()
+    return np.ceil(GAP + lengths)
+
+
 def _clock(times: np.ndarray | None, samples: np.ndarray) -> Clock:
     rows = np.arange(len(samples), dtype=float)
     if times is None or (is_known := np.isfinite(times)).sum() < 2 or not np.ptp(times[is_known]):
@@ -108,7 +120,7 @@ def _clock(times: np.ndarray | None, samples: np.ndarray) -> Clock:
         if _neighbour_correlation(samples[:, :20] - means[groups]).max() > 0.5:  # a coarse clock, and no replicates
             return Clock(rows, step / float(np.median(sizes)))
     if len(distinct) < 0.75 * len(times) and 0 < np.mean(steps < 0) < 0.2:  # it restarts with each trial or day
-        times = np.append(0.0, np.cumsum(np.where(steps < 0, step, steps)))
+        times = np.append(0.0, np.cumsum(np.where(steps < 0, step * _restarts(steps < 0, samples), steps)))
         distinct, groups = np.unique(times, return_inverse=True)
     intervals, longest = np.diff(distinct) / step, float(max(MOST_TICKS, 3 * len(times)))
     while np.minimum(intervals, longest).sum() > max(MOST_TICKS, 3 * len(times)) and longest > 2 * GAP:

@@ -166,6 +166,12 @@ def test_a_walk_on_a_circle_has_no_rhythm_but_has_its_shape():
     assert finding.shape == "circle" and finding.periods == [] and "No rhythm" in text_of(finding)
 
 
+def test_a_trend_that_all_subjects_share_is_no_rhythm():
+    years = np.tile(np.arange(1990.0, 2020), 25)
+    values = (years / 10 + rng().normal(0, 0.2, 750) + rng().normal(0, 0.5, 25).repeat(30))[:, None]
+    assert Spectrum(Signal(Recording(values, years))).strength < 4 < Spectrum(Signal(Recording(values))).strength
+
+
 def test_passes_count_crossings_either_way():
     turns = {(0, 0.9): 0, (0, 1.5): 1, (0, 3.4): 3, (0, 1.5, 0, 1.5): 3}
     for stops, count in turns.items():
@@ -177,6 +183,8 @@ def test_which_tables_are_recordings():
     orders = [order_of(cupviz.PointCloud(rows), None) for rows in (walk, rng().permutation(walk), grid, walk[:, 0])]
     assert orders == ["rows", None, None, "series"]
     assert order_of(cupviz.PointCloud(grid), True) == "asked" and order_of(cupviz.PointCloud(walk), False) is None
+    conditions = pd.DataFrame(np.tile(np.eye(4), (50, 1)) + rng().normal(0, 0.1, (200, 4))).assign(dose=[*"abcd"] * 50)
+    assert order_of(cupviz.load(conditions), None) is None
     with pytest.raises(cupviz.InputError, match="distances"):
         cupviz.identify(cupviz.DistanceMatrix([1, 1, 1]), ordered=True)
 

@@ -32,6 +32,12 @@ def test_the_clock(times, ticks, step):
     assert np.allclose(clock.ticks, list(ticks)) and clock.step == pytest.approx(step)
 
 
+def test_dates_that_are_written_as_one_number():
+    days = pd.date_range("1999-12-01", periods=100)
+    recording = recording_of(timed(np.sin(TIMES[:100]), days.strftime("%Y%m%d").astype(int), "date"))
+    assert recording.is_even and (recording.clock.step, recording.unit) == (86_400, "s")
+
+
 def test_a_huge_gap_costs_no_memory():
     recording = Recording(np.zeros((200, 1)), np.r_[np.arange(100.0), 1e12 + np.arange(100)])
     assert recording.coverage.sum() == 200 and len(recording.coverage) < 300_000

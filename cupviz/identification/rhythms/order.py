@@ -10,11 +10,12 @@ from cupviz.errors import InputError
 from cupviz.preparation.phases import Rhythms
 from cupviz.preparation.step import Step
 from cupviz.spaces.metric import MetricData, PointCloud
+from cupviz.spaces.point_names import records_of
 from cupviz.spaces.recording import Recording, recording_of, rows_follow
 
 Order = Literal["times", "series", "rows", "asked"]  # why the rows were taken as a recording
 FEWEST_PASSES = 3
-SECTORS = 12
+SECTORS, LARGEST_BLOCK = 12, 6
 CLOSELY = 0.3  # of the radius of a path, for its usual step
 
 
@@ -31,6 +32,13 @@ def _is_raster(samples: np.ndarray) -> bool:
     steps = _step_lengths(samples[:200_000])[0]
     jumps = 1 + np.flatnonzero(steps[1:-1] > 2.5 * np.maximum(steps[:-2], steps[2:]))
     return bool((len(jumps) > 2 and not np.ptp(np.diff(jumps))) or (steps[jumps] ** 2).sum() > 0.5 * (steps**2).sum())
+
+
+def _is_in_blocks(space: PointCloud) -> bool:
+    """Whether a column of the file cycles through a few values, as where each subject has a row for each condition."""
+    columns = (values[:200] for values in records_of(space).columns.values() if len(values) >= 4 * LARGEST_BLOCK)
+    sizes = range(2, LARGEST_BLOCK + 1)
+    return any(len(set(own[:size])) == size and (own[size:] == own[:-size]).all() for own in columns for size in sizes)
 
 
 def order_of(space: MetricData, ordered: bool | None, steps: Sequence[Step] = ()) -> Order | None:
@@ -50,7 +58,8 @@ def order_of(space: MetricData, ordered: bool | None, steps: Sequence[Step] = ()
         return "series"
     if ordered or has_rhythms:
         return "asked"
-    return "rows" if rows_follow(positions := recording.positions) and not _is_raster(positions) else None
+    positions = recording.positions
+    return "rows" if rows_follow(positions) and not _is_raster(positions) and not _is_in_blocks(space) else None
 
 
 def may_list_a_surface(samples: np.ndarray) -> bool:

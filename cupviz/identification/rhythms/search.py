@@ -1,34 +1,27 @@
 """`identify` for a recording: its rhythms first, and where it has none, its rows as unordered points."""
 
 import math
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
 from cupviz.errors import InputError
-from cupviz.identification.angles import ring_angles
 from cupviz.identification.finding import Calibration, Finding, Shortfall, evidence_of, with_evidence
 from cupviz.identification.parallel import Runner
 from cupviz.identification.rhythms.copies import Copies
 from cupviz.identification.rhythms.evidence import Obstacle, RhythmEvidence, SpectrumCurves
 from cupviz.identification.rhythms.findings import rhythm_finding
-from cupviz.identification.rhythms.order import FEWEST_PASSES, Order, enough_rows, is_path, may_list_a_surface, passes
+from cupviz.identification.rhythms.order import FEWEST_PASSES, Order, is_path, may_list_a_surface
 from cupviz.identification.rhythms.selection import Rhythm, RingTrial, ring_trial, select
 from cupviz.identification.rhythms.spectrum import FEWEST_TURNS, Peak, Spectrum
-from cupviz.invariants.naming import SignificantRing
-from cupviz.preparation.filters import Sample, Selection
+from cupviz.identification.rhythms.unordered import PointSearch, fewest_passes, search_samples, unnamed
+from cupviz.preparation.filters import Selection
 from cupviz.preparation.phases import Rhythms, Signal
-from cupviz.preparation.step import Preparation, Prepared, Step, apply_steps, in_turn, labelled, untouched
-from cupviz.preparation.time_steps import Logarithm, Windows
+from cupviz.preparation.step import Preparation, apply_steps, untouched
+from cupviz.preparation.time_steps import Logarithm
 from cupviz.spaces.metric import MetricData, PointCloud
 from cupviz.spaces.recording import Recording, recording_of, sample_cloud
-from cupviz.spaces.series import delay_embedding
-from cupviz.spaces.space import described, description_of
 
-PointSearch = Callable[[MetricData, Runner], Finding]
-SHORTEST, SHORTEST_FOR_WINDOWS = 20, 50  # samples at different times
+SHORTEST = 20  # samples at different times
 EXCEEDED = 2  # a rhythm is stronger than all the copies but one: a false alarm rate of 0.004
 LEAST_STRENGTH = 3.0  # and than this, for a spectrum that is too steep for copies to have any peak
 HINTED = 25  # and a candidate than all but so many
@@ -66,28 +59,6 @@ def _slow_period(recording: Recording) -> float | None:
     shares = [share(np.cos(math.tau * turns * times), np.sin(math.tau * turns * times)) for turns in offers]
     best = int(np.argmax(shares))
     return round(len(recording.coverage) / offers[best], 2) if best and shares[best] > 0.5 + share(times) / 2 else None
-
-
-def _unnamed(finding: Finding) -> Finding:
-    """The same result, with no ring named in it."""
-    blank = replace(evidence_of(finding), ring=SignificantRing(), resamples=0, over_three=None, shortfall=None)
-    blank = replace(blank, angles=(), periods=(), carry=None)
-    return Finding(None, finding.result, finding.preparation, finding.rows, 0.0, None, blank)
-
-
-def _after(steps: list[Step], prepared: Prepared, cloud: PointCloud, finding: Finding) -> Finding:
-    """A finding about the points that some steps made of the cloud, as a finding about the cloud."""
-    own = evidence_of(finding)
-    evidence = replace(
-        own,
-        points=len(cloud),
-        trials=tuple(trial._replace(preparation=Preparation([*steps, *trial.preparation])) for trial in own.trials),
-        candidate=own.candidate and _after(steps, prepared, cloud, own.candidate),
-        data=cloud,
-        carry=in_turn(prepared.carry, own.carry or np.asarray),
-    )
-    preparation, rows = Preparation([*steps, *finding.preparation]), prepared.rows[finding.rows]
-    return Finding(finding.shape, finding.result, preparation, rows, finding.agreement, None, evidence)
 
 
 class RecordingSearch:
@@ -148,6 +119,7 @@ class RecordingSearch:
         return Calibration(round(self.strength, 3), tuple(nulls), max(nulls[-EXCEEDED], LEAST_STRENGTH))
 
     def of_given_rhythms(self) -> Finding:
+        """The ring of the bands that the user chose. It is a candidate unless each has a peak."""
         if not all(isinstance(step, Selection) for step in self.after):
             raise InputError("Only steps that leave out rows can follow Rhythms. Move the others before it.")
         if self.spectrum is None:
@@ -157,41 +129,19 @@ class RecordingSearch:
         if finding.shape and calibration.strength > calibration.threshold:
             return finding
         candidate = with_evidence(finding, shortfall="no-peak") if finding.shape else None
-        return with_evidence(_unnamed(finding), candidate=candidate, rhythms=self.about)
+        return with_evidence(unnamed(finding), candidate=candidate, rhythms=self.about)
 
     def of_points(self, search_points: PointSearch, run: Runner) -> Finding:
-        """The search for unordered points: of the samples, or for a series of its windows."""
+        """Run the search for unordered points, with the user's steps if there are any."""
         if self.steps is not None:
             return search_points(self.space, run)
-        own, cloud, steps = recording_of(self.cloud), self.cloud, list[Step]()
-        window, prepared = own.window, untouched(cloud)
-        if not window and own.positions.shape[1] == 1 and len(cloud) >= SHORTEST_FOR_WINDOWS:
-            window = recording_of(delay_embedding(own.samples)).window
-        if window:
-            with suppress(InputError):  # no window fits between the gaps
-                prepared, steps = apply_steps(prepared, [Windows(*window)]), [Windows(*window)]
-        assert isinstance(prepared.space, PointCloud)
-        if is_path(own, self.order) and (count := enough_rows(recording_of(prepared.space).positions)):
-            steps.append(Sample(count, self.seed))
-            prepared = apply_steps(prepared, steps[-1:])
-        if not steps:
-            return search_points(cloud, run)
-        points = described(labelled(prepared, cloud), title=description_of(cloud).title)
-        return _after(steps, prepared, cloud, search_points(points, run))
-
-    def _passes(self, finding: Finding | None) -> int | None:
-        """How often the rows go round the finding's loops. None where it has a void, which no path makes by chance."""
-        if finding is None or not finding.shape or len(finding.betti) > 2:
-            return None
-        angles = ring_angles(finding.result, evidence_of(finding).ring)
-        in_time = np.argsort(recording_of(self.cloud).clock.ticks[finding.rows], kind="stable")
-        return min((passes(angle) for angle in angles[in_time].T), default=0)
+        return search_samples(self.cloud, self.order, search_points, self.seed, run)
 
     def without_rhythm(self, points: Finding, calibration: Calibration | None) -> Finding:
         """What the unordered search found, less the loops that a path has made by going round once or twice."""
         own = recording_of(self.cloud)
         is_walk = is_path(own, self.order)
-        count = self._passes(points if points.shape else points.candidate)
+        count = fewest_passes(points if points.shape else points.candidate, own)
         is_rare = is_walk and count is not None and count < FEWEST_PASSES
         has_gaps = self.spectrum and own.coverage.mean() < 0.5
         about = self.about._replace(passes=count, obstacle="gaps" if has_gaps else self.about.obstacle)
@@ -208,7 +158,7 @@ class RecordingSearch:
             candidate = self._faint_rhythm(self.spectrum, calibration, 1.8 if points.shape else 0.0) or candidate
         if candidate and evidence_of(candidate).periods:
             judged, about = evidence_of(candidate).calibration, about._replace(is_judged_by_spectrum=True)
-        nothing = _unnamed(points) if points.shape else points
+        nothing = unnamed(points) if points.shape else points
         return with_evidence(nothing, candidate=candidate, rhythms=about, calibration=judged)
 
     def _faint_rhythm(self, spectrum: Spectrum, calibration: Calibration, turns: float) -> Finding | None:
@@ -220,10 +170,11 @@ class RecordingSearch:
         return None
 
     def finding(self, search_points: PointSearch) -> Finding:
+        """The ring of the rhythms if there are any, and else what the unordered search finds."""
         if self.given:
             return self.of_given_rhythms()
         if self.steps is not None:
-            return self.without_rhythm(search_points(self.space, self.run), None)
+            return self.without_rhythm(self.of_points(search_points, self.run), None)
         calibration = self._calibrated(self.spectrum) if self.spectrum else None
         if not (self.spectrum and calibration and (peaks := self.spectrum.peaks(calibration.threshold))):
             return self.without_rhythm(self.of_points(search_points, self.run), calibration)
@@ -257,7 +208,7 @@ class RecordingSearch:
             found = search.without_rhythm(search.of_points(search_points, Runner()), None)
             return evidence_of(found).calibration.strength if found.shape else 0.0
 
-        own = evidence_of(finding).calibration.strength if finding.shape else 0.0 if by_points else self.strength
+        own = evidence_of(finding).calibration.strength * bool(finding.shape) if by_points else self.strength
         strengths = self.run(strength, [(seed,) for seed in np.random.SeedSequence([self.seed, 2]).spawn(count)])
         return (1 + sum(other >= own for other in strengths)) / (1 + count)
 

@@ -45,6 +45,16 @@ def _parse_dates(texts: np.ndarray) -> np.ndarray:
     return min(found, key=lambda times: (np.isnan(times).sum(), np.nansum(np.abs(np.diff(times)))))
 
 
+def _packed_dates(numbers: np.ndarray) -> np.ndarray | None:
+    """Convert dates such as 19580329 to seconds, or return None if the numbers are not all such dates."""
+    years, months, days = numbers // 10_000, numbers // 100 % 100, numbers % 100
+    is_date = (years > 1700) & (years < 2200) & (months >= 1) & (months <= 12) & (days >= 1) & (days <= 31)
+    if not is_date.all() or (numbers % 1).any():
+        return None
+    starts = (12 * (years - 1970) + months - 1).astype(int).astype("datetime64[M]").astype("datetime64[D]")
+    return 86_400 * (starts.astype(float) + days - 1)
+
+
 def _unit(column: Column) -> str:
     """The unit that stands in the column's cells, or last in its heading."""
     words = [column.unit, *reversed(words_of(column).split())]
@@ -57,6 +67,8 @@ def times_of(case: Case, clocks: list[Column]) -> Times:
         is_split = len(dates) > 1 and ":" not in dates[0].texts[0] and ":" in dates[1].texts[0]
         texts = dates[0].texts + " " + dates[1].texts if is_split else dates[0].texts
         return Times(_parse_dates(texts), "s", dates[0].name)
+    if clocks and (packed := _packed_dates(clocks[0].numbers)) is not None:
+        return Times(packed, "s", clocks[0].name)
     if clocks:
         return Times(clocks[0].numbers, _unit(clocks[0]), clocks[0].name)
     counters = [c for c in case.having("id") if c.is_numeric and abs(np.sign(np.diff(c.numbers)).mean()) == 1]
