@@ -5,7 +5,7 @@ import platform
 import sys
 from importlib.metadata import version
 
-from benchmarks import app, identifying, images, reading, recordings, rivals, sizes, slider, unfolding
+from benchmarks import app, identifying, images, links, reading, recordings, rivals, sizes, slider, unfolding
 
 PARTS = {
     "rivals": rivals.report,
@@ -16,6 +16,7 @@ PARTS = {
     "recordings": recordings.report,
     "unfolding": unfolding.report,
     "images": images.report,
+    "links": links.report,
     "reading": reading.report,
 }
 

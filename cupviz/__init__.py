@@ -17,9 +17,8 @@ if TYPE_CHECKING:
     from cupviz.invariants.erosion import erosion_distance
     from cupviz.invariants.result import Result
     from cupviz.loading import load
-    from cupviz.spaces.alpha import alpha
+    from cupviz.point_filtrations import alpha, complement
     from cupviz.spaces.catalogue.examples import example
-    from cupviz.spaces.complement import complement
     from cupviz.spaces.constructions import cone, disjoint_union, product, suspension, wedge
     from cupviz.spaces.filtration import Filtration
     from cupviz.spaces.image import Image
@@ -46,8 +45,7 @@ _HOMES = {
     "loading": ["load"],
     "spaces.constructions": ["cone", "disjoint_union", "product", "suspension", "wedge"],
     "spaces.catalogue.examples": ["example"],
-    "spaces.alpha": ["alpha"],
-    "spaces.complement": ["complement"],
+    "point_filtrations": ["alpha", "complement"],
     "spaces.filtration": ["Filtration"],
     "spaces.image": ["Image"],
     "spaces.metric": ["DistanceMatrix", "PointCloud"],

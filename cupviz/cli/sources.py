@@ -14,10 +14,10 @@ from cupviz.errors import InputError
 from cupviz.identification.finding import Finding
 from cupviz.invariants.result import Result
 from cupviz.loading import open_bytes
+from cupviz.point_filtrations import complement, with_filtration
 from cupviz.readers.formats import read_path
 from cupviz.readers.reading import Options, Reading
 from cupviz.spaces.catalogue.examples import example, parse_example
-from cupviz.spaces.complement import complement, with_filtration
 from cupviz.spaces.space import Space
 
 Opened = Space | Result | Finding

@@ -11,18 +11,15 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from cupviz.errors import InputError
 from cupviz.notation import counted, number
 from cupviz.spaces.delaunay import triangulation
 from cupviz.spaces.filtration import Filtration, Layer
 from cupviz.spaces.metric import PointCloud
-from cupviz.spaces.space import Defaults, Space, description_of
+from cupviz.spaces.space import Defaults, description_of
 
 BATCH = 2**15
 FLAT = 1e-7  # of a simplex's size. Below this height, its ball is a facet's up to rounding
-FARTHEST = 1e6  # times the usual distance from the middle. Qhull would not see the other points
 
 
 class Alpha(Filtration):
@@ -41,48 +38,6 @@ class Alpha(Filtration):
 
     def __repr__(self) -> str:
         return f"<Alpha filtration of {counted(len(self.cloud), 'point')} in dimension {self.cloud.points.shape[1]}>"
-
-
-def alpha(points: ArrayLike | Space) -> Filtration:
-    """The alpha filtration: the union of balls around all the points. Its scale is their diameter.
-
-    Args:
-        points: An (n, 2) or (n, 3) array, or a `PointCloud` of such points.
-
-    Returns:
-        A `Filtration` whose vertices are the rows of the points.
-
-    Example:
-        >>> cupviz.analyze(cupviz.alpha([[0, 0], [3, 0], [3, 4], [0, 4]])).barcode[1]
-        array([[4., 5.]])
-    """
-    cloud = euclidean_cloud(points, "An alpha filtration", (1, 2, 3))
-    return Alpha(cloud, *alpha_layers(cloud.points))
-
-
-def euclidean_cloud(points: ArrayLike | Space, purpose: str, dimensions: Sequence[int]) -> PointCloud:
-    """The cloud of an array, of an alpha filtration or of a complement, checked for use with balls."""
-    cloud = getattr(points, "cloud", points) if isinstance(points, Space) else PointCloud(points)
-    if not isinstance(cloud, PointCloud):
-        raise InputError(f"{purpose} needs the coordinates of points, and this data has none.", "filtration")
-    if cloud.box is not None:
-        raise InputError(f"{purpose} does not support a periodic box. Use Rips, or leave the box out.", "filtration")
-    if cloud.metric != "euclidean":
-        raise InputError(f"{purpose} needs the Euclidean metric, not {cloud.metric}. Use Rips.", "filtration")
-    if (dimension := cloud.points.shape[1]) not in dimensions:
-        raise InputError(
-            f"{purpose} needs points with {'at most ' * (len(dimensions) > 1)}3 coordinates, and these have "
-            f"{dimension}. Choose three columns, or use Rips.",
-            "filtration",
-        )
-    away = np.abs(cloud.points - np.median(cloud.points, axis=0)).max(axis=1)
-    if away.any() and away.max() > FARTHEST * np.median(away[away > 0]):
-        raise InputError(
-            f"Point {away.argmax() + 1:,} is over {FARTHEST:,.0f} times as far away as most others, so they cannot be "
-            "triangulated together. Remove it, or use Rips.",
-            "filtration",
-        )
-    return cloud
 
 
 def alpha_layers(points: np.ndarray) -> tuple[list[Layer], float]:

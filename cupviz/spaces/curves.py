@@ -55,6 +55,8 @@ def polygons(points: np.ndarray, labels: np.ndarray) -> Curves:
         raise InputError(f"rings must have one name for each of the {len(points):,} points.")
     texts = [f"{label:.15g}" if isinstance(label, float) else str(label) for label in labels.tolist()]
     numbers = {name: number for number, name in enumerate(dict.fromkeys(texts))}
+    if missing := numbers.keys() & {"", "nan", "None", "<NA>"}:
+        raise InputError(f"Point {min(map(texts.index, missing)) + 1:,} has no ring. Name its ring, or remove it.")
     rings = np.array([numbers[text] for text in texts])
     curves = Curves(points, rings, np.arange(len(points)), tuple(numbers)).taken(np.argsort(rings, kind="stable"))
     is_new = np.empty(len(points), bool)

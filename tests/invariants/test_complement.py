@@ -5,6 +5,7 @@ from itertools import combinations, permutations
 
 import gudhi
 import numpy as np
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 from scipy.spatial import ConvexHull, KDTree
@@ -209,6 +210,7 @@ def test_few_or_flat_points(points):
         (cupviz.PointCloud(circle(5), box=[3, 3, 3]), None, "does not support a periodic box"),
         (circle(5), "AB", "no column 'AB'"),
         (circle(5), list("AB"), "one name for each of the 5 points"),
+        (circle(5), ["A", "A", "A", None, "A"], "Point 4 has no ring"),
         (circle(5), list("AAABB"), "Ring 'B' has fewer than 3"),
         ([*circle(5), *np.add(circle(5), [0.5, 0, 0])], list("AAAAABBBBB"), "meets itself or another"),
         ([*circle(5), *circle(5)], list("AAAAABBBBB"), "meets itself or another"),
@@ -242,6 +244,7 @@ def test_a_ring_column_on_the_command_line(tmp_path):
     assert "alpha filtration of 8 points" in output("ring", "--filtration", "alpha")
 
 
+@pytest.mark.filterwarnings("ignore:.*left out")
 def test_shuffled_rows_are_not_joined(tmp_path):
     rows = np.column_stack([cupviz.example("hopf-link").points, np.repeat([1, 2], 60)])
     np.savetxt(
@@ -252,6 +255,27 @@ def test_shuffled_rows_are_not_joined(tmp_path):
         header="x,y,z,ring",
         comments="",
     )
-    space = cupviz.complement(cupviz.load(path))
+    space = cupviz.complement(path)
     assert "were not joined" in space.notes[-1]
     assert [link.number for link in cupviz.analyze(space).linking_numbers()] == [1]
+
+
+@pytest.mark.filterwarnings("ignore:.*left out")
+def test_random_walks_from_a_data_frame():
+    random = np.random.default_rng(0)
+    steps = random.normal(size=(4, 25, 3))
+    rings = (steps - steps.mean(axis=1, keepdims=True)).cumsum(axis=1) + random.normal(size=(4, 1, 3))
+    frame = pd.DataFrame(rings.reshape(-1, 3), columns=list("xyz")).assign(ring_id=np.repeat(range(4), 25))
+    expected = {(str(a), str(b)): n for a, b in combinations(range(4), 2) if (n := gauss(rings[a], rings[b]))}
+    assert (
+        {link[:2]: link.number for link in cupviz.analyze(cupviz.complement(frame)).linking_numbers()} == expected != {}
+    )
+
+
+@pytest.mark.parametrize("threshold", [-9, -0.7, -0.2, 1])
+def test_a_threshold_cuts_the_bars_and_the_picture_is_drawn(threshold):
+    space = cupviz.example("chain", count=24)
+    whole, cut = cupviz.analyze(space), cupviz.analyze(space, threshold=threshold)
+    assert cut.betti_numbers(threshold) == whole.betti_numbers(threshold)
+    assert cut.function(threshold, threshold) == whole.function(threshold, threshold)
+    assert any(trace.type == "scatter3d" for trace in cupviz.figures.space(cut).data)

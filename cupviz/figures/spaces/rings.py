@@ -127,10 +127,9 @@ def rings_picture(result: Result, space: Complement, factors: Sequence[int]) -> 
         min(150, max(14, MESH_VERTICES // (1 + len(balls)))),
     )
 
-    radius = -answering_scale(result) / 2
-    scene = Scene(
-        np.vstack([points + radius * side for side in (*np.eye(3), *-np.eye(3))]), margin=-ring.births.min() / 2
-    )
+    first = ring.births.min(initial=0.0)
+    radius = -max(answering_scale(result), first) / 2
+    scene = Scene(np.vstack([points + radius * side for side in (*np.eye(3), *-np.eye(3))]), margin=-first / 2)
     for number in range(-1, len(walks)):
         name = ring.names[colours[number]] if number in colours else ""
         colour, opacity = style.class_colour(name), 1.0 if name or not factors else 0.12

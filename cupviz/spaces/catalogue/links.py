@@ -8,8 +8,9 @@ from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation
 
 from cupviz.spaces.catalogue.blueprint import Blueprint, Parameter
-from cupviz.spaces.complement import complement
+from cupviz.spaces.complement import complement_of
 from cupviz.spaces.drawing import EYE, xyz
+from cupviz.spaces.metric import PointCloud
 from cupviz.spaces.space import Space
 
 TANGLE_GAP = 0.2  # between two rings of radius 1
@@ -18,7 +19,9 @@ COUNT = Parameter("count", "Points on each ring", 60, 8, 400, 4)
 
 def _around(rings: Sequence[np.ndarray]) -> Space:
     names = list(ascii_uppercase) if len(rings) <= len(ascii_uppercase) else np.arange(1, len(rings) + 1).tolist()
-    return complement(np.concatenate(rings), np.repeat(names[: len(rings)], [len(ring) for ring in rings]))
+    return complement_of(
+        PointCloud(np.concatenate(rings)), np.repeat(names[: len(rings)], [len(ring) for ring in rings])
+    )
 
 
 def _circle(count: int, centre: float = 0.0, is_upright: bool = False, radius: float = 1.0) -> np.ndarray:

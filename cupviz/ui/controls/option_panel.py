@@ -10,7 +10,7 @@ import streamlit as st
 from cupviz import limits
 from cupviz.invariants.result import Result
 from cupviz.invariants.settings import Settings, prime
-from cupviz.spaces.complement import FILTRATIONS, filtration_of, filtrations_for
+from cupviz.point_filtrations import FILTRATIONS, filtration_of, filtrations_for
 from cupviz.spaces.metric import MetricData
 from cupviz.spaces.space import Landmarks, Space
 from cupviz.ui.controls.description import Inputs

@@ -17,12 +17,12 @@ from cupviz.identification.finding import Finding
 from cupviz.invariants.result import Result
 from cupviz.invariants.settings import Settings
 from cupviz.loading import open_bytes
+from cupviz.point_filtrations import with_filtration
 from cupviz.preparation.step import Preparation, Step
 from cupviz.readers.reading import Options, Reading
 from cupviz.readers.simplex_lists import read_simplex_text
 from cupviz.spaces.catalogue import recipes
 from cupviz.spaces.catalogue.examples import example, example_text, parse_example
-from cupviz.spaces.complement import with_filtration
 from cupviz.spaces.space import Space, described
 from cupviz.ui.controls import step_text
 from cupviz.ui.runtime import uploaded_files
