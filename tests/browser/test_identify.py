@@ -68,6 +68,7 @@ def test_the_shuffle_test_runs_under_its_button_and_starts_again(visit):
     for _ in range(2):
         expect(evidence.get_by_test_id("stProgress")).to_be_in_viewport()
         expect(visitor.answer).to_contain_text("ring of a circle")
+        expect(evidence.get_by_role("button", name="Start again")).to_have_count(0)
         evidence.get_by_role("button", name="Cancel").click()
         evidence.get_by_role("button", name="Start again").click()
     evidence.get_by_role("button", name="Cancel").click()

@@ -16,6 +16,7 @@ from cupviz.invariants.settings import Settings
 from cupviz.preparation.step import Step
 from cupviz.prose import findings
 from cupviz.prose.methods import methods_text
+from cupviz.spaces.image import Image
 from cupviz.spaces.metric import PointCloud
 from cupviz.ui.controls import unfolded_view
 from cupviz.ui.controls.description import Description, FigureCall, Inputs
@@ -106,14 +107,17 @@ class Identification(Description):
         # Without angles or steps, the first view has the points already.
         has_points = not self.is_saved and bool(self.unfolding or self.drawn.preparation)
         is_useful = {"points": has_points, "rhythm": not self.is_saved and evidence_of(self.drawn).rhythms}
-        return {view: title for view, title in VIEWS.items() if is_useful.get(view, True)}
+        titles = VIEWS | ({} if origin_of(self.drawn.result).is_rips else {"points": "The space"})
+        return {view: title for view, title in titles.items() if is_useful.get(view, True)}
 
     @property
     def view(self) -> str:
         data = evidence_of(self.drawn).data
         is_series = isinstance(data, PointCloud) and data.points.shape[1] == 1
         is_signal = "rhythm" in self.views and (self.drawn.periods or is_series)
-        chosen = self.link.choice("view", VIEWS, usual := "rhythm" if is_signal else "unfolded")
+        is_picture = "points" in self.views and isinstance(data, Image)
+        usual = "rhythm" if is_signal else "points" if is_picture else "unfolded"
+        chosen = self.link.choice("view", VIEWS, usual)
         return chosen if chosen in self.views else usual
 
     @property

@@ -17,6 +17,7 @@ Correction = tuple[str, str, Any]  # a button's label, and the reading option th
 BY_FLAG: dict[str, Correction] = {
     "(--transpose)": ("Use the columns", "transpose", True),
     "(--no-transpose)": ("Use the rows", "transpose", False),
+    "(--weights)": ("They are strengths", "weights", "strength"),
 }
 
 

@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from cupviz.figures.evidence_histogram import evidence_figure
+from cupviz.invariants.result import origin_of
 from cupviz.ui.controls import result_views, unfolded_view
 from cupviz.ui.identify import before_and_after
 from cupviz.ui.identify.description import Identification
@@ -18,7 +19,8 @@ def _picture(shown: Identification) -> None:
     drawn = shown.drawn
     prefix = "The candidate, not established: " if shown.finding.candidate else ""
     if shown.unfolding:
-        words.heading((prefix + "each row at its angle" + "s" * (len(shown.unfolding.classes) != 1)).capitalize())
+        point = "row" if origin_of(drawn.result).is_rips else "vertex"
+        words.heading((prefix + f"each {point} at its angle" + "s" * (len(shown.unfolding.classes) != 1)).capitalize())
         factors = shown.marks[shown.pick]
         unfolded_view.show("unfolded", shown.unfolding, shown.link, HEIGHT, factors, usual=shown.best_column)
     elif shown.is_saved:
@@ -43,7 +45,7 @@ def _evidence(shown: Identification) -> None:
 
 
 def show(shown: Identification) -> DeltaGenerator:
-    """Returns the column of the evidence, for the shuffle test to go under it."""
+    """Shows the view, and returns the column of the evidence, for the shuffle test to go under it."""
     left, right = st.columns([1.2, 1], gap="medium")
     with left:
         _picture(shown)

@@ -61,7 +61,7 @@ def computed(link: Link, key: Hashable, work: Callable[[Progress], T]) -> T:
 
 def report(link: Link, error: InputError, shown: str = "") -> None:
     """Say what went wrong, and what is on screen in its place."""
-    with link.status:
+    with link.status.container():  # one element, which a progress bar replaces whole when the work starts again
         words.alert(
             words.without_flags(f"{error} {shown}".strip()),
             "status" if error.option in ("cancelled", "file") else "alert",
