@@ -62,6 +62,15 @@ function fit(chart, layout, room) {
   }
 }
 
+// Plotly's own notice spills out of a small figure, and a click on it leaves for another site.
+function explainMissingWebGL(chart) {
+  for (const notice of chart.querySelectorAll(".no-webgl")) {
+    notice.textContent = "This 3D picture needs WebGL, which this browser does not offer.";
+    notice.removeAttribute("style");
+    notice.parentElement.onclick = notice.parentElement.style.background = null;
+  }
+}
+
 async function draw(chart) {
   const Plotly = await plotly(chart.given.plotly);
   // A scene takes longest, so the flat charts are drawn and painted first.
@@ -97,6 +106,7 @@ async function draw(chart) {
   };
   const afresh = !chart.on;
   await Plotly.react(chart, { data, layout, config });
+  explainMissingWebGL(chart);
   if (afresh) {
     chart.on("plotly_click", ({ points: [point] }) => {
       const { x, y, customdata } = point;
