@@ -202,7 +202,7 @@ def plane_figure(
     taken += [plane.place(np.array(interval))] if interval else []
     notes = _notes(plane, len(diagram) if points else min(len(diagram), 1), "No loops or voids:<br>the cup-length is 0")
     notes += region_numbers(diagram, plane, 26 if legend else 20, taken) if shaded and len(diagram) else []
-    axes = plane.axes() if shaded else plane.axes("birth", "death")
+    axes = plane.axes("birth", "death") if points and not shaded else plane.axes()
     return style.figure(traces, 560, annotations=notes, showlegend=legend, **axes)
 
 
