@@ -30,9 +30,9 @@ def test_an_interval_can_be_typed(open_page):
         ("1.5, 2.5", "[1.5, 2.5] is 1"),
         ("[2, ∞)", "[2, ∞) is 2"),
         ("0.25 1", "[0.25, 1] is 0"),
-        ("1,5 2,5", "is no interval here. Type its start"),
-        ("3, 1", "is no interval here."),
-        ("<b>", "“&lt;b&gt;” is no interval"),
+        ("1,5 2,5", "is not an interval here. Type its start"),
+        ("3, 1", "is not an interval here."),
+        ("<b>", "“&lt;b&gt;” is not an interval"),
     ):
         assert words in text_of(app.text_input[0].set_value(typed).run())
     assert app.text_input[0].value == "0.25, 1"

@@ -70,7 +70,7 @@ def _naming_the_side(side: str) -> Iterator[None]:
 
 
 def compared(link: Link, pair: Pair, settings: Settings) -> ComparedPair:
-    """Analyses both sources with the same settings, and compares them. An error says which side it is from."""
+    """Analyse both sources with the same settings, and compare them. An error says which side it is from."""
     sources, contents, results = dict(zip("ab", pair, strict=True)), [], []
     for side, source in sources.items():
         with _naming_the_side(side):
@@ -82,5 +82,5 @@ def compared(link: Link, pair: Pair, settings: Settings) -> ComparedPair:
             results.append(source.result(link, settings))
     x, y = results
     comparison = waiting.computed(link, (pair, settings), lambda _: compare(x, y, threshold=settings.threshold))
-    findings = tuple(side for side, source in sources.items() if isinstance(source.whole(link), Finding))
+    findings = tuple(side for side, source in sources.items() if isinstance(source.load(link), Finding))
     return ComparedPair(Inputs(sources, settings), comparison, findings)

@@ -64,7 +64,7 @@ def refinement_chart(link: Link, height: int) -> list[Comparison]:
 
 
 def _pick(link: Link, side: str, default: Source) -> Source:
-    """Shows the picker, and a button for what the visitor has given on another page."""
+    """Show the picker, and a button for what the visitor has given on another page."""
     source, offers = pick_source(link, side, default), {}
     explored, _ = link.held.get("shown:explore", (None, None))
     if explored:
@@ -82,9 +82,9 @@ def _pick(link: Link, side: str, default: Source) -> Source:
 
 
 def _open_saved_comparison(link: Link, sources: Pair) -> None:
-    """If one side is a saved comparison, puts its two results on the two sides."""
+    """If one side is a saved comparison, put its two results on the two sides."""
     for source in sources:
-        if isinstance(saved := waiting.or_none(partial(source.whole, link)), Comparison):
+        if isinstance(saved := waiting.or_none(partial(source.load, link)), Comparison):
             sides = {side: replace(source, options=Options(variable=side.upper())) for side in "ab"}
             link.reset(**Inputs(sides, Settings(threshold=saved.threshold)).query())
             st.rerun()

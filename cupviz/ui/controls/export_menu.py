@@ -27,7 +27,7 @@ def _picture(make: Callable[[], go.Figure], kind: str) -> bytes:
 
 
 def _for_spreadsheets(make: Callable[[], bytes]) -> Callable[[], bytes]:
-    """Adds a byte-order mark. Without it, Excel takes a CSV for its local encoding and garbles the Greek."""
+    """Add a byte-order mark. Without it, Excel takes a CSV for its local encoding and garbles the Greek."""
     return lambda: codecs.BOM_UTF8 + make()
 
 
@@ -36,7 +36,7 @@ def _download(label: str, data: Callable[[], bytes] | str, name: str, mime: str 
 
 
 def menu(description: Description) -> None:
-    """Shows the button Export. Each file is made only when its own button is pressed."""
+    """Show the button Export. Each file is made only when its own button is pressed."""
     popover = st.popover("Export", icon=":material/download:", key="export", on_change=keep_state)
     if not popover.open:
         return

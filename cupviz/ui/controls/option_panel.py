@@ -33,7 +33,7 @@ def _landmarks(text: str) -> Landmarks:
 
 
 def choose_inputs(link: Link, sources: Mapping[str, Source], cut_results: bool = False) -> Inputs:
-    """Shows the settings that apply to the sources, and returns the sources with the settings in the link."""
+    """Show the settings that apply to the sources, and returns the sources with the settings in the link."""
     words.heading("Settings")
     sources = _choose_filtration(link, sources)
     contents = waiting.successes(partial(source.content, link) for source in sources.values())
@@ -41,7 +41,7 @@ def choose_inputs(link: Link, sources: Mapping[str, Source], cut_results: bool =
 
 
 def _choose_filtration(link: Link, sources: Mapping[str, Source]) -> Mapping[str, Source]:
-    """Offers the filtrations that every source has. Returns the sources with the chosen one."""
+    """Offer the filtrations that every source has. Returns the sources with the chosen one."""
     spaces = [waiting.or_none(partial(source.content, link)) for source in sources.values()]
     chosen = link.choice("filtration", ("", *FILTRATIONS), "")
     offered = min((filtrations_for(space) if isinstance(space, Space) else () for space in spaces), key=len)
@@ -70,7 +70,7 @@ def _choose_filtration(link: Link, sources: Mapping[str, Source]) -> Mapping[str
 
 
 def _choose_settings(link: Link, contents: Sequence[Space | Result], cut_results: bool) -> Settings:
-    """Shows the settings that apply, and returns those in the link.
+    """Show the settings that apply, and return those in the link.
 
     `contents` are the sources that could be opened. Only a comparison can still cut off a saved result.
     """

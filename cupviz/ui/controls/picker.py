@@ -56,16 +56,16 @@ def last_upload(link: Link) -> Source | None:
 
 
 def pick_source(link: Link, slot: str, default: Source) -> Source:
-    """Shows the picker for the source that the link holds under the name `slot`, and returns that source."""
+    """Show the picker for the source that the link holds under the name `slot`, and return that source."""
     source = link.get(slot, Source.parse, default)
 
     def current() -> Source:
-        """For callbacks, which may follow another edit, or come from a tab that the user has just left."""
+        """The source as it is now. A callback may follow another edit, or come from a tab that the user has left."""
         now = link.get(slot, Source.parse, default)
         return now if now.kind == source.kind else source
 
     def change(new: Source) -> None:
-        """To a variant of the same source, which keeps the steps and the settings."""
+        """Change to a variant of the same source. This keeps the steps and the settings."""
         link.set(**{slot: replace(new, steps=current().steps)}, **dict.fromkeys(VIEW_KEYS))
 
     own_keys = ANALYSIS_KEYS if slot == "source" else ()  # on Compare the settings belong to the pair

@@ -44,7 +44,7 @@ MOST_CHIPS = 12
 
 
 def change(link: Link, slot: str, digest: str, name: str, value: Any) -> None:
-    """Sets one reading option of the source in the link, if that is still the file with this digest."""
+    """Set one reading option of the source in the link, if that is still the file with this digest."""
     stale: dict[str, Any] = {"columns": None} if name in ("kind", "sheet", "variable") else {}
     value = (tuple(value) or None) if name == "columns" else value
     if (now := link.get(slot, Source.parse, None)) and now.digest == digest:
@@ -171,7 +171,7 @@ SECTIONS = (_missing_values, _kind, _sheet_and_variable, _columns, _windows, _gr
 
 
 def show(link: Link, slot: str, source: Source) -> None:
-    """Shows the options that apply to an uploaded file. A saved result or space has none."""
+    """Show the options that apply to an uploaded file. A saved result or space has none."""
     try:
         opened, error = source.opened(link), None
     except InputError as caught:

@@ -82,7 +82,7 @@ def space(
 
 
 def coloured(bars: Iterable[str], major: Container[str] | None = None) -> str:
-    """A bar that is not among the `major` ones is grey, until its row is chosen."""
+    """A product's name as HTML, in its bars' colours. Those that are not `major` are grey until chosen."""
 
     def one(name: str) -> str:
         kind = "" if major is None or name in major else ' class="cv-minor"'

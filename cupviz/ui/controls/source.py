@@ -80,8 +80,8 @@ class Source:
             return f"upload:{self.digest}:{text if len(text) <= LONGEST_READABLE else _compressed(text)}"
         return f"{self.kind}:{self.text}".rstrip(":")
 
-    def whole(self, link: Link) -> Opened:
-        """What the source holds, after its steps. A saved finding or comparison stays one."""
+    def load(self, link: Link) -> Opened:
+        """Read or build the source, and apply its steps. A saved finding or comparison stays one."""
         if self.filtration and isinstance(points := replace(self, filtration="").content(link), Space):
             return computed(link, self, partial(_filtered, points, self.filtration))
         if self.steps and isinstance(raw := self.raw.content(link), Space):
@@ -104,7 +104,7 @@ class Source:
 
     def opened(self, link: Link) -> Space | Reading | Result:
         """One space or result. A file's space comes with the account of how it was read."""
-        if isinstance(found := self.whole(link), Comparison):
+        if isinstance(found := self.load(link), Comparison):
             message = f"{self.text} is a saved comparison. Open it on Compare, or choose one side under Variable."
             raise InputError(message, "variable", ("A", "B"))
         return found.result if isinstance(found, Finding) else found

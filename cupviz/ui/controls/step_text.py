@@ -13,7 +13,7 @@ Switched = list[tuple[Step, bool]]  # each step, and whether it is on
 
 
 def _arguments(step: Any) -> str:
-    """A slash separates the numbers of a tuple."""
+    """A step's numbers as text. A slash separates the numbers of a tuple."""
     return ",".join("/".join(map(str, value)) if isinstance(value, tuple) else str(value) for value in astuple(step))
 
 

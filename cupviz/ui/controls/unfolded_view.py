@@ -16,17 +16,17 @@ from cupviz.ui.runtime.link import Link
 PLAIN = ""
 
 
-class Looks(NamedTuple):
+class UnfoldedOptions(NamedTuple):
     colour: str
     axes: Axes
 
     def arguments(self) -> dict[str, Any]:
-        """For `figures.unfolded`."""
+        """The keyword arguments for `figures.unfolded`."""
         return ({"colour": self.colour} if self.colour else {}) | {"axes": self.axes or "projective"}
 
 
 def _all_axes(unfolding: Unfolding) -> dict[str, Axes]:
-    """By their names in the link."""
+    """Every choice of angles to draw, by its name in the link."""
     columns = range(len(unfolding.classes))
     offers = {"-".join(str(i + 1) for i in axes): axes for size in (2, 1) for axes in combinations(columns, size)}
     return offers | ({} if unfolding.projective is None else {"disc": ()})
@@ -37,7 +37,9 @@ def _axes_title(axes: Axes) -> str:
     return ("Projective disc", f"Angle {numbers}", f"Angles {numbers}")[len(axes)]
 
 
-def looks_of(unfolding: Unfolding, link: Link, factors: Sequence[int] = (), usual: str | None = None) -> Looks:
+def options_of(
+    unfolding: Unfolding, link: Link, factors: Sequence[int] = (), usual: str | None = None
+) -> UnfoldedOptions:
     """The colour and the axes in the link. A choice that was made for other data gives way to the default.
 
     The default colour is the column `usual`, or else the first angle. Chosen bars need the colours for themselves.
@@ -49,7 +51,7 @@ def looks_of(unfolding: Unfolding, link: Link, factors: Sequence[int] = (), usua
         usual = next(iter(offers))
     colour = link.get("colour", lambda text: text if text in offers or text == PLAIN else usual, usual)
     axes = _all_axes(unfolding).get(link.get("axes", str, ""), default_axes(unfolding, factors))
-    return Looks(colour, axes)
+    return UnfoldedOptions(colour, axes)
 
 
 def colouring_of(unfolding: Unfolding, colour: str) -> Colouring | None:
@@ -67,25 +69,25 @@ def show(
     scale: float | None = None,
     usual: str | None = None,
 ) -> Colouring | None:
-    """Shows the figure, its controls and its caption. Returns the points' colours, for a picture beside it.
+    """Show the figure, its controls and its caption. Return the points' colours, for a picture beside it.
 
     `factors` are bars to draw, by the ring's numbers. The link holds `colour` and `axes`.
     """
-    looks, all_axes = looks_of(unfolding, link, factors, usual), _all_axes(unfolding)
-    colouring = colouring_of(unfolding, looks.colour)
+    options, all_axes = options_of(unfolding, link, factors, usual), _all_axes(unfolding)
+    colouring = colouring_of(unfolding, options.colour)
 
     def make() -> tuple[str, str]:
-        figure, caption = unfolded_picture(unfolding, looks.axes, colouring, factors, scale)
+        figure, caption = unfolded_picture(unfolding, options.axes, colouring, factors, scale)
         return to_json_plotly(figure), caption
 
-    figure, caption = charts.remembered(unfolding, (looks, tuple(factors), scale if factors else None), make)
+    figure, caption = charts.remembered(unfolding, (options, tuple(factors), scale if factors else None), make)
     charts.show(key, "Unfolded", unfolding, figure, height)
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         link.control(
             st.selectbox,
             "Colour by",
             "colour",
-            looks.colour,
+            options.colour,
             lambda colour: link.set(colour=colour),
             options=[PLAIN, *colourings(unfolding)],
             format_func=lambda colour: f"Colour: {colour or 'none'}",
@@ -96,7 +98,7 @@ def show(
                 st.selectbox,
                 "Show",
                 "axes",
-                next(name for name, axes in all_axes.items() if axes == looks.axes),
+                next(name for name, axes in all_axes.items() if axes == options.axes),
                 lambda axes: link.set(axes=axes),
                 options=list(all_axes),
                 format_func=lambda name: _axes_title(all_axes[name]),

@@ -22,7 +22,7 @@ from cupviz.ui.runtime.uploaded_files import SAMPLES
 
 
 def _take(link: Link, slot: str, before: Source, name: str, data: bytes) -> None:
-    """Puts a file into the link. The choices there stay if they were made for this file, or for none yet."""
+    """Put a file into the link. The choices there stay if they were made for this file, or for none yet."""
     digest = uploaded_files.keep(link, data)
     if before.digest == digest:
         link.set(**{slot: replace(before, text=name)})
@@ -33,7 +33,7 @@ def _take(link: Link, slot: str, before: Source, name: str, data: bytes) -> None
 
 
 def _drop_zone(link: Link, slot: str, source: Source) -> None:
-    """Takes a file and is empty again, so that only the link says which file is loaded."""
+    """Show the drop zone. It is emptied after each file, so that only the link says which one is loaded."""
     taken, label = link.held.setdefault("files taken", []), "Points, distances, a graph, a mesh, a series, an image…"
     # Not by a callback, which Streamlit can drop between two quick reruns.
     if file := st.file_uploader(label, key=f"file:{slot}:{len(taken)}", on_change=keep_state):
@@ -45,7 +45,7 @@ def _drop_zone(link: Link, slot: str, source: Source) -> None:
 
 
 def choose_file(link: Link, slot: str, current: Callable[[], Source], switch: Callable[[Source], None]) -> None:
-    """Shows the drop zone, the sample files, the loaded file and its reading options."""
+    """Show the drop zone, the sample files, the loaded file and its reading options."""
 
     def take_sample(name: str | None) -> None:
         if name:
@@ -80,12 +80,12 @@ def choose_file(link: Link, slot: str, current: Callable[[], Source], switch: Ca
 
 def reading_of(link: Link, source: Source) -> Reading | None:
     """How an uploaded file was read. Other sources and saved results have no reading."""
-    opened = waiting.or_none(partial(source.raw.whole, link)) if source.digest else None
+    opened = waiting.or_none(partial(source.raw.load, link)) if source.digest else None
     return opened if isinstance(opened, Reading) else None
 
 
 def show_reading(link: Link, slot: str, source: Source, with_signal: bool = True) -> None:
-    """Shows how an uploaded file was read. A click on a column changes the source in the link's `slot`."""
+    """Show how an uploaded file was read. A click on a column changes the source in the link's `slot`."""
     if not (reading := reading_of(link, source)):
         return
     show_account(reading, slot, partial(reading_options.change, link, slot, source.digest, "columns"))

@@ -46,7 +46,7 @@ class Exploration(Description):
 
     @staticmethod
     def of(inputs: Inputs, result: Result, link: Link) -> "Exploration":
-        """Reads the selection from the link."""
+        """Read the selection from the link."""
         space = origin_of(result).space
         can_be_flat = origin_of(result).appearance.flat is not None or can_be_solid(space)
         is_cut_open, slices = can_be_flat and link.choice("flat", (False, True), False), None
@@ -115,7 +115,7 @@ class Exploration(Description):
         if self.view != "unfolded" and math.prod(origin_of(result).image_shape) > MOST_UNFOLDED_PIXELS:
             return calls
         with suppress(InputError):
-            looks = unfolded_view.looks_of(unfolding := self.unfolding(), focus.link, focus.factors).arguments()
+            looks = unfolded_view.options_of(unfolding := self.unfolding(), focus.link, focus.factors).arguments()
             marks: dict[str, Any] = {**bars, "scale": focus.scale} if bars else {}
             calls["Unfolded"] = FigureCall(figures.unfolded, "unfolding", unfolding, looks | marks)
         return calls
@@ -124,7 +124,7 @@ class Exploration(Description):
         if origin_of(self.subject).space:
             analysis = call_python("cupviz.analyze", "space", **changed_fields(self.inputs.settings))
             lines = [*self.inputs.python("space"), f"result = {analysis}"]
-        elif isinstance(waiting.or_none(partial(self.source.whole, self.focus.link)), Result):
+        elif isinstance(waiting.or_none(partial(self.source.load, self.focus.link)), Result):
             lines = self.inputs.python("result")
         else:
             lines = [*self.inputs.python("finding"), "result = finding.result"]
@@ -140,7 +140,7 @@ class Exploration(Description):
         return {title: call for title, call in self._figures.items() if title != "Space" or is_flat(call())}
 
     def tables(self) -> dict[str, Callable[[], bytes]]:
-        """Cycles and cocycles are those of the chosen bars, or else of the significant ones."""
+        """The angles, and the cycles and cocycles of the chosen bars, or else of the significant ones."""
         result, tables = self.subject, dict[str, Callable[[], bytes]]()
         if "Unfolded" in self._figures:
             tables["Angles"] = partial(angles_csv, self.unfolding())

@@ -22,7 +22,7 @@ def box(focus: Focus) -> None:
             a, b = interval_from(focus.result, re.sub(r"\s*[,;]\s*|\s+", ",", ends))
         except ValueError as error:
             reason = error if isinstance(error, InputError) else "Type its start and its end, as in 1.5, 2 or 1.5, inf."
-            link.held[COMPLAINT] = f"“{text[:40]}” is no interval here. {reason}"
+            link.held[COMPLAINT] = f"“{text[:40]}” is not an interval here. {reason}"
         else:
             link.set(at=f"{a},{b}", pick=None, scale=a)
 

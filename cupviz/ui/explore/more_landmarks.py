@@ -1,4 +1,4 @@
-"""The button that adds landmarks until a product is proved, or the next try would take too long."""
+"""The button that adds landmarks until a product is proved, or the next round would take too long."""
 
 import math
 import time
@@ -32,19 +32,19 @@ def _can_help(result: Result) -> bool:
 
 
 def _add(link: Link, source: Source, settings: Settings, result: Result) -> str:
-    """Says why it stopped. The link follows each try, so that a cancellation keeps the last one."""
+    """Add landmarks in rounds, and return why it stopped. The link follows, so a cancellation keeps the last round."""
     deadline, needed = time.monotonic() + SECONDS, 0.0
     while _can_help(result):
         if (start := time.monotonic()) + SLOWDOWN * needed > deadline:
             return f"Stopped at {result.landmarks:,} landmarks, as the time was nearly up. Press again to go on."
         count = min(10 * math.ceil(GROWTH * result.landmarks / 10), result.points)
         try:
-            further = source.result(link, replace(settings, landmarks=count))
+            larger = source.result(link, replace(settings, landmarks=count))
         except InputError as error:
             return f"Stopped at {result.landmarks:,} landmarks. With {count:,}: {error}"
-        if further.landmarks <= result.landmarks:
+        if larger.landmarks <= result.landmarks:
             return f"Stopped at {result.landmarks:,} landmarks, as the other points repeat them."
-        result, needed = further, time.monotonic() - start
+        result, needed = larger, time.monotonic() - start
         link.set(landmarks=count, **dict.fromkeys(VIEW_KEYS))
     return ""
 

@@ -141,7 +141,7 @@ def _offer_identify(shown: Exploration) -> None:
 
 
 def _unfolded(shown: Exploration) -> Colouring | None:
-    """Shows the view Unfolded, and returns the colours of its points."""
+    """Show the view Unfolded, and return the colours of its points."""
     focus = shown.focus
     try:
         return unfolded_view.show("unfolded", shown.unfolding(), focus.link, 360, focus.factors, focus.scale)

@@ -27,7 +27,7 @@ from cupviz.ui.runtime import charts, waiting, words
 HEIGHT = 380
 
 
-def _looked_at(finding: Finding, data: MetricData) -> np.ndarray:
+def _sampled_rows(finding: Finding, data: MetricData) -> np.ndarray:
     """The rows to draw. Those that a random sample left out were not set aside, and are not among them."""
     steps = finding.preparation
     last = max((i for i, step in enumerate(steps, 1) if isinstance(step, Sample | ShortestPaths)), default=0)
@@ -35,7 +35,7 @@ def _looked_at(finding: Finding, data: MetricData) -> np.ndarray:
 
 
 def points(key: str, finding: Finding, colouring: Colouring | None = None) -> None:
-    """Draws the points "before" or "after" the steps. `colouring` has a value for each point that is drawn."""
+    """Draw the points "before" or "after" the steps. `colouring` has a value for each point that is drawn."""
     space = evidence_of(finding).data if key == "before" else origin_of(finding.result).space
     if not isinstance(space, MetricData):
         scale = finding.interval[0] if finding.interval else float(ring_of(finding.result).births.max())
@@ -49,7 +49,7 @@ def points(key: str, finding: Finding, colouring: Colouring | None = None) -> No
         return
 
     def make() -> tuple[str, str]:
-        rows = _looked_at(finding, space) if key == "before" else np.arange(len(space))
+        rows = _sampled_rows(finding, space) if key == "before" else np.arange(len(space))
         figure, caption = kept_picture(space, rows, finding.rows if key == "before" else rows, colouring)
         return to_json_plotly(figure), caption
 
@@ -59,7 +59,7 @@ def points(key: str, finding: Finding, colouring: Colouring | None = None) -> No
 
 
 def _bars(result: Result | None, places: Sequence[DeltaGenerator] = (), prefix: str = "") -> None:
-    """Draws the barcode above the function, or the two in two `places`. `prefix` starts the charts' keys."""
+    """Draw the barcode above the function, or the two in two `places`. `prefix` starts the charts' keys."""
     if result is None:
         words.muted("As it is, the data is too noisy to compute.")
         return
@@ -72,17 +72,17 @@ def _bars(result: Result | None, places: Sequence[DeltaGenerator] = (), prefix: 
 
 
 def _prepared_points(shown: Identification) -> None:
-    """In the colours of the unfolded picture."""
+    """Draw the prepared points in the colours of the unfolded picture."""
     finding, colouring = shown.drawn, None
     if unfolding := shown.unfolding:
-        colour = unfolded_view.looks_of(unfolding, shown.link, (), shown.best_column).colour
+        colour = unfolded_view.options_of(unfolding, shown.link, (), shown.best_column).colour
         if every := unfolded_view.colouring_of(unfolding, colour):
             colouring = charts.remembered(finding, every, partial(replace, every, values=every.values[finding.rows]))
     points("after", finding, colouring)
 
 
 def show(shown: Identification) -> None:
-    """Shows the view "points" or "bars"."""
+    """Show the view "points" or "bars"."""
     finding, data = shown.drawn, evidence_of(shown.drawn).data
     if not (finding.preparation and isinstance(data, MetricData)):
         if shown.view == "points":

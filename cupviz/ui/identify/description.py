@@ -38,7 +38,7 @@ class Search:
     ordered: bool | None = None
 
     def run(self, link: Link) -> Finding:
-        if isinstance(saved := self.source.whole(link), Finding):
+        if isinstance(saved := self.source.load(link), Finding):
             return saved
         if isinstance(space := self.source.content(link), Result):
             raise InputError("A saved result holds no points to prepare. Open it in Explore, or give the data here.")
@@ -67,7 +67,7 @@ class Identification(Description):
 
     @property
     def is_saved(self) -> bool:
-        """A saved finding has its bars and its evidence, but no points."""
+        """Whether the finding is from a saved file, which has its bars and its evidence but no points."""
         return evidence_of(self.finding).data is None
 
     @property
@@ -182,7 +182,7 @@ class Identification(Description):
             calls["Evidence"] = FigureCall(figures.evidence, "finding", self.finding)
         if self.unfolding:
             factors = self.marks[self.pick]
-            looks = unfolded_view.looks_of(self.unfolding, self.link, factors, self.best_column).arguments()
+            looks = unfolded_view.options_of(self.unfolding, self.link, factors, self.best_column).arguments()
             looks |= {"bars": [ring_of(result).names[bar] for bar in factors]} if factors else {}
             calls["Unfolded"] = FigureCall(figures.unfolded, "unfolding", self.unfolding, looks)
         return calls | self.rhythm_figures if self.view == "rhythm" else calls

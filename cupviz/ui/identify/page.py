@@ -51,7 +51,7 @@ def page(link: Link) -> None:
 
 
 def _described(link: Link, search: Search, found: Finding) -> Identification:
-    """Shows the steps, and describes the finding for them: the search's own, unless the user has changed them."""
+    """Show the steps, and describe the finding for them: the search's own, unless the user has changed them."""
     finding, top = found, link.status
     if isinstance(evidence_of(found).data, MetricData):
         with st.sidebar:
@@ -139,7 +139,7 @@ def _shuffles(link: Link) -> int:
 
 
 def _shuffle_test(shown: Identification) -> None:
-    """Offers the test, or runs it with its progress in the button's place."""
+    """Offer the test, or run it with its progress in the button's place."""
     link = shown.link
     if shown.is_saved or shown.search.shuffles or not origin_of(shown.finding.result).is_rips:
         return

@@ -31,7 +31,7 @@ def _corrections(reading: Reading) -> dict[str, Correction]:
 
 
 def show(link: Link, source: Source, reading: Reading, has_rhythms: bool = False) -> None:
-    """Shows the warnings about the reading, each with its button, and then the other notes."""
+    """Show the warnings about the reading, each with its button, and then the other notes."""
 
     def row(text: str, kind: str, label: str, option: str, value: Any) -> None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):

@@ -45,7 +45,7 @@ def _evidence(shown: Identification) -> None:
 
 
 def show(shown: Identification) -> DeltaGenerator:
-    """Shows the view, and returns the column of the evidence, for the shuffle test to go under it."""
+    """Show the view, and return the column of the evidence, for the shuffle test to go under it."""
     left, right = st.columns([1.2, 1], gap="medium")
     with left:
         _picture(shown)

@@ -100,7 +100,7 @@ class Link:
         /,
         **options: Any,
     ) -> None:
-        """A widget that shows `value`, and hands what the user makes of it to `change`."""
+        """Show a widget with `value`, and hand what the user makes of it to `change`."""
         key, session = f"{key}:{self.page}", st.session_state
         self._controls[key], handled = change, self._handled.setdefault(key, value)
         # When one rerun overtakes another, Streamlit keeps the user's new value but can drop its callback.
@@ -124,7 +124,7 @@ class Link:
     def option(
         self, widget: Callable[..., Any], label: str, name: str, options: Collection[T], default: T, **more: Any
     ) -> T:
-        """A widget for one of a few values, which is kept under `name`. A second such widget needs a `key`."""
+        """Show a widget for one of a few values, which is kept under `name`. A second such widget needs a `key`."""
         value, key = self.choice(name, options, default), more.pop("key", name)
         more |= {} if widget in (st.toggle, st.checkbox) else {"options": list(options)}
         more |= {"required": True} if widget in (st.segmented_control, st.pills) else {}

@@ -40,7 +40,7 @@ def navigate() -> None:
 
 
 def show(name: str) -> None:
-    """The page in the folder of this name."""
+    """Show the page in the folder of this name."""
     if not _is_inside.get():  # on a fresh server, a deep link runs the page's file alone
         navigate()
         return

@@ -12,7 +12,7 @@ MOST_BYTES = 200 * 2**20  # older files are kept for the Back button, up to this
 
 
 def keep(link: Link, data: bytes) -> str:
-    """Stores a file for this visitor, and returns its digest."""
+    """Store a file for this visitor, and return its digest."""
     files, digest = link.held.setdefault("files", {}), hashlib.sha256(data).hexdigest()[:16]
     files.pop(digest, None)
     files[digest] = data

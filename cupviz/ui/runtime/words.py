@@ -64,5 +64,5 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 
 def figures(entries: Iterable[tuple[str, str]]) -> None:
-    """Named numbers in a row."""
+    """Show named numbers in a row."""
     block("".join(f"<p><small>{escape(name)}</small>{escape(value)}</p>" for name, value in entries), "figures")
