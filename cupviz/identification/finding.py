@@ -16,7 +16,7 @@ from cupviz.spaces.space import Space
 
 Null = Literal["columns", "shifts", "samples", "distances", "edges", "spectrum"]  # what a shuffled copy destroys
 # Why a candidate is not established. `prose.findings` has the sentences.
-Shortfall = Literal["weak", "few-points", "filtered", "unstable", "one-turn", "few-turns", "no-peak"]
+Shortfall = Literal["weak", "few-points", "gap", "filtered", "contested", "one-turn", "few-turns", "no-peak"]
 
 
 class TrialRecord(NamedTuple):

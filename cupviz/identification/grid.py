@@ -1,7 +1,7 @@
-"""Which preparations are tried on given data, and with which numbers."""
+"""The grid of preparations: a few bases that give the data coordinates, each followed by some cleanings."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -15,70 +15,92 @@ from cupviz.preparation.filters import (
     Sample,
     ShortestPaths,
     random_rows,
+    subset,
 )
 from cupviz.preparation.neighbours import is_euclidean
-from cupviz.preparation.projections import PrincipalComponents
+from cupviz.preparation.projections import NormalizeRows, PrincipalComponents, RoundestPlanes, unit_rows
 from cupviz.preparation.step import Prepared, Step, apply_steps, untouched
-from cupviz.preparation.transforms import (
-    AverageNeighbours,
-    Proportions,
-    SmoothInTime,
-    SquareRoot,
-    Standardize,
-    Windows,
-    signal_of,
-)
+from cupviz.preparation.time_steps import SmoothInTime
+from cupviz.preparation.transforms import AverageNeighbours, Proportions, SquareRoot, Standardize
 from cupviz.spaces.metric import MetricData, PointCloud, distances, is_sparse
-from cupviz.spaces.series import tones
+from cupviz.spaces.space import description_of
 
 Steps = tuple[Step, ...]
 MOST_POINTS, MOST_IN_MATRIX = 5000, 2000  # neighbours cost the square of these
 MOST_VALUES = 10_000_000  # in the sample of a very wide table
-FEWEST_TO_CLEAN = 50
+SMALL, MEDIUM, LARGE = 50, 300, 600  # numbers of points
+MOST_IN_VIEW = 10  # components among which a round plane is sought
 FEW_COLUMNS = 8  # up to here, principal components would save too little
 FEWEST_COMPONENTS, MOST_COMPONENTS = 6, 20  # a projective plane needs 5, and a 3-torus 6
 MOST_FILLED = 16  # columns; more that all vary alike are taken for noise
 UNEVEN_COLUMNS = 2.5  # the ratio of spreads from which the columns may be in different units
 UNEVEN_TOTALS = 10.0  # rows' totals vary this many times as much as counting alone would make them
-SHORTEST_SERIES = 100
 
 
-class Cleaning(NamedTuple):
-    steps: Steps
-    is_gentle: bool  # it leaves evenly spread data whole, so a hole that it shows was there before
-
-
-class Base(NamedTuple):
-    """Steps that give the data its coordinates, and the cleanings to try after them."""
+@dataclass(frozen=True)
+class Base:
+    """Steps that give the data its coordinates, what they give, and the cleanings to try after them."""
 
     steps: Steps
     start: Prepared
-    cleanings: list[Cleaning]
+    cleanings: Sequence[Steps] = ((),)
+    unprojected: MetricData | None = None  # the same rows before a step that lays distant points on one another
+
+    def prepared(self, steps: Steps) -> Prepared:
+        """What a preparation gives that begins with this base's steps."""
+        return apply_steps(self.start, steps[len(self.steps) :])
 
 
 def ball_size(count: int) -> int:
-    """30 points measure a density to about a fifth, but in a small sample their ball would reach off the shape."""
+    """How many neighbours measure a density. 30 do so to about a fifth, but would reach off a small sample's shape."""
     return 6 * int(np.clip(count // 240, 2, 5))
 
 
-def cleanings(space: MetricData, is_main: bool) -> list[Cleaning]:
-    count = len(space)
-    if count < FEWEST_TO_CLEAN:
-        return [Cleaning((), True)]
-    ball = ball_size(count)
-    isolated, faint, sparse = DropIsolated(), DropSparse(6.0, ball), DropSparse(3.0, ball)
+def _columns(space: MetricData) -> int:
+    return space.points.shape[1] if isinstance(space, PointCloud) and is_euclidean(space) else 0
+
+
+def _view_components(space: MetricData) -> int:
+    """Among how many components to seek a round plane. A few points lie round in some plane of many components."""
+    return min(max(_columns(space), 2), MOST_IN_VIEW, max(3, len(space) // 8))
+
+
+def cleanings(space: MetricData, is_main: bool) -> list[Steps]:
+    """What is tried after a base's steps, the mildest first. Only the main base gets all of it."""
+    count, ball, columns = len(space), ball_size(len(space)), _columns(space)
+    isolated, stray = DropIsolated(), DropIsolated(neighbours=ball)  # the second drops small groups of outliers too
+    faint, sparse = DropSparse(6.0, ball), DropSparse(3.0, ball)
+    thin = DropSparse(3.0, max(30, count // 60))  # wider than the clumps that averaging makes
     most, half = KeepDensest(0.8, ball // 2), KeepDensest(0.5, ball // 2)
     few, many = AverageNeighbours(max(4, count // 160)), AverageNeighbours(max(8, count // 40))
-    thin = DropSparse(3.0, max(30, count // 60))  # wider than the clumps that averaging makes
-    gentle: list[Steps] = [(), (isolated, many), (faint, isolated, few)]
-    harsh: list[Steps] = [(sparse, isolated, many)]
-    if is_main:
-        gentle += [(isolated,), (isolated, few), (isolated, few, thin), (faint, isolated), (faint, isolated, many)]
-        gentle += [(stray := DropIsolated(neighbours=ball),), (stray, many)]  # outliers near one another go too
-        harsh += [(isolated, few, thin, many), (most,), (most, many), (half,), (half, many)]
-        harsh += [(isolated, SpectralEmbedding()), (most, SpectralEmbedding())]
-    offers = [Cleaning(steps, steps in gentle) for steps in gentle + harsh]
-    return [each for each in offers if is_euclidean(space) or not {few, many} & set(each.steps)]
+    plane, spectral = RoundestPlanes(1, _view_components(space)), SpectralEmbedding()
+    grid: list[tuple[Steps, int, bool]] = [  # the steps, the fewest points for them, and whether they suit this base
+        ((), 0, True),
+        ((isolated,), SMALL, is_main),
+        ((isolated, few), LARGE, is_main),
+        ((isolated, many), SMALL, True),
+        ((stray, many), LARGE, is_main),
+        ((faint, isolated), SMALL, is_main and not columns),
+        ((faint, isolated, few), SMALL if is_main else LARGE, True),
+        ((faint, isolated, many), LARGE, is_main),
+        ((sparse, isolated, many), MEDIUM, is_main),
+        ((isolated, few, thin, many), LARGE, is_main),
+        ((most,), SMALL, is_main and not columns),
+        ((most, many), SMALL, is_main),
+        ((half, many), LARGE, is_main),
+        ((isolated, spectral), MEDIUM, is_main),
+        ((most, spectral), LARGE, is_main),
+        ((plane,), 0, is_main and columns > 2),
+        ((plane, most, many), MEDIUM, is_main and columns > 2),
+    ]
+    offers = dict.fromkeys(steps for steps, fewest, is_suited in grid if count >= fewest and is_suited)
+    return [steps for steps in offers if columns or not {few, many} & set(steps)]  # a mean needs coordinates
+
+
+def two_planes(space: MetricData) -> list[Steps]:
+    """The cleaning that follows a round plane with a second one, if the space has room for that."""
+    components, few = _view_components(space), AverageNeighbours(max(4, len(space) // 160))
+    return [(RoundestPlanes(2, components), DropIsolated(), few)] if components >= 4 else []
 
 
 def signal_rank(variances: np.ndarray, aspect: float) -> int:
@@ -90,7 +112,7 @@ def signal_rank(variances: np.ndarray, aspect: float) -> int:
 
 
 def _component_counts(variances: np.ndarray, aspect: float) -> list[int]:
-    """All that rise above the noise; and if those are many, also those before the steepest fall."""
+    """How many components to keep: all above the noise, and if those are many, also those before the steepest fall."""
     rank = min(max(signal_rank(variances, aspect), FEWEST_COMPONENTS), MOST_COMPONENTS)
     if rank <= FEW_COLUMNS:
         return [rank]
@@ -99,9 +121,10 @@ def _component_counts(variances: np.ndarray, aspect: float) -> list[int]:
 
 
 def _projections(space: MetricData) -> list[Steps]:
+    """The ways to give a space few coordinates, the likeliest first."""
     if not (isinstance(space, PointCloud) and is_euclidean(space)):
         pivots = random_rows(len(space), PIVOTS, 0)
-        if len(space) < FEWEST_TO_CLEAN or not np.isfinite(block := distances(space, pivots, pivots)).all():
+        if len(space) < SMALL or not np.isfinite(block := distances(space, pivots, pivots)).all():
             return [()]
         values = np.maximum(spectrum_of_distances(block**2)[0][:50], 0.0)
         return [(), (ClassicalScaling(_component_counts(values, 0.1)[-1]),)]
@@ -136,21 +159,11 @@ def smoothing_width(points: np.ndarray) -> float | None:
     return None
 
 
-def _windows(signal: np.ndarray) -> Iterator[Steps]:
-    """For the strongest one, two and three tones: dense windows one beat long, and two components for each tone."""
-    found = tones(signal)
-    for count in range(1, len(found) + 1):
-        beat = 2 * np.pi / np.diff(np.sort(np.append(found[:count], 0.0))).min()
-        if beat <= len(signal) / 12:  # in fewer windows than this, noise too passes for a tone
-            delay = int(max(1, min(beat / 120, np.pi / 2 / found[:count].max())) + 0.5)
-            samples = int(np.clip(beat / delay, FEWEST_COMPONENTS, 400))
-            yield (Windows(samples, delay, 1 + len(signal) * samples // MOST_VALUES),)
-            if count > 1:
-                yield (
-                    Windows(samples, delay, 1 + len(signal) * samples // MOST_VALUES),
-                    PrincipalComponents(2 * count),
-                    Standardize(),
-                )
+def _may_vary_in_gain(points: np.ndarray) -> bool:
+    """Whether the points lie in a cone, at very different distances from the origin."""
+    directions, lengths = unit_rows(points), np.linalg.norm(points, axis=1)
+    cosines = directions @ unit_rows(directions.mean(axis=0, keepdims=True))[0]
+    return bool(np.quantile(cosines, 0.05) > 0.25 and lengths.std() > 0.2 * lengths.mean())
 
 
 def _scalings(space: MetricData, seed: int) -> Iterator[Steps]:
@@ -158,22 +171,22 @@ def _scalings(space: MetricData, seed: int) -> Iterator[Steps]:
     if is_sparse(space):
         yield (ShortestPaths(seed=seed),)
         return
-    if (signal := signal_of(space)) is not None and len(signal) >= SHORTEST_SERIES:
-        yield from _windows(signal)
-    if not (isinstance(space, PointCloud) and is_euclidean(space)) or signal is not None:
+    if not (isinstance(space, PointCloud) and is_euclidean(space)):
         yield ()
         return
     probe = space.points[:: 1 + len(space) // 5000]
     spreads = probe.std(axis=0)[np.ptp(probe, axis=0) > 0]
     are_counts = len(spreads) > FEW_COLUMNS and space.points.min() >= 0 and not (probe % 1).any()
     scaling: Steps = (SquareRoot(), Standardize()) if are_counts else ()
-    if width := smoothing_width(space.points):
+    if not description_of(space).is_unordered and (width := smoothing_width(space.points)):
         yield (SmoothInTime(width), *scaling)
     yield scaling
     if are_counts and (totals := probe.sum(axis=1)).var() > UNEVEN_TOTALS * totals.mean():
         yield (Proportions(), SquareRoot())
     if not are_counts and spreads.max(initial=0.0) > UNEVEN_COLUMNS * spreads.min(initial=np.inf):
         yield (Standardize(),)
+    if not are_counts and len(spreads) > 2 and _may_vary_in_gain(probe):
+        yield (NormalizeRows(),)
 
 
 def _sampling(space: MetricData, seed: int) -> Steps:
@@ -184,17 +197,18 @@ def _sampling(space: MetricData, seed: int) -> Steps:
 
 
 def bases(space: MetricData, seed: int) -> list[Base]:
-    """The first is the data as it is, or a sample of it."""
+    """The bases that suit some data. The first is the data as it is, or a sample of it."""
     sample = _sampling(space, seed)
-    found = {sample: Base(sample, apply_steps(untouched(space), sample), [Cleaning((), True)])}
+    found = {sample: Base(sample, apply_steps(untouched(space), sample))}
     for order, steps in enumerate(_scalings(space, seed)):
         start = apply_steps(untouched(space), steps)
         start = apply_steps(start, sample := _sampling(start.space, seed))
         steps += sample
         if len(DropRepeats().rows(start.space)) < len(start.space):
             steps, start = (*steps, DropRepeats()), apply_steps(start, [DropRepeats()])
+        before = subset(space, start.rows).space if NormalizeRows() in steps else None
         for rank, projection in enumerate(_projections(start.space)):
             own = apply_steps(start, projection)
             is_main = order == 0 and (rank == 0 or not is_euclidean(start.space))
-            found[steps + projection] = Base(steps + projection, own, cleanings(own.space, is_main))
+            found[steps + projection] = Base(steps + projection, own, cleanings(own.space, is_main), before)
     return list(found.values())

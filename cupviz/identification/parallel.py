@@ -1,6 +1,7 @@
 """Runs tasks through joblib, and reports as they end."""
 
-from collections.abc import Callable, Iterator, Sequence
+import warnings
+from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import Any, TypeVar
 
 from joblib import Parallel, cpu_count, delayed
@@ -56,6 +57,12 @@ class Runner:
             pool = Parallel(self._n_jobs, prefer="threads", return_as="generator")
         except ValueError:  # the user's backend gives its answers only at the end
             pool = Parallel(self._n_jobs)
-        for done, answer in enumerate(pool(delayed(work)(*task) for task in tasks), start=1):
-            yield answer
-            self.report(done / len(tasks))
+        answers = pool(delayed(work)(*task) for task in tasks)
+        try:
+            for done, answer in enumerate(answers, start=1):
+                yield answer
+                self.report(done / len(tasks))
+        finally:
+            if isinstance(answers, Generator):
+                with warnings.catch_warnings(action="ignore", category=UserWarning):  # of tasks that were cancelled
+                    answers.close()

@@ -1,91 +1,144 @@
-"""The trials of a search, and the ring that they bear out together."""
+"""The vote: which ring the trials of a search support together, and how strongly. It computes nothing new.
 
-from collections import defaultdict
+Each trial votes for the rings that it shows, with their strength times the `DISCOUNTS` for the ways in which its
+preparation could have made them. A ring's score is the mean of its two best votes. docs/identify.md has the reasons.
+"""
+
+from collections.abc import Callable, Sequence
 from itertools import zip_longest
+from math import prod
 from typing import NamedTuple
 
-from cupviz.identification.grid import Base, Steps
-from cupviz.identification.trials import Trial
-from cupviz.invariants.naming import RingType, SignificantRing
-from cupviz.preparation.step import Prepared, apply_steps
+import numpy as np
 
-ALONE = 2.0  # the strength at which one trial is enough
-LUCKY = 1.2  # the best of many cleanings can come this far by chance
-CLEAR = 0.6  # a margin that needs no harsher cleaning; so does this share of the best one
+from cupviz.identification.finding import Shortfall
+from cupviz.identification.trials import Reading, Trial
+from cupviz.invariants.naming import RingType
+from cupviz.preparation.embeddings import SpectralEmbedding
+from cupviz.preparation.projections import NormalizeRows, RoundestPlanes
 
-
-class Search(NamedTuple):
-    bases: list[Base]
-    trials: list[Trial]
-    chosen: Trial | None
-
-    def base_of(self, steps: Steps) -> Base:
-        return max((base for base in self.bases if steps[: len(base.steps)] == base.steps), key=lambda b: len(b.steps))
-
-    def prepared(self, steps: Steps) -> Prepared:
-        base = self.base_of(steps)
-        return apply_steps(base.start, steps[len(base.steps) :])
-
-    @property
-    def strength(self) -> float:
-        """The test statistic: how far the chosen ring stands out at best, or else any ring that could be chosen."""
-        rings = [each for trial in self.trials for each in trial.rings or [] if trial.is_gentle or each.kind.is_closed]
-        return max(
-            (each.strength for each in rings if not self.chosen or each.kind == self.chosen.reading.kind), default=0.0
-        )
+CLEAR = 0.6  # of the best vote: a milder trial that comes this near is the one to show
+NEARLY = 0.6  # a rival with this share of the score that it needs contests the winner
 
 
-def by_ring(trials: list[Trial]) -> dict[RingType, list[Trial]]:
-    groups = defaultdict(list)
+class Vote(NamedTuple):
+    strength: float
+    trial: Trial
+    reading: Reading
+
+
+class Verdict(NamedTuple):
+    """The best ring with its score, the trial that shows it, and why it gets no name, if it does not."""
+
+    score: float = 0.0
+    shown: Vote | None = None  # None if no trial shows any ring
+    shortfall: Shortfall | None = "weak"
+
+
+def _ramp(value: float, zero: float, one: float) -> float:
+    return float(np.clip((value - zero) / (one - zero), 0.0, 1.0))
+
+
+def _has_void(reading: Reading) -> bool:
+    return len(reading.ring.kind.betti) > 1
+
+
+def _for_smoothing(trial: Trial, reading: Reading) -> float:
+    """Smoothing draws noise into threads. They make loops, and far more seldom voids."""
+    factor = 1.6 if trial.has(SpectralEmbedding) else 1.4 if any(step.averages for step in trial.steps) else 1.0
+    return factor ** (-0.5 if _has_void(reading) else -1.0)
+
+
+def _for_missing_edges(trial: Trial, reading: Reading) -> float:
+    """Any sparse graph has holes that no triangles fill. Its shortest paths tell which of them are large."""
+    return 0.1 if trial.is_of_graph else 1.0
+
+
+def _for_gaps(trial: Trial, reading: Reading) -> float:
+    """A loop must close along the data's own neighbours. An arc does not, nor a helix that is seen from its end."""
+    if trial.has(RoundestPlanes, NormalizeRows):  # a search for round views finds some in any data
+        return max(0.1, _ramp(reading.closure, 0.2, 0.7))
+    return max(0.35, _ramp(reading.closure, 0.0, 0.25))
+
+
+def _for_filtering(trial: Trial, reading: Reading) -> float:
+    """What a density filter drops must lie around the rest, or be far sparser. If not, it is the middle of a sheet."""
+    if trial.dropped is None:
+        return 1.0
+    contrast, spread = trial.dropped
+    as_outliers = 1.0 if _has_void(reading) else _ramp(spread, 0.65, 0.8)  # a shell's box lies mostly inside it
+    return max(0.1, _ramp(spread, 0.9, 1.2), min(_ramp(contrast, 3.0, 6.0), as_outliers))
+
+
+# Each with the reason that a candidate is given if this discount takes most from it.
+DISCOUNTS: tuple[tuple[Callable[[Trial, Reading], float], Shortfall], ...] = (
+    (_for_smoothing, "weak"),
+    (_for_missing_edges, "weak"),
+    (_for_gaps, "gap"),
+    (_for_filtering, "filtered"),
+)
+
+
+def _discounts(trial: Trial, reading: Reading) -> list[tuple[float, Shortfall]]:
+    """The factors on a vote. A closed ring has none: preparing data can cut a hole, but cannot make a surface."""
+    return [] if reading.ring.kind.is_closed else [(rule(trial, reading), reason) for rule, reason in DISCOUNTS]
+
+
+def votes_by_ring(trials: Sequence[Trial]) -> dict[RingType, list[Vote]]:
+    """The votes for each kind of ring, the strongest first."""
+    found: dict[RingType, list[Vote]] = {}
     for trial in trials:
-        if trial.reading.bars:
-            groups[trial.reading.kind].append(trial)
-    return groups
+        for reading in trial.readings or ():
+            strength = reading.ring.strength * prod(factor for factor, _ in _discounts(trial, reading))
+            found.setdefault(reading.ring.kind, []).append(Vote(strength, trial, reading))
+    return {kind: sorted(votes, key=lambda vote: -vote.strength) for kind, votes in found.items()}
 
 
-def witnesses_in(group: list[Trial]) -> list[Trial]:
-    """Cleaning cannot make a closed ring, but it can cut holes: only gentle trials vouch for those."""
-    witnesses = [trial for trial in group if trial.is_gentle or trial.reading.kind.is_closed]
-    is_repeated = len({trial.steps for trial in group}) > 1
-    if all(each.harshness and each.reading.strength < LUCKY and not each.reading.kind.is_closed for each in witnesses):
-        return []
-    return [each for each in witnesses if is_repeated or each.reading.strength >= ALONE or not each.harshness]
+def _score(votes: list[Vote], is_alone: bool) -> float:
+    """The mean of the best votes of two preparations. The data as it is, or the only preparation, may cast both."""
+    best = votes[0]
+    others = [vote for vote in votes if vote.trial.steps != best.trial.steps or is_alone or not vote.trial.harshness]
+    return (best.strength + (others[0].strength if others else 0.0)) / 2
 
 
-def contains(larger: RingType, smaller: RingType) -> bool:
-    """Cleaning and noise hide classes far more often than they add the same ones twice."""
+def is_richer(larger: RingType, smaller: RingType) -> bool:
+    """Whether a ring has longer products than another, or products as long and all of its classes and more."""
     if larger.cup_length != smaller.cup_length:
         return larger.cup_length > smaller.cup_length
-    return larger != smaller and all(a >= b for a, b in zip_longest(larger.betti, smaller.betti, fillvalue=0))
+    pairs = zip_longest(larger.betti, smaller.betti, fillvalue=0)
+    return larger.betti != smaller.betti and all(own >= other for own, other in pairs)
 
 
-def hints(trials: list[Trial], longer_than: int) -> list[tuple[Trial, SignificantRing]]:
-    """Rings with longer products, however faint, the clearest first."""
-    found = [
-        (trial, each) for trial in trials for each in trial.rings or [] if each.kind.cup_length > max(1, longer_than)
-    ]
-    return sorted(found, key=lambda hint: -hint[1].margin)
+def _shortfall(votes: list[Vote], threshold: float) -> Shortfall:
+    """Why a ring is too weak: the largest discount, if some trial would have been enough without any."""
+    _, trial, reading = max(votes, key=lambda vote: vote.reading.ring.strength)
+    factor, reason = min(_discounts(trial, reading), default=(1.0, "weak"))
+    return reason if factor < 1 and reading.ring.strength >= threshold else "weak"
 
 
-def _is_refuted(kind: RingType, group: list[Trial], trials: list[Trial]) -> bool:
-    """Whether a closer look at one of its preparations failed to show it."""
-    looks = [
-        trial
-        for trial in trials
-        if trial.is_close and trial.rings is not None and any(trial.steps == own.steps for own in group)
-    ]
-    return (
-        bool(looks) and not kind.is_closed and not any(each.kind == kind for look in looks for each in look.rings or [])
+def _is_contested(winner: RingType, scores: dict[RingType, float], threshold: float) -> bool:
+    """Whether a ring that is no part of the winner nearly matches it, or has longer products and nearly stands out."""
+    return any(
+        score >= NEARLY * (threshold if kind.cup_length > winner.cup_length else scores[winner])
+        for kind, score in scores.items()
+        if kind != winner and not is_richer(winner, kind)
     )
 
 
-def choose(trials: list[Trial]) -> Trial | None:
-    """The mildest trial that shows clearly the richest ring that has witnesses."""
-    groups = {kind: own for kind, group in by_ring(trials).items() if (own := witnesses_in(group))}
-    groups = {kind: own for kind, own in groups.items() if not _is_refuted(kind, own, trials)}
-    richest = [own for kind, own in groups.items() if not any(contains(other, kind) for other in groups)]
-    if not richest:
-        return None
-    group = max(richest, key=lambda own: sum(min(trial.reading.strength, ALONE) for trial in own))
-    clear = CLEAR * min(1.0, max(trial.reading.margin for trial in group))
-    return min((trial for trial in group if trial.reading.margin >= clear), key=lambda t: (t.is_close, t.harshness))
+def vote(trials: Sequence[Trial], threshold: float) -> Verdict:
+    """The richest ring whose score reaches the threshold, since noise hides classes and seldom adds them.
+
+    If none does, the verdict has the ring with the highest score, and a shortfall.
+    """
+    votes, is_alone = votes_by_ring(trials), len({trial.steps for trial in trials}) == 1
+    scores = {kind: _score(own, is_alone) for kind, own in votes.items()}
+    if not scores:
+        return Verdict()
+    passed = [kind for kind, score in scores.items() if score >= threshold]
+    richest = [kind for kind in passed if not any(is_richer(other, kind) for other in passed)]
+    kind = max(richest or scores, key=scores.__getitem__)
+    shortfall = None if passed else _shortfall(votes[kind], threshold)
+    if passed and _is_contested(kind, scores, threshold):
+        shortfall = "contested"
+    clear = [each for each in votes[kind] if each.strength >= CLEAR * votes[kind][0].strength]
+    return Verdict(scores[kind], min(clear, key=lambda each: (each.trial.is_close, each.trial.harshness)), shortfall)

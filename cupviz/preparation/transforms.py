@@ -9,9 +9,7 @@ from cupviz import limits
 from cupviz.errors import InputError
 from cupviz.preparation.neighbours import coordinates_of, nearest
 from cupviz.preparation.step import Carry, Prepared, Step
-from cupviz.preparation.time_steps import SmoothInTime, Windows  # noqa: F401
 from cupviz.spaces.metric import MetricData, PointCloud
-from cupviz.spaces.space import appearance_of
 
 
 def moved(points: np.ndarray, carry: Carry) -> Prepared:
@@ -115,10 +113,3 @@ class AverageNeighbours(Step):
     def __str__(self) -> str:
         times = {1: "", 2: ", twice"}.get(self.rounds, f", {self.rounds} times")
         return f"Move each point to the mean of its {self.neighbours:,} nearest neighbours{times}."
-
-
-def signal_of(space: MetricData) -> np.ndarray | None:
-    """The samples (count, channels) of a series: one that was read as such, or a single column."""
-    if (signal := appearance_of(space).signal) is not None:
-        return signal
-    return space.points if isinstance(space, PointCloud) and space.points.shape[1] == 1 else None

@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 
 from cupviz import notation
+from cupviz.identification.angles import ColumnMatch
+from cupviz.identification.conclusion import FEWEST_POINTS
 from cupviz.identification.finding import Finding, TrialRecord, evidence_of
-from cupviz.identification.identify import FEWEST_POINTS, MAJORITY
 from cupviz.identification.rhythms.spectrum import FEWEST_TURNS
-from cupviz.invariants.naming import ring_type
+from cupviz.invariants.naming import RingType, ring_type
 from cupviz.invariants.result import origin_of, ring_of
 from cupviz.notation import counted
 from cupviz.preparation.filters import DropSparse, KeepDensest
+from cupviz.preparation.projections import RoundestPlanes
 from cupviz.prose import rhythms, shapes
 from cupviz.prose.overview import aligned
 from cupviz.prose.summary import Statement
@@ -24,11 +26,13 @@ NULLS = {
     "spectrum": "the samples are noise with the same smooth spectrum, values and times: so the null is no rhythm",
 }
 MOST_RIVALS = 3
+MAJORITY = 0.5  # of the resamples
 SHORTFALLS = {
     "weak": "Data without a shape gets a ring this strong too often.",
     "few-points": f"Fewer than {FEWEST_POINTS} points cannot be told from chance.",
     "filtered": "It shows only after heavy filtering, which can create false holes.",
-    "unstable": "Too many resamples lose it.",
+    "gap": "It closes only across a gap in the data, as an arc, a spiral or a row of clusters would.",
+    "contested": "A richer ring nearly stands out too, so this one may be only a part of the shape.",
     "one-turn": "The path goes round only once or twice, and a path that wanders can do that by chance.",
     "few-turns": f"It goes round fewer than {FEWEST_TURNS} times, and a path that wanders can do that by chance.",
     "no-peak": "Noise with the same smooth spectrum has a peak this strong too often.",
@@ -47,15 +51,14 @@ def short_name(shape: str | None, betti: Sequence[int]) -> str:
     return name if shape in shapes.NAMES and betti[0] == 1 else f"{name} ({_numbers(betti)})"
 
 
-def _resamples(finding: Finding) -> str:
-    total = evidence_of(finding).resamples
-    agreeing = round(finding.agreement * total)
-    return f" {agreeing} of {total} resamples {'agrees' if agreeing == 1 else 'agree'}." if total else ""
-
-
 def headline(finding: Finding) -> Statement:
     evidence, ring, significant = evidence_of(finding), ring_of(finding.result), evidence_of(finding).ring
     if finding.shape is None:
+        if evidence.over_three and evidence.over_three[1:]:
+            found = shapes.classes(RingType(evidence.over_three[1:], 1, False, False))
+            return Statement(
+                "Nothing stands out over Z/2.", f"Over Z/3 alone it has {found}. Analyse it with the field 3."
+            )
         if not origin_of(finding.result).is_rips:
             return Statement("Nothing stands out.", "This complex has no long-lived loop or void.")
         if evidence.rhythms and evidence.rhythms.obstacle and evidence.points >= FEWEST_POINTS:
@@ -67,8 +70,7 @@ def headline(finding: Finding) -> Statement:
         return Statement("Nothing stands out.", f"{clusters}No loop or void was found consistently {tries}.")
     is_open = (evidence.degree < 3 and finding.shape not in ("torus", "klein-bottle", "surface")) or evidence.degree < 2
     cap = f" up to degree {evidence.degree}" if is_open and not origin_of(finding.result).is_whole_ring else ""
-    has = "Has" if finding.agreement >= MAJORITY else "May have"
-    has = "Not established, but may have" if evidence.shortfall else has
+    has = "Not established, but may have" if evidence.shortfall else "Has"
     name = None if finding.shape == "other" else shapes.ring_name(ring, significant)
     if name is None:
         apart = f" in {shapes.spelled(finding.betti[0], 'separate piece')}" * (finding.betti[0] > 1)
@@ -80,7 +82,7 @@ def headline(finding: Finding) -> Statement:
         claim, parts = f"{has} {name}{cap}:", shapes.contents(ring_type(ring, significant.components[0]), finding.shape)
     if phrase := rhythms.rhythm_phrase(finding):
         return Statement(claim.replace(cap, ""), f"{phrase}.")  # phases lie in a torus, which has no other classes
-    return Statement(claim, f"{parts}.{_resamples(finding)}")
+    return Statement(claim, f"{parts}.")
 
 
 def candidate_sentence(finding: Finding) -> str:
@@ -108,13 +110,25 @@ def false_alarm_sentence(finding: Finding) -> str:
     )
 
 
+def agreement_sentence(finding: Finding) -> str:
+    """In how many resamples a named ring shows again. It is empty where nothing is named or resampled."""
+    total = evidence_of(finding).resamples
+    if not (finding.shape and total):
+        return ""
+    few = " So it depends on which points were drawn." * (finding.agreement < MAJORITY)
+    return f"The ring shows again in {round(finding.agreement * total)} of {counted(total, 'resample')}.{few}"
+
+
+def _column_match(column: ColumnMatch) -> str:
+    name = f"column {column.name}" if column.name.isdecimal() else column.name
+    return f"{name} ({column.share:.0%}{'' if column.is_used else ', not analysed'})"
+
+
 def angle_sentences(finding: Finding) -> list[str]:
     """For each angle, the columns that follow it and how far it moves between resamples."""
     angles, said = evidence_of(finding).angles, []
     for number, angle in enumerate(angles, start=1):
-        columns = [
-            f"{each.name} ({each.share:.0%}{'' if each.is_used else ', not analysed'})" for each in angle.columns
-        ]
+        columns = list(map(_column_match, angle.columns))
         follows = f"explains the variance of {shapes.listed(columns)}" if columns else "explains no single column"
         moves = "" if angle.movement is None else f" It moves by about {max(angle.movement, 1):.0f}° between resamples."
         said.append(f"{f'Angle {number}' if angles[1:] else 'The angle'} {follows}.{moves}")
@@ -158,14 +172,14 @@ def _trial_remarks(finding: Finding) -> list[str]:
 def _step_remarks(finding: Finding) -> list[str]:
     """What the steps may have done to a ring that was named."""
     evidence, said = evidence_of(finding), []
-    if finding.agreement < MAJORITY:
-        said.append("Most resamples lose this ring, so it depends on which points were drawn.")
     if evidence.is_given and finding.preparation:
         said.append("You chose these steps. No figure here allows for other steps that you tried before them.")
     if finding.cup_length == 1 and any(isinstance(step, DropSparse | KeepDensest) for step in finding.preparation):
         said.append(
             "Sparse regions were set aside, with any part of the shape that is as sparse. That can make a hole."
         )
+    if any(isinstance(step, RoundestPlanes) for step in finding.preparation):
+        said.append("The ring lies behind other variation, which was left out. That may have a shape of its own.")
     return said
 
 
@@ -192,6 +206,7 @@ def _presentation(finding: Finding) -> str:
 def remarks(finding: Finding) -> list[str]:
     """What the finding rests on, and how far it goes."""
     said = [candidate_sentence(finding), *rhythms.recording_remarks(finding), false_alarm_sentence(finding)]
+    said.append(agreement_sentence(finding))
     said += [*angle_sentences(finding.candidate or finding), _presentation(finding), *_trial_remarks(finding)]
     if finding.shape:
         said += [*_step_remarks(finding), _field_remark(finding)]

@@ -96,6 +96,7 @@ def methods_text(finding: Finding, unfolding: Unfolding | None = None) -> str:
         *_outcome(finding),
         *rhythms.recording_remarks(finding),
         findings.false_alarm_sentence(finding),
+        findings.agreement_sentence(finding),
         findings.shuffle_sentence(finding),
         *_coordinates(finding, unfolding),
     ]

@@ -1,4 +1,4 @@
-"""Which bars stand out of the noise. docs/identify.md gives the reason for each threshold.
+"""Which bars stand out of the noise. Each constant has its reason beside it.
 
 The bars that span an interval form a ring. Its margin is how much longer, in logarithms, that interval is than any
 other bar's stay in it: so how far the ring is from being another one.
@@ -20,6 +20,7 @@ CLOSED_MARGIN = math.log(LASTING)  # noise makes hardly any product, and none th
 LEAST_MARGIN = 0.4  # for other rings: a square grid's holes have log √2
 LARGE = 0.18  # and margin × size must reach this, since the holes of noise are small beside the whole data
 WIDE_MARGIN = 1.6  # or else the margin this, whatever the size
+SHARED_MARGIN = 0.7  # or this for several classes, since noise does not set a few holes so far apart from the rest
 LOOSE_LIFE = math.log(3)  # beside a product, a bar that is in none counts if it is this long
 HIGH_DEGREE = 2.0  # from degree 3 on, noise is at most half as long
 GAP, GAP_COST = 2.0, 0.7  # a loop that closes at over twice the points' spacing pays for that, up to this much margin
@@ -30,14 +31,19 @@ MOST_BARS = 40  # in a ring, and among which its ends are sought in each degree
 
 
 def _strength(kind: RingType, margin: float, size: float, loose_life: float) -> float:
-    """`loose_life` is the logarithmic length of the shortest bar that is in no product."""
+    """A ring's margin in units of what noise reaches, so that it stands out from 1 on.
+
+    `size` is the clear part of its interval over the data's radius, and `loose_life` is the logarithmic length of its
+    shortest bar that is in no product.
+    """
     if kind.is_closed:
         return margin * (kind.cup_length - 1) / CLOSED_MARGIN
     if kind.cup_length > 1 and LOOSE_LIFE <= loose_life < math.inf:
         return margin / (2 * CLOSED_MARGIN)
     if not any(kind.betti[:2]):
         margin, size = HIGH_DEGREE * margin, HIGH_DEGREE * size
-    return max(min(margin / LEAST_MARGIN, margin * size / LARGE), margin / WIDE_MARGIN)
+    wide = SHARED_MARGIN if sum(kind.betti) > 1 else WIDE_MARGIN
+    return max(min(margin / LEAST_MARGIN, margin * size / LARGE), margin / wide)
 
 
 def _windows(births: np.ndarray, deaths: np.ndarray, leading: np.ndarray) -> Iterator[tuple[np.ndarray, float]]:
@@ -53,7 +59,7 @@ def _windows(births: np.ndarray, deaths: np.ndarray, leading: np.ndarray) -> Ite
 
 
 def candidates(result: Result) -> list[SignificantRing]:
-    """For metric data, every ring that has some margin."""
+    """Every ring of a result on metric data that has some margin, with its strength."""
     ring, (radius, grain) = ring_of(result), _scales(result)
     last = radius if result.threshold is None else result.threshold  # a graph's holes may never be filled
     bars, merges = np.flatnonzero(ring.dims), ring.deaths[(ring.dims == 0) & np.isfinite(ring.deaths)]
@@ -84,13 +90,13 @@ def candidates(result: Result) -> list[SignificantRing]:
 
 
 def richest(found: list[SignificantRing], demand: float = 1.0) -> SignificantRing:
-    """Of those that stand out, the one with the longest products and then the most bars."""
+    """Of the rings whose strength reaches `demand`, the one with the longest products and then the most bars."""
     clear = (each for each in found if each.strength >= demand)
     return max(clear, key=lambda each: (each.kind.cup_length, len(each.bars), each.margin), default=SignificantRing())
 
 
 def _long_bars(result: Result) -> SignificantRing:
-    """A complex has no noise, but may have many short bars. Its ring is read where most of the long ones live."""
+    """The significant ring of a complex, which has no noise: it is read where most of the long bars live."""
     ring, lives = ring_of(result), lifetimes(ring_of(result), result.threshold)
     is_endless = (ring.dims > 0) & np.isinf(ring.deaths)
     is_long = (ring.dims > 0) & (lives >= lives[ring.dims > 0].max(initial=0.0) / 3)
@@ -107,7 +113,7 @@ def _long_bars(result: Result) -> SignificantRing:
 
 
 def _in_metric_data(result: Result) -> SignificantRing:
-    """A graph's holes that are never filled stand out too, if they are few."""
+    """The significant ring of metric data. A graph's holes that are never filled count too, if they are few."""
     found, ring = richest(candidates(result)), ring_of(result)
     endless = np.flatnonzero((ring.dims > 0) & np.isinf(ring.deaths)).tolist()
     if found.bars or result.threshold is not None or not 0 < len(endless) <= MOST_BARS:
@@ -117,7 +123,7 @@ def _in_metric_data(result: Result) -> SignificantRing:
 
 
 def with_components(result: Result, significant: SignificantRing) -> SignificantRing:
-    """With its components. In metric data they are far apart if they stay so well after the noise has died."""
+    """Add a ring's components. In metric data they count if they stay apart well after the noise has died."""
     start, end = significant.clear_from, significant.interval[1]
     if not origin_of(result).is_noisy or math.isinf(end):
         scale = math.nextafter(end, start) if significant.bars else math.inf

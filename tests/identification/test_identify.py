@@ -14,7 +14,7 @@ import cupviz
 from cupviz import steps
 from cupviz.cli import command
 from cupviz.exports.files import contents
-from cupviz.identification import evidence
+from cupviz.identification import shuffling
 from cupviz.identification.finding import evidence_of
 from cupviz.prose import findings, summary
 from cupviz.prose.overview import result_text
@@ -43,7 +43,7 @@ def test_a_torus_among_outliers(torus):
     assert (finding.rows >= len(angles)).sum() < 0.7 * (len(points) - len(angles))  # outliers come last
     assert finding.result.function(finding.interval[0], np.nextafter(finding.interval[1], 0)) == 2
     assert str(findings.headline(finding)).startswith(
-        "Has the cohomology ring of a torus: two loops, whose product fills one void. "
+        "Has the cohomology ring of a torus: two loops, whose product fills one void."
     )
 
 
@@ -151,7 +151,7 @@ def test_counts_with_uneven_totals():
 def test_the_densest_half_of_a_doughnut_is_a_circle_only_by_the_users_choice():
     space = cupviz.PointCloud(messy.doughnut(rng())[0])
     cut = cupviz.identify(space, steps=[steps.KeepDensest(0.3, 200)])
-    assert cut.shape == "circle" and "hard cleaning can cut holes" in " ".join(findings.remarks(cut))
+    assert cut.shape == "circle" and "That can make a hole" in " ".join(findings.remarks(cut))
     assert cupviz.identify(space).shape == "torus"
 
 
@@ -274,15 +274,13 @@ def test_progress_cancels():
 
 def test_shuffles_keep_what_their_null_says():
     walk = np.sin(np.arange(3000)[:, None] / [20, 31]) + rng().normal(0, 0.5, (3000, 2))
-    space = cupviz.PointCloud(walk)
-    shifted = evidence.shuffled(space, evidence.null_for(space), rng()).points
-    assert np.allclose(np.abs(np.fft.rfft(shifted, axis=0)), np.abs(np.fft.rfft(walk, axis=0)))
-    assert not np.allclose(shifted, walk)
+    mixed = shuffling.shuffled(cupviz.PointCloud(walk), rng()).points
+    assert np.array_equal(np.sort(mixed, axis=0), np.sort(walk, axis=0)) and not np.allclose(mixed, walk)
     matrix = cupviz.DistanceMatrix(pdist(walk[:30]))
-    dealt = evidence.shuffled(matrix, evidence.null_for(matrix), rng()).matrix
+    dealt = shuffling.shuffled(matrix, rng()).matrix
     assert np.array_equal(np.sort(dealt, None), np.sort(matrix.matrix, None)) and (dealt != matrix.matrix).any()
     graph = cupviz.DistanceMatrix(sparse.csr_array(matrix.matrix * (matrix.matrix < 0.4)))
-    rewired = evidence.shuffled(graph, evidence.null_for(graph), rng()).matrix
+    rewired = shuffling.shuffled(graph, rng()).matrix
     assert 0.7 * graph.matrix.nnz < rewired.nnz <= graph.matrix.nnz and (rewired != graph.matrix).nnz
 
 

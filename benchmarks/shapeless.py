@@ -1,0 +1,178 @@
+"""Simulated data without a loop or a void: the kinds that calibrate `identify`, and other kinds that check it.
+
+A maker takes a generator, a number of rows and a number of columns. It may treat the last as a wish.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from scipy import sparse
+from scipy.ndimage import gaussian_filter1d
+from scipy.spatial.distance import pdist
+from sklearn.neighbors import kneighbors_graph
+
+import cupviz
+from benchmarks.clouds import ball, blobs, graph, matrix, sphere, tree, tuned_cells
+from tests.messy import TAU, on_circles
+
+Maker = Callable[[Generator, int, int], Any]
+FEWEST_ROWS, MOST_ROWS, MOST_COLUMNS = 20, 4000, 60
+MOST_IN_MATRIX = 800
+
+
+def _placed(random: Generator, points: np.ndarray, dim: int, outliers: float = 0.0) -> np.ndarray:
+    """Turned into R^dim, with noise of 1% to 10% of its radius, and with this share of outliers in its box."""
+    dim, radius = max(dim, points.shape[1]), np.sqrt(points.var(axis=0).sum())
+    points = points @ np.linalg.qr(random.normal(size=(dim, points.shape[1])))[0].T
+    points = points + random.normal(0, radius * random.uniform(0.01, 0.1), points.shape)
+    is_stray = random.random((len(points), 1)) < outliers
+    return np.where(is_stray, random.uniform(points.min(axis=0), points.max(axis=0), points.shape), points)
+
+
+def _layer(random: Generator, points: np.ndarray, dim: int, bend: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+    """Through one random layer of a neural network, with noise."""
+    values = bend(points @ random.normal(size=(points.shape[1], dim + 8)) + random.normal(0, 0.5, dim + 8))
+    return values + random.normal(0, 0.1, values.shape)
+
+
+def _arc(random: Generator, count: int, least: float, most: float) -> np.ndarray:
+    return on_circles(random.random((count, 1)) * TAU * random.uniform(least, most))
+
+
+def _spiral(random: Generator, count: int) -> np.ndarray:
+    turned = 1.5 * np.pi * (1 + random.uniform(1, 2) * random.random((count, 1)))
+    return turned * on_circles(turned)
+
+
+def _roll(random: Generator, count: int, dim: int) -> np.ndarray:
+    points = np.c_[_spiral(random, count), 21 * random.random(count)]
+    return points + random.normal(0, random.uniform(0.05, 0.4), points.shape)
+
+
+def _helix(random: Generator, count: int) -> np.ndarray:
+    turned = random.random((count, 1)) * TAU * random.uniform(1, 3)
+    return np.c_[on_circles(turned), turned * random.uniform(0.25, 1)]
+
+
+def _graph_of(random: Generator, count: int, height: Callable[..., np.ndarray]) -> np.ndarray:
+    return np.c_[(plane := random.uniform(-1, 1, (count, 2))), height(*plane.T)]
+
+
+def _factors(random: Generator, count: int, dim: int, factors: int) -> np.ndarray:
+    return random.normal(size=(count, factors)) @ random.normal(size=(factors, dim)) + random.normal(size=(count, dim))
+
+
+def _branches(random: Generator, count: int, dim: int) -> np.ndarray:
+    """Seven straight branches, each of which starts where an earlier one ends."""
+    steps, starts = sphere(random, dim + 3, 7), np.zeros((7, dim + 4))
+    for branch in range(1, 7):
+        starts[branch] = starts[(branch - 1) // 2] + steps[(branch - 1) // 2]
+    on = random.integers(7, size=count)
+    return starts[on] + steps[on] * random.random((count, 1))
+
+
+def _reads(random: Generator, levels: np.ndarray) -> np.ndarray:
+    """Counts of genes with these logarithmic levels, in cells that are read to different depths."""
+    depths = random.lognormal(0, 0.5, (len(levels), 1))
+    return random.poisson(depths * np.exp(levels + random.normal(0.5, 1, levels.shape[1]))).astype(float)
+
+
+def _walk(random: Generator, count: int, dim: int) -> np.ndarray:
+    return np.cumsum(random.normal(size=(count, max(dim, 3))), axis=0)
+
+
+def _neighbours(points: np.ndarray) -> cupviz.DistanceMatrix:
+    edges = kneighbors_graph(points[:MOST_IN_MATRIX], 12, mode="distance")
+    return cupviz.DistanceMatrix(sparse.csr_array(edges.maximum(edges.T)))
+
+
+def _by(metric: str, points: np.ndarray) -> cupviz.DistanceMatrix:
+    return cupviz.DistanceMatrix(pdist(points[:MOST_IN_MATRIX], metric))
+
+
+CALIBRATION: dict[str, Maker] = {
+    "Gaussian": lambda r, n, d: r.normal(size=(n, d)) * r.uniform(0.3, 1, d),
+    "square": lambda r, n, d: _placed(r, r.random((n, 2)), d),
+    "disc": lambda r, n, d: ball(r, 2, n),
+    "box": lambda r, n, d: r.random((n, d)),
+    "square with outliers": lambda r, n, d: _placed(r, r.random((n, 2)), d, 0.2),
+    "heavy tails": lambda r, n, d: r.standard_t(3, (n, d)),
+    "log-normal": lambda r, n, d: r.lognormal(size=(n, d)),
+    "proportions": lambda r, n, d: r.dirichlet(np.full(d + 1, r.uniform(0.6, 2)), n),
+    "a few clusters": lambda r, n, d: blobs(r, n, d, int(r.integers(2, 5))),
+    "many clusters": lambda r, n, d: blobs(r, n, d, int(r.integers(5, 12))),
+    "star": tree,
+    "branching tree": lambda r, n, d: _placed(r, _branches(r, n, d), d),
+    "arc": lambda r, n, d: _placed(r, _arc(r, n, 0.4, 0.85), d),
+    "arc with outliers": lambda r, n, d: _placed(r, _arc(r, n, 0.4, 0.75), d, 0.1),
+    "helix": lambda r, n, d: _placed(r, _helix(r, n), d),
+    "rolled sheet": _roll,
+    "saddle": lambda r, n, d: _placed(r, _graph_of(r, n, np.multiply), d),
+    "hill": lambda r, n, d: _graph_of(r, n, lambda x, y: r.uniform(1, 3) * np.exp(-4 * (x**2 + y**2))),
+    "half a sphere": lambda r, n, d: _placed(r, (p := sphere(r, 2, n)) * np.sign(p[:, 2:]), d),
+    "sheet with a dense rim": lambda r, n, d: r.beta(*[r.uniform(0.5, 0.8)] * 2, (n, 2)),
+    "sheet through a saturating layer": lambda r, n, d: _layer(r, r.uniform(-2, 2, (n, 2)), d, np.tanh),
+    "solid through a saturating layer": lambda r, n, d: _layer(r, r.normal(size=(n, 3)), d, np.tanh),
+    "factors": lambda r, n, d: _factors(r, n, d + 6, 3),
+    "counts": lambda r, n, d: r.poisson(r.uniform(0.5, 6, d), (n, d)).astype(float),
+    "reads of cell types": lambda r, n, d: _reads(r, 0.15 * blobs(r, n, d + 20, 5)),
+    "rounded": lambda r, n, d: np.round(r.normal(size=(n, min(d, 3))) * r.uniform(1, 6)),
+    "true or false": lambda r, n, d: (r.random((n, d + 4)) < 0.3).astype(float),
+    "answers on a scale of five": lambda r, n, d: np.clip(np.round(3 + 0.8 * _factors(r, n, d + 2, 2)), 1, 5),
+    "cells tuned to a line": lambda r, n, d: tuned_cells(r, r.random((n, 1)), d + 15, r.uniform(0.08, 0.25), 8),
+    "cells tuned to a box": lambda r, n, d: tuned_cells(r, r.random((n, 2)), d + 30, r.uniform(0.15, 0.35), 8),
+    "walk": lambda r, n, d: r.permutation(_walk(r, n, d)),
+    "noisy walk": lambda r, n, d: (path := _walk(r, n, d)) + r.normal(0, 0.2 * path.std(), path.shape),
+    "smoothed noise": lambda r, n, d: gaussian_filter1d(r.normal(size=(n, d + 1)), r.uniform(1, 3), axis=0),
+    "distances in a box": lambda r, n, d: matrix(r.random((min(n, MOST_IN_MATRIX), min(d, 5)))),
+    "distances between clusters": lambda r, n, d: _by("cityblock", blobs(r, n, d, int(r.integers(2, 8)))),
+    "distances on a sheet": lambda r, n, d: _by("euclidean", _placed(r, _graph_of(r, n, np.hypot), d)),
+    "distances on an arc": lambda r, n, d: _by("cityblock", _placed(r, _arc(r, n, 0.4, 0.85), d)),
+    "cosine distances": lambda r, n, d: _by("cosine", r.lognormal(size=(n, d + 2))),
+    "graph in a square": lambda r, n, d: graph(r.random((m := min(n, MOST_IN_MATRIX), 2)), 2.5 / m**0.5),
+    "neighbours in a Gaussian": lambda r, n, d: _neighbours(r.normal(size=(n, min(d, 4)))),
+}
+
+CHECK: dict[str, Maker] = {
+    "ball": lambda r, n, d: ball(r, d, n),
+    "triangle": lambda r, n, d: _placed(r, r.dirichlet(np.ones(3), n), d),
+    "exponential": lambda r, n, d: r.exponential(size=(n, d)) @ r.random((d, d)),
+    "mixed units": lambda r, n, d: r.gamma(r.uniform(1, 5, d), size=(n, d)) * 10 ** r.uniform(0, 3, d),
+    "funnel": lambda r, n, d: np.c_[(t := r.normal(size=(n, 1))), np.exp(t / 2) * r.normal(size=(n, d))],
+    "long clusters": lambda r, n, d: blobs(r, n, d, 6) * r.uniform(0.3, 2, d) + r.laplace(size=(n, d)),
+    "clusters among outliers": lambda r, n, d: _placed(r, blobs(r, n, 3, 4), d, 0.25),
+    "two treatments": lambda r, n, d: (r.random((n, 2)) < 0.5) @ r.normal(0, 3, (2, d)) + r.normal(size=(n, d)),
+    "cross": lambda r, n, d: _placed(r, r.uniform(-1, 1, (n, 1)) * np.eye(3)[r.integers(3, size=n)], d, 0.1),
+    "parabola": lambda r, n, d: _placed(r, r.uniform(-1, 1, (n, 1)) ** [1, 2] * [1, r.uniform(1, 3)], d),
+    "two moons": lambda r, n, d: _placed(
+        r, np.where(r.random((n, 1)) < 0.5, [1, 0.5] - (p := _arc(r, n, 0.5, 0.5)), p), d
+    ),
+    "spiral": lambda r, n, d: _placed(r, _spiral(r, n), d),
+    "gutter": lambda r, n, d: _placed(r, np.c_[_arc(r, n, 0.4, 0.8), 2 * r.random(n)], d),
+    "wavy sheet": lambda r, n, d: _placed(r, _graph_of(r, n, lambda x, y: np.sin(4 * x) / 2), d),
+    "bowl": lambda r, n, d: _placed(r, np.c_[(p := ball(r, 2, n)), (p**2).sum(axis=1)], d),
+    "rectified layer": lambda r, n, d: _layer(r, r.normal(size=(n, 2)), d, lambda values: np.maximum(values, 0)),
+    "varying gain": lambda r, n, d: r.lognormal(0, 0.5, (n, 1)) * (5 + _factors(r, n, d + 2, 2)),
+    "overdispersed counts": lambda r, n, d: r.negative_binomial(2, r.uniform(0.1, 0.6, d + 5), (n, d + 5)) * 1.0,
+    "reads along a lineage": lambda r, n, d: _reads(r, 2 * _branches(r, n, d + 16)),
+    "words in topics": lambda r, n, d: (
+        1.0 * r.multinomial(100, r.dirichlet(np.ones(4), n) @ r.dirichlet(np.full(d + 20, 0.3), 4))
+    ),
+    "answers to a test": lambda r, n, d: (
+        1.0 * (r.normal(size=(n, 1)) + r.logistic(size=(n, d + 8)) > r.normal(size=d + 8))
+    ),
+    "cells tuned to a disc": lambda r, n, d: tuned_cells(r, ball(r, 2, n), d + 30, r.uniform(0.3, 0.6), 5),
+    "walk with a drift": lambda r, n, d: _walk(r, n, d) + 0.1 * np.arange(n)[:, None],
+    "correlation distances": lambda r, n, d: _by("correlation", 2 * r.normal(size=d + 8) + _factors(r, n, d + 8, 2)),
+    "neighbours on a tree": lambda r, n, d: _neighbours(tree(r, n, d)),
+}
+
+
+def drawn(kinds: dict[str, Maker], number: int, seed: int) -> tuple[str, Any]:
+    """A data set and its name. The kinds take turns, and small sizes, which mislead most easily, are the commonest."""
+    random, kind = np.random.default_rng([seed, number]), list(kinds)[number % len(kinds)]
+    rows = int(FEWEST_ROWS * (MOST_ROWS / FEWEST_ROWS) ** random.random() ** 1.4)
+    columns = int(2 * (MOST_COLUMNS / 2) ** random.random() ** 2)
+    return f"{kind}, {rows} rows", kinds[kind](random, rows, columns)
