@@ -18,7 +18,7 @@ from benchmarks.measuring import header, measure, row
 from cupviz.spaces.image import size_in_words
 
 SHAPES, LARGEST = ((1024, 1024), (64, 64, 64), (128, 128, 128)), ((4096, 4096), (256, 256, 256))
-GUDHI_CELLS = 2**20  # past that, it takes a minute a run
+GUDHI_CELLS = 2**20  # it is left out past that, to keep the benchmark short
 
 
 def noise(shape: tuple[int, ...]) -> np.ndarray:
@@ -63,13 +63,12 @@ def gudhi_bars(values: np.ndarray, periodic: bool) -> int:
 
 
 def timed(job: Callable[[], int]) -> tuple[int, str]:
-    """The job's answer, and its wall and CPU seconds: the median of the runs that start within a second."""
-    times: list[tuple[float, float]] = []
-    while sum(wall for wall, _ in times) < 1:
-        wall, cpu = time.perf_counter(), time.process_time()
-        answer = job()
-        times.append((time.perf_counter() - wall, time.process_time() - cpu))
-    return answer, "{:.2f} / {:.2f}".format(*map(statistics.median, zip(*times, strict=True)))
+    """The job's answer, and its CPU seconds on all cores together: the median of the runs that start in a second."""
+    times: list[float] = []
+    while sum(times) < 1:
+        start, answer = time.process_time(), job()
+        times.append(time.process_time() - start)
+    return answer, f"{statistics.median(times):.2f}"
 
 
 def _warm_up() -> None:
@@ -79,7 +78,7 @@ def _warm_up() -> None:
 def peers() -> None:
     """cripser glues no sides, so its one time stands beside both of cupviz's."""
     _warm_up()
-    header("Wall / CPU seconds", "Bars", "cupviz", "Periodic", "cripser", "GUDHI", "GUDHI, periodic")
+    header("CPU seconds", "Bars", "cupviz", "Periodic", "cripser", "GUDHI", "GUDHI, periodic")
     for shape, (name, kind) in product(SHAPES, KINDS.items()):
         values = kind(shape)
         jobs = [partial(cupviz_bars, values, False), partial(cupviz_bars, values, True), partial(cripser_bars, values)]
@@ -92,14 +91,14 @@ def peers() -> None:
 
 
 def _made_and_analysed(kind: Callable[..., np.ndarray], shape: tuple[int, ...], periodic: bool) -> float:
-    values, start = kind(shape), time.perf_counter()
+    values, start = kind(shape), time.process_time()
     cupviz_bars(values, periodic)
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def largest() -> None:
     header(
-        "Wall seconds, peak memory", *(size_in_words(shape) + end for shape in LARGEST for end in ("", ", periodic"))
+        "CPU seconds, peak memory", *(size_in_words(shape) + end for shape in LARGEST for end in ("", ", periodic"))
     )
     for name, kind in KINDS.items():
         jobs = (partial(_made_and_analysed, kind, *case) for case in product(LARGEST, (False, True)))

@@ -1,6 +1,9 @@
 """The engine on grids, against the definitions and against the listed triangulation of the same image."""
 
 import itertools
+import subprocess
+import sys
+import threading
 
 import numpy as np
 import pytest
@@ -99,6 +102,7 @@ def test_the_sign_of_a_product_on_a_ladder_that_links_a_ring(levels):
     check_table_by_simplices(result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_products_on_sheets_and_voids_in_a_noisy_gyroid(seed):
     """Its two labyrinths link many times. With a frame they are voids, and glued they are parted by a sheet."""
@@ -109,6 +113,29 @@ def test_products_on_sheets_and_voids_in_a_noisy_gyroid(seed):
     result = check_against_listed(image, field=(3, 5, 2)[seed % 3])
     assert len(result.cup_barcode(2)[2])
     check_table_by_simplices(result)
+
+
+def test_the_answer_depends_on_neither_cores_nor_batches(monkeypatch):
+    image = cupviz.Image(np.random.default_rng(0).random((14, 15, 16)), periodic=True)
+    first = cupviz.analyze(image, field=3)
+    monkeypatch.setattr("cupviz.engine.monitor.free_cores", lambda: 3)
+    for name, size in (("grid.BATCH", 500), ("flow.LEAST_BATCH", 1), ("products.LEAST_BATCH", 1)):
+        monkeypatch.setattr(f"cupviz.engine.cubical.{name}", size)
+    threads = set()
+    second = cupviz.analyze(image, field=3, progress=lambda *_: threads.add(threading.get_ident()))
+    assert ring_of(first).table == ring_of(second).table != {} and first.bars == second.bars
+    assert threads == {threading.get_ident()}
+
+
+@pytest.mark.slow
+def test_kernels_for_images_are_not_compiled_for_others():
+    code = """if True:
+        import cupviz
+        from cupviz.engine.cubical import flow, forests, grid
+        cupviz.analyze(cupviz.example("torus"))
+        assert not (flow.flow_chains.signatures or forests.union_find.signatures or grid.write_gradient.signatures)
+    """
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 @pytest.mark.slow

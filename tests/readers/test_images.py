@@ -164,3 +164,8 @@ def test_many_channels_alone_are_slices(load):
     stack = np.arange(6 * 5 * 7, dtype=np.uint8).reshape(6, 5, 7)
     space = load(picture(list(stack), "TIFF", description="ImageJ=1\nchannels=6"))
     assert np.array_equal(space.values, stack) and "taken as slices" in space.notes[-1]
+
+
+def test_one_column_is_a_signal(load):
+    for data in (b"height\n3\n1\n4\n0\n5\n", npy(np.array([3, 1, 4, 0, 5]))):
+        assert load(data, kind="image").values.tolist() == [3, 1, 4, 0, 5]

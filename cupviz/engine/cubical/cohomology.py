@@ -84,6 +84,7 @@ class GridCohomology(Cohomology):
         rows = np.zeros((counts[0], 2), np.int64)
         rows[edges] = columns[first:]
         self.relations = gathered(terms, rows, counts[0])
+        self.relations.data = self.relations.data.astype(np.int16)  # in noise, it is the largest thing that is kept
         self.relations.indices = edges.astype(self.relations.indices.dtype)[self.relations.indices - first]
 
     def _degree(self, dim: int) -> Degree:

@@ -139,7 +139,7 @@ def barcode_figure(
         rows += _rows(result, group, ys, large, prominent | is_lit, one_colour)
         if count != len(group.bars) or not count:
             text = f"the {len(group.bars):,} longest of {count:,}" if count else "no bars"
-            notes.append(label(plane.low + 0.6 * plane.span, y - depth / 2, text, 12, GREY))
+            notes.append(label(plane.low + 0.6 * plane.span, y - depth / 2, text, 12, GREY, bgcolor=style.PAPER))
         ticks[y - depth / 2], y = group.title, y - depth
         rules.append(np.array([[plane.low - plane.span, y], [plane.top + plane.span, y]]))
     notes += [

@@ -58,9 +58,9 @@ def _cell_count(image: Image) -> int:
 
 
 def telling_scale(result: Result, image: Image, scale: float) -> float:
-    """The scale, unless the image is full then or a volume nearly so. Else the last birth until half has entered."""
+    """The scale, unless the image is full then or a solid nearly so. Else the last birth until half has entered."""
     scales, count, births = _sorted_scales(result), _cell_count(image), ring_of(result).births
-    if np.searchsorted(scales, scale, "right") < (0.9 if is_volume(image) else 1) * count:
+    if np.searchsorted(scales, scale, "right") < (0.9 if can_be_solid(image) else 1) * count:
         return scale
     return float(births[births <= scales[(count - 1) // 2]].max(initial=scales[0]))
 

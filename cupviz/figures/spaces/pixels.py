@@ -138,10 +138,9 @@ def slices_figure(image: Image, through: Voxel, marked: list[Highlight], cycle: 
         corners, parts, starts = corner_places(image, mark.simplices)[..., ::-1], [], []
         is_surface = corners.shape[1] == (3 if mark is cycle else 2)  # a cocycle of degree 1 is a fence of edges
         for fixed, across, down, left, top in panels:
+            # A cycle's triangles pass through the slice, and a cocycle's edges lie on its first side.
             depths = corners[..., fixed].mean(axis=1) - through[fixed]
-            is_shown = ((depths > 0) & (depths < 1) if mark is cycle else (depths >= 0) & (depths < 1)) | (
-                not is_surface
-            )
+            is_shown = ((depths > 0) & (depths < 1) if mark is cycle else depths == 0) | (not is_surface)
             parts.append(corners[is_shown][..., [across, down]] + [left, top])
             starts.append(mark.lifetime[0][is_shown])
         if sum(map(len, parts)):
