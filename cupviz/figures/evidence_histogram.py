@@ -9,7 +9,7 @@ from cupviz.figures.style import DEEP_PINK, GREY, INK, Spec, Trace, label, scatt
 from cupviz.identification.finding import Finding, evidence_of
 
 BINS = 40
-FARTHEST = 4  # times the threshold or the strongest shapeless set. A ring beyond that is drawn at the end of the axis
+FARTHEST = 8  # times the threshold or the strongest shapeless set. A ring beyond that is drawn at the end of the axis
 
 
 def _histogram(strengths: np.ndarray, high: float) -> tuple[Trace, int]:
@@ -39,7 +39,7 @@ def evidence_figure(finding: Finding) -> Spec:
     # The threshold's label keeps clear of the data's line, which is the taller of the two.
     is_left = shown > threshold and threshold > 0.3 * high
     notes = [
-        beside(shown, 1.24, f"this data: {strength:.3g}{' →' * (shown < strength)}", DEEP_PINK, shown > high / 2),
+        beside(shown, 1.24, f"this data: {strength:.2f}{' →' * (shown < strength)}", DEEP_PINK, shown > high / 2),
         beside(threshold, 1.06, "threshold", INK, is_left or threshold > 0.8 * high),
     ]
     counts = [count for count in (0, 1, 10, 50, 100, 500, 1000, 5000) if count == 0 or most / 100 <= count <= most]
@@ -60,7 +60,7 @@ def evidence(finding: Finding) -> go.Figure:
 
     Example:
         >>> finding = cupviz.identify(cupviz.example("sampled-circle", count=60))
-        >>> figure = cupviz.figures.evidence(finding)  # doctest: +SKIP
+        >>> figure = cupviz.figures.evidence(finding)
     """
     if not isinstance(finding, Finding):
         raise InputError("Only a finding has evidence to draw. Call identify first.")
