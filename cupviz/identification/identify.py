@@ -71,6 +71,8 @@ def identify(
     given = None if steps is None else Preparation(steps)
     if ordered and isinstance(data, np.ndarray) and data.ndim > 2:  # the frames of a video
         data = data.reshape(len(data), -1)
+    if hasattr(data, "to_frame") and hasattr(getattr(data, "index", None), "tz"):  # a pandas series with dates
+        data = data.to_frame()
     if not isinstance(space := as_space(data), MetricData):
         return _of_complex(given(space) if given else space, max_dim, seed, listener(progress))
     space = starting_space(described(space, is_unordered=True) if ordered is False else space, given or ())

@@ -172,6 +172,11 @@ def test_a_trend_that_all_subjects_share_is_no_rhythm():
     assert Spectrum(Signal(Recording(values, years))).strength < 4 < Spectrum(Signal(Recording(values))).strength
 
 
+def test_a_pandas_series_keeps_its_dates():
+    series = pd.Series(tone(240, 24), pd.date_range("2020-01-01", periods=240, freq="h"))
+    assert "one rhythm, of 24.0 h" in text_of(cupviz.identify(series))
+
+
 def test_passes_count_crossings_either_way():
     turns = {(0, 0.9): 0, (0, 1.5): 1, (0, 3.4): 3, (0, 1.5, 0, 1.5): 3}
     for stops, count in turns.items():
