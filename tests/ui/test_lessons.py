@@ -99,6 +99,8 @@ CLAIMS = {
         "by_outliers": "2, 2, 1 and 1",
         "by_cleaning": "2, 1, 1 and 1",
         "rules_out": "No",
+        "identified": "torus",
+        "verdict": "Found: torus",
     },
     "links": {
         "linked_betti": "1, 2, 1",
@@ -216,6 +218,14 @@ def test_the_table_of_shapes_has_the_known_rings(facts_of):
     orientable = [(1, 0, 1, "no"), (0, 1, 1, "no"), (2, 1, 1, "no"), (2, 1, 2, "no")]
     for field, one_sided in ((2, [(2, 1, 2, "yes"), (1, 1, 2, "yes")]), (3, [(1, 0, 1, "no"), (0, 0, 0, "no")])):
         assert list(facts_of("crossings", field=field)["shapes"].values()) == orientable + one_sided
+
+
+@pytest.mark.slow
+def test_a_small_sample_of_a_circle_does_no_better_than_noise(facts_of):
+    noise, few = (facts_of("misreading", present=True, page=8, data=data) for data in ("noise", "few"))
+    for facts in (noise, few):
+        assert facts["verdict"] == "Only a candidate: circle" and float(facts["false_alarm"]) > 0.05
+    assert float(few["strength"]) <= float(noise["strength"])
 
 
 def test_the_tower(facts_of):

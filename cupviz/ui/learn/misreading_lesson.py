@@ -1,4 +1,4 @@
-"""One setting at a time, swept across a row of small figures."""
+"""One setting at a time, across a row of small figures; and the evidence that Identify gives."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -7,15 +7,22 @@ import numpy as np
 import streamlit as st
 
 from cupviz.analysis import analyze
+from cupviz.coordinates.unfolding import unfold
+from cupviz.figures.coordinates.unfolded_points import default_axes, unfolded_picture
+from cupviz.figures.evidence_histogram import evidence_figure
 from cupviz.figures.invariants.half_plane import Plane
-from cupviz.figures.style import GREY, INK
+from cupviz.figures.style import GREY, INK, Spec
+from cupviz.identification.finding import evidence_of
+from cupviz.identification.identify import identify
 from cupviz.invariants.result import Result, origin_of
+from cupviz.notation import number
 from cupviz.preparation.filters import KeepDensest
 from cupviz.significance import grading
 from cupviz.spaces.catalogue import sampling
 from cupviz.spaces.metric import PointCloud
 from cupviz.ui.controls import result_views
-from cupviz.ui.controls.source import example_result
+from cupviz.ui.controls.source import Source, example_result
+from cupviz.ui.identify.description import Search
 from cupviz.ui.learn.facts import lasting_length
 from cupviz.ui.learn.lesson_files import Facts
 from cupviz.ui.learn.sketches import ALARM
@@ -26,6 +33,11 @@ from cupviz.ui.runtime.waiting import computed
 
 POINTS, LANDMARKS = 1500, 200
 FIELDS = (2, 3, 5, 7)
+DATA = {  # a title and an example
+    "torus": ("Torus among outliers", "messy-torus"),
+    "noise": ("Pure noise", "pure-noise,count=150,dimension=2,seed=2"),
+    "few": ("Small sample", "sampled-circle,count=40,noise=0.3"),
+}
 
 
 def _list_lengths(results: Mapping[str, Result]) -> str:
@@ -114,7 +126,9 @@ def cleaning(link: Link) -> Facts:
     results = {
         f"{share:.0%} kept": _cached_result(link, ("cleaning", share), partial(cloud, share)) for share in shares
     }
-    return {"by_cleaning": _show_row("cleaning", results, partial(_show_cloud, groups))}
+    by_cleaning = _show_row("cleaning", results, partial(_show_cloud, groups))
+    finding = computed(link, "identified cleaning", lambda progress: identify(whole, progress=progress))
+    return {"by_cleaning": by_cleaning, "identified": finding.shape or "nothing"}
 
 
 def question(link: Link) -> Facts:
@@ -127,3 +141,31 @@ def question(link: Link) -> Facts:
             _show_cloud(_landmark_dots, "question:cloud", result)
     length = lasting_length(result)
     return {"few": result.landmarks, "few_length": length, "rules_out": "No" if length < 2 else "Yes"}
+
+
+def evidence(link: Link) -> Facts:
+    options = {"format_func": lambda key: DATA[key][0], "label_visibility": "collapsed"}
+    example = DATA[link.option(st.segmented_control, "Data", "data", DATA, "torus", **options)][1]
+    finding = Search(Source("example", example)).run(link)
+    best, calibration = finding.candidate or finding, evidence_of(finding).calibration
+
+    def unfolded() -> Spec:
+        unfolding = unfold(best)
+        return unfolded_picture(unfolding, default_axes(unfolding), None).figure
+
+    verdict = f"Found: {finding.shape}" if finding.shape else f"Only a candidate: {best.shape}"
+    left, right = st.columns([1, 1.2], gap="medium")
+    with left:
+        words.heading(verdict)
+        charts.chart("evidence:unfolded", "Unfolded", best, unfolded, height=HEIGHT - 60)
+    with right:
+        words.heading("How strong is the evidence?")
+        charts.chart("evidence", "Evidence", finding, partial(evidence_figure, finding), height=HEIGHT - 60)
+    is_beyond_all = calibration.strength > max(calibration.null_strengths)
+    return {
+        "example": example,
+        "verdict": verdict,
+        "shapeless": f"{len(calibration.null_strengths):,}",
+        "strength": number(calibration.strength, 3),
+        "false_alarm": f"{finding.false_alarm:.2g}{' or less' if is_beyond_all else ''}",
+    }
