@@ -15,9 +15,9 @@ def _pair(link: Link) -> str:
     return " and ".join(names)
 
 
-def _span(link: Link) -> str:
+def _number_and_span(link: Link) -> str:
     start = f"from diameter {number(link.closed)} " if link.closed else ""
-    return f"{start}until they are joined at diameter {number(link.joined)}"
+    return f"linking number {number(link.number)}, {start}until diameter {number(link.joined)}"
 
 
 def linked_rings(rings: Rings, field: int) -> str:
@@ -38,7 +38,7 @@ def _pairs(names: tuple[str, ...], links: tuple[Link, ...]) -> str:
         return f"There are {len(names):,} rings, and {'their' if len(names) == 2 else 'every'} linking number is 0."
     if len(links) == 1:
         among, link = f"Of {len(names):,} rings," if len(names) > 2 else "Rings", links[0]
-        return f"{among} {_pair(link)} are linked, with linking number {number(link.number)}, {_span(link)}."
+        return f"{among} {_pair(link)} are linked, with {_number_and_span(link)}, where their balls meet."
     longest = sorted(links, key=lambda link: link.closed - link.joined)[:MOST_IN_HEADLINE]
     pairs = "; ".join(f"{_pair(link)} ({number(link.number)}, until {number(link.joined)})" for link in longest)
     return (
@@ -61,9 +61,7 @@ def _field_warning(links: tuple[Link, ...], field: int) -> str:
 def link_rows(result: Result) -> list[tuple[str, str]]:
     """For a table: each linked pair, with its linking number and its diameters."""
     links = rings.links if (rings := origin_of(result).rings) else ()
-    rows = [
-        (f"Rings {_pair(link)}", f"linking number {number(link.number)}, {_span(link)}") for link in links[:MOST_ROWS]
-    ]
+    rows = [(f"Rings {_pair(link)}", _number_and_span(link)) for link in links[:MOST_ROWS]]
     more = [("Other rings", f"{counted(len(links) - MOST_ROWS, 'more link')}, which the JSON export lists")]
     return rows + more * (len(links) > MOST_ROWS)
 

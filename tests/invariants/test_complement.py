@@ -60,6 +60,7 @@ def same_bars(ours, theirs):
     return ours.shape == theirs.shape and np.allclose(ours, theirs, rtol=0, atol=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_bars_and_products_at_every_scale_are_those_of_a_subdivision(seed):
     random, field = np.random.default_rng(seed), (2, 3, 5)[seed % 3]
@@ -120,7 +121,7 @@ def test_a_torus_link_shows_unless_the_field_divides_its_linking_number(turns, f
 def test_the_hopf_link_lasts_until_the_diameter_1():
     result = cupviz.analyze(cupviz.example("hopf-link"))
     assert np.allclose(result.cup_barcode(2)[2], [[-1, 0]])
-    assert "Rings A and B are linked, with linking number 1, until they are joined at diameter 1." in str(
+    assert "Rings A and B are linked, with linking number 1, until diameter 1, where their balls meet." in str(
         summary.headline(result)
     )
 

@@ -56,8 +56,7 @@ class Focus:
     def of(result: Result, link: Link) -> "Focus":
         def parse_factors(text: str) -> tuple[int, ...]:
             factors = tuple(ring_of(result).index(name) for name in text.split("-"))
-            if len(factors) > 1 and ring_of(result).point_of(factors) is None:
-                raise ValueError
+            _support(result, factors)
             return factors
 
         try:
@@ -129,6 +128,11 @@ def address(result: Result, factors: tuple[int, ...]) -> str:
 
 
 def _support(result: Result, factors: tuple[int, ...]) -> tuple[float, float]:
+    """Where a bar or a product lives. Raises ValueError for a product that is not known to be non-zero."""
     ring = ring_of(result)
-    birth, death = ring.diagram[ring.point_of(factors), :2].tolist() if factors[1:] else ring.bar(factors[0])[2:]
-    return birth, death
+    if len(factors) == 1:
+        return ring.bar(factors[0])[2:]
+    if (point := ring.point_of(factors)) is not None:
+        return float(ring.diagram[point, 0]), float(ring.diagram[point, 1])
+    first, second = factors  # it shares its point with another product
+    return float(ring.births[min(ring.table.get(first, {}).get(second, {}))]), float(ring.deaths[list(factors)].min())

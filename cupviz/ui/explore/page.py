@@ -27,7 +27,7 @@ from cupviz.ui.controls.option_panel import choose_inputs
 from cupviz.ui.controls.picker import STARTS, pick_source
 from cupviz.ui.explore import bar_table, interval_box, more_landmarks, scale_slider
 from cupviz.ui.explore.description import BARS_VIEWS, VIEWS, Exploration
-from cupviz.ui.explore.focus import Focus
+from cupviz.ui.explore.focus import Focus, address
 from cupviz.ui.runtime import charts, waiting, words
 from cupviz.ui.runtime.link import BadLink, Link, keep_state
 
@@ -200,6 +200,8 @@ def _space_and_bars(shown: Exploration, colouring: Colouring | None) -> None:
                     link.option(st.toggle, "Cut open", "flat", (False, True), False)
                 elif can_be_solid(origin_of(result).space):
                     link.option(st.toggle, "Slices", "flat", (False, True), False)
+            if origin_of(result).rings:
+                _choose_product(focus)
             try:
                 chosen = focus.scale, focus.factors, flat, colouring
                 clicks = partial(_move_slices, shown) if is_volume(origin_of(result).space) else None
@@ -228,6 +230,25 @@ def _space_and_bars(shown: Exploration, colouring: Colouring | None) -> None:
             )
         if shown.bars_view == "steenrod":
             words.muted(_squares_caption(result))
+
+
+def _choose_product(focus: Focus) -> None:
+    """Offers the products of the rings' loops, if there are several: they often share a point of the diagram."""
+    ring, bars = focus.ring, set(significant_ring(focus.result).bars)
+    pairs = [(i, j) for i in sorted(bars) for j in sorted(bars & ring.table.get(i, {}).keys()) if i < j]
+    if len(products := {address(focus.result, pair): ring.product_name(pair) for pair in pairs}) > 1:
+        focus.link.control(
+            st.selectbox,
+            "Product",
+            "product",
+            focus.pick if focus.pick in products else None,
+            lambda pick: focus.choose(pick) if pick else focus.clear(),
+            options=list(products),
+            index=None,
+            format_func=products.get,
+            placeholder="Light a product’s rings",
+            label_visibility="collapsed",
+        )
 
 
 def _squares_caption(result: Result) -> str:
