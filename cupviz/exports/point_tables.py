@@ -46,7 +46,8 @@ def chains_csv(subject: Result | Finding | Unfolding, table: str, bars: Bars | N
     if isinstance(subject, Unfolding):
         data, bars = subject.data, subject.bars if bars is None else bars
     elif isinstance(subject, Finding):
-        data = evidence_of(subject).data
+        data, own = evidence_of(subject).data, evidence_of(subject).ring.bars
+        bars = list(map(ring_of(result).bar, sorted(own))) if bars is None else bars
     if not (is_complement := bool(origin_of(result).duals)):
         cochains_of(result, table)
     numbers = leading_bars(result) if bars is None else numbered(result, bars)

@@ -58,6 +58,8 @@ def order_of(space: MetricData, ordered: bool | None, steps: Sequence[Step] = ()
         return "series"
     if ordered or has_rhythms:
         return "asked"
+    if space.box is not None:  # atoms are listed along their lattice, and wrapped coordinates are no signal
+        return None
     positions = recording.positions
     return "rows" if rows_follow(positions) and not _is_raster(positions) and not _is_in_blocks(space) else None
 
