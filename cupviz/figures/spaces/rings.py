@@ -10,7 +10,7 @@ from cupviz.figures import style
 from cupviz.figures.animation import Animation
 from cupviz.figures.emphasis import answering_scale
 from cupviz.figures.scene import Scene
-from cupviz.figures.style import CLASS_COLOURS, INK, PINK
+from cupviz.figures.style import CLASS_COLOURS, GREY, INK, PINK
 from cupviz.invariants.duality import Duals, in_walking_order
 from cupviz.invariants.linking import Rings
 from cupviz.invariants.result import Result, origin_of, ring_of
@@ -19,6 +19,7 @@ from cupviz.spaces.complement import Complement
 MOST_IN_TUBES, MOST_BALLS, MOST_DOTS = 2400, 700, 6000  # points that are drawn in each way
 MESH_VERTICES = 9000  # about, for all tubes and for all balls
 CURVE = 0.8  # a ring is drawn as a tube if its loop runs through this share of its points
+Look = tuple[str, float, str]  # a ring's colour, opacity and name in the legend
 Mesh = tuple[np.ndarray, np.ndarray, np.ndarray]  # (n, 3) centres, (n, 3) unit offsets from them, (t, 3) triangles
 
 
@@ -83,13 +84,13 @@ def _draw_classes(
     assert duals
     if ring.dims[factors[0]] == 2:
         return f"{ring.names[factors[0]]} is the void round the points in its colour."
-    for bar in factors:
+    for bar in dict.fromkeys(factors):
         lifetime, name = (ring.births[bar], ring.deaths[bar]), ring.names[bar]
         if bar in walks:
             curve = points[walks[bar]]
             fan = np.stack(np.broadcast_arrays(curve.mean(axis=0), curve, np.roll(curve, -1, axis=0)), axis=1)
             scene.triangles(fan, style.class_colour(name), 0.3, lifetime=lifetime)
-        else:
+        elif ring.dims[bar] == 1:
             scene.curves(points[duals.dual_chain(bar)[:, :2]], INK, 7, f"cycle of {name}", lifetime=lifetime)
     if len(walks) < 2:
         return "A class counts how often a path in the space around the balls winds round its cycle."
@@ -105,57 +106,57 @@ def _draw_classes(
     return "Each class counts crossings with a disc. Their product is an arc from one ring to the other."
 
 
-def rings_picture(result: Result, space: Complement, factors: Sequence[int]) -> Animation:
-    """Draw the balls around the points, in the colours of the rings' classes. `factors` light only their rings."""
-    ring, duals, rings, points = (
-        ring_of(result),
-        origin_of(result).duals,
-        origin_of(result).rings,
-        space.balls.cloud.points,
-    )
-    assert duals and rings and rings.labels is not None
-    labels, walks, bars = rings.labels, _walks(duals, rings), duals.bars_of(1)
-    colours = {number: bars[loop] for number, loop in enumerate(rings.loops) if loop in bars}
-    colours = _lit(result, duals, rings, labels, factors) if factors else colours
+def _draw_balls(
+    scene: Scene, points: np.ndarray, rings: Rings, walks: list[np.ndarray], closed: np.ndarray, looks: list[Look]
+) -> str:
+    """Draw each ring, as a tube from the diameter in `closed` or as balls, and last the other points.
+
+    Returns a caption if some balls are left out.
+    """
+    labels, is_ball = rings.labels, np.ones(len(points), bool)
+    assert labels is not None
     tubes = {number: walk for number, walk in enumerate(walks) if len(walk) >= CURVE * (labels == number).sum()}
-    is_ball, in_tubes = np.ones(len(points), bool), sum(map(len, tubes.values()))
     for walk in tubes.values():
         is_ball[walk] = False
-    balls = np.random.default_rng(0).permutation(np.flatnonzero(is_ball))[:MOST_BALLS]
-    sides, detail = (
-        min(20, max(6, MESH_VERTICES // (1 + in_tubes))),
-        min(150, max(14, MESH_VERTICES // (1 + len(balls)))),
-    )
-
-    first = ring.births.min(initial=0.0)
-    radius = -max(answering_scale(result), first) / 2
-    scene = Scene(np.vstack([points + radius * side for side in (*np.eye(3), *-np.eye(3))]), margin=-first / 2)
-    for number in range(-1, len(walks)):
-        name = ring.names[colours[number]] if number in colours else ""
-        colour, opacity = style.class_colour(name), 1.0 if name or not factors else 0.12
-        is_listed = name and len(colours) <= len(CLASS_COLOURS)
-        key = f"ring {style.literal(rings.names[number][:16])}: {name}" if is_listed else ""
+    in_tubes, balls = int((~is_ball).sum()), np.random.default_rng(0).permutation(np.flatnonzero(is_ball))[:MOST_BALLS]
+    sides = min(20, max(6, MESH_VERTICES // (1 + in_tubes)))
+    detail = min(150, max(14, MESH_VERTICES // (1 + len(balls))))
+    for number in (*range(len(walks)), -1):
+        colour, opacity, key = looks[number]
         if number in tubes:
-            curve, closed = points[tubes[number]], duals.loops.bars[rings.loops[number], 0]
+            curve = points[tubes[number]]
             curve = curve[:: max(1, min(math.ceil(in_tubes / MOST_IN_TUBES), len(curve) // 12))]
-            scene.growing(*_tube(curve, sides), colour, opacity, -closed)
+            scene.growing(*_tube(curve, sides), colour, opacity, -closed[number])
         if len(own := balls[labels[balls] == number]):
-            scene.growing(*_balls(points[own], detail), colour, opacity if name else min(opacity, 0.5), 0.0)
+            scene.growing(*_balls(points[own], detail), colour, opacity, 0.0)
         if rings.are_named and number in tubes:  # what is left at the diameter 0
             scene.curves(np.vstack([curve, curve[:1]])[None], colour, 3, key, opacity)
         else:
             scene.points(points[labels == number][:: 1 + len(points) // MOST_DOTS], colour, 2, key, opacity)
+    return f"{len(balls):,} of {is_ball.sum():,} balls are drawn. " if len(balls) < is_ball.sum() else ""
 
-    said = [f"{len(balls):,} of {is_ball.sum():,} balls are drawn."] if len(balls) < is_ball.sum() else []
+
+def rings_picture(result: Result, space: Complement, factors: Sequence[int]) -> Animation:
+    """Draw the balls around the points, in the colours of the rings' classes. `factors` light only their rings."""
+    ring, points = ring_of(result), space.balls.cloud.points
+    duals, rings = origin_of(result).duals, origin_of(result).rings
+    assert duals and rings and rings.labels is not None
+    walks, bars = _walks(duals, rings), duals.bars_of(1)
+    lit = {number: bars[loop] for number, loop in enumerate(rings.loops) if loop in bars}
+    lit = _lit(result, duals, rings, rings.labels, factors) if factors else lit
+    looks = [(GREY, 0.12 if factors else 0.5, "")] * (len(walks) + 1)
+    for number, bar in lit.items():
+        key = f"ring {style.literal(rings.names[number][:16])}: {ring.names[bar]}"
+        looks[number] = style.class_colour(ring.names[bar]), 1.0, key if len(lit) <= len(CLASS_COLOURS) else ""
+
+    first = ring.births.min(initial=0.0)
+    radius = -max(answering_scale(result), first) / 2
+    scene = Scene(np.vstack([points + radius * side for side in (*np.eye(3), *-np.eye(3))]), margin=-first / 2)
+    text = _draw_balls(scene, points, rings, walks, duals.loops.bars[list(rings.loops), 0], looks)
     if factors:
-        is_ring = [ring.dims[bar] == 1 and duals.sources[bar] in rings.loops for bar in factors]
-        discs = (
-            {bar: walks[number] for number, bar in colours.items()}
-            if all(is_ring) and len(colours) == len(factors)
-            else {}
-        )
-        said.append(_draw_classes(scene, result, points, factors, discs))
-    text = " ".join(said)
-    return Animation(
-        scene.figure(), lambda scale: text or "The space is all that lies outside the rings. Drag to turn it."
-    )
+        are_rings = all(ring.dims[bar] == 1 and duals.sources[bar] in rings.loops for bar in factors)
+        discs = {bar: walks[number] for number, bar in lit.items() if are_rings and len(lit) == len(factors)}
+        text += _draw_classes(scene, result, points, factors, discs)
+    else:
+        text += "The space is all that lies outside the balls. Drag to turn it."
+    return Animation(scene.figure(), lambda scale: text)
