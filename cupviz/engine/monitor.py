@@ -3,7 +3,7 @@
 import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from threading import get_ident
 from typing import Any, Self, TypeVar
 
@@ -87,8 +87,10 @@ class Monitor:
         return get_ident() in self._workers
 
     def report(self, share: float | None = None) -> None:
-        """Tell `progress` how much of the stage is done. Only the caller's own thread does so."""
+        """Tell `progress` how much of the stage is done. In a worker, only stop if the caller has left."""
         self._share = max(self._share, share or 0.0)
+        if self.stop[0] and self._is_worker():
+            raise CancelledError
         if self._progress and not self._is_worker():
             self._progress(max(self._from, self._to - (1 - self._share) * (self._to - self._from)), self._stage)
 

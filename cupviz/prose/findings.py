@@ -15,6 +15,7 @@ from cupviz.preparation.projections import RoundestPlanes
 from cupviz.prose import rhythms, shapes
 from cupviz.prose.overview import aligned
 from cupviz.prose.summary import Statement
+from cupviz.spaces.image import size_in_words
 from cupviz.spaces.metric import PointCloud
 
 NULLS = {
@@ -224,6 +225,8 @@ def remarks(finding: Finding) -> list[str]:
 
 def size(finding: Finding) -> str:
     data = evidence_of(finding).data
+    if shape := origin_of(finding.result).image_shape:
+        return size_in_words(shape)
     if not origin_of(finding.result).is_rips:
         return counted(evidence_of(finding).points, "vertex", "vertices")
     if isinstance(data, PointCloud) and evidence_of(finding).rhythms and (finding.periods or data.points.shape[1] == 1):

@@ -92,8 +92,10 @@ def test_two_tunnels_multiply_by_their_linking_number(windings, field, length):
     assert result.function(1, 1) == length
 
 
+@pytest.mark.parametrize("majority", [0, 1], ids=["from the other voids", "from its own"])
 @pytest.mark.parametrize("levels", [(1, 2), (2, 1)])
-def test_the_sign_of_a_product_on_a_ladder_that_links_a_ring(levels):
+def test_the_sign_of_a_product_on_a_ladder_that_links_a_ring(levels, majority, monkeypatch):
+    monkeypatch.setattr("cupviz.engine.cubical.products.MAJORITY", majority)
     values = np.zeros((7, 9, 13))
     values[3, 3:8:4, 1:12] = values[3, 3:8, 1:12:5] = levels[0]
     values[1:6:4, 1:6, 3] = values[1:6, 1:6:4, 3] = levels[1]

@@ -131,6 +131,10 @@ KINDS = {
     "mesh": Kind(("torus.off", torus_mesh), shape="torus"),
     "image": Kind(("pixels.png", picture), {"periodic": True, "superlevel": True}),
     "volume": Kind(("voxels.npy", volume), {"periodic": True}),
+    "slices": Kind(("voxels.npy", volume), {"periodic": True}, {"flat": True, "slices": "1,2,3"}),
+    "1D image": Kind(
+        ("signal.csv", lambda: table(tone(30, 9, 0.2))), {"kind": "image", "periodic": True}, has_product=False
+    ),
     "alpha": Kind(("tube.csv", tube_points), settings={"filtration": "alpha"}),
     "complement": Kind(("rings.csv", two_squares), settings={"filtration": "complement", "field": 3}),
     "linked example": Kind("example:hopf-link,count=24", shape="torus"),

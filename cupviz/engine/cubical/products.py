@@ -20,6 +20,7 @@ from cupviz.engine.cubical.forests import unit_rows
 from cupviz.engine.monitor import Monitor, check_memory, too_large
 
 LEAST_BATCH = 2000  # loops
+MAJORITY = 0.5
 Terms = tuple[np.ndarray, ...]  # of some chains: the chain, the cell and the coefficient of each
 
 
@@ -124,7 +125,7 @@ def _on_voids(cohomology: GridCohomology, monitor: Monitor) -> np.ndarray:
     held = sparse.csr_array(insides @ unit_rows(cohomology.dual.youngest[closing], insides.shape[1]).T)
     squares, firsts = np.split(held.indices, held.indptr[1:-1]), np.searchsorted(closing, births)
     # A wall is also minus that of all other voids, which is less work for one that holds most of the loops.
-    largest = np.flatnonzero(2 * np.diff(held.indptr) > len(closing) - firsts)
+    largest = np.flatnonzero(np.diff(held.indptr) > MAJORITY * (len(closing) - firsts))
     for void in largest:
         squares[void] = np.setdiff1d(np.arange(firsts[void], len(closing)), squares[void], assume_unique=True)
     pairs = np.repeat(voids, list(map(len, squares))), closing[np.concatenate(squares)]
