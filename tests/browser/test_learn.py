@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -33,6 +35,7 @@ def test_a_clicker_turns_slides_that_fit_and_whose_edges_can_be_clicked(visit):
     visitor.settle()  # the presses pass over this slide before they come back to it
     expect(title).to_have_text("Flipping a vertex changes no loop's sum")
     page.get_by_role("button", name="Flip F").click()
+    expect(page).to_have_url(re.compile("flipped="))  # there are three 1s before the flip too
     expect(page.get_by_role("group", name="can be flipped").locator("text", has_text="1")).to_have_count(3)
     assert visitor.settle().query["flipped"] == "BC-CF-FG"
     assert page.get_by_test_id("stMain").evaluate("e => e.scrollHeight") == 720
