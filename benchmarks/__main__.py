@@ -5,7 +5,7 @@ import platform
 import sys
 from importlib.metadata import version
 
-from benchmarks import app, identifying, images, links, reading, recordings, rivals, sizes, slider, unfolding
+from benchmarks import app, identifying, images, links, reading, recordings, rivals, sizes, slider, steenrod, unfolding
 
 PARTS = {
     "rivals": rivals.report,
@@ -17,6 +17,7 @@ PARTS = {
     "unfolding": unfolding.report,
     "images": images.report,
     "links": links.report,
+    "steenrod": steenrod.report,
     "reading": reading.report,
 }
 

@@ -77,7 +77,7 @@ def _laid_out(space: Filtration) -> Layout:
     graph = coo_array((np.ones(len(edges)), tuple(edges.T)), shape=(len(space.vertices),) * 2)
     hops = shortest_path(graph.tocsr(), directed=False, unweighted=True)
     hops = np.minimum(hops, hops[np.isfinite(hops)].max() + 1)
-    sides = Counter(side for triangle in triangles.tolist() for side in combinations(triangle, 2))
+    sides = Counter[tuple[int, ...]](side for triangle in triangles.tolist() for side in combinations(triangle, 2))
     candidates = [_spread(hops, 2), *_tutte_layouts(hops == 1, sides)] if len(edges) <= MOST_FLAT_EDGES else []
     embedded = [places for places in candidates if _is_embedded(places, edges, triangles)]
     if embedded:
