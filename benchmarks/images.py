@@ -97,9 +97,7 @@ def _made_and_analysed(kind: Callable[..., np.ndarray], shape: tuple[int, ...], 
 
 
 def largest() -> None:
-    header(
-        "CPU seconds, peak memory", *(size_in_words(shape) + end for shape in LARGEST for end in ("", ", periodic"))
-    )
+    header("CPU seconds, peak memory", *(size_in_words(shape) + end for shape in LARGEST for end in ("", ", periodic")))
     for name, kind in KINDS.items():
         jobs = (partial(_made_and_analysed, kind, *case) for case in product(LARGEST, (False, True)))
         row(

@@ -18,7 +18,7 @@ def _encoded(rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def angles_csv(unfolding: Unfolding) -> bytes:
-    """A row for each of the user's, counted from 1. A cell is empty where the point has no coordinate."""
+    """Write the angles as CSV, with the user's row numbers from 1. A point with no coordinate gets an empty cell."""
     records, landmarks = records_of(unfolding.data), origin_of(unfolding.result).landmark_points
     kept, numbers = records.used[unfolding.rows], np.arange(records.count)
     columns: dict[str, Iterable[object]] = {
@@ -37,7 +37,7 @@ def angles_csv(unfolding: Unfolding) -> bytes:
 
 
 def chains_csv(subject: Result | Finding | Unfolding, table: str, bars: Bars | None = None) -> bytes:
-    """The "cycles" or "cocycles" of some bars, a row for each simplex, which its vertices' order orients.
+    """Write the "cycles" or "cocycles" of some bars as CSV. A row is a simplex, oriented by its vertices' order.
 
     If the result's space was prepared from some rows of the data, the numbers and names are the data's.
     """

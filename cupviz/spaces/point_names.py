@@ -12,7 +12,7 @@ from cupviz.spaces.space import Records, Space, description_of
 
 
 def records_of(space: Space) -> Records:
-    """A space that came from no table is its own table, and a complex's vertices bring their names."""
+    """Return the table behind a space. One that came from no table is its own, with its vertices' names."""
     if isinstance(space, Alpha | Complement):
         return records_of(space.cloud)
     if isinstance(space, MetricData):

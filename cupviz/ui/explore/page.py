@@ -205,7 +205,9 @@ def _space_and_bars(shown: Exploration, colouring: Colouring | None) -> None:
             try:
                 chosen = focus.scale, focus.factors, flat, colouring
                 clicks = partial(_move_slices, shown) if is_volume(origin_of(result).space) else None
-                caption = result_views.space("space", result, 240, *chosen, True, shown.slices, clicks)
+                caption = result_views.space(
+                    "space", result, 240, *chosen, live=True, slices=shown.slices, on_click=clicks
+                )
                 has_slices = clicks and (flat or not can_be_solid(origin_of(result).space))
                 words.muted(caption + " Click to move the slices." * bool(has_slices))
             except InputError as error:
