@@ -24,7 +24,7 @@ T = TypeVar("T")
 
 
 def _or_fault(work: Callable[..., T], *arguments: Any) -> T | InputError:
-    """Whatever goes wrong with one source must not cost the others."""
+    """Run `work`, and return its error instead of raising it, so that one source cannot stop the others."""
     try:
         return work(*arguments)
     except InputError as error:
@@ -43,7 +43,7 @@ def _each(
 
 
 def _check_settings(settings: dict[str, Any]) -> None:
-    """An option that suits no space is refused once, and not in every row."""
+    """Refuse an option that suits no space once, and not in every row."""
     replace(Settings(**settings), backend="native").checked(Filtration([((0,), 0.0)]))
 
 
@@ -76,7 +76,7 @@ def _write_table(
     as_json: bool,
     outputs: Outputs,
 ) -> None:
-    """Rows are printed as they come, and the files get those that there are even if the run is interrupted."""
+    """Print a row for each source as it comes. The files get the finished rows, even if the run is interrupted."""
     shown, failed = "jsonl" if as_json else "csv", []
     lines = {kind: batch_tables.heading(columns, kind) for kind in {shown, *map(_kind, outputs)}}
     answers = _each("Working through the sources", _row, [(s, row_of, "jsonl" in lines) for s in sources], jobs)

@@ -44,7 +44,7 @@ def lattice_over(vectors: np.ndarray, prime: int) -> np.ndarray:
 
 
 def short_basis(basis: np.ndarray, gram: np.ndarray) -> np.ndarray:
-    """Lenstra, Lenstra and Lovász's reduction of the columns, under an inner product. The shortest comes first."""
+    """Reduce the columns under an inner product (Lenstra, Lenstra and Lovász). The shortest comes first."""
     basis, root, k = basis.copy(), np.linalg.cholesky(gram).T, 1
     while k < basis.shape[1]:
         r = np.linalg.qr(root @ basis[:, : k + 1]).R

@@ -44,7 +44,7 @@ class Lift(NamedTuple):
 
 
 def lift(result: Result, bars: Sequence[int], edges: np.ndarray, scale: float, until: float) -> Lift:
-    """`edges` are all those at `scale`. A class lifts if it is the reduction of one that lasts `until` then."""
+    """Lift classes over Z/p to the integers, on the (e, 2) `edges` at `scale`. A lift must last `until` then."""
     ring, cochains = ring_of(result), cochains_of(result, "cocycles")
     alive = ring.alive(scale, scale)
     rows, cycles = cochains.dual_cycles(1, alive[ring.dims[alive] == 1])
@@ -100,7 +100,7 @@ def _denominator(residues: np.ndarray) -> int:
 
 
 def _saturated(cocycles: sparse.csc_array, prime: int) -> sparse.csc_array:
-    """Clearing denominators one cocycle at a time can leave a sum of them that the prime divides. Divide it."""
+    """Divide out the prime from any sum of the cocycles that it divides. Clearing denominators can leave one."""
     while found := dependencies(columns_of(cocycles), prime):
         position, terms = next(iter(found.items()))
         whole = cocycles[:, [position]] - cocycles[:, list(terms)] @ sparse.csc_array([[c] for c in terms.values()])

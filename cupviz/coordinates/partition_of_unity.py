@@ -57,7 +57,10 @@ class Partition:
         return (apart / (self.scale or 1.0)) ** 2
 
     def _means(self, count: int, squares: Callable[[slice], np.ndarray], values: np.ndarray) -> np.ndarray:
-        """`squares` are of distances in units of the scale. A point that no edge would join to a landmark gets NaN."""
+        """Average the landmarks' values at each point, from its squared distances in units of the scale.
+
+        A point that no edge would join to a landmark gets NaN.
+        """
         means, size = np.empty((count, values.shape[1])), max(1, BLOCK_ENTRIES // len(self.landmarks))
         for start in range(0, count, size):
             with np.errstate(all="ignore"):  # distances may be infinite
@@ -71,7 +74,7 @@ class Partition:
 
 
 def checked_points(space: Space, points: ArrayLike) -> np.ndarray:
-    """New points of a space, as rows. One point may be given alone."""
+    """Check new points of a space, and return them as rows. One point may be given alone."""
     if not isinstance(space, MetricData):
         raise InputError("A complex has no points but its vertices, whose angles are in `angles`.")
     is_cloud = isinstance(space, PointCloud)

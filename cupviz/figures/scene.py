@@ -70,7 +70,7 @@ class Scene:
             self._add(coordinates, name, mode="markers", marker=marker, **_rule(lifetimes))
 
     def painted(self, points: np.ndarray, marker: Trace) -> None:
-        """Points in space, each with a colour of its own."""
+        """Add points (n, 3) in space, each with a colour of its own."""
         self._add(dict(zip("xyz", self._place(points).T.round(6), strict=True)), "", mode="markers", marker=marker)
 
     def names(self, points: np.ndarray, texts: list[str], entries: np.ndarray) -> None:

@@ -17,7 +17,7 @@ def product_of(result: Result, factors: Sequence[int]) -> Vector:
 
 
 def of_bars(result: Result, factors: Sequence[int], scale: float) -> str:
-    """For one bar with its cycle, or for a product. Empty if no bar is chosen."""
+    """Return the caption for one bar with its cycle, or for a product. It is empty if no bar is chosen."""
     ring = ring_of(result)
     if not factors:
         return ""
@@ -39,7 +39,7 @@ def of_bars(result: Result, factors: Sequence[int], scale: float) -> str:
 
 
 def of_axes(unfolding: Unfolding, axes: Sequence[int]) -> str:
-    """For the disc, a circle or a square: no column of the angles, one or two."""
+    """Return the caption for the disc, a circle or a square: for no column of the angles, one or two."""
     if not axes:
         assert unfolding.projective_bar
         return (

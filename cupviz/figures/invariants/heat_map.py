@@ -18,7 +18,7 @@ PALE = "#fdf0f7"
 
 
 def _short(names: list[str]) -> list[str]:
-    """Without the folder or the prefix that all share."""
+    """Shorten the names, by the folder or the prefix that all share."""
     ends = [match.end() for match in re.finditer(r"^example:|[/\\]", names[0])]
     start = max((end for end in ends if all(name[:end] == names[0][:end] for name in names)), default=0)
     half = LONGEST_NAME // 2
