@@ -9,6 +9,7 @@ that a change to the vote alone can be calibrated again in seconds. Empty the fo
 import json
 import math
 import sys
+from collections import Counter
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -25,8 +26,9 @@ from cupviz.identification.search import search
 from cupviz.identification.voting import vote
 from tests.identification.trial_tables import Table, line_of, tables_in
 
-SETS = {"calibration": (shapeless.CALIBRATION, 0, 1000), "check": (shapeless.CHECK, 1, 1000)}  # kinds, seed and count
-NAMED = 0.005  # the share of the calibration's sets that may reach the threshold
+# Each part's kinds, seed and number of sets. All but the last calibrate.
+SETS = {"plain": (shapeless.PLAIN, 0, 1000), "more": (shapeless.MORE, 1, 1000), "check": (shapeless.CHECK, 2, 1000)}
+NAMED = 0.0075  # the share of the calibration's sets that may reach the threshold
 
 
 def table(folder: Path, part: str, number: int) -> Table:
@@ -55,17 +57,25 @@ def calibrate(sets: list[Table]) -> None:
 
 def summarise(title: str, kinds: int, sets: list[Table]) -> None:
     verdicts = [(each, vote(each.trials, calibration.threshold())) for each in sets]
-    named = [each.name for each, verdict in verdicts if not verdict.shortfall]
+    named = Counter(each.name.rpartition(", ")[0] for each, verdict in verdicts if not verdict.shortfall)
     alarms = np.array([calibration.calibrated(v.score, each.kind, each.rows).false_alarm for each, v in verdicts])
-    row(title, kinds, len(sets), len(named), (alarms <= 0.05).sum(), (alarms <= 0.01).sum(), "; ".join(named) or "none")
+    row(
+        title,
+        kinds,
+        len(sets),
+        named.total(),
+        (alarms <= 0.05).sum(),
+        (alarms <= 0.01).sum(),
+        ", ".join(f"{k} ×{n}" for k, n in named.most_common()),
+    )
 
 
 def report(folder: Path) -> None:
-    calibrate(tables(folder, "calibration"))
+    calibrate(known := tables(folder, "plain") + tables(folder, "more"))
     print(f"The threshold is {calibration.threshold()}.\n")
     header("Shapeless data", "Kinds", "Sets", "Named", "`false_alarm` ≤ 0.05", "≤ 0.01", "Which were named")
-    for part, (kinds, _, _) in SETS.items():
-        summarise(part.capitalize(), len(kinds), tables(folder, part))
+    summarise("Calibration", len(shapeless.PLAIN) + len(shapeless.MORE), known)
+    summarise("Check", len(shapeless.CHECK), tables(folder, "check"))
 
 
 if __name__ == "__main__":

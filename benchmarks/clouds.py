@@ -164,8 +164,8 @@ def _cell_cycle(random: Generator) -> np.ndarray:
     return random.poisson(random.lognormal(0, 0.4, (2000, 1)) * random.lognormal(0, 1, 500) * waves).astype(float)
 
 
-# The thresholds were chosen with these in view, and with tests/messy.py.
-TUNED_ON: dict[str, tuple[str | None, Maker]] = {
+# The vote was designed with these in view, and with tests/messy.py, hidden_loops.py and more_clouds.py.
+CLOUDS: dict[str, tuple[str | None, Maker]] = {
     "circle of 30 points": ("circle", spoil(lambda r: circle(r, 30), noise=0.03)),
     "circle of 200 points, 20% outliers": ("circle", spoil(lambda r: circle(r, 200), outliers=0.2)),
     "thick circle": ("circle", spoil(circle, noise=0.25)),
@@ -239,33 +239,3 @@ TUNED_ON: dict[str, tuple[str | None, Maker]] = {
     "half a sphere": (None, spoil(lambda r: np.abs(p := sphere(r)) * np.sign(p) ** [1, 1, 0], outliers=0.1)),
     "eight clusters in a plane": (None, lambda r: blobs(r, 2000, 2, 8) * 0.5),
 }
-
-_SHAPELESS: dict[str, Callable[[Generator, int, int], Any]] = {
-    "Gaussian": lambda r, n, d: r.normal(size=(n, d)) * r.uniform(0.3, 1, d),
-    "box": lambda r, n, d: r.random((n, d)),
-    "ball": lambda r, n, d: ball(r, d, n),
-    "heavy tails": lambda r, n, d: r.standard_t(3, (n, d)),
-    "log-normal": lambda r, n, d: r.lognormal(size=(n, d)),
-    "clusters": lambda r, n, d: blobs(r, n, d, int(r.integers(2, 4))),
-    "counts": lambda r, n, d: r.poisson(r.uniform(0.5, 6, d), (n, d)).astype(float),
-    "rounded": lambda r, n, d: np.round(r.normal(size=(n, min(d, 3))) * r.uniform(1, 6)),
-    "true or false": lambda r, n, d: (r.random((n, d + 10)) < 0.3).astype(float),
-    "plane in noise": lambda r, n, d: spoil(lambda own: own.random((n, 2)) * 3, noise=0.1, dim=max(d, 3))(r),
-    "square with outliers": lambda r, n, d: spoil(lambda own: own.random((n, 2)), outliers=0.2, dim=max(d, 3))(r),
-    "tree": tree,
-    "half circle": lambda r, n, d: spoil(lambda own: np.abs(circle(own, n)) * own.choice([-1, 1], (n, 1)) ** [1, 0])(r),
-    "saddle": lambda r, n, d: np.c_[(p := r.uniform(-1, 1, (n, 2))), p[:, 0] * p[:, 1]] + r.normal(0, 0.03, (n, 3)),
-    "place cells": lambda r, n, d: tuned_cells(r, r.random((n, 2)), 60, 0.2, 5),
-    "random walk": lambda r, n, d: np.cumsum(r.normal(size=(n, d)), axis=0),
-    "red noise": lambda r, n, d: np.convolve(r.normal(size=n + 500), 0.9 ** np.arange(50), "valid"),
-    "distances in a box": lambda r, n, d: matrix(r.random((min(n, 1000), d))),
-    "graph in a square": lambda r, n, d: graph(r.random((min(n, 1000), 2)), 3 / min(n, 1000) ** 0.5),
-    "simplex": lambda r, n, d: r.dirichlet(np.ones(d + 1), n),
-}
-
-
-def shapeless(number: int) -> tuple[str, Any]:
-    """The kinds take turns, each at sizes from 30 to 4,000 points, in 2 to 50 dimensions."""
-    random, kind = np.random.default_rng(number), list(_SHAPELESS)[number % len(_SHAPELESS)]
-    count, dim = int(30 * (4000 / 30) ** random.random()), int(2 * 25 ** random.random() ** 2)
-    return f"{kind}, {count} points, {dim} dimensions", _SHAPELESS[kind](random, count, dim)

@@ -1,8 +1,7 @@
-"""How often `identify` finds a known shape or claims a false one, beside plain `analyze`, and how long it takes."""
+"""How often `identify` finds a known shape in measured and in simulated data, and how long it takes."""
 
+import sys
 import time
-from collections import Counter
-from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import Any
 
@@ -10,15 +9,17 @@ import numpy as np
 
 import cupviz
 from benchmarks import clouds
-from benchmarks.held_out import HELD_OUT
+from benchmarks.hidden_loops import HIDDEN_LOOPS
 from benchmarks.inputs import DATA
 from benchmarks.measuring import header, measure, row
+from benchmarks.more_clouds import MORE_CLOUDS
+from cupviz.identification.finding import evidence_of
 from cupviz.invariants.naming import common_shape
 from cupviz.invariants.result import ring_of
 from cupviz.significance.rings import significant_ring
 from tests import messy
 
-SEEDS, SHAPELESS = (31, 32, 33), range(2000, 2200)  # these shapeless clouds were not used in tuning
+SEED = 31
 MEASURED: dict[str, tuple[str, dict[str, Any]]] = {
     "javaplex/nk15c30Dct.mat": ("wedge (1, 5)", {}),
     "ripser/pointsCycloOctane.csv": ("wedge (1, 1, 2)", {}),
@@ -38,57 +39,45 @@ def _by_analyze(data: Any) -> str | None:
     return common_shape(ring_of(result), significant_ring(result))
 
 
-def _tally(shapes: list[str | None]) -> str:
-    return ", ".join(f"{shape or 'nothing'} ×{count}" for shape, count in Counter(shapes).most_common())
-
-
 def _timed(data: Any) -> tuple[cupviz.Finding, float]:
     start = time.process_time()
     return cupviz.identify(data, n_jobs=1), time.process_time() - start
 
 
-def simulated() -> None:
-    header("Cloud", "`analyze`", "`identify`", "Least agreement", "CPU s")
-    right: Counter[str] = Counter()
-    for name, (shape, make) in messy.CASES.items():
-        samples = [make(np.random.default_rng(seed))[0] for seed in SEEDS]
-        plain, (findings, times) = list(map(_by_analyze, samples)), zip(*map(_timed, samples), strict=True)
-        found = [each.shape for each in findings]
-        right.update(analyze=plain.count(shape), identify=found.count(shape))
-        row(name, _tally(plain), _tally(found), min(each.agreement for each in findings), f"{np.median(times):.1f}")
-    row(f"Right, of {len(messy.CASES) * len(SEEDS)}", right["analyze"], right["identify"], "", "")
-
-
 def measured() -> None:
-    header("File", "Known ring (Betti numbers)", "`analyze`", "`identify`", "Agreement", "CPU s")
+    header("File", "Known ring (Betti numbers)", "`analyze`", "`identify`", "Strength", "CPU s")
     for name, (known, options) in MEASURED.items():
         if not (DATA / name).exists():
             print(f"Skipped {name}: set CUPVIZ_DATA to the folder of public data.")
             continue
         finding, seconds = _timed(space := cupviz.load(DATA / name, **options))
         found = f"{finding.shape} {tuple(finding.betti)}" if finding.shape else "nothing"
-        row(f"`{name}`", known, _by_analyze(space) or "nothing", found, finding.agreement, f"{seconds:.0f}")
+        row(
+            f"`{name}`",
+            known,
+            _by_analyze(space) or "nothing",
+            found,
+            f"{evidence_of(finding).calibration.strength:.2f}",
+            f"{seconds:.0f}",
+        )
 
 
-def _kinds(cases: dict[str, tuple[str | None, clouds.Maker]]) -> Iterator[tuple[str, str | None, Any]]:
-    return ((name, shape, make(np.random.default_rng(SEEDS[0]))) for name, (shape, make) in cases.items())
-
-
-def _shapeless() -> Iterator[tuple[str, str | None, Any]]:
-    return ((name, None, data) for name, data in map(clouds.shapeless, SHAPELESS))
-
-
-SETS: dict[str, Callable[[], Iterator[tuple[str, str | None, Any]]]] = {
-    "Used for tuning": partial(_kinds, clouds.TUNED_ON),
-    "Made after tuning": partial(_kinds, HELD_OUT),
-    "Shapeless": _shapeless,
+SIMULATED: dict[str, dict[str, tuple[str | None, clouds.Maker]]] = {
+    "Messy clouds (`tests/messy.py`)": {
+        name: (shape, lambda random, make=make: make(random)[0]) for name, (shape, make) in messy.CASES.items()
+    },
+    "Hidden loops": HIDDEN_LOOPS,
+    "Counts, graphs, distances, series and more": clouds.CLOUDS | MORE_CLOUDS,
 }
 
 
-def other_kinds() -> None:
-    header("Kinds of data", "Cases", "Right", "Nothing found", "Wrong name")
-    for title, cases in SETS.items():
-        answers = [(name, shape, _timed(data)[0].shape) for name, shape, data in cases()]
+def simulated(seed: int = SEED) -> None:
+    header("Simulated data", "Kinds", "Right", "Nothing named", "Wrong name")
+    for title, cases in SIMULATED.items():
+        answers = [
+            (name, shape, cupviz.identify(make(np.random.default_rng(seed))).shape)
+            for name, (shape, make) in cases.items()
+        ]
         missed = [name for name, shape, found in answers if shape and not found]
         wrong = [f"{name} ({found})" for name, shape, found in answers if found and found != shape]
         right = len(answers) - len(missed) - len(wrong)
@@ -117,6 +106,11 @@ def speed() -> None:
 
 
 def report() -> None:
-    for table in (simulated, measured, other_kinds, speed):
+    for table in (measured, simulated, speed):
         table()
         print()
+
+
+if __name__ == "__main__":  # python -m benchmarks.identifying [measured] [simulated] [speed]
+    for part in sys.argv[1:] or ["report"]:
+        {"measured": measured, "simulated": simulated, "speed": speed, "report": report}[part]()

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import sparse
 from scipy.ndimage import gaussian_filter1d
+from scipy.signal import lfilter
 from scipy.spatial.distance import pdist
 from sklearn.neighbors import kneighbors_graph
 
@@ -92,7 +93,7 @@ def _by(metric: str, points: np.ndarray) -> cupviz.DistanceMatrix:
     return cupviz.DistanceMatrix(pdist(points[:MOST_IN_MATRIX], metric))
 
 
-CALIBRATION: dict[str, Maker] = {
+PLAIN: dict[str, Maker] = {
     "Gaussian": lambda r, n, d: r.normal(size=(n, d)) * r.uniform(0.3, 1, d),
     "square": lambda r, n, d: _placed(r, r.random((n, 2)), d),
     "disc": lambda r, n, d: ball(r, 2, n),
@@ -135,7 +136,7 @@ CALIBRATION: dict[str, Maker] = {
     "neighbours in a Gaussian": lambda r, n, d: _neighbours(r.normal(size=(n, min(d, 4)))),
 }
 
-CHECK: dict[str, Maker] = {
+MORE: dict[str, Maker] = {
     "ball": lambda r, n, d: ball(r, d, n),
     "triangle": lambda r, n, d: _placed(r, r.dirichlet(np.ones(3), n), d),
     "exponential": lambda r, n, d: r.exponential(size=(n, d)) @ r.random((d, d)),
@@ -167,6 +168,41 @@ CHECK: dict[str, Maker] = {
     "walk with a drift": lambda r, n, d: _walk(r, n, d) + 0.1 * np.arange(n)[:, None],
     "correlation distances": lambda r, n, d: _by("correlation", 2 * r.normal(size=d + 8) + _factors(r, n, d + 8, 2)),
     "neighbours on a tree": lambda r, n, d: _neighbours(tree(r, n, d)),
+}
+
+# Nothing was tuned on these. A kind that leads to a change moves to the calibration, and a new one takes its place.
+CHECK: dict[str, Maker] = {
+    "Laplace": lambda r, n, d: r.laplace(size=(n, d)) @ r.normal(size=(d, d)),
+    "Pareto": lambda r, n, d: r.pareto(3, (n, d)),
+    "L-shaped sheet": lambda r, n, d: _placed(r, r.random((n, 2)) + np.eye(3, 2)[r.integers(3, size=n)], d),
+    "cone": lambda r, n, d: _placed(r, r.random((n, 1)) ** 0.5 * np.c_[_arc(r, n, 1, 1), np.ones(n)], d),
+    "twisted strip": lambda r, n, d: _placed(
+        r, np.c_[(t := 4 * r.random((n, 1))), r.uniform(-1, 1, (n, 1)) * on_circles(t)], d
+    ),
+    "S-shaped sheet": lambda r, n, d: _placed(
+        r, np.c_[np.sin(t := r.uniform(-4.7, 4.7, n)), np.sign(t) * (np.cos(t) - 1), 2 * r.random(n)], d
+    ),
+    "twisted cubic": lambda r, n, d: _placed(r, r.uniform(-1, 1, (n, 1)) ** [1, 2, 3], d, 0.05),
+    "comb": lambda r, n, d: _placed(r, np.c_[r.integers(4, size=n), 3 * r.random(n)], d),
+    "clusters in a row": lambda r, n, d: _placed(r, r.integers(6, size=(n, 1)) * [4, 1] + r.normal(size=(n, 2)), d),
+    "nested clusters": lambda r, n, d: 2 * blobs(r, n, d, 3) + blobs(r, n, d, 3) / 2,
+    "clusters of unlike spread": lambda r, n, d: (k := r.integers(1, 4, (n, 1))) * r.normal(size=(n, d)) + 3 * k,
+    "softmax": lambda r, n, d: (e := np.exp(_factors(r, n, d + 2, 2) / 2)) / e.sum(axis=1, keepdims=True),
+    "spectra with a shifting peak": lambda r, n, d: r.normal(
+        np.exp(-((np.linspace(0, 1, d + 20) - r.uniform(0.2, 0.8, (n, 1))) ** 2) / 0.02), 0.1
+    ),
+    "dose and response": lambda r, n, d: r.normal(1 / (1 + np.exp(r.normal(0, 2, (n, 1)) - r.normal(size=d))), 0.05),
+    "counts with many zeros": lambda r, n, d: r.poisson(4.0, (n, d + 8)) * (r.random((n, d + 8)) < 0.4) * 1.0,
+    "genotypes": lambda r, n, d: 1.0 * r.binomial(2, r.dirichlet(np.ones(3), n) @ r.beta(0.7, 0.7, (3, d + 30))),
+    "rankings": lambda r, n, d: 1.0 * _factors(r, n, d + 5, 1).argsort(axis=1).argsort(axis=1),
+    "censored": lambda r, n, d: np.clip(_factors(r, n, d, 2), -2, 2),
+    "cells tuned to a tree": lambda r, n, d: tuned_cells(r, _branches(r, n, 2), d + 30, 0.4, 6),
+    "cells tuned to a cube": lambda r, n, d: tuned_cells(r, r.random((n, 3)), d + 40, 0.3, 8),
+    "autoregression": lambda r, n, d: lfilter([1], [1, -0.8], r.normal(size=(n, d)), axis=0),
+    "Jaccard distances": lambda r, n, d: _by("jaccard", _factors(r, n, d + 20, 2) > 0),
+    "Chebyshev distances in a ball": lambda r, n, d: _by("chebyshev", ball(r, min(d, 4), n)),
+    "neighbours on a saddle": lambda r, n, d: _neighbours(_graph_of(r, n, np.multiply)),
+    "Bray-Curtis distances": lambda r, n, d: _by("braycurtis", 1 + tuned_cells(r, r.random((n, 1)), d + 15, 0.3, 20)),
 }
 
 

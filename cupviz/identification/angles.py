@@ -56,8 +56,15 @@ def movements(angles: np.ndarray, resampled: np.ndarray) -> np.ndarray:
     if not is_placed.any():
         return np.full(angles.shape[1], np.nan)
     mixed = resampled[is_placed] @ np.array([each for each in sums if any(each)]).T
-    gaps = np.exp(1j * (angles[is_placed, :, None] - mixed[:, None]))
-    return np.degrees(np.abs(np.angle(gaps * gaps.mean(axis=0).conj())).mean(axis=0).min(axis=1))
+    return np.array([_least_movement(angle, mixed) for angle in angles[is_placed].T])
+
+
+def _least_movement(angle: np.ndarray, others: np.ndarray) -> float:
+    """The mean distance in degrees from an (n,) angle to the closest of (n, m) others, each turned to fit best."""
+    _, values, counts = np.unique(angle.round(4), return_inverse=True, return_counts=True)
+    varies = counts[values] <= max(counts.min(), len(angle) // 20)  # it is constant on components without its loop
+    gaps = np.exp(1j * (angle[varies, None] - others[varies]))
+    return float(np.degrees(np.abs(np.angle(gaps * gaps.mean(axis=0).conj())).mean(axis=0).min()))
 
 
 def _explained(values: np.ndarray, groups: np.ndarray) -> float:

@@ -76,20 +76,16 @@ def identify(
     if not isinstance(space := as_space(data), MetricData):
         return _of_complex(given(space) if given else space, max_dim, seed, listener(progress))
     space = starting_space(described(space, is_unordered=True) if ordered is False else space, given or ())
-    options: dict[str, Any] = {
-        "max_dim": max_dim or DEGREE,
-        "seed": seed,
-        "steps": None if given is None else tuple(given),
-    }
-    search_points = partial(_of_points, **options)
+    degree, own_steps = max_dim or DEGREE, None if given is None else tuple(given)
+    search_points = partial(_of_points, max_dim=degree, seed=seed, steps=own_steps)
     if order := order_of(space, ordered, given or ()):
-        return identify_recording(space, order, given, search_points, max_dim or DEGREE, shuffles, seed, run)
+        return identify_recording(space, order, given, search_points, degree, shuffles, seed, run)
     finding = search_points(space, run)
     if not shuffles:
         return finding
     run.stage("Searching shuffled copies", 1 + shuffles)
-    own = evidence_of(finding).calibration.strength
-    p_value = shuffling.p_value(space, own, partial(score_of, **options), seed, shuffles, run)
+    own, score = evidence_of(finding).calibration.strength, partial(_score, max_dim=degree, seed=seed, steps=own_steps)
+    p_value = shuffling.p_value(space, own, score, seed, shuffles, run)
     return with_evidence(finding, p_value, shuffles=shuffles, null=shuffling.null_for(space))
 
 
@@ -97,7 +93,7 @@ def _of_points(space: MetricData, run: Runner, max_dim: int, seed: int, steps: S
     return conclude(space, search(space, max_dim, seed, run, steps), seed, steps is not None, run)
 
 
-def score_of(space: MetricData, max_dim: int = DEGREE, seed: int = 0, steps: Steps | None = None) -> float:
+def _score(space: MetricData, max_dim: int, seed: int, steps: Steps | None) -> float:
     """The test statistic: the highest score that any ring gets from the whole search, or from the given steps."""
     try:
         return vote(search(space, max_dim, seed, Runner(), steps).trials, math.inf).score

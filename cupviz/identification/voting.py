@@ -49,6 +49,11 @@ def _for_smoothing(trial: Trial, reading: Reading) -> float:
     return factor ** (-0.5 if _has_void(reading) else -1.0)
 
 
+def _for_projection(trial: Trial, reading: Reading) -> float:
+    """A search for round views finds some in any data, and rows of one length open a hole in a bowl."""
+    return (0.4 if trial.has(NormalizeRows) else 1.0) / (1.5 if trial.has(RoundestPlanes) else 1.0)
+
+
 def _for_missing_edges(trial: Trial, reading: Reading) -> float:
     """Any sparse graph has holes that no triangles fill. Its shortest paths tell which of them are large."""
     return 0.1 if trial.is_of_graph else 1.0
@@ -56,7 +61,7 @@ def _for_missing_edges(trial: Trial, reading: Reading) -> float:
 
 def _for_gaps(trial: Trial, reading: Reading) -> float:
     """A loop must close along the data's own neighbours. An arc does not, nor a helix that is seen from its end."""
-    if trial.has(RoundestPlanes, NormalizeRows):  # a search for round views finds some in any data
+    if trial.has(RoundestPlanes, NormalizeRows):
         return max(0.1, _ramp(reading.closure, 0.2, 0.7))
     return max(0.35, _ramp(reading.closure, 0.0, 0.25))
 
@@ -73,6 +78,7 @@ def _for_filtering(trial: Trial, reading: Reading) -> float:
 # Each with the reason that a candidate is given if this discount takes most from it.
 DISCOUNTS: tuple[tuple[Callable[[Trial, Reading], float], Shortfall], ...] = (
     (_for_smoothing, "weak"),
+    (_for_projection, "weak"),
     (_for_missing_edges, "weak"),
     (_for_gaps, "gap"),
     (_for_filtering, "filtered"),

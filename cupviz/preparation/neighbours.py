@@ -68,8 +68,10 @@ def nearest(space: MetricData, count: int, new: np.ndarray | None = None) -> Nea
 
 def neighbour_graph(space: MetricData, count: int) -> sparse.csr_array:
     """The symmetric (n, n) matrix with a 1 wherever one point is among the `count` nearest of the other."""
-    size, (apart, points) = len(space), nearest(space, count + 1)
-    joined = (np.isfinite(apart) & (points != np.arange(size)[:, None])).ravel()
+    size, (apart, points) = len(space), nearest(space, count + 2)
+    # One more counts if it ties with the last, or else rounding would make an even circle uneven.
+    is_near = apart <= apart[:, : count + 1][:, -1:] * (1 + 1e-9)
+    joined = (is_near & np.isfinite(apart) & (points != np.arange(size)[:, None])).ravel()
     ends = np.arange(size).repeat(points.shape[1])[joined], points.ravel()[joined]
     graph = sparse.csr_array((np.ones(joined.sum()), ends), shape=(size, size))
     return graph.maximum(graph.T)

@@ -39,6 +39,10 @@ def test_angles_do_not_move_under_a_change_of_basis():
     assert movements(angles, angles @ [[1, 0], [1, -1]] + 2) == pytest.approx([0, 0], abs=1e-6)
     shifts = np.radians(np.tile([[4, 0], [-4, 0]], (250, 1)))
     assert movements(angles, angles + shifts) == pytest.approx([4, 0], abs=1e-6)
+    is_first = np.arange(500)[:, None] % 2 == [0, 1]  # two components, each with one of the loops
+    assert movements(np.where(is_first, angles, 1), np.where(is_first, angles + 2, 5)) == pytest.approx(
+        [0, 0], abs=1e-6
+    )
 
 
 def test_a_circle_behind_larger_causes_is_named_and_a_helix_is_not():
@@ -52,8 +56,8 @@ def test_a_circle_behind_larger_causes_is_named_and_a_helix_is_not():
 
 
 def test_a_circle_under_a_varying_gain():
-    t, gain = turns(250), np.random.default_rng(3).lognormal(0, 0.7, (250, 1))
-    finding = cupviz.identify(noisy(gain * np.c_[on_circles(t), np.full(250, 2.0)]), max_dim=1)
+    t, gain = turns(600), np.random.default_rng(3).lognormal(0, 0.7, (600, 1))
+    finding = cupviz.identify(noisy(gain * np.c_[on_circles(t), np.full(600, 2.0)]), max_dim=1)
     assert finding.shape == "circle" and steps.NormalizeRows() in finding.preparation
     assert error(cupviz.unfold(finding).angles, t) < 8
 

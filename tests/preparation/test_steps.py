@@ -49,7 +49,7 @@ def test_paths_and_vibrations_of_a_cycle():
 
 def test_a_large_even_circle_keeps_both_of_its_lowest_eigenvectors():
     turns = np.linspace(0, 2 * np.pi, 900, endpoint=False)
-    placed = steps.SpectralEmbedding(4, 16)(np.c_[np.cos(turns), np.sin(turns)]).points
+    placed = steps.SpectralEmbedding()(np.c_[np.cos(turns), np.sin(turns)]).points
     gaps = np.linalg.norm(placed - np.roll(placed, 1, axis=0), axis=1)
     assert gaps.max() < 1.01 * gaps.min()
 

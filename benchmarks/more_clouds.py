@@ -1,4 +1,4 @@
-"""Kinds of data that were made after the thresholds had been chosen. One that is tuned on moves to clouds.py."""
+"""Simulated experiments with a known shape, and some without one."""
 
 import numpy as np
 from numpy.random import Generator
@@ -68,7 +68,7 @@ def _neighbour_graph(points: np.ndarray) -> cupviz.DistanceMatrix:
     return cupviz.DistanceMatrix(graph.maximum(graph.T))
 
 
-HELD_OUT: dict[str, tuple[str | None, Maker]] = {
+MORE_CLOUDS: dict[str, tuple[str | None, Maker]] = {
     "markers on an arm": ("torus", spoil(_arm, noise=0.1, outliers=0.05)),
     "patches of stripes": ("klein-bottle", spoil(_stripes, noise=0.4)),
     "sensors around a rod": ("projective-plane", spoil(_rods, noise=0.1)),
