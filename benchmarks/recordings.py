@@ -94,10 +94,11 @@ UNSEEN: dict[str, Callable[[Generator, tuple[int, int]], np.ndarray]] = {
 }
 
 
-def without_period() -> None:
+def without_period(count: int = len(NUMBERS)) -> None:
+    """`count` takes only the first series, since each costs over a second, nearly all in the unordered search."""
     kinds, counts, named = UNSEEN | recordings.APERIODIC, Counter[tuple[bool, str]](), []
     start = time.process_time()
-    for number in NUMBERS:
+    for number in NUMBERS[:count]:
         kind, series = recordings.aperiodic(number, kinds, SKEW)
         finding = cupviz.identify(series, n_jobs=1)
         outcomes = {"series": True, "named": finding.shape is not None, "low": finding.false_alarm <= 0.05}
@@ -139,12 +140,16 @@ def speed() -> None:
         row(("no rhythm", "one rhythm", "two rhythms")[job.rhythms], cost.value, cost)
 
 
-TABLES = {"measured": measured, "without-period": without_period, "speed": speed}
+TABLES: dict[str, Callable[[], None]] = {"measured": measured, "without-period": without_period, "speed": speed}
 
 
 def report(*names: str) -> None:
+    """Print the named tables. A number stands for the table of so many series without a period."""
     for name in names or TABLES:
-        TABLES[name]()
+        if name.isdigit():
+            without_period(int(name))
+        else:
+            TABLES[name]()
         print()
 
 

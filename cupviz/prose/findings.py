@@ -92,7 +92,8 @@ def candidate_sentence(finding: Finding) -> str:
         return ""
     name, strength = short_name(candidate.shape, candidate.betti), evidence_of(candidate).calibration.strength
     what = rhythms.rhythm_phrase(candidate)
-    what = f"{name}, as {what}" if what else f"{name}, of strength {strength:.2f}"
+    # The strength of a path is that of its spectrum, which says nothing of a loop that it made once.
+    what = f"{name}, as {what}" if what else name + f", of strength {strength:.2f}" * (shortfall != "one-turn")
     return f"Best candidate, not established: {what}. {SHORTFALLS[shortfall]}"
 
 
