@@ -194,6 +194,12 @@ def test_which_tables_are_recordings():
         cupviz.identify(cupviz.DistanceMatrix([1, 1, 1]), ordered=True)
 
 
+@pytest.mark.parametrize("shape", [(7, 7, 1), (12, 20, 1), (1, 30, 9, 1), (5, 5, 5, 1)])
+def test_a_noisy_flat_grid_is_no_recording(shape):
+    grid = np.indices(shape).reshape(len(shape), -1).T
+    assert order_of(cupviz.PointCloud(grid + rng().normal(0, 0.03, grid.shape)), None) is None
+
+
 @pytest.mark.slow
 def test_a_torus_that_is_listed_line_by_line_stays_a_torus():
     angles = TAU / 20 * np.indices((20, 20)).reshape(2, -1).T

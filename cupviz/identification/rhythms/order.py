@@ -15,7 +15,7 @@ from cupviz.spaces.recording import Recording, recording_of, rows_follow
 
 Order = Literal["times", "series", "rows", "asked"]  # why the rows were taken as a recording
 FEWEST_PASSES = 3
-SECTORS, LARGEST_BLOCK = 12, 6
+SECTORS, LARGEST_BLOCK, RASTER_COLUMNS = 12, 6, 10
 CLOSELY = 0.3  # of the radius of a path, for its usual step
 
 
@@ -27,11 +27,21 @@ def _step_lengths(samples: np.ndarray) -> tuple[np.ndarray, float, float]:
     return steps[:-1], float(steps[-1]), math.sqrt(rows.var(axis=0).sum())
 
 
+def _lone_jumps(steps: np.ndarray) -> np.ndarray:
+    """Return the positions of the steps that are far longer than both their neighbours."""
+    return 1 + np.flatnonzero(steps[1:-1] > 2.5 * np.maximum(steps[:-2], steps[2:]))
+
+
 def _is_raster(samples: np.ndarray) -> bool:
-    """Whether the rows make lone jumps as a grid does at each new line: at even intervals, or for most of their way."""
+    """Whether the rows make lone jumps as a grid does at each new line: for most of their way, or at even intervals.
+
+    Single columns count too, since a column of noise, once it is scaled, hides the jumps of the others.
+    """
     steps = _step_lengths(samples[:200_000])[0]
-    jumps = 1 + np.flatnonzero(steps[1:-1] > 2.5 * np.maximum(steps[:-2], steps[2:]))
-    return bool((len(jumps) > 2 and not np.ptp(np.diff(jumps))) or (steps[jumps] ** 2).sum() > 0.5 * (steps**2).sum())
+    if (steps[_lone_jumps(steps)] ** 2).sum() > 0.5 * (steps**2).sum():
+        return True
+    columns = np.abs(np.diff(samples[:20_000, :RASTER_COLUMNS], axis=0)).T
+    return any(len(jumps) > 2 and not np.ptp(np.diff(jumps)) for jumps in map(_lone_jumps, (steps, *columns)))
 
 
 def _is_in_blocks(space: PointCloud) -> bool:
