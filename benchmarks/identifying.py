@@ -14,8 +14,8 @@ from benchmarks.inputs import DATA
 from benchmarks.measuring import header, measure, row
 from benchmarks.more_clouds import MORE_CLOUDS
 from cupviz.identification.finding import evidence_of
-from cupviz.invariants.naming import common_shape
 from cupviz.invariants.result import ring_of
+from cupviz.invariants.shape_names import common_shape
 from cupviz.significance.rings import significant_ring
 from tests import messy
 

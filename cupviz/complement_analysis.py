@@ -10,12 +10,12 @@ from cupviz.engine.listed import ListedComplex
 from cupviz.engine.monitor import Monitor
 from cupviz.invariants.duality import Loops, complement_ring
 from cupviz.invariants.named_ring import named
-from cupviz.invariants.naming import SignificantRing, ring_type
 from cupviz.invariants.result import Origin, Result
 from cupviz.invariants.ring import Ring
 from cupviz.invariants.settings import Settings
+from cupviz.invariants.shape_names import SignificantRing, ring_type
 from cupviz.significance.bar_names import bar_names, position_of
-from cupviz.significance.links import find_rings
+from cupviz.significance.linked_rings import find_rings
 from cupviz.spaces.alpha import layers_up_to
 from cupviz.spaces.complement import Complement
 from cupviz.spaces.space import description_of

@@ -92,6 +92,7 @@ def test_the_conventions_that_need_no_table(check):
     getattr(estimator_checks, f"check_{check}")("CupLength", CupLength())
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_answers_of_one_process(clouds):
     from distributed import Client, LocalCluster
 

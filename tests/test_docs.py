@@ -16,6 +16,7 @@ from tests.cases import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if "```" in page.read_text("utf-8")], ids=lambda page: page.name
 )
@@ -57,6 +58,7 @@ def public_callables():
     return [*filter(inspect.isfunction, things + methods), *made, cupviz.sklearn.CupLength, Step.__call__]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("thing", public_callables(), ids=lambda thing: thing.__qualname__)
 def test_a_docstring_names_the_arguments_and_its_example_holds(thing, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -58,6 +58,7 @@ def test_a_flat_space_is_saved_with_its_cocycle(tmp_path, space, options):
     assert ("<image" in text) == isinstance(space, cupviz.Image)
 
 
+@pytest.mark.slow
 def test_a_heat_map_puts_each_distance_in_its_cell(tmp_path):
     matrix = [[0, 2, np.inf], [2, 0, 2], [np.inf, 2, 0]]
     figure = cupviz.figures.erosion_matrix(matrix, ["runs/$a^$", "runs/<b>x", "runs/c"])

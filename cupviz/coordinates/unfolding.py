@@ -17,9 +17,9 @@ from cupviz.coordinates.partition_of_unity import Partition, checked_points
 from cupviz.coordinates.phase_classes import classes_of_phases
 from cupviz.errors import InputError
 from cupviz.invariants.named_ring import Bar
-from cupviz.invariants.naming import SignificantRing
 from cupviz.invariants.result import Result, cochains_of, origin_of, ring_of
 from cupviz.invariants.ring import Vector
+from cupviz.invariants.shape_names import SignificantRing
 from cupviz.preparation.phases import PhaseMap
 from cupviz.preparation.step import Carry, where_placed
 from cupviz.significance.bar_names import lifetimes

@@ -15,9 +15,9 @@ kills no class. Where only killers are wanted, those within two steps are left o
 import numpy as np
 
 from cupviz.engine.bitsets import NONE, intersect, next_member, subtract, toggle, words_for
+from cupviz.engine.edge_links import EdgeLink, write_link
 from cupviz.engine.graph import Graph
 from cupviz.engine.jit import inlined, kernel
-from cupviz.engine.links import Link, write_link
 
 ALL, CRITICAL, KILLING = range(3)  # which simplices to find. KILLING: the critical ones, less many that cannot kill
 
@@ -55,7 +55,7 @@ def renamed(simplex: int, others: int, bits: int, names: np.ndarray) -> int:
 
 @kernel
 def write_cliques(
-    graph: Graph, link: Link, bits: int, dim: int, kind: int, stop: np.ndarray, ranks: np.ndarray, found: np.ndarray
+    graph: Graph, link: EdgeLink, bits: int, dim: int, kind: int, stop: np.ndarray, ranks: np.ndarray, found: np.ndarray
 ) -> tuple[int, int]:
     """The simplices of dimension 2 or more on these edges, all or the critical ones, in order, their vertices counted
     from 0. Returns how many edges are done before `found` is full, and how many simplices those have."""

@@ -10,9 +10,9 @@ from cupviz.engine.bitsets import NONE
 from cupviz.engine.cliques import ALL, CRITICAL, KILLING, write_cliques
 from cupviz.engine.complex import Batches, Complex, IsNonzero, Killers
 from cupviz.engine.dependents import write_dependents
+from cupviz.engine.edge_links import EdgeLink, is_whole, link_size, new_link, write_shapes
 from cupviz.engine.graph import ABSENT, EMPTY, FIRST, OTHER, SHAPE, U, V, graph_of, ranks_between, stable_order
 from cupviz.engine.incidence import Incidence
-from cupviz.engine.links import Link, is_whole, link_size, new_link, write_shapes
 from cupviz.engine.monitor import Monitor, check_memory, too_large
 
 BATCH = 2**14  # edges whose links one thread looks at in one go
@@ -179,7 +179,7 @@ class RipsComplex(Complex):
         return start + np.flatnonzero(self.edges[start:end, SHAPE] == OTHER)
 
     def _search(self, dim: int, kind: int, batches: Iterable[np.ndarray], monitor: Monitor) -> Iterator[np.ndarray]:
-        def cliques(link: Link, ranks: np.ndarray) -> np.ndarray:
+        def cliques(link: EdgeLink, ranks: np.ndarray) -> np.ndarray:
             write = partial(write_cliques, self.graph, link, self._bits, dim, kind, monitor.stop)
             found = _gathered(write, ranks)
             return self._numbered(self._ranks(dim, found), [found >> (self._bits * i) for i in range(dim - 1)])

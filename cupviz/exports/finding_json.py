@@ -18,9 +18,9 @@ from cupviz.exports.json_formats import (
 from cupviz.exports.rhythm_json import rhythm_entry, rhythms_from
 from cupviz.identification.angles import AngleEvidence, ColumnMatch
 from cupviz.identification.finding import Calibration, Evidence, Finding, Null, Shortfall, TrialRecord, evidence_of
-from cupviz.invariants.naming import SHAPES
 from cupviz.invariants.result import ring_of
 from cupviz.invariants.settings import Settings
+from cupviz.invariants.shape_names import SHAPES
 from cupviz.preparation.step import Preparation
 from cupviz.significance.rings import significant_ring
 

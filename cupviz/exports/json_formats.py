@@ -13,12 +13,12 @@ import numpy as np
 from cupviz import limits
 from cupviz.comparison import Comparison, compare
 from cupviz.errors import InputError
-from cupviz.invariants.linking import Link, Rings
+from cupviz.invariants.linking import ClosedCurves, LinkedPair
 from cupviz.invariants.named_ring import NamedRing
-from cupviz.invariants.naming import SignificantRing, ring_type
 from cupviz.invariants.result import Origin, Result, has_squares, origin_of, ring_of, settings_of, steenrod_bars_of
 from cupviz.invariants.ring import Ring, Table
 from cupviz.invariants.settings import Settings, prime
+from cupviz.invariants.shape_names import SignificantRing, ring_type
 from cupviz.notation import number
 from cupviz.significance.bar_names import bar_names
 from cupviz.significance.rings import significant_ring
@@ -93,16 +93,16 @@ def _filtration_entry(origin: Origin) -> dict[str, Any]:
     return entry
 
 
-def _rings(document: dict[str, Any]) -> Rings:
-    def link(entry: dict[str, Any]) -> Link:
+def _rings(document: dict[str, Any]) -> ClosedCurves:
+    def link(entry: dict[str, Any]) -> LinkedPair:
         closed, joined = (limits.real_number(key, entry[key], 0.0) for key in ("closed", "joined"))
         if not (number := limits.whole_number("a linking number", entry["number"], -(2**31), 2**31)):
             raise ValueError("a link has the linking number 0")
-        return Link(str(entry["first"]), str(entry["second"]), number, closed, joined)
+        return LinkedPair(str(entry["first"]), str(entry["second"]), number, closed, joined)
 
     names, links = tuple(map(str, document["rings"])), tuple(map(link, document["links"]))
     clusters = limits.whole_number("ring_clusters", document["ring_clusters"], 0, len(names))
-    return Rings(names, links, document["named_rings"] is True, clusters)
+    return ClosedCurves(names, links, document["named_rings"] is True, clusters)
 
 
 def result_document(result: Result) -> dict[str, Any]:

@@ -3,8 +3,8 @@
 from typing import Any, get_args
 
 from cupviz import limits
+from cupviz.identification.rhythms.detection import RecordingReason
 from cupviz.identification.rhythms.evidence import Lock, Obstacle, RhythmEvidence
-from cupviz.identification.rhythms.order import Order
 
 
 def rhythm_entry(about: RhythmEvidence) -> dict[str, Any]:
@@ -15,7 +15,7 @@ def rhythms_from(entry: dict[str, Any]) -> RhythmEvidence:
     def lengths(values: list[float]) -> Any:
         return tuple(limits.real_number("a length of time", value, 0.0) for value in values)
 
-    if entry["order"] not in get_args(Order) or entry["obstacle"] not in (None, *get_args(Obstacle)):
+    if entry["order"] not in get_args(RecordingReason) or entry["obstacle"] not in (None, *get_args(Obstacle)):
         raise ValueError("it does not say why it is a recording")
     lock = entry["lock"]
     if lock:

@@ -9,8 +9,8 @@ from scipy.stats import rankdata
 
 from cupviz.coordinates.unfolding import unfolding_of
 from cupviz.errors import InputError
-from cupviz.invariants.naming import SignificantRing
 from cupviz.invariants.result import Result
+from cupviz.invariants.shape_names import SignificantRing
 from cupviz.spaces.metric import MetricData, PointCloud
 from cupviz.spaces.point_names import records_of
 

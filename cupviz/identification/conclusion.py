@@ -13,9 +13,9 @@ from cupviz.identification.resampling import RESAMPLES, resampled
 from cupviz.identification.search import Search
 from cupviz.identification.trials import Trial, result_for
 from cupviz.identification.voting import Vote, vote
-from cupviz.invariants.naming import RingType, SignificantRing, common_shape, holds_over_three, ring_type
 from cupviz.invariants.result import Result, origin_of, ring_of
 from cupviz.invariants.settings import Settings
+from cupviz.invariants.shape_names import RingType, SignificantRing, common_shape, holds_over_three, ring_type
 from cupviz.preparation.filters import DropSparse
 from cupviz.preparation.step import Preparation, labelled
 from cupviz.significance.rings import significant_ring, with_components

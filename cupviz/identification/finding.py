@@ -8,9 +8,9 @@ import numpy as np
 from cupviz.coordinates.unfolding import PreparedResult
 from cupviz.identification.angles import AngleEvidence
 from cupviz.identification.rhythms.evidence import RhythmEvidence
-from cupviz.invariants.naming import SignificantRing
 from cupviz.invariants.result import Result
 from cupviz.invariants.settings import Settings
+from cupviz.invariants.shape_names import SignificantRing
 from cupviz.preparation.step import Carry, Preparation
 from cupviz.spaces.space import Space
 

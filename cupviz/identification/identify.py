@@ -17,7 +17,7 @@ from cupviz.identification.conclusion import checked_name, conclude
 from cupviz.identification.finding import Evidence, Finding, evidence_of, with_evidence
 from cupviz.identification.grid import Steps
 from cupviz.identification.parallel import Runner, jobs_for
-from cupviz.identification.rhythms.order import order_of
+from cupviz.identification.rhythms.detection import recording_reason
 from cupviz.identification.rhythms.search import identify_recording
 from cupviz.identification.search import search
 from cupviz.identification.voting import vote
@@ -78,7 +78,7 @@ def identify(
     space = starting_space(described(space, is_unordered=True) if ordered is False else space, given or ())
     degree, own_steps = max_dim or DEGREE, None if given is None else tuple(given)
     search_points = partial(_of_points, max_dim=degree, seed=seed, steps=own_steps)
-    if order := order_of(space, ordered, given or ()):
+    if order := recording_reason(space, ordered, given or ()):
         return identify_recording(space, order, given, search_points, degree, shuffles, seed, run)
     finding = search_points(space, run)
     if not shuffles:

@@ -7,7 +7,7 @@ from cupviz.identification.angles import movements, ring_angles
 from cupviz.identification.grid import Steps
 from cupviz.identification.parallel import Runner
 from cupviz.identification.trials import Trial, result_for
-from cupviz.invariants.naming import RingType
+from cupviz.invariants.shape_names import RingType
 from cupviz.preparation.filters import Sample, ShortestPaths, subset
 from cupviz.preparation.step import Prepared, apply_steps, untouched
 from cupviz.preparation.time_steps import SmoothInTime

@@ -6,7 +6,7 @@ from cupviz.identification.grid import LARGE, Base, Steps, bases, two_planes
 from cupviz.identification.parallel import Runner
 from cupviz.identification.trials import MOST_LANDMARKS, Trial, closer_trial, dimension_of, first_trials
 from cupviz.identification.voting import Vote, vote
-from cupviz.invariants.naming import shape_of
+from cupviz.invariants.shape_names import shape_of
 from cupviz.preparation.embeddings import SpectralEmbedding
 from cupviz.preparation.filters import DropSparse, KeepDensest
 from cupviz.preparation.neighbours import is_euclidean

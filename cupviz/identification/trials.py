@@ -16,9 +16,9 @@ from cupviz.engine.landmarks import farthest_points
 from cupviz.errors import InputError
 from cupviz.identification.angles import ring_angles
 from cupviz.identification.grid import Base, Steps, ball_size
-from cupviz.invariants.naming import RingType, SignificantRing, common_shape
 from cupviz.invariants.result import Result, ring_of
 from cupviz.invariants.settings import Settings
+from cupviz.invariants.shape_names import RingType, SignificantRing, common_shape
 from cupviz.preparation.filters import DropSparse, KeepDensest, random_rows, subset
 from cupviz.preparation.neighbours import nearest, neighbour_graph
 from cupviz.preparation.projections import RoundestPlanes
@@ -33,7 +33,7 @@ NEIGHBOURS = {1: 150, 2: 150, 3: 100}
 FILL_IN = 1_000_000  # past this, the cloud is noise without a shape
 
 
-class Reading(NamedTuple):
+class ObservedRing(NamedTuple):
     """The best ring of one kind in a trial. A faint one is neither named nor unfolded."""
 
     ring: SignificantRing
@@ -54,7 +54,7 @@ class Trial(NamedTuple):
     steps: Steps
     settings: Settings
     is_close: bool = False  # a second look, with more landmarks and the next degree
-    readings: tuple[Reading, ...] | None = None  # None if it could not be computed
+    readings: tuple[ObservedRing, ...] | None = None  # None if it could not be computed
     dropped: Dropped | None = None  # measured only where a ring shows
 
     @property
@@ -101,19 +101,19 @@ def closure(graph: sparse.csr_array, angles: np.ndarray) -> float:
     return float(np.clip(shares.min(), 0.0, 1.0))
 
 
-def _reading(result: Result, rings: list[SignificantRing], unmoved: Callable[[], MetricData]) -> Reading:
+def _reading(result: Result, rings: list[SignificantRing], unmoved: Callable[[], MetricData]) -> ObservedRing:
     """Read the rings of one kind. `unmoved` gives the result's points as they lay before the cleaning."""
     strength = max(ring.strength for ring in rings)
     ring = richest(rings, 0.6 * strength)._replace(strength=strength)
     if strength < FAINT:
-        return Reading(ring)
+        return ObservedRing(ring)
     ring = with_components(result, ring)
     shape = common_shape(ring_of(result), ring)
     if len(ring.kind.betti) > 1 or is_sparse(space := unmoved()):
-        return Reading(ring, shape)
+        return ObservedRing(ring, shape)
     start, end = ring.interval
     angles = ring_angles(result, ring._replace(interval=(start, min(end, 1.8 * start))))  # early scales are quick
-    return Reading(ring, shape, closure(neighbour_graph(space, min(12, max(4, len(space) // 5))), angles))
+    return ObservedRing(ring, shape, closure(neighbour_graph(space, min(12, max(4, len(space) // 5))), angles))
 
 
 def run_trial(trial: Trial, base: Base, prepared: Prepared) -> Trial:

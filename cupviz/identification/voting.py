@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cupviz.identification.finding import Shortfall
-from cupviz.identification.trials import Reading, Trial
-from cupviz.invariants.naming import RingType
+from cupviz.identification.trials import ObservedRing, Trial
+from cupviz.invariants.shape_names import RingType
 from cupviz.preparation.embeddings import SpectralEmbedding
 from cupviz.preparation.projections import NormalizeRows, RoundestPlanes
 
@@ -24,7 +24,7 @@ NEARLY = 0.6  # a rival with this share of the score that it needs contests the 
 class Vote(NamedTuple):
     strength: float
     trial: Trial
-    reading: Reading
+    reading: ObservedRing
 
 
 class Verdict(NamedTuple):
@@ -39,34 +39,34 @@ def _ramp(value: float, zero: float, one: float) -> float:
     return float(np.clip((value - zero) / (one - zero), 0.0, 1.0))
 
 
-def _has_void(reading: Reading) -> bool:
+def _has_void(reading: ObservedRing) -> bool:
     return len(reading.ring.kind.betti) > 1
 
 
-def _for_smoothing(trial: Trial, reading: Reading) -> float:
+def _for_smoothing(trial: Trial, reading: ObservedRing) -> float:
     """Smoothing draws noise into threads. They make loops, and far more seldom voids."""
     factor = 1.6 if trial.has(SpectralEmbedding) else 1.4 if any(step.averages for step in trial.steps) else 1.0
     return factor ** (-0.5 if _has_void(reading) else -1.0)
 
 
-def _for_projection(trial: Trial, reading: Reading) -> float:
+def _for_projection(trial: Trial, reading: ObservedRing) -> float:
     """A search for round views finds some in any data, and rows of one length open a hole in a bowl."""
     return (0.4 if trial.has(NormalizeRows) else 1.0) / (1.5 if trial.has(RoundestPlanes) else 1.0)
 
 
-def _for_missing_edges(trial: Trial, reading: Reading) -> float:
+def _for_missing_edges(trial: Trial, reading: ObservedRing) -> float:
     """Any sparse graph has holes that no triangles fill. Its shortest paths tell which of them are large."""
     return 0.1 if trial.is_of_graph else 1.0
 
 
-def _for_gaps(trial: Trial, reading: Reading) -> float:
+def _for_gaps(trial: Trial, reading: ObservedRing) -> float:
     """A loop must close along the data's own neighbours. An arc does not, nor a helix that is seen from its end."""
     if trial.has(RoundestPlanes, NormalizeRows):
         return max(0.1, _ramp(reading.closure, 0.2, 0.7))
     return max(0.35, _ramp(reading.closure, 0.0, 0.25))
 
 
-def _for_filtering(trial: Trial, reading: Reading) -> float:
+def _for_filtering(trial: Trial, reading: ObservedRing) -> float:
     """What a density filter drops must lie around the rest, or be far sparser. If not, it is the middle of a sheet."""
     if trial.dropped is None:
         return 1.0
@@ -76,7 +76,7 @@ def _for_filtering(trial: Trial, reading: Reading) -> float:
 
 
 # Each with the reason that a candidate is given if this discount takes most from it.
-DISCOUNTS: tuple[tuple[Callable[[Trial, Reading], float], Shortfall], ...] = (
+DISCOUNTS: tuple[tuple[Callable[[Trial, ObservedRing], float], Shortfall], ...] = (
     (_for_smoothing, "weak"),
     (_for_projection, "weak"),
     (_for_missing_edges, "weak"),
@@ -85,7 +85,7 @@ DISCOUNTS: tuple[tuple[Callable[[Trial, Reading], float], Shortfall], ...] = (
 )
 
 
-def _discounts(trial: Trial, reading: Reading) -> list[tuple[float, Shortfall]]:
+def _discounts(trial: Trial, reading: ObservedRing) -> list[tuple[float, Shortfall]]:
     """The factors on a vote. A closed ring has none: preparing data can cut a hole, but cannot make a surface."""
     return [] if reading.ring.kind.is_closed else [(rule(trial, reading), reason) for rule, reason in DISCOUNTS]
 

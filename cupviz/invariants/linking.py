@@ -14,7 +14,7 @@ VIEW = Rotation.from_rotvec([0.5772156649, 1.2020569032, 0.6931471806]).as_matri
 BATCH = 2048
 
 
-class Link(NamedTuple):
+class LinkedPair(NamedTuple):
     """Two linked rings. They are closed and apart for the ball diameters from `closed` to `joined`."""
 
     first: str
@@ -24,11 +24,11 @@ class Link(NamedTuple):
     joined: float
 
 
-class Rings(NamedTuple):
+class ClosedCurves(NamedTuple):
     """The rings among some points. A saved result has only the first four fields."""
 
     names: tuple[str, ...]
-    links: tuple[Link, ...]
+    links: tuple[LinkedPair, ...]
     are_named: bool  # by the user, so they are curves with a direction
     clusters: int  # how many have several long loops, and so may be rings that touch
     loops: tuple[int, ...] = ()  # for each ring, the loop that closes it

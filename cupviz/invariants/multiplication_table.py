@@ -59,7 +59,8 @@ class MultiplicationTable(Mapping[tuple[str, str], dict[str, int]]):
             $\\alpha$ & $0$ & $\\gamma$ \\\\
         """
         names = [bar.name for bar in self.bars if bar.dim < self.max_dim]
-        comments = [f"Cup products at scale {self.scale:.12g}, over Z/{self.field}, up to degree {self.max_dim}."]
+        scale = repr(float(self.scale)).removesuffix(".0")  # in full: just below a birth, the table is another
+        comments = [f"Cup products at scale {scale}, over Z/{self.field}, up to degree {self.max_dim}."]
         if len(names) > MOST_COLUMNS:
             factors = {name for pair in self._nonzero for name in pair}
             names = [name for name in names if name in factors]

@@ -14,11 +14,11 @@ from cupviz.invariants import function
 from cupviz.invariants.bar_cycles import bar_cycle
 from cupviz.invariants.cochains import Cochains
 from cupviz.invariants.duality import Duals
-from cupviz.invariants.linking import Link, Rings
+from cupviz.invariants.linking import ClosedCurves, LinkedPair
 from cupviz.invariants.multiplication_table import MultiplicationTable
 from cupviz.invariants.named_ring import Bar, NamedRing, named
-from cupviz.invariants.naming import SignificantRing
 from cupviz.invariants.settings import Settings
+from cupviz.invariants.shape_names import SignificantRing
 from cupviz.invariants.steenrod import needs_cocycles, steenrod_bars
 from cupviz.spaces.alpha import Alpha
 from cupviz.spaces.image import Image
@@ -47,7 +47,7 @@ class Origin:
     saved_squares: np.ndarray | None = None  # as `steenrod_bars_of` gives them
     filtration: str = ""  # "alpha" or "complement", if it is one of them
     duals: Duals | None = None  # a complement has these in place of cochains
-    rings: Rings | None = None  # of a complement
+    rings: ClosedCurves | None = None  # of a complement
     image_shape: tuple[int, ...] = ()  # of an image's array
 
     @property
@@ -267,7 +267,7 @@ class Result(Frozen):
             return _descending(self._origin.duals.cycle(index))
         return _descending(bar_cycle(self._ring, cochains_of(self, "cycles"), index, self._origin.is_noisy))
 
-    def linking_numbers(self) -> list[Link]:
+    def linking_numbers(self) -> list[LinkedPair]:
         """The linked pairs among the rings of a `complement`. They do not depend on the field.
 
         Returns:

@@ -7,8 +7,8 @@ from cupviz.identification.angles import ColumnMatch
 from cupviz.identification.conclusion import FEWEST_POINTS
 from cupviz.identification.finding import Finding, TrialRecord, evidence_of
 from cupviz.identification.rhythms.spectrum import FEWEST_TURNS
-from cupviz.invariants.naming import RingType, ring_type
 from cupviz.invariants.result import origin_of, ring_of
+from cupviz.invariants.shape_names import RingType, ring_type
 from cupviz.notation import counted
 from cupviz.preparation.filters import DropSparse, KeepDensest
 from cupviz.preparation.projections import RoundestPlanes

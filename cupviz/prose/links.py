@@ -3,24 +3,24 @@
 import itertools
 import math
 
-from cupviz.invariants.linking import Link, Rings
+from cupviz.invariants.linking import ClosedCurves, LinkedPair
 from cupviz.invariants.result import Result, origin_of, ring_of
 from cupviz.notation import counted, number
 
 MOST_IN_HEADLINE, MOST_ROWS, LONGEST_NAME = 3, 40, 24
 
 
-def _pair(link: Link) -> str:
+def _pair(link: LinkedPair) -> str:
     names = (name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…" for name in link[:2])
     return " and ".join(names)
 
 
-def _number_and_span(link: Link) -> str:
+def _number_and_span(link: LinkedPair) -> str:
     start = f"from diameter {number(link.closed)} " if link.closed else ""
     return f"linking number {number(link.number)}, {start}until diameter {number(link.joined)}"
 
 
-def linked_rings(rings: Rings, field: int) -> str:
+def linked_rings(rings: ClosedCurves, field: int) -> str:
     """Which rings are linked, with warnings if the field or the sampling hides some links."""
     said = [_pairs(rings.names, rings.links), _field_warning(rings.links, field)]
     if rings.clusters:
@@ -31,7 +31,7 @@ def linked_rings(rings: Rings, field: int) -> str:
     return " ".join(filter(None, said))
 
 
-def _pairs(names: tuple[str, ...], links: tuple[Link, ...]) -> str:
+def _pairs(names: tuple[str, ...], links: tuple[LinkedPair, ...]) -> str:
     if len(names) < 2:
         return f"{'One ring was' if names else 'No ring was'} found, and a link needs two that are closed and apart."
     if not links:
@@ -47,7 +47,7 @@ def _pairs(names: tuple[str, ...], links: tuple[Link, ...]) -> str:
     )
 
 
-def _field_warning(links: tuple[Link, ...], field: int) -> str:
+def _field_warning(links: tuple[LinkedPair, ...], field: int) -> str:
     hidden = [link for link in links if link.number % field == 0]
     if not hidden:
         return ""

@@ -4,9 +4,9 @@ from itertools import groupby
 
 from cupviz import notation
 from cupviz.invariants.named_ring import NamedRing
-from cupviz.invariants.naming import SURFACES, RingType, SignificantRing, common_shape, ring_type
 from cupviz.invariants.presentation import Monomial, presentation
 from cupviz.invariants.ring import Ring
+from cupviz.invariants.shape_names import SURFACES, RingType, SignificantRing, common_shape, ring_type
 
 WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve")
 MOST_BARS, MOST_RELATIONS = 64, 24  # of a ring that is written out

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cupviz.invariants.naming import RingType, SignificantRing, ring_type
 from cupviz.invariants.result import Result, derived, origin_of, ring_of
+from cupviz.invariants.shape_names import RingType, SignificantRing, ring_type
 from cupviz.significance.bar_names import MOST_PROMINENT, lifetimes
 from cupviz.significance.components import bars_by_component, spacing_of
 from cupviz.significance.grading import LASTING

@@ -42,6 +42,7 @@ def test_json_is_strict_and_has_the_fixed_keys(run):
     assert "40 landmarks stand for 49 points" in err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "distance", "largest_bottleneck", "bound"),
     [
@@ -58,6 +59,7 @@ def test_compare(run, arguments, distance, largest_bottleneck, bound):
     assert found == pytest.approx((distance, largest_bottleneck, bound))
 
 
+@pytest.mark.slow
 def test_outputs_and_a_saved_result_as_a_source(run, tmp_path):
     starts = {"json": b"{", "csv": b"table,", "html": b"<!doctype", "svg": b"<?xml", "PNG": b"\x89PNG", "pdf": b"%PDF"}
     for command in (["compare", "example:torus", "example:klein"], ["compute", "example:torus"]):
@@ -121,18 +123,21 @@ def test_every_listed_example_line_can_be_used(run):
     assert [parse_example(line)[0] for line in lines] == list(EXAMPLES)
 
 
+@pytest.mark.slow
 def test_a_result_shows_itself_in_a_notebook():
     result = cupviz.analyze(cupviz.example("torus"))
     assert "Cup-length 2." in result._repr_html_() and "image/svg+xml" in result._repr_html_()
     assert "Erosion distance 0." in cupviz.compare(result, result)._repr_html_()
 
 
+@pytest.mark.slow
 def test_the_library_needs_no_slow_import_and_help_no_numba():
     script = "import sys, cupviz.cli; assert 'numba' not in sys.modules\n"
     script += "from cupviz import *; import cupviz.cli.one_answer; print({'streamlit', 'sklearn'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce the cap")
 def test_under_a_cap_of_4_gb_too_much_is_refused_and_a_little_still_works():
     script = """if True:

@@ -159,6 +159,7 @@ def test_a_klein_bottle_has_one_angle_and_a_projective_class():
     assert cupviz.unfold(cupviz.analyze(points, max_dim=1, field=3, landmarks=300)).projective is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(18))
 def test_the_angles_count_the_classes_that_lift(seed):
     values = random_filtration(seed)

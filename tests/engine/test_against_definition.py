@@ -91,11 +91,13 @@ def test_function_barcode_and_cup_barcodes(key):
     check_invariants(analysed(*key), oracle_of(*key))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", LISTED + RIPS, ids=str)
 def test_cocycles_table_and_diagram(key):
     check_representatives(analysed(*key), oracle_of(*key))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", [("rips", 0, 2), ("rips", 1, 3), ("rips", 4, 5)], ids=str)
 def test_ripsers_cocycles_give_the_same_ring(key):
     result, oracle = analysed(*key, backend="ripser"), oracle_of(*key)
@@ -115,6 +117,7 @@ def test_the_cases_do_have_products():
     assert any(np.isfinite(analysed(*key).cup_barcode(2)[2]).all(axis=1).any() for key in LISTED)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", LISTED[::3] + RIPS[::4], ids=str)
 def test_random_valid_changes_of_representatives(key):
     result, oracle = analysed(*key), oracle_of(*key)

@@ -66,6 +66,7 @@ def check_table_by_simplices(result):
             assert (cycle @ cochains.product(factors, rows))[0] % result.field == table[pair][target.name]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [(7,), (5, 4), (3, 3, 3), (1, 3, 4)], ids=str)
 @pytest.mark.parametrize("seed", range(4))
 def test_against_the_definition(shape, seed):
@@ -85,6 +86,7 @@ def test_against_the_listed_triangulation(shape, seed):
     check_table_by_simplices(check_against_listed(image, threshold=threshold, **options))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("windings", "field", "length"), [(0, 2, 1), (1, 2, 2), (1, 3, 2), (2, 2, 1), (2, 3, 2)])
 def test_two_tunnels_multiply_by_their_linking_number(windings, field, length):
     result = cupviz.analyze(cupviz.Image(linked_voids(0, windings)), field=field)

@@ -22,6 +22,7 @@ def in_small_batches(request, monkeypatch):
         monkeypatch.setattr(f"cupviz.engine.{name}", value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", RIPS[1::4], ids=str)
 def test_the_ring_is_the_oracles(in_small_batches, key):
     (max_dim, threshold), (_, seed, field) = shape_of(*key[:2]), key
@@ -37,6 +38,7 @@ def clusters(random, count):
     return np.vstack([3**i * (sphere + 3) for i, sphere in enumerate(spheres)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_the_barcode_is_ripsers(in_small_batches, seed):
     random = np.random.default_rng(seed)

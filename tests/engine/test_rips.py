@@ -34,6 +34,7 @@ def test_a_circle_has_classes_of_high_degree():
     }
 
 
+@pytest.mark.slow
 def test_both_backends_give_one_function():
     native, other = (cupviz.analyze(flat_torus(130), field=3, backend=backend) for backend in ("native", "ripser"))
     assert region(native, 2) == region(other, 2) != []

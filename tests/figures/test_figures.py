@@ -204,6 +204,7 @@ SPACES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SPACES)
 @pytest.mark.parametrize("options", [{}, {"threshold": 0, "max_dim": 0}], ids=str)
 def test_every_figure_of_every_kind_of_result(name, options):

@@ -27,6 +27,7 @@ def test_a_ring_is_as_thick_as_the_scale_says_in_its_class_colour(diameter):
         assert np.allclose(KDTree(centres).query(places(tube))[0] / unit, diameter / 2, rtol=0.01)
 
 
+@pytest.mark.slow
 def test_every_product_of_a_tangle_lights_two_linked_rings():
     result = cupviz.analyze(cupviz.example("tangle", rings=7, count=24))
     linked, table = {frozenset(link[:2]) for link in result.linking_numbers()}, result.multiplication_table(-0.01)

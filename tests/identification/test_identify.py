@@ -115,6 +115,7 @@ def test_a_damaged_finding_is_refused(damage, tmp_path):
         cupviz.load(tmp_path / "bad.json")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "shape", "betti"),
     [("messy-klein", "klein-bottle", [1, 2, 1]), ("messy-wedge", "wedge", [1, 2, 1]), ("pure-noise", None, [1])],
@@ -130,6 +131,7 @@ def test_a_ring_in_a_sparse_background_is_found_and_a_dense_rim_is_not():
     assert cupviz.identify(np.cos(rng().random((1000, 2)) * messy.TAU), max_dim=2).shape is None
 
 
+@pytest.mark.slow
 def test_a_sheet_is_no_circle_when_it_is_rolled_up_or_stretched_in_the_middle():
     random = np.random.default_rng(0)
     turns, height = random.uniform(1.5 * np.pi, 4.5 * np.pi, 3000), random.uniform(0, 21, 3000)

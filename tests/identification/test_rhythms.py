@@ -13,9 +13,9 @@ from benchmarks.recordings import MEASURED, measured_error
 from cupviz import steps
 from cupviz.exports.point_tables import angles_csv
 from cupviz.identification.finding import evidence_of
-from cupviz.identification.rhythms.copies import Copies
-from cupviz.identification.rhythms.order import order_of, passes
+from cupviz.identification.rhythms.detection import passes, recording_reason
 from cupviz.identification.rhythms.spectrum import Spectrum
+from cupviz.identification.rhythms.surrogates import Copies
 from cupviz.preparation.phases import Signal
 from cupviz.prose import findings
 from cupviz.spaces.recording import Recording, recording_of
@@ -185,11 +185,16 @@ def test_passes_count_crossings_either_way():
 
 def test_which_tables_are_recordings():
     grid, walk = np.indices((30, 30)).reshape(2, -1).T, np.cumsum(rng().normal(size=(300, 3)), axis=0)
-    orders = [order_of(cupviz.PointCloud(rows), None) for rows in (walk, rng().permutation(walk), grid, walk[:, 0])]
+    orders = [
+        recording_reason(cupviz.PointCloud(rows), None) for rows in (walk, rng().permutation(walk), grid, walk[:, 0])
+    ]
     assert orders == ["rows", None, None, "series"]
-    assert order_of(cupviz.PointCloud(grid), True) == "asked" and order_of(cupviz.PointCloud(walk), False) is None
+    assert (
+        recording_reason(cupviz.PointCloud(grid), True) == "asked"
+        and recording_reason(cupviz.PointCloud(walk), False) is None
+    )
     conditions = pd.DataFrame(np.tile(np.eye(4), (50, 1)) + rng().normal(0, 0.1, (200, 4))).assign(dose=[*"abcd"] * 50)
-    assert order_of(cupviz.load(conditions), None) is None
+    assert recording_reason(cupviz.load(conditions), None) is None
     with pytest.raises(cupviz.InputError, match="distances"):
         cupviz.identify(cupviz.DistanceMatrix([1, 1, 1]), ordered=True)
 
@@ -197,7 +202,7 @@ def test_which_tables_are_recordings():
 @pytest.mark.parametrize("shape", [(7, 7, 1), (12, 20, 1), (1, 30, 9, 1), (5, 5, 5, 1)])
 def test_a_noisy_flat_grid_is_no_recording(shape):
     grid = np.indices(shape).reshape(len(shape), -1).T
-    assert order_of(cupviz.PointCloud(grid + rng().normal(0, 0.03, grid.shape)), None) is None
+    assert recording_reason(cupviz.PointCloud(grid + rng().normal(0, 0.03, grid.shape)), None) is None
 
 
 @pytest.mark.slow

@@ -8,10 +8,10 @@ import pytest
 from cupviz import steps
 from cupviz.identification import calibration
 from cupviz.identification.finding import Calibration
-from cupviz.identification.trials import Reading, Trial
+from cupviz.identification.trials import ObservedRing, Trial
 from cupviz.identification.voting import vote
-from cupviz.invariants.naming import RingType, SignificantRing
 from cupviz.invariants.settings import Settings
+from cupviz.invariants.shape_names import RingType, SignificantRing
 from tests.cases import INPUTS
 from tests.identification.trial_tables import tables_in
 
@@ -56,7 +56,7 @@ def test_noise_has_a_low_score():
 
 
 def trial(own, *rings):
-    readings = tuple(Reading(SignificantRing(kind=kind, strength=strength)) for kind, strength in rings)
+    readings = tuple(ObservedRing(SignificantRing(kind=kind, strength=strength)) for kind, strength in rings)
     return Trial(tuple(own), Settings(2, landmarks=300), readings=readings)
 
 

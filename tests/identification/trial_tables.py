@@ -4,9 +4,9 @@ import json
 from typing import NamedTuple
 
 from cupviz.exports.finding_json import preparation_from, step_entries
-from cupviz.identification.trials import Dropped, Reading, Trial
-from cupviz.invariants.naming import RingType, SignificantRing
+from cupviz.identification.trials import Dropped, ObservedRing, Trial
 from cupviz.invariants.settings import Settings
+from cupviz.invariants.shape_names import RingType, SignificantRing
 
 
 class Table(NamedTuple):
@@ -35,7 +35,7 @@ def line_of(table):
 
 def _trial(entry):
     readings = tuple(
-        Reading(SignificantRing(kind=RingType(tuple(betti), *rest), strength=strength), shape, closure)
+        ObservedRing(SignificantRing(kind=RingType(tuple(betti), *rest), strength=strength), shape, closure)
         for (betti, *rest), strength, shape, closure in entry["readings"]
     )
     steps, dropped = tuple(preparation_from(entry["steps"])), entry["dropped"] and Dropped(*entry["dropped"])

@@ -36,6 +36,7 @@ def test_each_bar_of_a_complex_has_a_true_cycle(seed):
     check_cycles(cupviz.analyze(cupviz.Filtration(numbered(values)), field=(2, 3, 5)[seed // 2 % 3]), values)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "backend"), [*((seed, "native") for seed in range(9)), (1, "ripser")])
 def test_each_bar_of_a_matrix_has_a_true_cycle(seed, backend):
     matrix = random_distances(seed)

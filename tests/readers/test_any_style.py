@@ -28,6 +28,7 @@ KINDS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_same_space_comes_back(kind):
     (write, is_same), questions = KINDS[kind], 0

@@ -11,6 +11,7 @@ import cupviz
 FILES = Path(__file__).with_name("faults")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options", "degree", "bars"),
     [
@@ -26,6 +27,7 @@ def test_bars(name, options, degree, bars):
     assert sorted(found.round(2).tolist())[: len(bars)] == bars and (len(found) == 1 or not degree)
 
 
+@pytest.mark.slow
 def test_a_shell_has_one_void():
     volume = cupviz.load(FILES / "shell-imagej.tif")
     assert volume.values.shape == (9, 9, 9) and len(cupviz.analyze(volume).barcode[2]) == 1
@@ -45,6 +47,7 @@ def test_a_sparse_matrix_of_matlab_4():
     assert cupviz.load(FILES / "sparse-v4.mat").matrix.nnz == 2 * 6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options", "shape", "words"),
     [

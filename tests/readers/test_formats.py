@@ -273,6 +273,7 @@ CHOICES = st.builds(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=1500, derandomize=True, deadline=None, database=None)
 @given(
     st.sampled_from(SEEDS) | st.lists(SCRAPS, max_size=40).map(b"".join),

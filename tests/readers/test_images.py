@@ -140,6 +140,7 @@ def test_refusals(load, words):
         load(REFUSED[words])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("data", SEEDS, ids=range(len(SEEDS)))
 def test_a_damaged_byte_gives_a_space_or_an_input_error(load, data):
     random, refused = np.random.default_rng(0), 0

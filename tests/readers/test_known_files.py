@@ -49,6 +49,7 @@ def test_the_sample_files_show_a_product(path):
     assert death > 1.3 * birth
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "landmarks", "corner", "tolerance", "radius"),
     [

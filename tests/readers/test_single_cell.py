@@ -40,6 +40,7 @@ def assert_strengths(space):
     assert np.array_equal(space.matrix.toarray(), RING.power(-1.0).toarray()) and "strength" in str(space.notes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("form", "compression"), [(np.array, None), (sparse.csr_matrix, "gzip"), (sparse.csc_matrix, "lzf")]
 )
@@ -52,6 +53,7 @@ def test_anndata(tmp_path, form, compression):
     assert np.array_equal(records_of(space).columns["obs/depth"], [np.nan, *range(23)], equal_nan=True)
 
 
+@pytest.mark.slow
 def test_the_other_parts_of_anndata(tmp_path):
     cells = anndata.AnnData(COUNTS, pd.DataFrame(index=CELLS), pd.DataFrame(index=GENES), layers={"twice": 2 * COUNTS})
     cells.raw = cells

@@ -62,6 +62,7 @@ def seen(app):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("page", "query", "words"), LINKS, ids=[f"{page}-{'-'.join(query)}" for page, query, _ in LINKS]
 )

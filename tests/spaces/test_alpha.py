@@ -58,6 +58,7 @@ def assert_same_bars(ours, theirs, noise=1e-7):
         assert own.shape == other.shape and np.allclose(own, other, rtol=0, atol=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CLOUDS)
 def test_the_bars_are_gudhis(name):
     assert_same_bars(cupviz.analyze(cupviz.alpha(CLOUDS[name])).barcode, gudhi_barcode(CLOUDS[name]))

@@ -119,7 +119,9 @@ KINDS = {
     "noisy series": Kind(
         ("tone.csv", lambda: table(tone(500, 25, 0.4))), settings={"landmarks": 40}, has_product=False, shape="circle"
     ),
-    "recording": Kind(Source("example", "breath-and-pulse,seconds=60"), settings={"landmarks": 60}, shape="torus"),
+    "recording": Kind(
+        Source("example", "breath-and-pulse,seconds=60"), settings={"landmarks": 60}, has_product=False, shape="torus"
+    ),
     "several channels": Kind(
         ("channels.csv", lambda: table(np.c_[np.arange(160) / 10, tone(160, 16.3, 0.1, 3)], "time,p,q,r")),
         settings={"landmarks": 30},

@@ -171,6 +171,7 @@ def test_a_section_fits_a_slide_and_a_phone(slug):
         assert not re.search(r"\b(the|from) (left|right)\b", section.text), "a phone shows one column"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("slug", lessons())
 def test_no_control_takes_a_question_away_from_its_case(open_page, slug):
     def figures(**query):
@@ -267,6 +268,7 @@ def test_only_the_look_alikes_let_the_bands_slide_apart(facts_of):
     assert [(grid > 0, alike > 0) for grid, alike in counts] == [(True, False), (True, True), (True, False)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("other", [False, True])
 def test_every_step_of_the_algorithm_has_its_cocycles(open_page, other):
     for step in range(6):

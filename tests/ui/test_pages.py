@@ -17,6 +17,7 @@ def text_of(app):
     return " ".join(element.proto.body for element in app.get("html") if not element.proto.body.startswith("<style"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("page", "name", "value"),
     [
@@ -235,6 +236,7 @@ def stop_callbacks(monkeypatch, touches):
     return stops
 
 
+@pytest.mark.slow
 def test_an_edit_outlives_a_callback_that_is_stopped_at_any_point(open_page, monkeypatch):
     for touches in itertools.count():
         editor = open_page("explore", source=Source("simplices", "a b : 0")).text_area[0].set_value("a b c : 1")
@@ -247,6 +249,7 @@ def test_an_edit_outlives_a_callback_that_is_stopped_at_any_point(open_page, mon
     assert touches
 
 
+@pytest.mark.slow
 def test_a_swap_that_is_stopped_at_any_point_loses_no_file(open_page, monkeypatch):
     names = ["klein-bottle-filtration.txt", "projective-plane-distances.csv"]
     for touches in itertools.count():

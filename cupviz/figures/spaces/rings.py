@@ -12,7 +12,7 @@ from cupviz.figures.emphasis import answering_scale
 from cupviz.figures.scene import Scene
 from cupviz.figures.style import CLASS_COLOURS, GREY, INK, PINK
 from cupviz.invariants.duality import Duals, in_walking_order
-from cupviz.invariants.linking import Rings
+from cupviz.invariants.linking import ClosedCurves
 from cupviz.invariants.result import Result, origin_of, ring_of
 from cupviz.spaces.complement import Complement
 
@@ -53,7 +53,7 @@ def _tube(curve: np.ndarray, sides: int) -> Mesh:
     return curve.repeat(sides, axis=0), offsets.reshape(-1, 3), triangles.reshape(-1, 3)
 
 
-def _walks(duals: Duals, rings: Rings) -> list[np.ndarray]:
+def _walks(duals: Duals, rings: ClosedCurves) -> list[np.ndarray]:
     """For each ring, the vertices along the loop that closes it."""
     if not rings.loops:
         return []
@@ -61,7 +61,9 @@ def _walks(duals: Duals, rings: Rings) -> list[np.ndarray]:
     return [in_walking_order(edges[row]) for row in np.split(chains.indices, chains.indptr[1:-1])]
 
 
-def _lit(result: Result, duals: Duals, rings: Rings, labels: np.ndarray, factors: Sequence[int]) -> dict[int, int]:
+def _lit(
+    result: Result, duals: Duals, rings: ClosedCurves, labels: np.ndarray, factors: Sequence[int]
+) -> dict[int, int]:
     """The rings to light, each with its bar. A class may go round several: of a product's, two that are linked."""
     ring = ring_of(result)
     vertices = [duals.enclosed(bar) if ring.dims[bar] == 2 else duals.dual_chain(bar)[:, :2] for bar in factors]
@@ -107,7 +109,12 @@ def _draw_classes(
 
 
 def _draw_balls(
-    scene: Scene, points: np.ndarray, rings: Rings, walks: list[np.ndarray], closed: np.ndarray, looks: list[Look]
+    scene: Scene,
+    points: np.ndarray,
+    rings: ClosedCurves,
+    walks: list[np.ndarray],
+    closed: np.ndarray,
+    looks: list[Look],
 ) -> str:
     """Draw each ring, as a tube from the diameter in `closed` or as balls, and last the other points.
 

@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from cupviz.identification.rhythms.order import Order
+from cupviz.identification.rhythms.detection import RecordingReason
 
 Obstacle = Literal["short", "constant", "gaps"]  # why no rhythm could be found
 
@@ -23,7 +23,7 @@ class SpectrumCurves(NamedTuple):
 
 
 class RhythmEvidence(NamedTuple):
-    order: Order
+    order: RecordingReason
     time_column: str = ""
     step: float = 1.0  # the time from one row to the next
     unit: str = ""  # of that time

@@ -12,8 +12,8 @@ from cupviz.identification.finding import Evidence, Finding, TrialRecord
 from cupviz.identification.parallel import Runner
 from cupviz.identification.rhythms.evidence import Lock, RhythmEvidence
 from cupviz.identification.rhythms.selection import Rhythm, RingTrial, mean_period, ring_at_scale, ring_trial
-from cupviz.invariants.naming import holds_over_three
 from cupviz.invariants.result import origin_of, ring_of, settings_of
+from cupviz.invariants.shape_names import holds_over_three
 from cupviz.preparation.phases import PhaseMap, Signal, planes, presence
 from cupviz.preparation.step import Preparation, Prepared, in_turn
 from cupviz.spaces.metric import PointCloud

@@ -7,12 +7,12 @@ import numpy as np
 from cupviz.errors import InputError
 from cupviz.identification.finding import Calibration, Finding, Shortfall, evidence_of, with_evidence
 from cupviz.identification.parallel import Runner
-from cupviz.identification.rhythms.copies import Copies
+from cupviz.identification.rhythms.detection import FEWEST_PASSES, RecordingReason, is_path, may_list_a_surface
 from cupviz.identification.rhythms.evidence import Obstacle, RhythmEvidence, SpectrumCurves
 from cupviz.identification.rhythms.findings import rhythm_finding
-from cupviz.identification.rhythms.order import FEWEST_PASSES, Order, is_path, may_list_a_surface
 from cupviz.identification.rhythms.selection import Rhythm, RingTrial, ring_trial, select
 from cupviz.identification.rhythms.spectrum import FEWEST_TURNS, Peak, Spectrum
+from cupviz.identification.rhythms.surrogates import Copies
 from cupviz.identification.rhythms.unordered import PointSearch, fewest_passes, search_samples, unnamed
 from cupviz.preparation.filters import Selection
 from cupviz.preparation.phases import Rhythms, Signal
@@ -65,7 +65,13 @@ class RecordingSearch:
     """The search of one recording. `steps` are the user's, to try alone."""
 
     def __init__(
-        self, space: PointCloud, order: Order, max_dim: int, seed: int, run: Runner, steps: Preparation | None = None
+        self,
+        space: PointCloud,
+        order: RecordingReason,
+        max_dim: int,
+        seed: int,
+        run: Runner,
+        steps: Preparation | None = None,
     ) -> None:
         self.space, self.order, self.max_dim, self.seed, self.run, self.steps = space, order, max_dim, seed, run, steps
         self.cloud, self.after = sample_cloud(space), Preparation()
@@ -215,7 +221,7 @@ class RecordingSearch:
 
 def identify_recording(
     space: MetricData,
-    order: Order,
+    order: RecordingReason,
     steps: Preparation | None,
     search_points: PointSearch,
     max_dim: int,

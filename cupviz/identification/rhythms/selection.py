@@ -8,8 +8,8 @@ import numpy as np
 
 from cupviz.analysis import analyze
 from cupviz.identification.rhythms.spectrum import Peak, Spectrum
-from cupviz.invariants.naming import SignificantRing, common_shape, ring_type
 from cupviz.invariants.result import Result, ring_of
+from cupviz.invariants.shape_names import SignificantRing, common_shape, ring_type
 from cupviz.preparation.filters import Sample
 from cupviz.preparation.phases import MOST_RHYTHMS, PRESENT, Band, Rhythms, take_turns
 from cupviz.preparation.step import Prepared, Step, apply_steps, labelled

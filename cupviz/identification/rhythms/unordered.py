@@ -10,8 +10,8 @@ from cupviz.errors import InputError
 from cupviz.identification.angles import ring_angles
 from cupviz.identification.finding import Finding, evidence_of
 from cupviz.identification.parallel import Runner
-from cupviz.identification.rhythms.order import Order, enough_rows, is_path, passes
-from cupviz.invariants.naming import SignificantRing
+from cupviz.identification.rhythms.detection import RecordingReason, enough_rows, is_path, passes
+from cupviz.invariants.shape_names import SignificantRing
 from cupviz.preparation.filters import Sample
 from cupviz.preparation.step import Preparation, Prepared, Step, apply_steps, in_turn, labelled, untouched
 from cupviz.preparation.time_steps import Windows
@@ -46,7 +46,9 @@ def _after(steps: list[Step], prepared: Prepared, cloud: PointCloud, finding: Fi
     return Finding(finding.shape, finding.result, preparation, rows, finding.agreement, None, evidence)
 
 
-def search_samples(cloud: PointCloud, order: Order, search_points: PointSearch, seed: int, run: Runner) -> Finding:
+def search_samples(
+    cloud: PointCloud, order: RecordingReason, search_points: PointSearch, seed: int, run: Runner
+) -> Finding:
     """Search the samples as points. A series is cut into windows first, and a smooth path is thinned."""
     recording, prepared, steps = recording_of(cloud), untouched(cloud), list[Step]()
     window = recording.window

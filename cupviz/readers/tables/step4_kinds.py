@@ -22,7 +22,7 @@ def _read_as(case: Case, kind: str) -> Outcome:
     return fit.read()
 
 
-def outcome_of(case: Case) -> Outcome:
+def choose_kind_and_read(case: Case) -> Outcome:
     """Read a table as the kind that is given, or that clearly fits. Where none fits, it holds points or a series."""
     if case.options.kind:
         return _read_as(case, case.options.kind_among("a table", *TABLE_KINDS))

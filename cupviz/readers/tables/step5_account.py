@@ -14,7 +14,7 @@ from cupviz.readers.tables.step1_cells import Cells, check_size
 from cupviz.readers.tables.step2_columns import Column, Table, table_of_grid
 from cupviz.readers.tables.step2_values import grid_of
 from cupviz.readers.tables.step3_rows import rows_of
-from cupviz.readers.tables.step4_kinds import TABLE_KINDS, outcome_of
+from cupviz.readers.tables.step4_kinds import TABLE_KINDS, choose_kind_and_read
 
 SHOWN_ROWS, SHOWN_FOR_EACH_REASON = 6, 3
 _SUBJECTS = {
@@ -68,7 +68,7 @@ def _reading(
 ) -> Reading:
     table = case.table
     check_size(len(table), 1)
-    outcome = outcome_of(case)
+    outcome = choose_kind_and_read(case)
     if len(outcome.rows) < len(table):
         left_out = left_out | {"missing value": np.delete(table.lines, outcome.rows)}
     reasons = {line: reason for reason, lines in left_out.items() for line in lines[:SHOWN_FOR_EACH_REASON].tolist()}

@@ -13,7 +13,7 @@ from cupviz.spaces.metric import MetricData, PointCloud
 from cupviz.spaces.point_names import records_of
 from cupviz.spaces.recording import Recording, recording_of, rows_follow
 
-Order = Literal["times", "series", "rows", "asked"]  # why the rows were taken as a recording
+RecordingReason = Literal["times", "series", "rows", "asked"]  # why the rows were taken as a recording
 FEWEST_PASSES = 3
 SECTORS, LARGEST_BLOCK, RASTER_COLUMNS = 12, 6, 10
 CLOSELY = 0.3  # of the radius of a path, for its usual step
@@ -51,7 +51,7 @@ def _is_in_blocks(space: PointCloud) -> bool:
     return any(len(set(own[:size])) == size and (own[size:] == own[:-size]).all() for own in columns for size in sizes)
 
 
-def order_of(space: MetricData, ordered: bool | None, steps: Sequence[Step] = ()) -> Order | None:
+def recording_reason(space: MetricData, ordered: bool | None, steps: Sequence[Step] = ()) -> RecordingReason | None:
     """Why the space is a recording, or None if it is not one."""
     if not isinstance(ordered, bool | None):
         raise InputError(f"ordered is True, False or None, not {ordered!r:.40}.")
@@ -83,7 +83,7 @@ def may_list_a_surface(samples: np.ndarray) -> bool:
     return samples.shape[1] > 2 and bool((rest**2).sum() < 0.15 * (rows**2).sum())
 
 
-def is_path(recording: Recording, order: Order) -> bool:
+def is_path(recording: Recording, order: RecordingReason) -> bool:
     """Whether the rows are one path through space, and not points of a shape that were merely sorted.
 
     Without times, sorted points give themselves away: they end where they began, or jump from part to part.

@@ -12,7 +12,7 @@ from cupviz.engine.jit import inlined, kernel, subroutine
 WHOLE = 1024  # bitsets hold the whole graph if it has at most this many pairs of vertices for each edge
 
 
-class Link(NamedTuple):
+class EdgeLink(NamedTuple):
     """One thread's view of one link at a time.
 
     Either `adjacent` is the whole graph, which grows from edge to edge, or it is drawn afresh for each link, whose
@@ -38,11 +38,11 @@ def link_size(graph: Graph) -> int:
     return int(np.diff(graph.starts)[graph.edges[:, U]].max(initial=1))
 
 
-def new_link(graph: Graph, size: int, depth: int) -> Link:
+def new_link(graph: Graph, size: int, depth: int) -> EdgeLink:
     adjacent, names = empty_sets(size, size), np.arange(size)
     adjacent[names, names >> 6] = 1 << (names & 63)
     numbers = np.full(0 if is_whole(graph) else len(graph.starts) - 1, NONE, np.int32)
-    return Link(adjacent, np.zeros(1, np.int64), names, numbers, empty_sets(2 * depth + 2, size))
+    return EdgeLink(adjacent, np.zeros(1, np.int64), names, numbers, empty_sets(2 * depth + 2, size))
 
 
 @inlined
@@ -52,7 +52,7 @@ def join(adjacent: np.ndarray, u: int, v: int) -> None:
 
 
 @subroutine
-def draw_link(graph: Graph, link: Link, rank: int) -> int:
+def draw_link(graph: Graph, link: EdgeLink, rank: int) -> int:
     """Build the link of an edge of a sparse graph, and return the words that its vertices fill.
 
     Hubs have the least numbers, so reading only towards lesser vertices never reads the whole of a hub's row.
@@ -81,7 +81,7 @@ def draw_link(graph: Graph, link: Link, rank: int) -> int:
 
 
 @inlined
-def write_link(graph: Graph, link: Link, rank: int) -> int:
+def write_link(graph: Graph, link: EdgeLink, rank: int) -> int:
     """Puts the link's vertices in the first set, and returns the words that they fill. The whole graph only grows,
     so it must be asked for its edges in order."""
     if len(link.numbers):
@@ -109,7 +109,7 @@ def apex_of(
 
 
 @kernel
-def write_shapes(graph: Graph, finds_cones: bool, link: Link, ranks: np.ndarray) -> None:
+def write_shapes(graph: Graph, finds_cones: bool, link: EdgeLink, ranks: np.ndarray) -> None:
     members, candidates, strangers = link.sets[0], link.sets[1], link.sets[2]
     for rank in ranks:
         words = write_link(graph, link, rank)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cupviz.invariants.duality import Loops
-from cupviz.invariants.linking import Link, MergeTree, Rings
+from cupviz.invariants.linking import ClosedCurves, LinkedPair, MergeTree
 from cupviz.significance.grading import LASTING
 from cupviz.spaces.curves import Curves
 
@@ -13,7 +13,7 @@ CLEAR = 2.2  # death over birth of a loop that makes a ring without being linked
 TOGETHER = 1.5  # a thick ring has many loops. They count up to this many times the birth of its longest
 
 
-def find_rings(loops: Loops, linking: np.ndarray, curves: Curves | None) -> Rings:
+def find_rings(loops: Loops, linking: np.ndarray, curves: Curves | None) -> ClosedCurves:
     """A ring is a component with a long or a linked loop, until it touches another such component.
 
     `linking` is from `Loops.linking_numbers`. The rings are named as the curves are, or numbered by their first points.
@@ -37,16 +37,16 @@ def find_rings(loops: Loops, linking: np.ndarray, curves: Curves | None) -> Ring
     closing, own, labels = closing[order], renumber[own], renumber[labels]
     names = tuple(str(ring + 1) for ring in range(len(closing))) if curves is None else curves.names
     directions = None if curves is None else _directions(loops, closing)
-    links: dict[tuple[int, int], Link] = {}
+    links: dict[tuple[int, int], LinkedPair] = {}
     for row in np.argsort(closed, kind="stable").tolist():
         (a, b), number = own[linking[row, :2]].tolist(), int(linking[row, 2])
         if 0 <= a < b:
-            link = links.get((a, b), Link(names[a], names[b], 0, float(closed[row]), float(joined[row])))
+            link = links.get((a, b), LinkedPair(names[a], names[b], 0, float(closed[row]), float(joined[row])))
             number = math.gcd(link.number, number) if directions is None else number * directions[a] * directions[b]
             links[a, b] = link._replace(number=number)
     clusters = int((np.bincount(own[(own >= 0) & (deaths >= 2 * CLEAR * births)]) > 1).sum())
     ordered = tuple(links[pair] for pair in sorted(links))
-    return Rings(names, ordered, curves is not None, clusters, tuple(closing.tolist()), tuple(voids), labels)
+    return ClosedCurves(names, ordered, curves is not None, clusters, tuple(closing.tolist()), tuple(voids), labels)
 
 
 def _sweep(loops: Loops, clear_from: np.ndarray) -> tuple[dict[int, float], list[int]]:
