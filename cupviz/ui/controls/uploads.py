@@ -34,7 +34,8 @@ def _take(link: Link, slot: str, before: Source, name: str, data: bytes) -> None
 
 def _drop_zone(link: Link, slot: str, source: Source) -> None:
     """Show the drop zone. It is emptied after each file, so that only the link says which one is loaded."""
-    taken, label = link.held.setdefault("files taken", []), "Points, distances, a graph, a mesh, a series, an image…"
+    taken = link.held.setdefault(f"files taken:{slot}", [])  # its own, or a file on its way to the other side is lost
+    label = "Points, distances, a graph, a mesh, a series, an image…"
     # Not by a callback, which Streamlit can drop between two quick reruns.
     if file := st.file_uploader(label, key=f"file:{slot}:{len(taken)}", on_change=keep_state):
         _take(link, slot, source, file.name, file.getvalue())
