@@ -43,6 +43,21 @@ function atScale({ data, layout }, scale) {
   return { data: data.flatMap((trace, i) => itemAt({ ...trace, uid: `t${i}` }, scale)), layout };
 }
 
+// Where the scale only moves a cursor, shifting its mark is far quicker than plotting. The plot catches up at rest.
+function shiftCursor(chart, from, to) {
+  const [cursor, ...others] = chart.parsed.data.filter((trace) => trace.linear || trace.lifetime);
+  const mark = cursor?.name === "scale" && chart.querySelector(`.tracet${chart.parsed.data.indexOf(cursor)}`);
+  if (!mark || others.length) return false;
+  const shift = (key) => {
+    const axis = chart._fullLayout[`${key}axis`];
+    return key in cursor.linear ? axis.l2p(to) - axis.l2p(from) : 0;
+  };
+  mark.style.transform = `translate(${shift("x")}px, ${shift("y")}px)`;
+  clearTimeout(chart.shifted?.timer);
+  chart.shifted = { mark, to, timer: setTimeout(() => ((chart.shifted.isDue = true), chart.redraw()), 400) };
+  return true;
+}
+
 // The frame's size comes from the page. A square figure hands back the height that it cannot use.
 function fit(chart, layout, room) {
   const frame = chart.parentElement;
@@ -84,7 +99,14 @@ async function draw(chart) {
   const room = frame.clientWidth - parseFloat(paddingRight); // the toolbar has the padding to itself
   const state = () => [given.figure, room, color, fontSize, frame.clientHeight, chart.stop, scale];
   const isSame = (part, i) => part === chart.drawn?.[i];
-  if (room <= 0 || frame.clientHeight < 20 || state().every(isSame)) return;
+  if (room <= 0 || frame.clientHeight < 20 || (state().every(isSame) && !chart.shifted)) return;
+  const isAtRest = chart.shifted?.isDue && chart.shifted.to === scale;
+  if (given.follows && !isAtRest && state().slice(0, -1).every(isSame)) {
+    if (chart.shifted?.to === scale || shiftCursor(chart, chart.drawn.at(-1), scale)) return;
+  }
+  clearTimeout(chart.shifted?.timer);
+  chart.shifted?.mark.style.removeProperty("transform");
+  chart.shifted = null;
 
   if (!given.follows || !state().slice(0, 4).every(isSame)) chart.parsed = themed(given, room);
   const { data, layout, frames } = given.follows ? atScale(chart.parsed, scale) : chart.parsed;

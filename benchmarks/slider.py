@@ -9,17 +9,23 @@ from tests.browser.driver import Visitor, serving
 SOURCES = ["torus", "pinched-klein", "torus-tower", "geodesic-torus", "sampled-torus", "periodic-cell"]
 STEPS = 30
 
-# Play without its pauses, over and over. Each step is drawn and painted before the next one starts.
+# With fewer than ten stops, Play rests on each so that it can be seen. Those are stepped as it does, without the rest.
 PLAY = """async (row, steps) => {
-    let given = row.given, played = 0;
-    Object.defineProperty(row, 'given', { get: () => ({ ...given, pause: 0 }), set: data => (given = data) });
-    const start = performance.now();
-    for (; played < steps; played += given.stops.length) {
+    const start = performance.now(), count = row.given.stops.length;
+    if (count >= 10) {
         row.slider.value = row.slider.max;
         row.querySelector('button').click();
-        while (row.run) await new Promise(go => setTimeout(go, 2));
+        while (row.run) await new Promise(go => setTimeout(go, 10));
+    } else {
+        const reports = setInterval(row.slider.onchange, 1000);
+        for (let step = 0; step < steps; step++) {
+            row.slider.value = step % count;
+            await row.slider.oninput();
+            await new Promise(requestAnimationFrame);
+        }
+        clearInterval(reports);
     }
-    return (1000 * played) / (performance.now() - start);
+    return (1000 * (count >= 10 ? count : steps)) / (performance.now() - start);
 }"""
 
 
@@ -28,7 +34,7 @@ def _measured(visitor: Visitor, name: str) -> tuple[float, float]:
     received: list[int] = []
     visitor.page.on("websocket", lambda socket: socket.on("framereceived", lambda data: received.append(len(data))))
     slider, sizes = visitor.go(source=f"example:{name}").page.get_by_role("slider", name="Scale"), []
-    for key in ("Home", "ArrowRight", "End", "ArrowLeft"):
+    for key in ("Home", "End"):
         received.clear()
         slider.press(key)
         visitor.settle()

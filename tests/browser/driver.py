@@ -17,7 +17,7 @@ SETTLED = """() => document.querySelector('[data-testid=stApp]')?.dataset.testSc
     && document.querySelector('.cv-frame, .cv-worksheet') && !document.querySelector('[data-stale=true]')
     && !document.querySelector('.cv-slider')?.said
     && [...document.querySelectorAll('.cv-chart')]
-        .every(c => window.onlyReads || (c._fullLayout && c.drawn[0] == c.given.figure))"""
+        .every(c => window.onlyReads || (c._fullLayout && c.drawn[0] == c.given.figure && !c.shifted))"""
 expect.set_options(timeout=PATIENCE)
 
 

@@ -46,3 +46,17 @@ def test_a_long_message_pushes_no_caption_under_the_slider(visit):
         visitor.page.locator(each).bounding_box() for each in (".cv-alert", ".st-key-why", ".cv-slider")
     )
     assert message["height"] > 60 and caption["y"] + caption["height"] <= slider["y"] <= 720 - slider["height"]
+
+
+def test_a_shifted_cursor_stands_where_the_plot_then_draws_it(visit):
+    visitor = visit().go(source="example:torus", flat="True")
+    places = """() => [...document.querySelectorAll('.cv-chart')]
+    .filter(c => c.parsed.data.some(t => t.linear)).flatMap(c => {
+        const box = c.querySelector(`.tracet${c.parsed.data.findIndex(t => t.linear)}`).getBoundingClientRect();
+        return [box.x, box.y];
+    })"""
+    before = visitor.page.evaluate(places)
+    move = f"async slider => (slider.value = 1, await slider.oninput(), ({places})())"
+    shifted = visitor.page.get_by_role("slider", name="Scale").evaluate(move)
+    assert len(before) == 4 and shifted != pytest.approx(before, abs=5)
+    assert shifted == pytest.approx(visitor.settle().page.evaluate(places), abs=1)

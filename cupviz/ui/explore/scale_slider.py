@@ -10,7 +10,7 @@ from cupviz.ui.runtime import charts
 from cupviz.ui.runtime.components import mount
 
 FEW = 10  # with fewer stops, each is a stage that the audience needs time to see
-STAGE_MILLISECONDS, STEP_MILLISECONDS = 1000, 60
+STAGE_MILLISECONDS, STEP_MILLISECONDS = 1000, 50
 
 
 def slider(focus: Focus) -> None:
