@@ -21,7 +21,7 @@ _SETTINGS = ("points", "landmarks", "covering_radius", "field", "max_dim", "thre
 RESULT_COLUMNS = ("cup_length", "birth", "death", "betti", *_SETTINGS, "summary", "notes", "error")
 FINDING_COLUMNS = (
     *("shape", "betti", "cup_length", "birth", "death", "agreement", "p_value", "points", "kept", "steps"),
-    *("summary", "notes", "error"),
+    *("summary", "notes", "error", "false_alarm"),
 )
 
 
@@ -41,7 +41,8 @@ def result_row(result: Result) -> Row:
 
 def finding_row(finding: Finding) -> Row:
     birth, death = finding.interval or (None, None)
-    cells = {name: getattr(finding, name) for name in ("shape", "betti", "cup_length", "agreement", "p_value")}
+    members = "shape", "betti", "cup_length", "agreement", "p_value", "false_alarm"
+    cells = {name: getattr(finding, name) for name in members}
     cells |= {"birth": birth, "death": death, "points": evidence_of(finding).points, "kept": len(finding.rows)}
     cells |= {"steps": str(finding.preparation), "summary": str(findings.headline(finding))}
     return Row(cells, json.loads(finding_json(finding)))
