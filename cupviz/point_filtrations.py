@@ -53,7 +53,7 @@ def complement(points: Space | ArrayLike | Any, rings: ArrayLike | str | None = 
         >>> second = [[1, 1, -1], [3, 1, -1], [3, 1, 1], [1, 1, 1]]
         >>> result = cupviz.analyze(cupviz.complement(first + second, rings=list("AAAABBBB")))
         >>> result.linking_numbers()
-        [Link(first='A', second='B', number=-1, closed=0.0, joined=1.0)]
+        [LinkedPair(first='A', second='B', number=-1, closed=0.0, joined=1.0)]
     """
     cloud = _euclidean_cloud(points, "A complement", (3,))
     if rings is None and isinstance(points, Complement):

@@ -12,7 +12,7 @@ from cupviz.engine.graph import stable_order
 from tests.cases import flat_torus, random_distances, ripsers_barcode
 from tests.engine.test_against_definition import RIPS, check_invariants, check_representatives, oracle_of, shape_of
 
-STORES = {"table": {}, "rows": {"graph.TABLE": 0}, "drawn links": {"graph.TABLE": 0, "links.WHOLE": 0}}
+STORES = {"table": {}, "rows": {"graph.TABLE": 0}, "drawn links": {"graph.TABLE": 0, "edge_links.WHOLE": 0}}
 
 
 @pytest.fixture(params=STORES)
