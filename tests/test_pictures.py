@@ -96,6 +96,7 @@ def test_a_trace_that_sets_nothing_is_drawn(tmp_path):
         assert not np.array_equal(pixels(figure, tmp_path), plain)
 
 
+@pytest.mark.slow
 def test_the_size_is_the_layouts_at_96_pixels_to_the_inch(tmp_path):
     figure = cupviz.figures.barcode(TORUS).update_layout(width=384, height=288)
     assert 'width="288pt" height="216pt"' in svg(figure, tmp_path)

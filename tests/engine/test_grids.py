@@ -77,6 +77,7 @@ def test_against_the_definition(shape, seed):
     check_representatives(result, oracle)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [(40,), (14, 11), (7, 8, 6), (2, 9, 9)], ids=str)
 @pytest.mark.parametrize("seed", range(12))
 def test_against_the_listed_triangulation(shape, seed):

@@ -9,6 +9,7 @@ from cupviz.invariants.result import origin_of
 from tests.cases import flat_torus, region, ripsers_barcode
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_barcodes_equal_ripsers(seed):
     random = np.random.default_rng(seed)

@@ -45,6 +45,7 @@ def test_angles_do_not_move_under_a_change_of_basis():
     )
 
 
+@pytest.mark.slow
 def test_a_circle_behind_larger_causes_is_named_and_a_helix_is_not():
     random, t = np.random.default_rng(0), turns(250)
     mixing = np.linalg.qr(random.normal(size=(10, 4)))[0].T
@@ -55,6 +56,7 @@ def test_a_circle_behind_larger_causes_is_named_and_a_helix_is_not():
     assert (helix.shape, helix.candidate.shape, evidence_of(helix.candidate).shortfall) == (None, "circle", "gap")
 
 
+@pytest.mark.slow
 def test_a_circle_under_a_varying_gain():
     t, gain = turns(600), np.random.default_rng(3).lognormal(0, 0.7, (600, 1))
     finding = cupviz.identify(noisy(gain * np.c_[on_circles(t), np.full(600, 2.0)]), max_dim=1)

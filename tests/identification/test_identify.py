@@ -36,6 +36,7 @@ def torus():
     return points, angles, cupviz.identify(points)
 
 
+@pytest.mark.slow
 def test_a_torus_among_outliers(torus):
     points, angles, finding = torus
     assert (finding.shape, finding.betti, finding.cup_length, finding.p_value) == ("torus", [1, 2, 1], 2, None)
@@ -125,6 +126,7 @@ def test_messy_examples(name, shape, betti):
     assert (finding.shape, finding.betti) == (shape, betti)
 
 
+@pytest.mark.slow
 def test_a_ring_in_a_sparse_background_is_found_and_a_dense_rim_is_not():
     ring = messy.spoiled(lambda r: messy.flat_torus(r, 1, 1000), outliers=0.4)(rng())[0]
     assert cupviz.identify(ring, max_dim=2).shape == "circle"
@@ -142,6 +144,7 @@ def test_a_sheet_is_no_circle_when_it_is_rolled_up_or_stretched_in_the_middle():
         assert finding.shape is None and "circle" in [rival.shape for rival in finding.rivals]
 
 
+@pytest.mark.slow
 def test_counts_with_uneven_totals():
     random = rng()
     phases = random.random((600, 1)) * messy.TAU - random.random(60) * messy.TAU
@@ -150,6 +153,7 @@ def test_counts_with_uneven_totals():
     assert finding.shape == "circle" and steps.Proportions() in finding.preparation
 
 
+@pytest.mark.slow
 def test_the_densest_half_of_a_doughnut_is_a_circle_only_by_the_users_choice():
     space = cupviz.PointCloud(messy.doughnut(rng())[0])
     cut = cupviz.identify(space, steps=[steps.KeepDensest(0.3, 200)])
@@ -209,6 +213,7 @@ def test_the_field_three_can_take_a_name_away():
     assert "rules out the cohomology ring of a sphere" in findings.finding_text(finding)
 
 
+@pytest.mark.slow
 def test_distances_graphs_series_and_pieces():
     lengths = squareform(pdist(circle(200)))
     graph = sparse.csr_array(lengths * (lengths < 0.4))
@@ -223,6 +228,7 @@ def test_distances_graphs_series_and_pieces():
     ).claim
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "points",
     [
@@ -254,6 +260,7 @@ def test_bad_options(options):
         cupviz.identify(circle(20), **options)
 
 
+@pytest.mark.slow
 def test_the_seed_alone_decides_the_finding():
     points, calls = circle(80), []
     alone = cupviz.identify(points, shuffles=4, seed=3, n_jobs=1, progress=lambda done, stage: calls.append(done))

@@ -46,6 +46,7 @@ def text_of(finding):
     return findings.finding_text(finding)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", QUICK + [pytest.param(name, marks=pytest.mark.slow) for name in SLOW])
 def test_a_rhythm_gets_its_shape_and_every_row_its_rising_phase(name):
     data, shape, phases, within = RHYTHMIC[name](rng())
@@ -136,6 +137,7 @@ def test_frames_of_a_video(tmp_path):
         assert phase_error(cupviz.unfold(finding).angles[:, 0], phase.ravel()) < 5
 
 
+@pytest.mark.slow
 def test_series_without_a_period_seldom_beat_their_copies():
     rates = []
     for number in range(400, 448):

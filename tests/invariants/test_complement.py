@@ -107,6 +107,7 @@ def test_the_sign_is_that_of_a_right_handed_screw():
     assert cupviz.analyze(space).linking_numbers()[0].number == gauss(circle(8), np.array(up_through_the_middle)) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("field", [2, 3, 5])
 @pytest.mark.parametrize("turns", [1, 2, 3, 6])
 def test_a_torus_link_shows_unless_the_field_divides_its_linking_number(turns, field):

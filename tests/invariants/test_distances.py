@@ -52,6 +52,7 @@ def test_erosion_of_long_staircases_equals_the_formula_point_by_point():
         assert cupviz.erosion_distance(x, y) == max(cost(*p, other) for own, other in ((x, y), (y, x)) for p in own)
 
 
+@pytest.mark.slow
 def test_erosion_is_a_pseudometric():
     random, d = np.random.default_rng(1), cupviz.erosion_distance
     for _ in range(100):

@@ -124,6 +124,7 @@ ARROW = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ARROW)
 def test_nested_columns(load, form):
     table = pa.table({"pos": ARROW[form], "u": POINTS[:, 0]})

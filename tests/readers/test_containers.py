@@ -21,6 +21,7 @@ from tests.readers import container_files as files
 from tests.readers.container_files import ATOMS, CLOUDS, ELEMENTS, GROUPS, HDF5, POINTS, pdb, written, xyz
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", [*CLOUDS, *HDF5])
 def test_the_same_cloud(load, form):
     space = load((CLOUDS | HDF5)[form], "data")

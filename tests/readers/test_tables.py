@@ -232,6 +232,7 @@ def test_what_was_left_out_or_doubted_is_said(load):
     assert appearance_of(space).labels.tolist() == ["a", "b"] * 12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(("ratio", "lasts"), [(3**0.5, True), (2, False)])
 def test_series_at_the_defaults(load, ratio, lasts, seed):

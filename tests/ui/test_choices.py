@@ -54,6 +54,7 @@ def test_adding_landmarks_stops_when_the_time_is_up(open_page, monkeypatch):
     assert "Stopped at 30 landmarks" in text_of(app) and "30 landmarks stand for" in text_of(app)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("swapped", [False, True])
 def test_compare_takes_what_is_open_in_explore(open_page, swapped):
     app = open_page("explore", source="upload")

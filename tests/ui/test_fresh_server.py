@@ -41,6 +41,7 @@ ply = b"ply\\nformat ascii 1.0\\nelement vertex 1\\n" + b"".join(b"property floa
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("race", "printed"), [(FIGURE, "[0,1,2]"), (MESHES, "[[0 1 2]]")], ids=["figure", "meshes"])
 def test_work_during_an_import_by_another_visitor(race, printed):
     run = subprocess.run([sys.executable, "-c", RACE.format(**race)], capture_output=True, text=True)

@@ -191,6 +191,7 @@ def test_the_glossary_is_the_one_in_the_manual(open_page):
     ].value
 
 
+@pytest.mark.slow
 def test_the_triangles_change_while_the_class_does_not(facts_of):
     counts = set()
     for slide, bend in zip((4, 7, 4, 5, 7), range(5), strict=True):
@@ -209,6 +210,7 @@ def test_the_distance_stays_under_its_bound(facts_of, noise):
     assert (noise > 0) == (float(facts["distance"]) > 0) and float(facts["distance"]) <= float(facts["bound"])
 
 
+@pytest.mark.slow
 def test_few_landmarks_prove_nothing(facts_of):
     facts = facts_of("data", landmarks=80, signal="periodic")
     assert facts["proved"] == "no interval"
@@ -229,6 +231,7 @@ def test_a_small_sample_of_a_circle_does_no_better_than_noise(facts_of):
     assert float(few["strength"]) <= float(noise["strength"])
 
 
+@pytest.mark.slow
 def test_the_tower(facts_of):
     for n, betti in ((1, "1, 1"), (5, "1, 5, 10, 10, 5, 1")):
         facts = facts_of("constructions", present=True, n=n)
@@ -260,6 +263,7 @@ def test_a_labelling_in_the_link_is_judged(facts_of):
         assert facts_of("cocycles", present=True, page=2, labels=labels)["verdict"].endswith(verdict)
 
 
+@pytest.mark.slow
 def test_only_the_look_alikes_let_the_bands_slide_apart(facts_of):
     counts = [
         (facts["grid_meeting"], facts["alike_meeting"])

@@ -67,6 +67,7 @@ def test_a_mangled_link_gives_a_message_and_the_default_view(open_page, page, na
     assert {"explore": "β⌣β", "compare": "π/4", "learn": "Barcodes can"}[page] in text_of(app)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("query", "words"),
     [
@@ -91,6 +92,7 @@ def test_a_stale_selection_keeps_the_space(open_page):
     assert "pick=γ cannot be used" in text and "<h1>Two discs" in text
 
 
+@pytest.mark.slow
 def test_uploads_can_be_read_in_other_ways(open_page):
     app = open_page("explore", source="upload")
 
@@ -117,6 +119,7 @@ def test_changing_the_view_never_recomputes(open_page, monkeypatch):
     assert not app.exception and "The ring at scale 1" in text_of(app)
 
 
+@pytest.mark.slow
 def test_a_click_that_brings_a_stale_address_undoes_nothing(open_page):
     app = open_page("explore", source="example:geodesic-torus,m=4")
     next(box for box in app.selectbox if box.label.startswith("Coefficients")).set_value(3).run()
@@ -164,6 +167,7 @@ def test_the_python_on_offer_reproduces_the_page(open_page, monkeypatch, page, q
     assert check(made) and shown, app.code[0].value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "query",
     [
@@ -289,6 +293,7 @@ def test_an_edit_that_arrives_with_another_tab_waits_in_its_own(open_page):
     assert app.button_group("tab:source:explore").set_value("built").run().number_input(box.key).value == 0.5
 
 
+@pytest.mark.slow
 def test_back_undoes_a_swap_of_files(open_page):
     app = open_page("compare", a="upload", b="example:rp2-product")
     before = dict(app.selectbox("sample:a:compare").set_value("klein-bottle-filtration.txt").run().query_params)

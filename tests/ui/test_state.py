@@ -27,6 +27,7 @@ def test_reading_options_go_through_a_link(count):
     assert Source.parse(str(source)) == source and len(str(source)) < 15_000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "rest", ["", "{}", "[]", '{"file":1}', '{"file":"a","columns":5}', '{"file":"a","delay":"1"}', '{"file":"a","x":1}']
 )
@@ -34,6 +35,7 @@ def test_mangled_reading_options_are_refused(open_page, rest):
     assert "cannot be used" in text_of(open_page("explore", source=f"upload:{DIGEST}:{rest}"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("option", [{"kind": "x"}, {"metric": "x"}, {"decimal": "x"}, {"embed_dim": 10**9}])
 def test_a_reading_option_that_no_control_offers_breaks_nothing(open_page, option):
     app = upload(open_page("explore", source="upload"), "a.csv", SQUARE)
