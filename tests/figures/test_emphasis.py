@@ -3,7 +3,7 @@ import pytest
 
 import cupviz
 from cupviz import figures
-from cupviz.figures.spaces.space_at_scale import opening_scale, picture
+from cupviz.figures.spaces.space_at_scale import animation, opening_scale
 from cupviz.figures.style import GREY
 from tests.cases import public
 
@@ -55,7 +55,7 @@ def test_cyclo_octane_opens_with_its_loop_and_two_voids():
 )
 def test_a_complex_without_coordinates_is_drawn_flat_only_if_nothing_overlaps(simplices, is_flat):
     result = cupviz.analyze(cupviz.Filtration((each, 0) for each in simplices.split()))
-    layout = picture(result, 0).figure["layout"]
+    layout = animation(result).at(0).figure["layout"]
     assert ("scene" not in layout) == is_flat
     places = {
         note["text"]: np.array([note["x"], note["y"], note.get("z", 0)])

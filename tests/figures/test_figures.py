@@ -14,7 +14,7 @@ from cupviz.figures.invariants.barcode import barcode_figure
 from cupviz.figures.invariants.diagrams import bare_function, plane_figure
 from cupviz.figures.invariants.erosion import refinement
 from cupviz.figures.invariants.half_plane import Plane
-from cupviz.figures.spaces.space_at_scale import picture
+from cupviz.figures.spaces.space_at_scale import animation
 from cupviz.figures.spaces.time_series import signal_figure
 from cupviz.figures.style import INK
 from cupviz.invariants.result import origin_of
@@ -188,7 +188,7 @@ def test_the_band_on_a_cloud_is_the_shortest_edges_of_the_cocycle():
     ],
 )
 def test_the_caption_says_how_the_space_was_drawn(space, words):
-    assert words in picture(cupviz.analyze(space(), landmarks=200), 1.5).caption
+    assert words in animation(cupviz.analyze(space(), landmarks=200)).at(1.5).caption
 
 
 SPACES = {
@@ -226,7 +226,7 @@ def test_every_figure_of_every_kind_of_result(name, options):
 def test_the_disc_stands_out_once_it_has_entered():
     result = cupviz.analyze(cupviz.example("pinched-klein"))
     assert [len(named(figures.space(result, scale), "disc")) for scale in (2, 3)] == [0, 1]
-    assert "disc is left out" in picture(result, 3, flat=True).caption
+    assert "disc is left out" in animation(result, flat=True).at(3).caption
 
 
 @pytest.mark.parametrize("draw", [figures.barcode, figures.cup_function, figures.cup_diagram])

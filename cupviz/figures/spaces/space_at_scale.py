@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from cupviz.errors import InputError
-from cupviz.figures.animation import Animation, Picture
+from cupviz.figures.animation import Animation
 from cupviz.figures.colouring import Colouring
 from cupviz.figures.emphasis import answering_scale
 from cupviz.figures.highlights import cycle_highlight, highlights
@@ -125,13 +125,6 @@ def animation(
     if isinstance(space, Filtration) and not description_of(space).stages and (layout := layout_of(space)):
         return _as_laid_out(result, cochains, space, layout, factors)
     return stage_diagram(result, space, factors)
-
-
-def picture(
-    result: Result, scale: float, factors: Sequence[int] = (), flat: bool = False, colouring: Colouring | None = None
-) -> Picture:
-    """Draw the space at one scale."""
-    return animation(result, factors, flat, colouring).at(scale)
 
 
 def space(
