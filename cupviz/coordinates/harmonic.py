@@ -9,7 +9,7 @@ from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.sparse.linalg import cg, splu
 
-MOST_DENSE = 2500  # vertices
+QUICK_DENSE, MOST_DENSE = 400, 2500  # vertices: a dense factor is the quickest way, and still a good one
 MOST_GRADIENT_STEPS = 200
 LEAST_SOLID, SOLID_STEPS = 20_000, 3000  # vertices and steps, for a graph with more edges than a surface has
 EXTENSION_ROUNDS = 30
@@ -49,6 +49,8 @@ def _solver(matrix: sparse.csr_array) -> Callable[[np.ndarray], np.ndarray]:
 
 def _solution(matrix: sparse.csr_array, sides: np.ndarray) -> np.ndarray:
     """Solve by conjugate gradients, which are quick on a well-connected graph. Any other has a sparse factor."""
+    if matrix.shape[0] <= QUICK_DENSE:
+        return _solver(matrix)(sides)
     scaling, columns = sparse.diags_array(1 / matrix.diagonal()), []
     is_solid = matrix.shape[0] > LEAST_SOLID and matrix.nnz > 9 * matrix.shape[0]  # its factor would fill the memory
     steps = SOLID_STEPS if is_solid else MOST_GRADIENT_STEPS

@@ -7,14 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from cupviz import limits
+from cupviz.engine.jit import kernel
 from cupviz.engine.monitor import Monitor
 from cupviz.errors import InputError
-from cupviz.spaces.metric import MetricData, PointCloud, distances, is_sparse
+from cupviz.spaces.metric import MetricData, PointCloud, distances, is_euclidean, is_sparse
 from cupviz.spaces.space import Landmarks
 
 AUTO_SIMPLICES = 20_800_000  # of dimension max_dim: the triangles on 500 points
 AUTO_MOST = 2_000
 AUTO_LEAST, AUTO_FILL_IN = 300, 5_000_000  # noisy data with more fill-in than this falls back to fewer landmarks
+FEW_COLUMNS = 32  # with more, scipy's distances are quicker than the kernel's
+RUN, RUN_VALUES = 50, 2**22  # the most landmarks in one call of the kernel, and the most coordinates that it reads
 
 
 class Sample(NamedTuple):
@@ -22,8 +25,40 @@ class Sample(NamedTuple):
     covering_radius: float
 
 
+@kernel
+def write_farthest(points: np.ndarray, squares: np.ndarray, point: int, chosen: np.ndarray, radii: np.ndarray) -> int:
+    """Write `point` and the landmarks after it, with their covering radii, and return the next one.
+
+    `squares` holds each point's squared distance from the landmarks so far.
+    """
+    for k in range(len(chosen)):
+        chosen[k], squares[point], radii[k], landmark = point, -1.0, -1.0, points[point]
+        largest = -1.0
+        for i in range(len(points)):
+            square = 0.0
+            for axis in range(len(landmark)):
+                square += (points[i, axis] - landmark[axis]) ** 2
+            squares[i] = min(squares[i], square)
+            # Of squares with the same root the first is taken, as it is for other metrics.
+            if squares[i] > largest and np.sqrt(squares[i]) > radii[k]:
+                point, largest, radii[k] = i, squares[i], np.sqrt(squares[i])
+    return point
+
+
+def _farthest_in_cloud(points: np.ndarray) -> Iterator[tuple[int, float]]:
+    """Choose landmarks in runs. A call for each one would keep other threads waiting for the GIL."""
+    squares, point, run = np.full(len(points), np.inf), 0, min(RUN, 1 + RUN_VALUES // points.size)
+    for left in range(len(points), 0, -run):
+        chosen, radii = np.empty(min(run, left), np.int64), np.empty(min(run, left))
+        point = write_farthest(points, squares, point, chosen, radii)
+        yield from zip(chosen.tolist(), np.maximum(radii, 0.0).tolist(), strict=True)
+
+
 def farthest_points(space: MetricData) -> Iterator[tuple[int, float]]:
     """Each next landmark, with the covering radius once it is in."""
+    if isinstance(space, PointCloud) and is_euclidean(space) and space.points.shape[1] <= FEW_COLUMNS:
+        yield from _farthest_in_cloud(space.points)
+        return
     gaps, point = np.full(len(space), np.inf), 0
     for _ in range(len(space)):
         np.minimum(gaps, distances(space, np.array([point]))[0], out=gaps)

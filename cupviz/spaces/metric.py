@@ -235,6 +235,10 @@ def _square_from_ragged(rows: Any) -> Any:
     return square
 
 
+def is_euclidean(space: object) -> bool:
+    return isinstance(space, PointCloud) and space.metric == "euclidean" and space.box is None
+
+
 def is_sparse(space: Space) -> bool:
     return isinstance(space, DistanceMatrix) and sparse.issparse(space.matrix)
 

@@ -5,6 +5,7 @@ from scipy.spatial.distance import cdist, pdist, squareform
 
 import cupviz
 from cupviz import limits
+from cupviz.engine.landmarks import farthest_points
 from cupviz.invariants.result import origin_of
 from tests.cases import flat_torus, region, ripsers_barcode
 
@@ -74,18 +75,27 @@ def test_landmarks_are_farthest_points(metric):
     assert set(result.cocycle("α")[:, :-1].ravel()) <= set(chosen)
 
 
+@pytest.mark.parametrize("columns", [2, 5, 40])
+def test_a_cloud_and_its_distance_matrix_have_the_same_landmarks_where_distances_tie(columns):
+    points = np.random.default_rng(0).integers(0, 4, (130, columns)).astype(float)
+    in_cloud = list(farthest_points(cupviz.PointCloud(points)))
+    assert in_cloud == list(farthest_points(cupviz.DistanceMatrix(squareform(pdist(points)))))
+    assert sorted(point for point, _ in in_cloud) == list(range(130))
+
+
 def test_no_landmark_is_picked_twice():
     result = cupviz.analyze(np.repeat(np.eye(3), 4, axis=0), landmarks=8)
     assert (len(set(origin_of(result).landmark_points)), result.covering_radius) == (8, 0)
 
 
-def test_landmarks_never_need_the_whole_matrix(monkeypatch):
+@pytest.mark.parametrize(("metric", "largest"), [("euclidean", 50 * 50), ("cityblock", 20_000)])
+def test_landmarks_never_need_the_whole_matrix(monkeypatch, metric, largest):
     sizes = []
     monkeypatch.setattr(
         "cupviz.spaces.metric.cdist", lambda a, b, metric: sizes.append(len(a) * len(b)) or cdist(a, b, metric)
     )
-    cupviz.analyze(flat_torus(20_000), landmarks=50)
-    assert max(sizes) == 20_000
+    cupviz.analyze(cupviz.PointCloud(flat_torus(20_000), metric), landmarks=50)
+    assert max(sizes) == largest
 
 
 def test_auto_takes_more_points_when_a_threshold_makes_them_cheap():
