@@ -186,6 +186,7 @@ CLOUDS: dict[str, tuple[str | None, Maker]] = {
     "torus of 400 points": ("torus", spoil(lambda r: torus(r, 400))),
     "torus in mixed units": ("torus", lambda r: spoil(torus)(r) * [1, 10, 100, 1000]),
     "torus, as distances": ("torus", lambda r: matrix(spoil(lambda own: torus(own, 1500), outliers=0.1)(r))),
+    "thick torus, as distances": ("torus", lambda r: matrix(spoil(lambda own: torus(own, 1500), noise=0.25)(r))),
     "torus, as a graph": ("torus", lambda r: graph(torus(r, 1500), 0.6)),
     "sphere, as a graph without lengths": ("sphere", lambda r: graph(sphere(r, 2, 1000), 0.3, False)),
     "one tone": ("circle", lambda r: tones(r, 47.3, noise=0.8)),

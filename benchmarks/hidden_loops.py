@@ -38,6 +38,10 @@ HIDDEN_LOOPS: dict[str, tuple[str | None, Maker]] = {
     "circle behind two larger causes": ("circle", lambda r: behind_causes(r, circle(r, 1500), [3, 2], 20)),
     "circle behind five larger causes": ("circle", lambda r: behind_causes(r, circle(r, 2000), [6, 5, 4, 3, 2], 30)),
     "circle of 200 points behind a cause": ("circle", lambda r: behind_causes(r, circle(r, 200), [8], 5)),
+    "circle behind causes, 5% outliers": (
+        "circle",
+        spoil(lambda r: np.c_[circle(r), r.normal(0, [3, 2], (2000, 2))], noise=0.1, outliers=0.05, dim=12),
+    ),
     "circle behind two treatments": (
         "circle",
         lambda r: mixed(r, circle(r, 800), 6.0 * r.integers(2, size=(800, 2)), r.normal(0, 3, (800, 1)), dim=12),
@@ -49,6 +53,10 @@ HIDDEN_LOOPS: dict[str, tuple[str | None, Maker]] = {
     "torus behind a larger cause": ("torus", lambda r: behind_causes(r, torus(r, 2500), [4], 12)),
     "circle with a varying gain": ("circle", lambda r: with_gain(r, 1200, 2.0, 0.6)),
     "circle with a varying gain and no baseline": ("circle", lambda r: with_gain(r, 1500, 0.0, 0.5)),
+    "circle with a tenfold gain and no baseline": (
+        "circle",
+        lambda r: mixed(r, circle(r, 1500) * r.uniform(0.3, 3, (1500, 1)), dim=20, noise=0.03),
+    ),
     "tuned cells with a varying gain": (
         "circle",
         lambda r: tuned_cells(r, circle(r, 800), 30, 0.8, 20) * r.lognormal(0, 0.7, (800, 1)),
@@ -57,6 +65,8 @@ HIDDEN_LOOPS: dict[str, tuple[str | None, Maker]] = {
     "ring with noise 0.35": ("circle", spoil(circle, noise=0.35)),
     "ring with noise 0.4": ("circle", spoil(lambda r: circle(r, 4000), noise=0.4)),
     "ring with noise 0.35 in R¹⁰": ("circle", spoil(circle, noise=0.35, dim=10)),
+    "ring with noise 0.4 in R¹⁰": ("circle", spoil(lambda r: circle(r, 4000), noise=0.4, dim=10)),
+    "ring with noise 0.45": ("circle", spoil(lambda r: circle(r, 3000), noise=0.45)),
     "flat trefoil": ("circle", lambda r: flat_knot(r, 2, 3)),
     "flat knot with five lobes": ("circle", lambda r: flat_knot(r, 2, 5)),
     "a small ring between two large ones": ("wedge", lambda r: rings(r, 3, 0.8, 2)),

@@ -58,6 +58,12 @@ def _shells(random: Generator) -> np.ndarray:
     return sphere(random, 2, 4000) * random.uniform(0.75, 1.1, (4000, 1))
 
 
+def _banded_sphere(random: Generator) -> np.ndarray:
+    """Draw a sphere that has nine in ten of its points near the equator."""
+    points = random.normal(size=(2500, 3)) * np.where(random.random((2500, 1)) < 0.9, [1, 1, 0.1], 1)
+    return points / np.linalg.norm(points, axis=1, keepdims=True)
+
+
 def _two_moons(random: Generator) -> np.ndarray:
     arcs, is_second = messy.on_circles(random.random((2000, 1)) * np.pi), random.random((2000, 1)) < 0.5
     return np.where(is_second, [1, 0.5] - arcs, arcs)
@@ -94,7 +100,10 @@ MORE_CLOUDS: dict[str, tuple[str | None, Maker]] = {
         lambda r: tuned_cells(r, wandering(r, 1, 10_000, 0.1), 50, 0.4, 0.5) + r.normal(0, 0.3, (10_000, 50)),
     ),
     "cells tuned to three angles": ("3-torus", lambda r: tuned_cells(r, wandering(r, 3, 8000, 9), 200, 1.5, 20)),
+    "3-torus of 500 points": ("3-torus", spoil(lambda r: messy.flat_torus(r, 3, 500)[0])),
+    "sphere with a dense equator": ("sphere", spoil(_banded_sphere, noise=0.03)),
     "circle × disc": ("circle", spoil(lambda r: np.c_[circle(r, 3000), 0.7 * ball(r, 2, 3000)], outliers=0.05)),
+    "four clusters that touch": (None, spoil(lambda r: 2.0 * r.integers(2, size=(1500, 2)), noise=0.35, dim=6)),
     "two moons": (None, spoil(_two_moons, noise=0.08, outliers=0.05)),
     "bowl in R³⁰": (None, spoil(lambda r: np.c_[(p := ball(r, 2, 3000)), (p**2).sum(axis=1)], noise=0.1, dim=30)),
     "cross": (None, spoil(lambda r: r.uniform(-1, 1, (2000, 1)) * np.eye(3)[r.integers(3, size=2000)], outliers=0.3)),

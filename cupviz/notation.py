@@ -58,6 +58,11 @@ def latex(text: str) -> str:
     return " ".join(text.split()).replace(" _", "_")
 
 
+def column_title(name: str) -> str:
+    """Give a column's name as a reader should see it. One without a heading is named by its number."""
+    return f"column {name}" if name.isdecimal() else name
+
+
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 

@@ -14,7 +14,7 @@ from cupviz.exports.files import contents, kind_of, save, write
 from cupviz.exports.point_tables import angles_csv, chains_csv
 from cupviz.identification.finding import Finding
 from cupviz.invariants.result import Result
-from cupviz.prose import comparisons, findings, overview, summary
+from cupviz.prose import comparisons, findings, overview, shapes, summary
 
 Outputs = tuple[Path, ...]
 
@@ -51,7 +51,8 @@ def _write_tables(subject: Result | Finding, tables: dict[str, Path], bars: str 
     Where there is no loop to unfold, that is said, and the answer still follows.
     """
     if isinstance(subject, Finding) and subject.candidate and tables and bars is None:
-        say("Nothing was named, so the tables are those of the best candidate, which is not established.", err=True)
+        written = shapes.listed(list(tables))
+        say(f"Nothing was named, so the {written} are those of the best candidate, which is not established.", err=True)
         subject = subject.candidate
     if "angles" in tables and bars is None and not _has_loop(subject):
         say(f"No loop was found, so there are no angles, and {tables['angles']} was not written.", err=True)

@@ -2,19 +2,23 @@
 
 import base64
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from html import escape
 
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from cupviz.comparison import Comparison
+from cupviz.coordinates.unfolding import unfold
+from cupviz.errors import InputError
 from cupviz.exports import trial_table
 from cupviz.exports.markup import statement_html
-from cupviz.figures import barcode, cup_function, erosion
+from cupviz.figures import barcode, cup_function, erosion, evidence, unfolded
+from cupviz.figures.colouring import colourings
 from cupviz.figures.invariants.diagrams import plane_figure
 from cupviz.figures.invariants.erosion import shared_plane, top_level
 from cupviz.figures.style import DEEP_PINK, FONT, INK
-from cupviz.identification.finding import Finding, evidence_of
+from cupviz.identification.finding import Finding, best_column, evidence_of
 from cupviz.invariants.result import Result, origin_of
 from cupviz.prose import findings, overview, summary
 from cupviz.prose.comparisons import bound_text, reservations, verdict
@@ -42,6 +46,20 @@ def panels(subject: Subject, slider: bool = False) -> list[tuple[str, go.Figure]
         for side, result in zip("AB", subject.results, strict=True)
     ]
     return [*functions, ("Where each exceeds the other", erosion(subject, slider))]
+
+
+def _finding_panels(finding: Finding) -> list[tuple[str, go.Figure]]:
+    """Draw what the page does: the angles, the evidence and the bars. Where nothing is named, the candidate's."""
+    drawn, shown = finding.candidate or finding, []
+    mark = " (not established)" * bool(evidence_of(drawn).shortfall)
+    if evidence_of(drawn).angles:
+        with suppress(InputError):  # a saved finding has no points
+            unfolding, column = unfold(drawn), best_column(drawn)
+            figure = unfolded(unfolding, column if column in colourings(unfolding) else None)
+            shown.append(("Each row at its angles" + mark, figure))
+    if evidence_of(finding).calibration.null_strengths:
+        shown.append(("How strong is the evidence?", evidence(finding)))
+    return shown + [(title + mark, figure) for title, figure in panels(drawn.result)]
 
 
 def table_html(rows: Iterable[Sequence[str]]) -> str:
@@ -72,7 +90,7 @@ def report_html(subject: Subject) -> str:
         rows = overview.distance_rows(subject)
         said = [*overview.sides(subject), bound_text(subject), *reservations(subject)]
     # A plot measures its room before the next one exists, so the number of columns must be fixed beforehand.
-    shown = panels(subject, slider=True)
+    shown = _finding_panels(subject) if isinstance(subject, Finding) else panels(subject, slider=True)
     columns = 3 if len(shown) % 3 == 0 else min(2, len(shown))
     charts = "".join(
         f"<section><h2>{escape(name)}</h2>{figure.update_layout(height=520).to_html(**_EMBEDDED)}</section>"

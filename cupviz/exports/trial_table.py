@@ -26,11 +26,15 @@ def _label(step: Step) -> tuple[str, str]:
     """Where in the table a step is told, and in which few words."""
     match step:
         case steps.DropIsolated(neighbours=neighbours):
-            return "row", "isolated groups" if neighbours > steps.DropIsolated().neighbours else "isolated"
+            return "row", "isolated" + f" (by {neighbours} neighbours)" * (
+                neighbours != steps.DropIsolated().neighbours
+            )
         case steps.DropSparse(contrast=contrast):
             return "row", "very sparse" if contrast > 4 else "sparse"
         case steps.KeepDensest(share=share):
             return "row", f"sparsest {1 - share:.0%}"
+        case steps.KeepNearSurface(share=share):
+            return "row", f"{1 - share:.0%} off a surface"
         case steps.AverageNeighbours(neighbours=neighbours):
             return "column", f"mean of {neighbours}"
         case steps.SpectralEmbedding():

@@ -21,6 +21,7 @@ from cupviz.spaces.point_names import records_of
 from cupviz.spaces.space import appearance_of
 
 GROUP_COLOURS = (*CLASS_COLOURS, "#d6336c", "#e6c200", "#174a7c", "#7fd1ae", "#e89ac7")
+ALONG = sequential.Viridis[2:]  # its darkest shades would vanish in the dark theme
 AROUND = ["#{:02x}{:02x}{:02x}".format(*map(int, unlabel_rgb(shade))) for shade in cyclical.Phase]
 MOST_COORDINATES = 12
 ORDER = "row number"
@@ -45,20 +46,24 @@ class Colouring:
     def marker(self, points: np.ndarray) -> Trace:
         if not self.is_numeric:
             return {"color": [self.groups.get(text, GREY) for text in self.values[points].tolist()]}
-        shades, known = AROUND if self.is_angle else sequential.Viridis, self.values[np.isfinite(self.values)]
+        shades, known = AROUND if self.is_angle else ALONG, self.values[np.isfinite(self.values)]
         low, high = (0.0, 360.0) if self.is_angle or not len(known) else (known.min(), known.max())
         scale = [[i / (len(shades) - 1), shade] for i, shade in enumerate(shades)]
         return {"color": self.values[points], "colorscale": scale, "cmin": float(low), "cmax": float(high)}
 
+    @property
+    def label(self) -> str:
+        return shortened(notation.column_title(self.title), 40)
+
     def key(self) -> Trace:
-        title = {"text": style.literal(shortened(self.title, 40)), "side": "right", "font": {"size": 13}}
+        title = {"text": style.literal(self.label), "side": "right", "font": {"size": 13}}
         ticks = {"tickvals": [0, 180, 360], "ticktext": ["0°", "180°", "360°"]} if self.is_angle else {}
         return {"title": title, "thickness": 10, "len": 0.6, "outlinewidth": 0, "tickfont": {"size": 12}, **ticks}
 
     def said(self, point: int) -> str:
         value = self.values[point]
         text = ("none" if math.isnan(value) else notation.number(value)) if self.is_numeric else value
-        return style.literal(f"{shortened(self.title, 40)}: {shortened(text, 60)}")
+        return style.literal(f"{self.label}: {shortened(text, 60)}")
 
 
 def shortened(text: str, most: int) -> str:

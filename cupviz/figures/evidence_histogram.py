@@ -9,6 +9,7 @@ from cupviz.figures.style import DEEP_PINK, GREY, INK, Spec, Trace, label, scatt
 from cupviz.identification.finding import Finding, evidence_of
 
 BINS = 40
+TICKS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
 FARTHEST = 8  # times the threshold or the strongest shapeless set. A ring beyond that is drawn at the end of the axis
 
 
@@ -33,16 +34,16 @@ def evidence_figure(finding: Finding) -> Spec:
         scatter(x=[shown] * 2, y=[0, 1.3 * top], name="this data", line={"color": DEEP_PINK, "width": 3}),
     ]
 
-    def beside(x: float, y: float, text: str, colour: str, is_left: bool) -> Trace:
-        return label(x, y * top, text, 14, colour, xanchor="right" if is_left else "left", xshift=-4 if is_left else 4)
+    def beside(x: float, y: float, text: str, is_left: bool) -> Trace:
+        return label(x, y * top, text, 14, INK, xanchor="right" if is_left else "left", xshift=-4 if is_left else 4)
 
     # The threshold's label keeps clear of the data's line, which is the taller of the two.
     is_left = shown > threshold and threshold > 0.3 * high
     notes = [
-        beside(shown, 1.24, f"this data: {strength:.2f}{' →' * (shown < strength)}", DEEP_PINK, shown > high / 2),
-        beside(threshold, 1.06, "threshold", INK, is_left or threshold > 0.8 * high),
+        beside(shown, 1.24, f"this data: {strength:.2f}{' →' * (shown < strength)}", shown > high / 2),
+        beside(threshold, 1.06, "threshold", is_left or threshold > 0.8 * high),
     ]
-    counts = [count for count in (0, 1, 10, 50, 100, 500, 1000, 5000) if count == 0 or most / 100 <= count <= most]
+    counts = sorted({0, *(max((tick for tick in TICKS if tick <= most / part), default=0) for part in (1, 4))})
     ticks = {"tickvals": np.sqrt(counts).tolist(), "ticktext": [f"{count:,}" for count in counts]}
     xaxis = style.axis("strength", range=[0, high])
     yaxis = style.axis("shapeless sets", range=[0, 1.36 * top], **ticks)

@@ -131,9 +131,11 @@ def _spectrum_spec(finding: Finding) -> Spec:
 def _average_turn_spec(finding: Finding, unfolding: Unfolding, angle: int = 0) -> Spec:
     recording, angles = _recording(finding)[0], unfolding.angles[:, angle]
     values, name = _best_channel(recording, angles)
-    trend = local_line(recording.with_samples(values[:, None]), finding.periods[angle])[:, 0]
+    if len(recording.coverage) >= FEWEST_TURNS * finding.periods[angle]:  # in fewer, a trend is part of the turn
+        values = values - local_line(recording.with_samples(values[:, None]), finding.periods[angle])[:, 0]
+        name += " − trend"
     rows = finding.rows[angles[finding.rows] != 0] if finding.betti[0] > 1 else finding.rows
-    values, degrees = (values - trend)[rows], np.degrees(angles[rows])
+    values, degrees = values[rows], np.degrees(angles[rows])
     count = int(np.clip(len(rows) // 8, 4, min(SECTORS, max(4, finding.periods[angle]))))
     groups = [own for sector in range(count) if len(own := np.flatnonzero(degrees * count // 360 == sector))]
     x = np.array([degrees[own].mean() for own in groups])
@@ -147,7 +149,7 @@ def _average_turn_spec(finding: Finding, unfolding: Unfolding, angle: int = 0) -
         scatter(x=x[1:-1], y=mean[1:-1], mode="markers", marker=marker, name="phase"),
     ]
     ticks = {"tickvals": [0, 90, 180, 270, 360], "ticktext": ["0°", "90°", "180°", "270°", "360°"]}
-    xaxis, yaxis = style.axis("phase", range=[0, 360], **ticks), style.axis(f"{name} − trend")
+    xaxis, yaxis = style.axis("phase", range=[0, 360], **ticks), style.axis(name)
     return style.figure(traces, 260, xaxis=xaxis, yaxis=yaxis)
 
 

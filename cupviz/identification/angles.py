@@ -5,17 +5,21 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebvander
+from scipy.linalg import orth
+from scipy.special import betaincc
 from scipy.stats import rankdata
 
 from cupviz.coordinates.unfolding import unfolding_of
 from cupviz.errors import InputError
 from cupviz.invariants.result import Result
 from cupviz.invariants.shape_names import SignificantRing
-from cupviz.spaces.metric import MetricData, PointCloud
+from cupviz.spaces.metric import MetricData, PointCloud, is_sparse
 from cupviz.spaces.point_names import records_of
 
-MOST_ROWS, MOST_SECTORS = 1000, 12
+MOST_ROWS, MOST_HARMONICS = 1000, 6
 LEAST_SHARE, GOOD_SHARE = 0.2, 0.5
+CHANCE = 0.01  # a match counts if an unrelated column would be as close less often than this
 MOST_COLUMNS = 3  # of those that were analysed, and as many of those that were left out
 MOST_MIXED = 3  # with more angles than this, a resample's are matched one by one, and not as sums
 
@@ -67,22 +71,41 @@ def _least_movement(angle: np.ndarray, others: np.ndarray) -> float:
     return float(np.degrees(np.abs(np.angle(gaps * gaps.mean(axis=0).conj())).mean(axis=0).min()))
 
 
-def _explained(values: np.ndarray, groups: np.ndarray) -> float:
-    """The share of the variance of (n,) values that lies between groups, less what chance gives (Kelley's ε²)."""
-    _, groups, sizes = np.unique(groups, return_inverse=True, return_counts=True)
-    if len(values) < 3 * len(sizes) or len(sizes) < 2 or not (total := values.var(ddof=1)):
+def _adjusted(share: float, terms: int, freedom: int) -> float:
+    """Take from the share of variance that a fit explains what chance gives. It is 0 if chance could give it all."""
+    if not 0 < terms < freedom or betaincc(terms / 2, (freedom - terms) / 2, min(share, 1.0)) > CHANCE:
         return 0.0
-    means = (np.bincount(groups, values.real) + 1j * np.bincount(groups, values.imag)) / sizes
-    return float(1 - (np.abs(values - means[groups]) ** 2).sum() / (len(values) - len(sizes)) / total)
+    return min(1.0, 1 - (1 - share) * freedom / (freedom - terms))
 
 
-def _share(angle: np.ndarray, values: np.ndarray) -> float:
-    is_placed = np.isfinite(angle)
-    if values.dtype.kind not in "iuf":
-        return _explained(np.exp(1j * angle[is_placed]), values[is_placed].astype(str))
-    is_placed &= np.isfinite(values)
-    sectors = np.floor(angle[is_placed] / (2 * np.pi) * np.clip(is_placed.sum() // 6, 3, MOST_SECTORS))
-    return _explained(rankdata(values[is_placed]), sectors)
+def _share_of_groups(angle: np.ndarray, labels: np.ndarray) -> float:
+    """Measure the share of an (n,) angle's variance that lies between the groups of (n,) labels."""
+    _, groups, sizes = np.unique(labels.astype(str), return_inverse=True, return_counts=True)
+    if len(angle) < 3 * len(sizes) or not (total := np.exp(1j * angle).var()):
+        return 0.0
+    means = (np.bincount(groups, np.cos(angle)) + 1j * np.bincount(groups, np.sin(angle))) / sizes
+    return _adjusted(means[groups].var() / total, len(sizes) - 1, len(angle) - 1)
+
+
+def _share_of_ranks(angle: np.ndarray, values: np.ndarray, trends: np.ndarray) -> float:
+    """Measure the share of the variance of (n,) values' ranks that waves in the angle explain, beyond (n, m) trends."""
+    turns = angle[:, None] * np.arange(1, np.clip(len(angle) // 12, 1, MOST_HARMONICS) + 1)
+    ranks, level = rankdata(values), orth(trends)
+    rest, waves = (own - level @ (level.T @ own) for own in (ranks, np.c_[np.cos(turns), np.sin(turns)]))
+    if rest @ rest <= 1e-6 * (ranks @ ranks):
+        return 0.0
+    weights, _, terms, _ = np.linalg.lstsq(waves, rest, rcond=1e-6)
+    return _adjusted(rest @ waves @ weights / (rest @ rest), int(terms), len(angle) - level.shape[1])
+
+
+def _share(angle: np.ndarray, values: np.ndarray, trends: np.ndarray) -> float:
+    is_numeric = values.dtype.kind in "iuf"
+    known = np.flatnonzero(np.isfinite(angle) & (np.isfinite(values) if is_numeric else True))
+    if len(known) < 4:
+        return 0.0
+    if is_numeric:
+        return _share_of_ranks(angle[known], values[known], trends[known])
+    return _share_of_groups(angle[known], values[known])
 
 
 def _columns(data: MetricData, rows: np.ndarray) -> Iterator[tuple[str, np.ndarray, bool]]:
@@ -95,19 +118,23 @@ def _columns(data: MetricData, rows: np.ndarray) -> Iterator[tuple[str, np.ndarr
         yield name, own, own.dtype.kind in "iuf" and own.astype(float).tobytes() in used
     if not records.columns:
         yield from ((f"coordinate {number}", values, True) for number, values in enumerate(coordinates, start=1))
-    if "row number" not in records.columns:
+    if "row number" not in records.columns and not is_sparse(data):  # a graph's rows are its edges
         yield "row number", records.used[rows], False
 
 
 def angle_evidence(
-    data: MetricData, rows: np.ndarray, angles: np.ndarray, moved: Sequence[np.ndarray] = ()
+    data: MetricData, rows: np.ndarray, angles: np.ndarray, moved: Sequence[np.ndarray] = (), trend_degree: int = 0
 ) -> tuple[AngleEvidence, ...]:
-    """Describe the (n, k) angles that n rows of the data have. `moved` holds the `movements` of each resample."""
+    """Describe the (n, k) angles that n rows of the data have. `moved` holds the `movements` of each resample.
+
+    A polynomial of `trend_degree` along the rows is first taken from each column.
+    """
     inside = np.flatnonzero(rows < len(data))  # a series can have more windows than it was read with
     some = np.random.default_rng(0).permutation(inside)[:MOST_ROWS]
     columns, found = list(_columns(data, rows[some])), []
+    trends = chebvander(2 * rows[some] / len(data) - 1, trend_degree)
     for number, angle in enumerate(angles[some].T):
-        matches = [ColumnMatch(name, round(_share(angle, values), 3), is_used) for name, values, is_used in columns]
+        matches = [ColumnMatch(name, round(_share(angle, own, trends), 3), is_used) for name, own, is_used in columns]
         matches = sorted((each for each in matches if each.share >= LEAST_SHARE), key=lambda each: -each.share)
         best = [[each for each in matches if each.is_used == is_used][:MOST_COLUMNS] for is_used in (True, False)]
         own = [each[number] for each in moved if np.isfinite(each[number])]

@@ -8,11 +8,11 @@ from cupviz.errors import InputError
 from cupviz.identification import calibration
 from cupviz.identification.angles import angle_evidence, ring_angles
 from cupviz.identification.finding import Evidence, Finding, TrialRecord, evidence_of, with_evidence
-from cupviz.identification.parallel import Runner
+from cupviz.identification.parallel import Runner, single_threaded_blas
 from cupviz.identification.resampling import RESAMPLES, resampled
 from cupviz.identification.search import Search
 from cupviz.identification.trials import Trial, result_for
-from cupviz.identification.voting import Vote, vote
+from cupviz.identification.voting import Vote, noise_level, vote
 from cupviz.invariants.result import Result, origin_of, ring_of
 from cupviz.invariants.settings import Settings
 from cupviz.invariants.shape_names import RingType, SignificantRing, common_shape, holds_over_three, ring_type
@@ -68,8 +68,8 @@ def _torsion(space: MetricData, trial: Trial) -> tuple[int, ...] | None:
     """The Betti numbers of a ring that stands out over Z/3, if the same trial has fewer classes there over Z/2."""
     if (result := _result_over_three(space, trial.settings)) is None:
         return None
-    ring, smoothing = significant_ring(result), 1.4 if any(step.averages for step in trial.steps) else 1.0
-    if ring.strength < smoothing * calibration.threshold() or trial.is_of_graph:
+    ring, thresholds = significant_ring(result), calibration.thresholds()
+    if ring.strength / noise_level(trial, ring.kind, thresholds) < thresholds.naming:
         return None
     over_two = ring_over(result_for(space, trial.settings), ring)
     return tuple(ring.betti) if sum(over_two.betti) < sum(ring.kind.betti) else None
@@ -108,23 +108,26 @@ def _ring_finding(space: MetricData, found: Search, shown: Vote, common: Evidenc
 
 
 def _empty_finding(space: MetricData, found: Search, common: Evidence, run: Runner) -> Finding:
-    """The finding that names nothing. It shows the mildest trial, and tells of a ring that only Z/3 sees."""
+    """The finding that names nothing. It shows the mildest trial, or one with a ring that only Z/3 sees."""
     first = [trial for trial in found.trials if trial.readings is not None and not trial.is_close]
     last_resort = Trial(found.trials[0].steps, Settings(found.trials[0].settings.max_dim, landmarks=LAST_RESORT))
     trial = min(first, key=lambda trial: (trial.strength >= 1, trial.harshness), default=last_resort)
-    prepared = found.prepared(trial.steps)
-    result = result_for(labelled(prepared, space), trial.settings)
     run.stage("Checking over Z/3", 0.99)
     checked = [trial, *[each for each in first if each.has(DropSparse) and each is not trial][:1]]
     torsion = run(_torsion, [(found.prepared(each.steps).space, each) for each in checked])
-    ring, over_three = with_components(result, SignificantRing()), next(filter(None, torsion), None)
+    over_three = next(filter(None, torsion), None)
+    trial = checked[torsion.index(over_three)]
+    prepared = found.prepared(trial.steps)
+    result = result_for(labelled(prepared, space), trial.settings)
+    ring = with_components(result, SignificantRing())
     evidence = replace(common, ring=ring, over_three=over_three, carry=prepared.carry)
     return Finding(None, result, Preparation(trial.steps), prepared.rows, 0.0, None, evidence)
 
 
+@single_threaded_blas()
 def conclude(space: MetricData, found: Search, seed: int, is_given: bool, run: Runner) -> Finding:
     """Hold the vote on a search of this space. A ring that falls short becomes the candidate of an empty finding."""
-    score, shown, shortfall = vote(found.trials, calibration.threshold())
+    score, shown, shortfall = vote(found.trials, calibration.thresholds())
     shortfall = "few-points" if len(space) < FEWEST_POINTS else shortfall
     common = Evidence(
         description_of(space).title,
@@ -137,11 +140,15 @@ def conclude(space: MetricData, found: Search, seed: int, is_given: bool, run: R
         calibration=calibration.calibrated(score, calibration.data_kind(space), len(space)),
         data=space,
     )
-    finding = best = shown and _ring_finding(space, found, shown, common, run)
-    if finding is None or shortfall:
+    best = shown and _ring_finding(space, found, shown, common, run)
+    # A filter can cut a space that only Z/3 sees to one of its loops, just as it can cut a torus.
+    may_be_part = shown and shown.trial.dropped and not shown.reading.ring.kind.has_void
+    if best and not shortfall and not may_be_part:
+        finding = best
+    else:
         finding = _empty_finding(space, found, common, run)
         if best and not evidence_of(finding).over_three:
-            finding = with_evidence(finding, candidate=with_evidence(best, shortfall=shortfall))
+            finding = with_evidence(finding, candidate=with_evidence(best, shortfall=shortfall)) if shortfall else best
     run.stage("Checking over Z/3", 1.0)
     run.report(1.0)
     return finding

@@ -137,6 +137,12 @@ def evidence_of(finding: Finding) -> Evidence:
     return finding._evidence  # noqa: SLF001
 
 
+def best_column(finding: Finding) -> str | None:
+    """Name the column that follows an angle best. One that was left out of the analysis comes first."""
+    matches = [angle.best_column for angle in evidence_of(finding).angles if angle.best_column]
+    return min(matches, key=lambda match: (match.is_used, -match.share)).name if matches else None
+
+
 def with_evidence(finding: Finding, p_value: float | None = None, **changes: Any) -> Finding:
     """The same finding, with some fields of its `Evidence` changed, and with `p_value` if one is given."""
     evidence, p_value = replace(evidence_of(finding), **changes), p_value or finding.p_value

@@ -1,11 +1,12 @@
 """The grid of preparations: a few bases that give the data coordinates, each followed by some cleanings."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from cupviz.identification.gain import may_vary_in_gain
 from cupviz.preparation.embeddings import PIVOTS, ClassicalScaling, SpectralEmbedding, spectrum_of_distances
 from cupviz.preparation.filters import (
     DropIsolated,
@@ -17,12 +18,12 @@ from cupviz.preparation.filters import (
     random_rows,
     subset,
 )
-from cupviz.preparation.neighbours import is_euclidean
-from cupviz.preparation.projections import NormalizeRows, PrincipalComponents, RoundestPlanes, unit_rows
+from cupviz.preparation.projections import NormalizeRows, PrincipalComponents, RoundestPlanes
 from cupviz.preparation.step import Prepared, Step, apply_steps, untouched
+from cupviz.preparation.tangent_planes import KeepNearSurface
 from cupviz.preparation.time_steps import SmoothInTime
 from cupviz.preparation.transforms import AverageNeighbours, Proportions, SquareRoot, Standardize
-from cupviz.spaces.metric import MetricData, PointCloud, distances, is_sparse
+from cupviz.spaces.metric import MetricData, PointCloud, distances, is_euclidean, is_sparse
 from cupviz.spaces.space import description_of
 
 Steps = tuple[Step, ...]
@@ -33,6 +34,7 @@ MOST_IN_VIEW = 10  # components among which a round plane is sought
 FEW_COLUMNS = 8  # up to here, principal components would save too little
 FEWEST_COMPONENTS, MOST_COMPONENTS = 6, 20  # a projective plane needs 5, and a 3-torus 6
 MOST_FILLED = 16  # columns; more that all vary alike are taken for noise
+SURFACE_SHARES = (0.98, 0.95, 0.91, 0.86, 0.8, 0.73, 0.65, 0.57, 0.48)
 UNEVEN_COLUMNS = 2.5  # the ratio of spreads from which the columns may be in different units
 UNEVEN_TOTALS = 10.0  # rows' totals vary this many times as much as counting alone would make them
 
@@ -45,10 +47,16 @@ class Base:
     start: Prepared
     cleanings: Sequence[Steps] = ((),)
     unprojected: MetricData | None = None  # the same rows before a step that lays distant points on one another
+    _made: dict[Steps, Prepared] = field(default_factory=dict)
 
     def prepared(self, steps: Steps) -> Prepared:
-        """What a preparation gives that begins with this base's steps."""
-        return apply_steps(self.start, steps[len(self.steps) :])
+        """Apply a preparation that begins with this base's steps. Preparations that begin alike share that work."""
+        if steps == self.steps:
+            return self.start
+        made = self._made.get(steps) or apply_steps(self.prepared(steps[:-1]), steps[-1:])
+        if is_euclidean(made.space):  # matrices are too large to keep
+            self._made[steps] = made
+        return made
 
 
 def ball_size(count: int) -> int:
@@ -70,28 +78,26 @@ def cleanings(space: MetricData, is_main: bool) -> list[Steps]:
     count, ball, columns = len(space), ball_size(len(space)), _columns(space)
     isolated, stray = DropIsolated(), DropIsolated(neighbours=ball)  # the second drops small groups of outliers too
     faint, sparse = DropSparse(6.0, ball), DropSparse(3.0, ball)
-    thin = DropSparse(3.0, max(30, count // 60))  # wider than the clumps that averaging makes
     most, half = KeepDensest(0.8, ball // 2), KeepDensest(0.5, ball // 2)
     few, many = AverageNeighbours(max(4, count // 160)), AverageNeighbours(max(8, count // 40))
-    plane, spectral = RoundestPlanes(1, _view_components(space)), SpectralEmbedding()
+    ridge = KeepDensest(0.65, max(15, count // 30))  # only so wide a ball tells a thick ring from its middle
+    plane, leading, spectral = RoundestPlanes(1, _view_components(space)), RoundestPlanes(1, 2), SpectralEmbedding()
     grid: list[tuple[Steps, int, bool]] = [  # the steps, the fewest points for them, and whether they suit this base
         ((), 0, True),
         ((isolated,), SMALL, is_main),
         ((isolated, few), LARGE, is_main),
         ((isolated, many), SMALL, True),
         ((stray, many), LARGE, is_main),
-        ((faint, isolated), SMALL, is_main and not columns),
         ((faint, isolated, few), SMALL if is_main else LARGE, True),
         ((faint, isolated, many), LARGE, is_main),
         ((sparse, isolated, many), MEDIUM, is_main),
-        ((isolated, few, thin, many), LARGE, is_main),
-        ((most,), SMALL, is_main and not columns),
         ((most, many), SMALL, is_main),
         ((half, many), LARGE, is_main),
         ((isolated, spectral), MEDIUM, is_main),
         ((most, spectral), LARGE, is_main),
         ((plane,), 0, is_main and columns > 2),
-        ((plane, most, many), MEDIUM, is_main and columns > 2),
+        ((isolated, plane, most, many), MEDIUM, is_main and columns > 2),
+        ((leading, ridge, many), MEDIUM, is_main and columns >= 2),
     ]
     offers = dict.fromkeys(steps for steps, fewest, is_suited in grid if count >= fewest and is_suited)
     return [steps for steps in offers if columns or not {few, many} & set(steps)]  # a mean needs coordinates
@@ -100,7 +106,14 @@ def cleanings(space: MetricData, is_main: bool) -> list[Steps]:
 def two_planes(space: MetricData) -> list[Steps]:
     """The cleaning that follows a round plane with a second one, if the space has room for that."""
     components, few = _view_components(space), AverageNeighbours(max(4, len(space) // 160))
-    return [(RoundestPlanes(2, components), DropIsolated(), few)] if components >= 4 else []
+    isolated, faint = DropIsolated(), DropSparse(6.0, ball_size(len(space)))
+    return [(isolated, RoundestPlanes(2, components), faint, isolated, few)] if components >= 4 else []
+
+
+def surface_filters(space: MetricData) -> list[Steps]:
+    """List the cleanings that look for a thin surface among outliers, one for each share that these may have."""
+    is_suited = _columns(space) > 2 and len(space) >= LARGE
+    return [(KeepNearSurface(share), DropIsolated()) for share in SURFACE_SHARES if is_suited]
 
 
 def signal_rank(variances: np.ndarray, aspect: float) -> int:
@@ -159,13 +172,6 @@ def smoothing_width(points: np.ndarray) -> float | None:
     return None
 
 
-def _may_vary_in_gain(points: np.ndarray) -> bool:
-    """Whether the points lie in a cone, at very different distances from the origin."""
-    directions, lengths = unit_rows(points), np.linalg.norm(points, axis=1)
-    cosines = directions @ unit_rows(directions.mean(axis=0, keepdims=True))[0]
-    return bool(np.quantile(cosines, 0.05) > 0.25 and lengths.std() > 0.2 * lengths.mean())
-
-
 def _scalings(space: MetricData, seed: int) -> Iterator[Steps]:
     """The ways to start, the likeliest first."""
     if is_sparse(space):
@@ -185,7 +191,7 @@ def _scalings(space: MetricData, seed: int) -> Iterator[Steps]:
         yield (Proportions(), SquareRoot())
     if not are_counts and spreads.max(initial=0.0) > UNEVEN_COLUMNS * spreads.min(initial=np.inf):
         yield (Standardize(),)
-    if not are_counts and len(spreads) > 2 and _may_vary_in_gain(probe):
+    if not are_counts and may_vary_in_gain(probe):
         yield (NormalizeRows(),)
 
 
@@ -200,15 +206,19 @@ def bases(space: MetricData, seed: int) -> list[Base]:
     """The bases that suit some data. The first is the data as it is, or a sample of it."""
     sample = _sampling(space, seed)
     found = {sample: Base(sample, apply_steps(untouched(space), sample))}
-    for order, steps in enumerate(_scalings(space, seed)):
+    scalings = list(_scalings(space, seed))
+    # Rows that are sorted into batches can pass for rows in time order, so a smoothed base is never the only main one.
+    mains = 2 if any(isinstance(step, SmoothInTime) for step in scalings[0]) else 1
+    for order, steps in enumerate(scalings):
         start = apply_steps(untouched(space), steps)
         start = apply_steps(start, sample := _sampling(start.space, seed))
         steps += sample
         if len(DropRepeats().rows(start.space)) < len(start.space):
             steps, start = (*steps, DropRepeats()), apply_steps(start, [DropRepeats()])
         before = subset(space, start.rows).space if NormalizeRows() in steps else None
-        for rank, projection in enumerate(_projections(start.space)):
+        projections = _projections(start.space)
+        for rank, projection in enumerate(projections if order < mains else projections[-1:]):
             own = apply_steps(start, projection)
-            is_main = order == 0 and (rank == 0 or not is_euclidean(start.space))
+            is_main = order < mains and (rank == 0 or not is_euclidean(start.space))
             found[steps + projection] = Base(steps + projection, own, cleanings(own.space, is_main), before)
     return list(found.values())

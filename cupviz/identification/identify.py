@@ -13,6 +13,7 @@ from cupviz.analysis import analysis, analyze, as_space
 from cupviz.engine.monitor import Progress, listener
 from cupviz.errors import InputError
 from cupviz.identification import shuffling
+from cupviz.identification.calibration import thresholds
 from cupviz.identification.conclusion import checked_name, conclude
 from cupviz.identification.finding import Evidence, Finding, evidence_of, with_evidence
 from cupviz.identification.grid import Steps
@@ -96,7 +97,7 @@ def _of_points(space: MetricData, run: Runner, max_dim: int, seed: int, steps: S
 def _score(space: MetricData, max_dim: int, seed: int, steps: Steps | None) -> float:
     """The test statistic: the highest score that any ring gets from the whole search, or from the given steps."""
     try:
-        return vote(search(space, max_dim, seed, Runner(), steps).trials, math.inf).score
+        return vote(search(space, max_dim, seed, Runner(), steps).trials, thresholds(math.inf)).score
     except InputError:  # steps that suit the data may not suit a copy, which then shows no ring
         return 0.0
 

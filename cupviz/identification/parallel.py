@@ -2,10 +2,13 @@
 
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from functools import cache
 from typing import Any, TypeVar
 
 from joblib import Parallel, cpu_count, delayed
 from joblib.parallel import get_active_backend
+from threadpoolctl import ThreadpoolController
 
 from cupviz import limits
 from cupviz.engine.monitor import Progress, listener
@@ -27,6 +30,18 @@ def jobs_for(n_jobs: int | None) -> int:
     if backend.nesting_level:  # the siblings of this joblib task have the other cores
         return 1
     return backend.default_n_jobs if backend.default_n_jobs != 1 else min(cpu_count(), MOST_THREADS)
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
+
+
+@contextmanager
+def single_threaded_blas() -> Iterator[None]:
+    """Keep BLAS to one thread, since its own spin between small products. An outer call may have done so."""
+    with _blas().limit(limits=1) if any(each["num_threads"] > 1 for each in _blas().info()) else nullcontext():
+        yield
 
 
 class Runner:
@@ -57,12 +72,13 @@ class Runner:
             pool = Parallel(self._n_jobs, prefer="threads", return_as="generator")
         except ValueError:  # the user's backend gives its answers only at the end
             pool = Parallel(self._n_jobs)
-        answers = pool(delayed(work)(*task) for task in tasks)
-        try:
-            for done, answer in enumerate(answers, start=1):
-                yield answer
-                self.report(done / len(tasks))
-        finally:
-            if isinstance(answers, Generator):
-                with warnings.catch_warnings(action="ignore", category=UserWarning):  # of tasks that were cancelled
-                    answers.close()
+        with nullcontext() if self._n_jobs == 1 else single_threaded_blas():
+            answers = pool(delayed(work)(*task) for task in tasks)
+            try:
+                for done, answer in enumerate(answers, start=1):
+                    yield answer
+                    self.report(done / len(tasks))
+            finally:
+                if isinstance(answers, Generator):
+                    with warnings.catch_warnings(action="ignore", category=UserWarning):  # of cancelled tasks
+                        answers.close()

@@ -1,5 +1,9 @@
 """Repeats a trial on resamples of the data, to see whether its ring stays and how far its angles move."""
 
+from dataclasses import replace
+from functools import partial
+from itertools import compress
+
 import numpy as np
 
 from cupviz.errors import InputError
@@ -7,6 +11,7 @@ from cupviz.identification.angles import movements, ring_angles
 from cupviz.identification.grid import Steps
 from cupviz.identification.parallel import Runner
 from cupviz.identification.trials import Trial, result_for
+from cupviz.invariants.settings import Settings
 from cupviz.invariants.shape_names import RingType
 from cupviz.preparation.filters import Sample, ShortestPaths, subset
 from cupviz.preparation.step import Prepared, apply_steps, untouched
@@ -28,12 +33,12 @@ def _resampled_rows(total: int, is_ordered: bool, random: np.random.Generator) -
 
 
 def _repeat(
-    start: Prepared, rows: np.ndarray, steps: Steps, trial: Trial, kind: RingType, before: Angles | None
+    start: Prepared, steps: Steps, settings: Settings, kind: RingType, rows: np.ndarray, before: Angles | None
 ) -> tuple[bool, np.ndarray | None]:
     """Take the remaining steps on some rows. Return whether the ring shows again, and its angles' `movements`."""
     try:
         prepared = apply_steps(subset(start.space, rows), steps)
-        result = result_for(prepared.space, trial.settings)
+        result = result_for(prepared.space, settings)
     except InputError:
         return False, None
     rings = candidates(result)
@@ -60,8 +65,11 @@ def resampled(
     done = max(once, default=-1) + 1
     start, random = apply_steps(untouched(space), trial.steps[:done]), np.random.default_rng([seed, 1])
     draws = [_resampled_rows(len(start.space), any(in_time), random) for _ in range(RESAMPLES)]
-    tasks = [
-        (start, rows, trial.steps[done:], trial, kind, angles if i < UNFOLDED else None) for i, rows in enumerate(draws)
-    ]
-    agreeing, moved = zip(*run(_repeat, tasks), strict=True)
-    return sum(agreeing) / RESAMPLES, [each for each in moved if each is not None]
+    # A degree above a surface's is slow, and is no part of the ring that is to show again.
+    settings = replace(trial.settings, max_dim=min(trial.settings.max_dim or 0, max(2, len(kind.betti))))
+    repeat = partial(_repeat, start, trial.steps[done:], settings, kind)
+    answers = run(repeat, [(rows, angles if i < UNFOLDED else None) for i, rows in enumerate(draws)])
+    agreeing = [agrees for agrees, _ in answers]
+    if angles[1].size and not any(agreeing[:UNFOLDED]):
+        answers += run(repeat, [(rows, angles) for rows in compress(draws, agreeing)][:UNFOLDED])
+    return sum(agreeing) / RESAMPLES, [moved for _, moved in answers if moved is not None]

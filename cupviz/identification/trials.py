@@ -1,28 +1,26 @@
 """One trial: a preparation, an analysis of what it gives, and the rings that show."""
 
-import math
-from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from cupviz.analysis import analysis
-from cupviz.coordinates import harmonic
 from cupviz.engine.landmarks import farthest_points
 from cupviz.errors import InputError
 from cupviz.identification.angles import ring_angles
-from cupviz.identification.grid import Base, Steps, ball_size
+from cupviz.identification.grid import Base, Steps
+from cupviz.identification.holes import Dropped, closure, crossing, dropped_between, filling, leaves_round_plane
 from cupviz.invariants.result import Result, ring_of
 from cupviz.invariants.settings import Settings
-from cupviz.invariants.shape_names import RingType, SignificantRing, common_shape
+from cupviz.invariants.shape_names import RingType, SignificantRing, common_shape, is_richer
 from cupviz.preparation.filters import DropSparse, KeepDensest, random_rows, subset
-from cupviz.preparation.neighbours import nearest, neighbour_graph
-from cupviz.preparation.projections import RoundestPlanes
-from cupviz.preparation.step import Prepared, Step, apply_steps
+from cupviz.preparation.neighbours import neighbour_graph
+from cupviz.preparation.projections import NormalizeRows, RoundestPlanes
+from cupviz.preparation.step import Prepared, Step
+from cupviz.preparation.tangent_planes import KeepNearSurface
 from cupviz.significance.rings import FAINT, candidates, richest, with_components
 from cupviz.spaces.metric import MetricData, distances, is_sparse
 
@@ -39,13 +37,8 @@ class ObservedRing(NamedTuple):
     ring: SignificantRing
     shape: str | None = None
     closure: float = 1.0  # of a ring that has only loops
-
-
-class Dropped(NamedTuple):
-    """How the points that a density filter has dropped compare with those that it has kept."""
-
-    contrast: float  # how many times as sparse they are
-    spread: float  # their median distance from one another, over that of the kept points
+    filling: float = 0.0  # of a single loop
+    crossing: float = 0.0  # of several loops
 
 
 class Trial(NamedTuple):
@@ -56,6 +49,7 @@ class Trial(NamedTuple):
     is_close: bool = False  # a second look, with more landmarks and the next degree
     readings: tuple[ObservedRing, ...] | None = None  # None if it could not be computed
     dropped: Dropped | None = None  # measured only where a ring shows
+    is_partial: bool = False  # it keeps some planes, and leaves out one that is round too
 
     @property
     def harshness(self) -> float:
@@ -66,12 +60,22 @@ class Trial(NamedTuple):
         return max((each.ring.strength for each in self.readings or ()), default=0.0)
 
     @property
+    def is_averaged(self) -> bool:
+        return any(step.averages for step in self.steps)
+
+    @property
     def is_of_graph(self) -> bool:
         """Whether it analyses a graph's own edges, and not the lengths of its paths."""
         return self.settings.landmarks == "all"
 
     def has(self, *kinds: type[Step]) -> bool:
         return any(isinstance(step, kinds) for step in self.steps)
+
+
+def first_filter(steps: Steps) -> int | None:
+    """Find the place of the first step that drops points by their density."""
+    filters = DropSparse | KeepDensest | KeepNearSurface
+    return next((i for i, step in enumerate(steps) if isinstance(step, filters)), None)
 
 
 def first_settings(space: MetricData, max_dim: int, steps: Steps = ()) -> Settings:
@@ -86,34 +90,38 @@ def result_for(space: MetricData, settings: Settings) -> Result:
     return analysis(space, settings.checked(space), None, FILL_IN)
 
 
-def closure(graph: sparse.csr_array, angles: np.ndarray) -> float:
-    """How well loops close along a graph's edges: 0 on an arc, a spiral or clusters, and 1 on an even circle.
-
-    It is the harmonic share of the energy of the (n, k) angles' differences, in their combination where that is least.
-    """
-    ends = np.column_stack(sparse.triu(graph, format="coo").coords)
-    ends = ends[np.isfinite(angles).all(axis=1)[ends].all(axis=1)]
-    if not len(ends) or not angles.size:
-        return 1.0
-    turns = np.angle(np.exp(1j * (angles[ends[:, 1]] - angles[ends[:, 0]])))
-    energies = harmonic.potentials(harmonic.Graph(len(angles), ends, np.ones(len(ends))), turns)[1]
-    shares = np.linalg.eigvals(np.linalg.pinv(turns.T @ turns) @ energies).real
-    return float(np.clip(shares.min(), 0.0, 1.0))
+def _uncleaned_view(trial: Trial, base: Base) -> Prepared:
+    """Give the points before the cleaning: in the trial's round plane if it has one, and else as its base has them."""
+    planes = [end for end, step in enumerate(trial.steps, start=1) if isinstance(step, RoundestPlanes)]
+    return base.prepared(trial.steps[: max([len(base.steps), *planes])])
 
 
-def _reading(result: Result, rings: list[SignificantRing], unmoved: Callable[[], MetricData]) -> ObservedRing:
-    """Read the rings of one kind. `unmoved` gives the result's points as they lay before the cleaning."""
+def _reading(
+    result: Result, rings: list[SignificantRing], trial: Trial, base: Base, prepared: Prepared
+) -> ObservedRing:
+    """Read the rings of one kind, and measure loops on the points as they lay before the cleaning."""
     strength = max(ring.strength for ring in rings)
     ring = richest(rings, 0.6 * strength)._replace(strength=strength)
     if strength < FAINT:
         return ObservedRing(ring)
     ring = with_components(result, ring)
     shape = common_shape(ring_of(result), ring)
-    if len(ring.kind.betti) > 1 or is_sparse(space := unmoved()):
+    if ring.kind.has_void or is_sparse(base.start.space):
         return ObservedRing(ring, shape)
-    start, end = ring.interval
+    (start, end), rows = ring.interval, np.searchsorted(base.start.rows, prepared.rows)
     angles = ring_angles(result, ring._replace(interval=(start, min(end, 1.8 * start))))  # early scales are quick
-    return ObservedRing(ring, shape, closure(neighbour_graph(space, min(12, max(4, len(space) // 5))), angles))
+    unmoved = subset(base.unprojected or base.start.space, rows).space
+    closed = closure(neighbour_graph(unmoved, min(12, max(4, len(rows) // 5))), angles)
+    if ring.kind.betti != (1,) or not angles.size or trial.has(NormalizeRows):
+        return ObservedRing(ring, shape, closed, crossing=crossing(angles))
+    view = _uncleaned_view(trial, base)
+    filled = 0.0 if view is prepared else filling(view.space, np.searchsorted(view.rows, prepared.rows), angles[:, 0])
+    return ObservedRing(ring, shape, closed, filled)
+
+
+def _is_outdone(rings: list[SignificantRing], others: list[SignificantRing]) -> bool:
+    strength = max(ring.strength for ring in rings)
+    return any(other.strength >= strength and is_richer(other.kind, rings[0].kind) for other in others)
 
 
 def run_trial(trial: Trial, base: Base, prepared: Prepared) -> Trial:
@@ -122,43 +130,33 @@ def run_trial(trial: Trial, base: Base, prepared: Prepared) -> Trial:
         result = result_for(prepared.space, trial.settings)
     except InputError:
         return trial._replace(readings=None)
-
-    def unmoved() -> MetricData:
-        return subset(base.unprojected or base.start.space, np.searchsorted(base.start.rows, prepared.rows)).space
-
-    by_kind: dict[RingType, list[SignificantRing]] = {}
-    for ring in candidates(result):
+    rings, by_kind = candidates(result), dict[RingType, list[SignificantRing]]()
+    for ring in rings:
         by_kind.setdefault(ring.kind, []).append(ring)
-    return trial._replace(readings=tuple(_reading(result, rings, unmoved) for rings in by_kind.values()))
+    # Loops are slow to measure, and tell nothing where they are part of a stronger ring with a void.
+    with_voids = [ring for ring in rings if ring.kind.has_void]
+    wanted = (own for kind, own in by_kind.items() if kind.has_void or not _is_outdone(own, with_voids))
+    return trial._replace(readings=tuple(_reading(result, own, trial, base, prepared) for own in wanted))
 
 
-def _dropped(before: Prepared, after: Prepared) -> Dropped | None:
-    is_kept, ball = np.isin(before.rows, after.rows), ball_size(len(before.rows))
-    if is_kept.all():
-        return None
-    apart = nearest(before.space, ball + 1).distances[:, 1:]
-    within = (apart[~is_kept] <= np.median(apart[is_kept, -1])).sum(axis=1)
-    samples = (rows[random_rows(len(rows), 400, 0)] for rows in (np.flatnonzero(is_kept), np.flatnonzero(~is_kept)))
-    kept, dropped = (float(np.median(distances(before.space, rows, rows))) for rows in samples)
-    return Dropped(ball / max(float(np.median(within)), 1.0), dropped / kept if 0 < kept < math.inf else 1.0)
+def _first_trial(base: Base, cleaning: Steps, max_dim: int) -> Trial:
+    """Run the trial of one cleaning of a base."""
+    steps = base.steps + cleaning
+    trial = Trial(steps, first_settings(base.start.space, max_dim, steps))
+    with suppress(InputError):  # as where the graph of neighbours falls apart
+        trial = run_trial(trial, base, prepared := base.prepared(steps))
+        if (cut := first_filter(cleaning)) is not None and trial.strength >= FAINT:
+            before, after = (base.prepared(base.steps + cleaning[:end]) for end in (cut, cut + 1))
+            trial = trial._replace(dropped=dropped_between(before, after))
+        for place, step in enumerate(cleaning, start=len(base.steps)):
+            # A single loop's next plane may be its harmonic, and gets a trial of its own.
+            if isinstance(step, RoundestPlanes) and step.count > 1:
+                trial = trial._replace(is_partial=leaves_round_plane(base.prepared(steps[:place]), step, prepared.rows))
+    return trial
 
 
 def first_trials(base: Base, cleanings: list[Steps], max_dim: int) -> list[Trial]:
-    """The trials of some cleanings of one base. Cleanings that begin alike share that work."""
-    made: dict[Steps, Prepared] = {(): base.start}
-    trials = []
-    for own in cleanings:
-        trial = Trial(base.steps + own, first_settings(base.start.space, max_dim, base.steps + own))
-        with suppress(InputError):  # as where the graph of neighbours falls apart
-            for end in range(1, len(own) + 1):
-                if own[:end] not in made:
-                    made[own[:end]] = apply_steps(made[own[: end - 1]], [own[end - 1]])
-            trial = run_trial(trial, base, made[own])
-            filters = [i for i, step in enumerate(own) if isinstance(step, DropSparse | KeepDensest)]
-            if filters and trial.strength >= FAINT:
-                trial = trial._replace(dropped=_dropped(made[own[: filters[0]]], made[own[: filters[0] + 1]]))
-        trials.append(trial)
-    return trials
+    return [_first_trial(base, cleaning, max_dim) for cleaning in cleanings]
 
 
 def dimension_of(space: MetricData) -> float:
@@ -174,14 +172,15 @@ def dimension_of(space: MetricData) -> float:
 
 def closer_settings(space: MetricData, max_dim: int, scale: float = 0.0, most: int = MOST_LANDMARKS) -> Settings:
     """Settings with as many landmarks as have few neighbours within `scale`, and the threshold that they allow."""
-    points = np.array([point for point, _ in islice(farthest_points(space), LANDMARKS)])
-    lengths = distances(space, points, points)[np.triu_indices(len(points), 1)]
-    neighbours = NEIGHBOURS.get(max_dim, 50)
-    count = int(min(most, len(space), neighbours / max((lengths <= scale).mean(), 1e-9)))
+    points = np.array([point for point, _ in islice(farthest_points(space), most)])
+    among, neighbours = distances(space, points, points), NEIGHBOURS.get(max_dim, 50)
+    edges = np.tril(among <= scale, -1).sum(axis=1).cumsum()  # among the first 1, 2, … landmarks
+    count = int(np.flatnonzero(2 * edges <= neighbours * np.arange(1, len(points) + 1))[-1]) + 1
+    lengths = among[np.triu_indices(count, 1)]
     threshold = max(scale, np.quantile(lengths, min(0.5, neighbours / count), method="lower"))
     threshold = min(threshold, lengths[np.isfinite(lengths)].max(initial=0.0))
     # Where far-apart components meet, their rings have ended and the work grows most.
-    merges = np.sort(minimum_spanning_tree(distances(space, points, points)).data)
+    merges = np.sort(minimum_spanning_tree(among[:LANDMARKS, :LANDMARKS]).data)
     gaps = merges[merges > max(scale, 1.25 * np.quantile(merges, 0.9))] if len(merges) else merges
     if len(gaps) and gaps[0] < threshold < 1.1 * gaps[0]:
         threshold = 0.995 * gaps[0]

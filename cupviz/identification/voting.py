@@ -1,24 +1,31 @@
 """The vote: which ring the trials of a search support together, and how strongly. It computes nothing new.
 
-Each trial votes for the rings that it shows, with their strength times the `DISCOUNTS` for the ways in which its
-preparation could have made them. A ring's score is the mean of its two best votes. docs/identify.md has the reasons.
+Each trial votes for the rings that it shows, with their strength less a discount for the ways in which its preparation
+could have made them. A ring's score is the mean of its best votes from two sources. docs/identify.md has the reasons,
+and `python -m benchmarks.ablating` counts the answers that each rule changes.
 """
 
+import math
 from collections.abc import Callable, Sequence
-from itertools import zip_longest
-from math import prod
 from typing import NamedTuple
 
-import numpy as np
-
 from cupviz.identification.finding import Shortfall
-from cupviz.identification.trials import ObservedRing, Trial
-from cupviz.invariants.shape_names import RingType
+from cupviz.identification.grid import Steps
+from cupviz.identification.thresholds import Thresholds
+from cupviz.identification.trials import ObservedRing, Trial, first_filter
+from cupviz.invariants.shape_names import RingType, is_richer
 from cupviz.preparation.embeddings import SpectralEmbedding
 from cupviz.preparation.projections import NormalizeRows, RoundestPlanes
+from cupviz.preparation.tangent_planes import KeepNearSurface
 
-CLEAR = 0.6  # of the best vote: a milder trial that comes this near is the one to show
-NEARLY = 0.6  # a rival with this share of the score that it needs contests the winner
+# The treatments that make holes in shapeless data. Each has a noise level, by which it divides a vote.
+TREATMENTS: dict[str, Callable[[Trial, RingType], bool]] = {
+    "averaging": lambda trial, kind: trial.is_averaged and not kind.has_void,  # threads of noise enclose no void
+    "embedding, for loops": lambda trial, kind: trial.has(SpectralEmbedding) and not kind.has_void,
+    "embedding, for voids": lambda trial, kind: trial.has(SpectralEmbedding) and kind.has_void,
+    "scaled rows": lambda trial, _: trial.has(NormalizeRows),
+    "a graph's own edges": lambda trial, _: trial.is_of_graph,
+}
 
 
 class Vote(NamedTuple):
@@ -35,116 +42,131 @@ class Verdict(NamedTuple):
     shortfall: Shortfall | None = "weak"
 
 
-def _ramp(value: float, zero: float, one: float) -> float:
-    return float(np.clip((value - zero) / (one - zero), 0.0, 1.0))
+def noise_level(trial: Trial, kind: RingType, thresholds: Thresholds) -> float:
+    """Multiply the noise levels of a trial's treatments. It is 1 for the data as it is."""
+    return math.prod(level for name, level in thresholds.noise_levels.items() if TREATMENTS[name](trial, kind))
 
 
-def _has_void(reading: ObservedRing) -> bool:
-    return len(reading.ring.kind.betti) > 1
+def _gap_factor(trial: Trial, reading: ObservedRing, thresholds: Thresholds) -> float:
+    """Discount a loop that does not close along the data's own neighbours, as an arc or a helix seen from its end."""
+    ramp = thresholds.projected_closure if trial.has(RoundestPlanes, NormalizeRows) else thresholds.closure
+    return ramp(reading.closure)
 
 
-def _for_smoothing(trial: Trial, reading: ObservedRing) -> float:
-    """Smoothing draws noise into threads. They make loops, and far more seldom voids."""
-    factor = 1.6 if trial.has(SpectralEmbedding) else 1.4 if any(step.averages for step in trial.steps) else 1.0
-    return factor ** (-0.5 if _has_void(reading) else -1.0)
+def _middle_factor(trial: Trial, reading: ObservedRing, thresholds: Thresholds) -> float:
+    """Discount a hole that cleaning made of a sheet's middle. Noise and outliers lie around a ring as well."""
+    factor = thresholds.filling(reading.filling)
+    if trial.dropped:
+        contrast, spread = trial.dropped
+        is_shell = reading.ring.kind.has_void  # whose outliers lie mostly inside it
+        as_outliers = min(thresholds.outlier_contrast(contrast), 1.0 if is_shell else thresholds.outlier_spread(spread))
+        factor = min(factor, max(thresholds.noise_spread(spread), as_outliers))
+    return factor
 
 
-def _for_projection(trial: Trial, reading: ObservedRing) -> float:
-    """A search for round views finds some in any data, and rows of one length open a hole in a bowl."""
-    return (0.4 if trial.has(NormalizeRows) else 1.0) / (1.5 if trial.has(RoundestPlanes) else 1.0)
+def _discounts(trial: Trial, reading: ObservedRing, thresholds: Thresholds) -> dict[Shortfall, float]:
+    """List the factors on a vote. A closed ring has none: preparing data can cut a hole, but cannot make a surface."""
+    if reading.ring.kind.is_closed:
+        return {}
+    return {
+        "weak": 1 / noise_level(trial, reading.ring.kind, thresholds),
+        "gap": _gap_factor(trial, reading, thresholds),
+        "filtered": _middle_factor(trial, reading, thresholds),
+    }
 
 
-def _for_missing_edges(trial: Trial, reading: ObservedRing) -> float:
-    """Any sparse graph has holes that no triangles fill. Its shortest paths tell which of them are large."""
-    return 0.1 if trial.is_of_graph else 1.0
+def votes_by_ring(
+    trials: Sequence[Trial], thresholds: Thresholds, counts_all: bool = False
+) -> dict[RingType, list[Vote]]:
+    """List the votes for each kind of ring, the strongest first.
 
-
-def _for_gaps(trial: Trial, reading: ObservedRing) -> float:
-    """A loop must close along the data's own neighbours. An arc does not, nor a helix that is seen from its end."""
-    if trial.has(RoundestPlanes, NormalizeRows):
-        return max(0.1, _ramp(reading.closure, 0.2, 0.7))
-    return max(0.35, _ramp(reading.closure, 0.0, 0.25))
-
-
-def _for_filtering(trial: Trial, reading: ObservedRing) -> float:
-    """What a density filter drops must lie around the rest, or be far sparser. If not, it is the middle of a sheet."""
-    if trial.dropped is None:
-        return 1.0
-    contrast, spread = trial.dropped
-    as_outliers = 1.0 if _has_void(reading) else _ramp(spread, 0.65, 0.8)  # a shell's box lies mostly inside it
-    return max(0.1, _ramp(spread, 0.9, 1.2), min(_ramp(contrast, 3.0, 6.0), as_outliers))
-
-
-# Each with the reason that a candidate is given if this discount takes most from it.
-DISCOUNTS: tuple[tuple[Callable[[Trial, ObservedRing], float], Shortfall], ...] = (
-    (_for_smoothing, "weak"),
-    (_for_projection, "weak"),
-    (_for_missing_edges, "weak"),
-    (_for_gaps, "gap"),
-    (_for_filtering, "filtered"),
-)
-
-
-def _discounts(trial: Trial, reading: ObservedRing) -> list[tuple[float, Shortfall]]:
-    """The factors on a vote. A closed ring has none: preparing data can cut a hole, but cannot make a surface."""
-    return [] if reading.ring.kind.is_closed else [(rule(trial, reading), reason) for rule, reason in DISCOUNTS]
-
-
-def votes_by_ring(trials: Sequence[Trial]) -> dict[RingType, list[Vote]]:
-    """The votes for each kind of ring, the strongest first."""
+    The many trials that seek a surface would find some loop in any data. So only their rings with a void count, unless
+    `counts_all` is set.
+    """
     found: dict[RingType, list[Vote]] = {}
     for trial in trials:
         for reading in trial.readings or ():
-            strength = reading.ring.strength * prod(factor for factor, _ in _discounts(trial, reading))
-            found.setdefault(reading.ring.kind, []).append(Vote(strength, trial, reading))
+            if counts_all or reading.ring.kind.has_void or not trial.has(KeepNearSurface):
+                strength = reading.ring.strength * math.prod(_discounts(trial, reading, thresholds).values())
+                found.setdefault(reading.ring.kind, []).append(Vote(strength, trial, reading))
     return {kind: sorted(votes, key=lambda vote: -vote.strength) for kind, votes in found.items()}
 
 
+def source(trial: Trial) -> Steps:
+    """Give the steps that a vote rests on. All that follows a density filter sees the holes that it has cut."""
+    cut = first_filter(trial.steps)
+    return trial.steps if cut is None or trial.dropped is None else trial.steps[: cut + 1]
+
+
+def _is_alone(trials: Sequence[Trial]) -> bool:
+    """Tell whether there is only one preparation, as when the user chose it."""
+    return len({trial.steps for trial in trials}) == 1
+
+
 def _score(votes: list[Vote], is_alone: bool) -> float:
-    """The mean of the best votes of two preparations. The data as it is, or the only preparation, may cast both."""
+    """Average the best votes of two sources. The data as it is, or the only preparation, may cast both."""
     best = votes[0]
-    others = [vote for vote in votes if vote.trial.steps != best.trial.steps or is_alone or not vote.trial.harshness]
-    return (best.strength + (others[0].strength if others else 0.0)) / 2
-
-
-def is_richer(larger: RingType, smaller: RingType) -> bool:
-    """Whether a ring has longer products than another, or products as long and all of its classes and more."""
-    if larger.cup_length != smaller.cup_length:
-        return larger.cup_length > smaller.cup_length
-    pairs = zip_longest(larger.betti, smaller.betti, fillvalue=0)
-    return larger.betti != smaller.betti and all(own >= other for own, other in pairs)
-
-
-def _shortfall(votes: list[Vote], threshold: float) -> Shortfall:
-    """Why a ring is too weak: the largest discount, if some trial would have been enough without any."""
-    _, trial, reading = max(votes, key=lambda vote: vote.reading.ring.strength)
-    factor, reason = min(_discounts(trial, reading), default=(1.0, "weak"))
-    return reason if factor < 1 and reading.ring.strength >= threshold else "weak"
-
-
-def _is_contested(winner: RingType, scores: dict[RingType, float], threshold: float) -> bool:
-    """Whether a ring that is no part of the winner nearly matches it, or has longer products and nearly stands out."""
-    return any(
-        score >= NEARLY * (threshold if kind.cup_length > winner.cup_length else scores[winner])
-        for kind, score in scores.items()
-        if kind != winner and not is_richer(winner, kind)
+    others = (
+        vote for vote in votes if source(vote.trial) != source(best.trial) or is_alone or not vote.trial.harshness
     )
+    return (best.strength + next((vote.strength for vote in others), 0.0)) / 2
 
 
-def vote(trials: Sequence[Trial], threshold: float) -> Verdict:
-    """The richest ring whose score reaches the threshold, since noise hides classes and seldom adds them.
+def _shortfall(votes: list[Vote], thresholds: Thresholds) -> Shortfall:
+    """Say why a ring is too weak: the largest discount, if some trial would have been enough without any."""
+    _, trial, reading = max(votes, key=lambda vote: vote.reading.ring.strength)
+    factors = _discounts(trial, reading, thresholds)
+    is_discounted = reading.ring.strength >= thresholds.naming
+    return min(factors, key=factors.__getitem__, default="weak") if is_discounted else "weak"
+
+
+def _is_part(votes: list[Vote], others: list[Vote], thresholds: Thresholds) -> bool:
+    """Tell whether the ring with these votes may be what is left of the ring with the others.
+
+    It may if it is poorer. Cleaning can also cut a sphere to a band, which then needs harsher steps than the sphere.
+    """
+
+    def least_harshness(own: list[Vote]) -> float:
+        return min((each.trial.harshness for each in own if each.strength >= thresholds.naming), default=math.inf)
+
+    kind, whole = votes[0].reading.ring.kind, others[0].reading.ring.kind
+    is_band = kind.betti == (1,) and whole.has_void and least_harshness(others) < least_harshness(votes)
+    return is_richer(whole, kind) or is_band
+
+
+def _is_cut(shown: Vote, thresholds: Thresholds) -> bool:
+    """Tell whether a trial has left out a part of its shape: a further round plane, or a patch of a surface."""
+    return shown.trial.is_partial or (shown.trial.dropped is not None and shown.reading.crossing > thresholds.crossing)
+
+
+def _rival_needs(kind: RingType, winner: RingType, score: float, thresholds: Thresholds) -> float:
+    """Give the score from which a ring contests the winner. A richer ring with a void need only near the threshold."""
+    return thresholds.nearly * (thresholds.naming if kind.has_void and is_richer(kind, winner) else score)
+
+
+def _has_rival(winner: RingType, score: float, trials: Sequence[Trial], thresholds: Thresholds) -> bool:
+    """Tell whether a ring that is no part of the winner nearly matches it."""
+    votes, is_alone = votes_by_ring(trials, thresholds, counts_all=True), _is_alone(trials)
+    others = (kind for kind, own in votes.items() if kind != winner and not _is_part(own, votes[winner], thresholds))
+    return any(_score(votes[kind], is_alone) >= _rival_needs(kind, winner, score, thresholds) for kind in others)
+
+
+def vote(trials: Sequence[Trial], thresholds: Thresholds) -> Verdict:
+    """Choose the richest ring whose score reaches the threshold, since noise hides classes and seldom adds them.
 
     If none does, the verdict has the ring with the highest score, and a shortfall.
     """
-    votes, is_alone = votes_by_ring(trials), len({trial.steps for trial in trials}) == 1
+    is_alone = _is_alone(trials)
+    votes = votes_by_ring(trials, thresholds, counts_all=is_alone)
     scores = {kind: _score(own, is_alone) for kind, own in votes.items()}
     if not scores:
         return Verdict()
-    passed = [kind for kind, score in scores.items() if score >= threshold]
-    richest = [kind for kind in passed if not any(is_richer(other, kind) for other in passed)]
+    passed = [kind for kind, score in scores.items() if score >= thresholds.naming]
+    richest = [kind for kind in passed if not any(_is_part(votes[kind], votes[other], thresholds) for other in passed)]
     kind = max(richest or scores, key=scores.__getitem__)
-    shortfall = None if passed else _shortfall(votes[kind], threshold)
-    if passed and _is_contested(kind, scores, threshold):
+    clear = [each for each in votes[kind] if each.strength >= thresholds.nearly * votes[kind][0].strength]
+    shortfall = None if passed else _shortfall(votes[kind], thresholds)
+    is_cut = all(_is_cut(each, thresholds) for each in clear)
+    if passed and (is_cut or _has_rival(kind, scores[kind], trials, thresholds)):
         shortfall = "contested"
-    clear = [each for each in votes[kind] if each.strength >= CLEAR * votes[kind][0].strength]
     return Verdict(scores[kind], min(clear, key=lambda each: (each.trial.is_close, each.trial.harshness)), shortfall)

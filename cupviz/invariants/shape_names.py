@@ -18,6 +18,11 @@ class RingType(NamedTuple):
     has_square: bool  # of some loop
     is_closed: bool  # as on a closed manifold, every class is a product or has a partner whose product is not 0
 
+    @property
+    def has_void(self) -> bool:
+        """Whether it has a class of degree 2 or more."""
+        return len(self.betti) > 1
+
 
 NOTHING = RingType((), 0, False, False)
 SPHERES = {(1,): "circle", (0, 1): "sphere", (0, 0, 1): "3-sphere"}
@@ -51,6 +56,14 @@ def _rank(vectors: Iterable[Vector], field: int) -> int:
         if rest := reduced(vector, echelon, field):
             echelon[min(rest)] = monic(rest, field)
     return len(echelon)
+
+
+def is_richer(larger: RingType, smaller: RingType) -> bool:
+    """Whether a ring has longer products than another, or products as long and all of its classes and more."""
+    if larger.cup_length != smaller.cup_length:
+        return larger.cup_length > smaller.cup_length
+    pairs = zip_longest(larger.betti, smaller.betti, fillvalue=0)
+    return larger.betti != smaller.betti and all(own >= other for own, other in pairs)
 
 
 def ring_type(ring: Ring, bars: Sequence[int]) -> RingType:

@@ -92,7 +92,8 @@ class DropIsolated(Selection):
         return np.flatnonzero(reach <= self.ratio * np.median(reach[points], axis=1))
 
     def __str__(self) -> str:
-        return f"Set aside isolated points: those {self.ratio:g} times as far from their neighbours as is usual there."
+        far = f"{self.ratio:g} times as far from their {self.neighbours:,} nearest neighbours"
+        return f"Set aside isolated points: those {far} as is usual there."
 
 
 @dataclass(frozen=True)

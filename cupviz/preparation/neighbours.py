@@ -1,17 +1,19 @@
 """The nearest points of metric data, to its own points or to new ones."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
 
 from cupviz.errors import InputError
-from cupviz.spaces.metric import MetricData, PointCloud, distances, distances_between
+from cupviz.spaces.metric import MetricData, PointCloud, distances, distances_between, is_euclidean
 
 TREE_DIMENSIONS = 8  # above this a tree looks at nearly every point, and more slowly than plain products do
-BLOCK_ENTRIES = 2**19
+LEAF_SIZE = 32  # a quarter quicker than scipy's 10, in six dimensions
+BLOCK_ENTRIES, MOST_REMEMBERED = 2**18, 200_000
 
 
 class Nearest(NamedTuple):
@@ -21,8 +23,7 @@ class Nearest(NamedTuple):
     points: np.ndarray
 
 
-def is_euclidean(space: object) -> bool:
-    return isinstance(space, PointCloud) and space.metric == "euclidean" and space.box is None
+_remembered: WeakKeyDictionary[MetricData, dict[int, Nearest]] = WeakKeyDictionary()
 
 
 def distances_to(space: MetricData, new: np.ndarray, columns: np.ndarray) -> np.ndarray:
@@ -33,37 +34,63 @@ def distances_to(space: MetricData, new: np.ndarray, columns: np.ndarray) -> np.
 
 
 def _smallest(block: np.ndarray, count: int) -> Nearest:
-    points = np.argpartition(block, count - 1, axis=1)[:, :count]
-    points = np.take_along_axis(points, np.take_along_axis(block, points, 1).argsort(axis=1, kind="stable"), 1)
+    """Find the `count` smallest entries in each row of distances. Of equal ones, the first are taken."""
+    # Floats from 0 up sort as their bits do. With the column in the last bits, this is twice as fast as argpartition.
+    last_bits = 2 ** block.shape[1].bit_length() - 1
+    keys = block.view(np.int64) & ~last_bits
+    keys |= np.arange(block.shape[1])
+    keys.partition(count - 1, axis=1)
+    points = np.sort(keys[:, :count], axis=1) & last_bits
     return Nearest(np.take_along_axis(block, points, 1), points)
 
 
-def _by_products(own: np.ndarray, asked: np.ndarray, count: int) -> Iterator[Nearest]:
-    """In blocks, from |a − b|² = |a|² + |b|² − 2 a·b. Unlike scikit-learn's search, this is safe after a fork."""
-    squares = (own**2).sum(axis=1)
-    for part in np.array_split(asked, 1 + len(asked) * len(own) // BLOCK_ENTRIES):
-        block = part @ (-2 * own.T)
-        block += squares
-        partial_squares, points = _smallest(block, count)
-        yield Nearest(np.sqrt(np.maximum(partial_squares + (part**2).sum(axis=1, keepdims=True), 0.0)), points)
+def _joined(parts: Iterable[Nearest]) -> Nearest:
+    return Nearest(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _by_tree(own: np.ndarray, asked: np.ndarray, count: int) -> Nearest:
+    return Nearest(*(part.reshape(-1, count) for part in KDTree(own, LEAF_SIZE).query(asked, count)))
+
+
+def _by_products(own: np.ndarray, asked: np.ndarray, count: int) -> Nearest:
+    """Search in blocks, by |a − b|² = |a|² + |b|² − 2 a·b. Unlike scikit-learn's search, this is safe after a fork."""
+    lengths = (asked**2).sum(axis=1)  # squared
+    left, right = np.c_[asked, np.ones(len(asked)), lengths], np.c_[-2 * own, (own**2).sum(axis=1), np.ones(len(own))]
+    parts = np.array_split(left, 1 + len(asked) * len(own) // BLOCK_ENTRIES)
+    squares, points = _joined(_smallest(part @ right.T, count) for part in parts)
+    apart = np.sqrt(np.maximum(squares, 0.0))
+    if (is_blurred := squares[:, -1] < 1e-10 * lengths).any():  # by rounding, in a small cluster far from the centre
+        apart[is_blurred], points[is_blurred] = _by_tree(own, asked[is_blurred], count)
+    return Nearest(apart, points)
+
+
+def _suits_a_tree(points: np.ndarray, count: int) -> bool:
+    """Tell whether a k-d tree finds `count` neighbours sooner than products do. Its work grows with the dimension."""
+    size, dimension = points.shape
+    return dimension <= 4 or (dimension <= TREE_DIMENSIONS and 6 * count * dimension**2 < size)
+
+
+def _search(space: MetricData, count: int, new: np.ndarray | None) -> Nearest:
+    if isinstance(space, PointCloud) and is_euclidean(space):
+        centre = np.median(space.points, axis=0)  # products of coordinates lose the digits that an offset takes
+        own = space.points - centre
+        search = _by_tree if _suits_a_tree(own, count) else _by_products
+        return search(own, own if new is None else new - centre, count)
+    every, total = np.arange(len(space)), len(space if new is None else new)
+    batches = np.array_split(np.arange(total), min(total, 1 + total * len(space) // BLOCK_ENTRIES))
+    blocks = (distances(space, rows) if new is None else distances_to(space, new[rows], every) for rows in batches)
+    return _joined(_smallest(np.asarray(block, float), count) for block in blocks)
 
 
 def nearest(space: MetricData, count: int, new: np.ndarray | None = None) -> Nearest:
-    """The `count` nearest points of the space to each of its own, or to each `new` one, as two (n, count) arrays."""
+    """Find the `count` nearest points of the space to each of its own, or to each `new` one: two (n, count) arrays."""
     count = min(count, len(space))
-    if isinstance(space, PointCloud) and is_euclidean(space):
-        centre = space.points.mean(axis=0)  # products of coordinates lose the digits that an offset takes
-        own = space.points - centre
-        asked = own if new is None else new - centre
-        if own.shape[1] <= TREE_DIMENSIONS:
-            return Nearest(*(part.reshape(-1, count) for part in KDTree(own).query(asked, count)))
-        parts = _by_products(own, asked, count)
-    else:
-        every, total = np.arange(len(space)), len(space if new is None else new)
-        batches = np.array_split(np.arange(total), min(total, 1 + total * len(space) // BLOCK_ENTRIES))
-        blocks = (distances(space, rows) if new is None else distances_to(space, new[rows], every) for rows in batches)
-        parts = (_smallest(block, count) for block in blocks)
-    return Nearest(*map(np.concatenate, zip(*parts, strict=True)))
+    if new is not None or count * len(space) > MOST_REMEMBERED:
+        return _search(space, count, new)
+    known = _remembered.setdefault(space, {})  # several filters ask the same of one space
+    if count not in known:
+        known[count] = _search(space, count, None)
+    return known[count]
 
 
 def neighbour_graph(space: MetricData, count: int) -> sparse.csr_array:

@@ -197,5 +197,5 @@ class Rhythms(Step):
     def __str__(self) -> str:
         periods = " and ".join(notation.number(period, 3) for period in self.periods)
         if self.periods[1:]:
-            return f"Put each row at its phases in the rhythms of {periods} rows, one circle for each."
-        return f"Put each row on a circle, at its phase in the rhythm of {periods} rows."
+            return f"Put each row at its phases in the bands of periods near {periods} rows, one circle for each."
+        return f"Put each row on a circle, at its phase in the band of periods near {periods} rows."

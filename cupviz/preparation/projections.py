@@ -19,6 +19,7 @@ from cupviz.spaces.metric import MetricData
 
 DENSE = 800  # up to this many rows or columns, all their products are cheaper than Lanczos's method
 FITTED_ROWS, STARTS, ROUNDS, SECTORS = 1000, 12, 40, 12
+OF_A_DISC = (2**0.5 / 3 + 0.2) / SECTORS  # the `unroundness` of an evenly filled one
 
 
 def principal_axes(centred: np.ndarray, count: int) -> np.ndarray:
@@ -60,6 +61,14 @@ def _orthonormal(planes: np.ndarray) -> np.ndarray:
     return left @ right
 
 
+def unroundness(view: np.ndarray) -> float:
+    """Measure how far (n, 2) whitened points are from an even ring, by their lengths and by empty sectors."""
+    sectors = (np.arctan2(view[:, 1], view[:, 0]) / (2 * np.pi) * SECTORS // 1 % SECTORS).astype(int)
+    # Four clusters in a square have even lengths too, but they leave most sectors empty.
+    filled = np.exp(entr(np.bincount(sectors) / len(view)).sum())
+    return float((np.linalg.norm(view, axis=1).std() + 0.2) / filled)
+
+
 def _roundest_plane(white: np.ndarray) -> np.ndarray:
     """The (d, 2) plane in which the lengths of (n, d) whitened points vary least.
 
@@ -71,12 +80,7 @@ def _roundest_plane(white: np.ndarray) -> np.ndarray:
         directions = (views / np.maximum(np.abs(views), 1e-9)).view(float)
         # Gaussian directions add 0.63 times the plane to this gradient. Taking most of that off speeds the ascent.
         planes = _orthonormal(white.T @ directions / len(white) - 0.5 * planes)
-    views = (white @ planes).view(complex)[..., 0]
-    sectors = (np.angle(views) / (2 * np.pi) * SECTORS // 1 % SECTORS).astype(int)
-    shares = np.array([np.bincount(own, minlength=SECTORS) for own in sectors]) / len(white)
-    # Four clusters in a square have even lengths too, but they leave most sectors empty.
-    filled = np.exp(entr(shares).sum(axis=1))
-    return planes[np.argmin((np.abs(views).std(axis=1) + 0.2) / filled)]
+    return min(planes, key=lambda plane: unroundness(white @ plane))
 
 
 @dataclass(frozen=True)

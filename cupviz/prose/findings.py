@@ -4,19 +4,20 @@ from collections.abc import Sequence
 
 from cupviz import notation
 from cupviz.identification.angles import ColumnMatch
+from cupviz.identification.calibration import FEWEST_ROWS
 from cupviz.identification.conclusion import FEWEST_POINTS
 from cupviz.identification.finding import Finding, TrialRecord, evidence_of
 from cupviz.identification.rhythms.spectrum import FEWEST_TURNS
+from cupviz.identification.trials import first_filter
 from cupviz.invariants.result import origin_of, ring_of
 from cupviz.invariants.shape_names import RingType, ring_type
 from cupviz.notation import counted
-from cupviz.preparation.filters import DropSparse, KeepDensest
 from cupviz.preparation.projections import RoundestPlanes
 from cupviz.prose import rhythms, shapes
 from cupviz.prose.overview import aligned
 from cupviz.prose.summary import Statement
 from cupviz.spaces.image import size_in_words
-from cupviz.spaces.metric import PointCloud
+from cupviz.spaces.metric import DistanceMatrix, PointCloud, is_sparse
 
 NULLS = {
     "columns": "each column is shuffled on its own: so the null is that the columns are independent",
@@ -29,11 +30,11 @@ NULLS = {
 MOST_RIVALS = 3
 MAJORITY = 0.5  # of the resamples
 SHORTFALLS = {
-    "weak": "Data without a shape gets a ring this strong too often.",
-    "few-points": f"Fewer than {FEWEST_POINTS} points cannot be told from chance.",
-    "filtered": "It shows only after heavy filtering, which can create false holes.",
+    "weak": "That is below the threshold for a name, which few data sets without a shape reach.",
+    "few-points": f"A shape is named only from {FEWEST_POINTS} points on.",
+    "filtered": "It shows only after cleaning, which can turn the dense part of a surface into a ring.",
     "gap": "It closes only across a gap in the data, as an arc, a spiral or a row of clusters would.",
-    "contested": "A richer ring nearly stands out too, so this one may be only a part of the shape.",
+    "contested": "There are signs of a richer ring, so this one may be only a part of the shape.",
     "one-turn": "The path goes round only once or twice, and a path that wanders can do that by chance.",
     "few-turns": f"It goes round fewer than {FEWEST_TURNS} times, and a path that wanders can do that by chance.",
     "no-peak": "Noise with the same smooth spectrum has a peak this strong too often.",
@@ -52,20 +53,22 @@ def short_name(shape: str | None, betti: Sequence[int]) -> str:
     return name if shape in shapes.NAMES and betti[0] == 1 else f"{name} ({_numbers(betti)})"
 
 
+def _pieces(finding: Finding) -> str:
+    return f" in {shapes.spelled(finding.betti[0], 'separate piece')}" * (finding.betti[0] > 1)
+
+
 def headline(finding: Finding) -> Statement:
     evidence, ring, significant = evidence_of(finding), ring_of(finding.result), evidence_of(finding).ring
     if finding.shape is None:
         if evidence.over_three and evidence.over_three[1:]:
             found = shapes.classes(RingType(evidence.over_three[1:], 1, False, False))
-            return Statement(
-                "Nothing stands out over Z/2.", f"Over Z/3 alone it has {found}. Analyse it with the field 3."
-            )
+            return Statement("Nothing stands out over Z/2.", f"Over Z/3 alone it has {found}.")
         if not origin_of(finding.result).is_rips:
-            return Statement("Nothing stands out.", "This complex has no long-lived loop or void.")
+            return Statement("Nothing stands out.", "There is no long-lived loop or void.")
         if evidence.rhythms and evidence.rhythms.obstacle and evidence.points >= FEWEST_POINTS:
             return Statement("Nothing stands out.", rhythms.OBSTACLES[evidence.rhythms.obstacle])
         if evidence.points < FEWEST_POINTS:
-            return Statement("Nothing stands out.", f"Fewer than {FEWEST_POINTS} points cannot be told from chance.")
+            return Statement("Nothing stands out.", "There are too few points.")
         clusters = f"The points fall into {shapes.spelled(finding.betti[0], 'cluster')}. " * (finding.betti[0] > 1)
         tries = "after these steps" if evidence.is_given else f"in {counted(len(evidence.trials), 'trial')}"
         return Statement("Nothing stands out.", f"{clusters}No loop or void was found consistently {tries}.")
@@ -74,10 +77,9 @@ def headline(finding: Finding) -> Statement:
     has = "Not established, but may have" if evidence.shortfall else "Has"
     name = None if finding.shape == "other" else shapes.ring_name(ring, significant)
     if name is None:
-        apart = f" in {shapes.spelled(finding.betti[0], 'separate piece')}" * (finding.betti[0] > 1)
         claim, parts = (
             f"{has} a ring that cupviz has no name for{cap}:",
-            shapes.contents(significant.kind, None) + apart,
+            shapes.contents(significant.kind, None) + _pieces(finding),
         )
     else:
         claim, parts = f"{has} {name}{cap}:", shapes.contents(ring_type(ring, significant.components[0]), finding.shape)
@@ -90,7 +92,9 @@ def candidate_sentence(finding: Finding) -> str:
     """Where nothing is named: the best ring that fell short, and why it did. It is empty if there is none."""
     if (candidate := finding.candidate) is None or (shortfall := evidence_of(candidate).shortfall) is None:
         return ""
-    name, strength = short_name(candidate.shape, candidate.betti), evidence_of(candidate).calibration.strength
+    ring, strength = evidence_of(candidate).ring, evidence_of(candidate).calibration.strength
+    name = shapes.name(ring.kind, candidate.shape) if candidate.betti[0] == 1 else None
+    name = name or shapes.classes(ring.kind) + _pieces(candidate)
     what = rhythms.rhythm_phrase(candidate)
     # The strength of a path is that of its spectrum, which says nothing of a loop that it made once.
     what = f"{name}, as {what}" if what else name + f", of strength {strength:.2f}" * (shortfall != "one-turn")
@@ -104,25 +108,29 @@ def false_alarm_sentence(finding: Finding) -> str:
         return sentence
     if not nulls or not strength:
         return ""
-    stronger = sum(other >= strength for other in nulls)
+    stronger, points = sum(other >= strength for other in nulls), evidence_of(finding).points
+    ring = "ring" if finding.shape else "best ring" + " over Z/2" * bool(evidence_of(finding).over_three)
+    like = " and size" if points >= FEWEST_ROWS else f", with about {FEWEST_ROWS} rows and"
     return (
-        f"The {'' if finding.shape else 'best '}ring has strength {strength:.2f}, and a name needs {threshold:.2f}. Of "
-        f"{len(nulls):,} simulated data sets of this kind and size without a shape, {stronger or 'none'} got a ring as "
-        f"strong: the false alarm rate is {finding.false_alarm:.2g}{'' if stronger else ' or less'}."
+        f"The {ring} has strength {strength:.2f}, and the threshold is "
+        f"{threshold:.2f}. Of {len(nulls):,} simulated data sets of this kind{like} without a shape, "
+        f"{stronger or 'none'} got a ring as strong: the false alarm rate is {finding.false_alarm:.2g}"
+        f"{'' if stronger else ' or less'}."
     )
 
 
 def agreement_sentence(finding: Finding) -> str:
-    """In how many resamples a named ring shows again. It is empty where nothing is named or resampled."""
-    total = evidence_of(finding).resamples
-    if not (finding.shape and total):
+    """In how many resamples the ring shows again. A candidate's count is given only if it is low, as a warning."""
+    drawn, what = finding.candidate or finding, "candidate" if finding.candidate else "ring"
+    total, is_rare = evidence_of(drawn).resamples, drawn.agreement < MAJORITY
+    if not (drawn.shape and total) or (finding.candidate and not is_rare):
         return ""
-    few = " So it depends on which points were drawn." * (finding.agreement < MAJORITY)
-    return f"The ring shows again in {round(finding.agreement * total)} of {counted(total, 'resample')}.{few}"
+    few = " So it depends on which points were drawn." * is_rare
+    return f"The {what} shows again in {round(drawn.agreement * total)} of {counted(total, 'resample')}.{few}"
 
 
 def _column_match(column: ColumnMatch) -> str:
-    name = f"column {column.name}" if column.name.isdecimal() else column.name
+    name = notation.column_title(column.name)
     return f"{name} ({column.share:.0%}{'' if column.is_used else ', not analysed'})"
 
 
@@ -130,10 +138,15 @@ def angle_sentences(finding: Finding) -> list[str]:
     """For each angle, the columns that follow it and how far it moves between resamples."""
     angles, said = evidence_of(finding).angles, []
     for number, angle in enumerate(angles, start=1):
-        columns = list(map(_column_match, angle.columns))
-        follows = f"explains the variance of {shapes.listed(columns)}" if columns else "explains no single column"
-        moves = "" if angle.movement is None else f" It moves by about {max(angle.movement, 1):.0f}° between resamples."
-        said.append(f"{f'Angle {number}' if angles[1:] else 'The angle'} {follows}.{moves}")
+        facts = []
+        if angle.columns:
+            facts.append(f"explains the variance of {shapes.listed(list(map(_column_match, angle.columns)))}")
+        elif isinstance(evidence_of(finding).data, PointCloud):
+            facts.append("explains no single column")
+        if angle.movement is not None:
+            facts.append(f"moves by about {max(angle.movement, 1):.0f}° between resamples")
+        if facts:
+            said.append(f"{f'Angle {number}' if angles[1:] else 'The angle'} {'. It '.join(facts)}.")
     return said
 
 
@@ -143,7 +156,11 @@ def rival_readings(finding: Finding) -> str:
         for rival in finding.rivals[:MOST_RIVALS]
     ]
     others = ["rarer ones"] * (len(finding.rivals) > MOST_RIVALS)
-    return f"Rival readings: {shapes.listed(rivals + others)}." if rivals else ""
+    return (
+        f"{'Rival readings' if finding.shape else 'Single trials showed'}: {shapes.listed(rivals + others)}."
+        if rivals
+        else ""
+    )
 
 
 def shuffle_sentence(finding: Finding) -> str:
@@ -167,16 +184,16 @@ def _trial_remarks(finding: Finding) -> list[str]:
         said.append(f"This ring stood out in {len(same)} of {counted(len(evidence.trials), 'trial')}.")
     if finding.rivals:
         why = "A ring with products, or with more classes, wins: filtering and noise hide classes, and seldom add them."
-        said.append(f"{rival_readings(finding)} {why if finding.shape else 'None of them was established.'}")
+        said.append(rival_readings(finding) + f" {why}" * bool(finding.shape))
     return said
 
 
-def _step_remarks(finding: Finding) -> list[str]:
+def step_remarks(finding: Finding) -> list[str]:
     """What the steps may have done to a ring that was named."""
     evidence, said = evidence_of(finding), []
     if evidence.is_given and finding.preparation:
-        said.append("You chose these steps. No figure here allows for other steps that you tried before them.")
-    if finding.cup_length == 1 and any(isinstance(step, DropSparse | KeepDensest) for step in finding.preparation):
+        said.append("The steps were chosen by hand. No figure allows for other steps that were tried before them.")
+    if finding.cup_length == 1 and first_filter(tuple(finding.preparation)) is not None:
         said.append(
             "Sparse regions were set aside, with any part of the shape that is as sparse. That can make a hole."
         )
@@ -185,7 +202,7 @@ def _step_remarks(finding: Finding) -> list[str]:
     return said
 
 
-def _field_remark(finding: Finding) -> str:
+def field_remark(finding: Finding) -> str:
     """How a ring that was named over Z/2 looks over Z/3."""
     evidence = evidence_of(finding)
     if not evidence.over_three:
@@ -195,6 +212,21 @@ def _field_remark(finding: Finding) -> str:
     if named and finding.shape == "other" and evidence.degree > 1:
         verdict = f", which rules out {named}"
     return f"Over Z/3 the Betti numbers are {_numbers(evidence.over_three)}{verdict}."
+
+
+def strength_remark(finding: Finding) -> str:
+    """Say what the strength of a ring is. It is empty where no such strength is given."""
+    if rhythms.strength_sentence(finding) or not false_alarm_sentence(finding):
+        return ""
+    discount = ", less a discount for steps that could have made it" * bool((finding.candidate or finding).preparation)
+    return f"A ring's strength measures how far its bars outlast all the others{discount}."
+
+
+def _torsion_remarks(finding: Finding) -> list[str]:
+    """Say how to see a ring that only Z/3 shows, and why one that is strong enough over Z/2 was not named."""
+    strength, _, threshold = evidence_of(finding).calibration
+    part = "The ring over Z/2 may be only a part of the ring over Z/3, so it gets no name." * (strength >= threshold)
+    return [part, "To see the ring over Z/3, analyse the same points with the field 3."]
 
 
 def _presentation(finding: Finding) -> str:
@@ -208,15 +240,18 @@ def _presentation(finding: Finding) -> str:
 def remarks(finding: Finding) -> list[str]:
     """What the finding rests on, and how far it goes."""
     said = [candidate_sentence(finding), *rhythms.recording_remarks(finding), false_alarm_sentence(finding)]
-    said.append(agreement_sentence(finding))
+    said += [strength_remark(finding), agreement_sentence(finding)]
     said += [*angle_sentences(finding.candidate or finding), _presentation(finding), *_trial_remarks(finding)]
     if finding.shape:
-        said += [*_step_remarks(finding), _field_remark(finding)]
+        said += [*step_remarks(finding), field_remark(finding)]
+    elif evidence_of(finding).over_three and origin_of(finding.result).is_rips:
+        said += _torsion_remarks(finding)
     said.append(shuffle_sentence(finding))
     if not origin_of(finding.result).is_rips:
-        said.append("A complex is read as it is, with no preparation, resample or shuffle.")
-    elif finding.shape is None:
-        said.append("That does not rule a shape out: it may be too thinly sampled, or too small beside the noise.")
+        what = "An image" if origin_of(finding.result).image_shape else "A complex"
+        said.append(f"{what} is read as it is, noise included, so there is no false alarm rate or other test.")
+    elif finding.shape is None and not evidence_of(finding).over_three:
+        said.append("There may still be a shape that is too thinly sampled, or too small beside the noise.")
     elif finding.preparation:
         said.append("The ring is that of the prepared points. This is evidence, not proof.")
     if finding.shape:
@@ -230,7 +265,11 @@ def size(finding: Finding) -> str:
         return size_in_words(shape)
     if not origin_of(finding.result).is_rips:
         return counted(evidence_of(finding).points, "vertex", "vertices")
-    if isinstance(data, PointCloud) and evidence_of(finding).rhythms and (finding.periods or data.points.shape[1] == 1):
+    if isinstance(data, DistanceMatrix):
+        graph, matrix = f"a graph of {len(data):,} vertices", f"the distances between {counted(len(data), 'point')}"
+        return graph if is_sparse(data) else matrix
+    periods = (finding.candidate or finding).periods
+    if isinstance(data, PointCloud) and evidence_of(finding).rhythms and (periods or data.points.shape[1] == 1):
         return f"{counted(len(data), 'sample')} of {counted(data.points.shape[1], 'channel')}"
     within = f" in {counted(data.points.shape[1], 'dimension')}" if isinstance(data, PointCloud) else ""
     return counted(evidence_of(finding).points, "point") + within
@@ -244,7 +283,7 @@ def _kept(finding: Finding) -> str:
 
 
 def ring_rows(finding: Finding) -> list[tuple[str, str]]:
-    rows = [("Betti numbers", f"{_numbers(finding.betti)} over Z/2"), ("Cup-length", str(finding.cup_length))]
+    rows = [("Betti numbers", f"{_numbers(finding.betti)} (over Z/2)"), ("Cup-length", str(finding.cup_length))]
     if finding.interval:
         start, end = finding.interval
         is_cut = end == finding.result.threshold
@@ -253,10 +292,12 @@ def ring_rows(finding: Finding) -> list[tuple[str, str]]:
 
 
 def finding_rows(finding: Finding) -> list[tuple[str, str]]:
-    steps = [(f"Step {number}", str(step)) for number, step in enumerate(finding.preparation, start=1)]
-    if origin_of(finding.result).is_rips:
-        steps = steps or [("Steps", "None: the data as it is.")]
-        steps.append(("Used", f"{_kept(finding)}, through {counted(finding.result.landmarks, 'landmark')}"))
+    """List the ring's figures, and the steps that show it or the candidate."""
+    drawn, title = finding.candidate or finding, "Candidate's step" if finding.candidate else "Step"
+    steps = [(f"{title} {number}", str(step)) for number, step in enumerate(drawn.preparation, start=1)]
+    if origin_of(drawn.result).is_rips:
+        steps = steps or [(f"{title}s", "None: the data as it is.")]
+        steps.append(("Used", f"{_kept(drawn)}, through {counted(drawn.result.landmarks, 'landmark')}"))
     return ring_rows(finding) + steps
 
 

@@ -8,7 +8,13 @@ from cupviz.invariants.result import origin_of
 from cupviz.notation import counted
 from cupviz.preparation.filters import KeepDensest
 from cupviz.prose import findings, rhythms
+from cupviz.prose.shapes import listed
+from cupviz.spaces.image import Image
+from cupviz.spaces.metric import PointCloud
+from cupviz.spaces.point_names import records_of
+from cupviz.spaces.recording import recording_of
 
+MOST_LISTED = 12  # columns
 CUP_LENGTH, DISTANCE_TO_MEASURE = "Contessoto et al., 2022", "Chazal et al., 2011"
 CIRCULAR, SPARSE_CIRCULAR, PROJECTIVE = "de Silva et al., 2011", "Perea, 2020", "Perea, 2018"
 REFERENCES = {
@@ -32,12 +38,31 @@ def _version() -> str:
         return "(development version)"
 
 
+def _data(finding: Finding) -> str:
+    origin, size = origin_of(finding.result), findings.size(finding)
+    if origin.is_rips or origin.filtration:
+        return size
+    return f"{'an image' if origin.image_shape else 'a complex'} of {size}"
+
+
+def _columns(finding: Finding) -> str:
+    """Say which of a table's columns were the coordinates, if they are few or not all."""
+    data = evidence_of(finding).data
+    if not isinstance(data, PointCloud) or not (used := recording_of(data).channels):
+        return ""
+    left_out = [name for name in records_of(data).columns if name not in used]
+    for names, sentence in ((used, "It read {}."), (left_out, "It left out {}.")):
+        if 0 < len(names) <= MOST_LISTED:
+            return sentence.format(f"the column{'s' * (len(names) > 1)} {listed(list(names))}")
+    return ""
+
+
 def _preparation(finding: Finding) -> list[str]:
     evidence, steps = evidence_of(finding), (finding.candidate or finding).preparation
     if not origin_of(finding.result).is_rips:
         return []
     if evidence.is_given:
-        choice = "We chose the preparation by hand."
+        choice = "We did not use its automatic search."
     elif (finding.candidate or finding).periods:
         choice = rhythms.METHOD
     elif evidence.trials:
@@ -46,24 +71,28 @@ def _preparation(finding: Finding) -> list[str]:
         choice = ""
     if not (finding.shape or finding.candidate or evidence.is_given):
         return [choice]
-    texts = [
-        str(step).removesuffix(".")
-        + f", by distance to a measure ({DISTANCE_TO_MEASURE})" * isinstance(step, KeepDensest)
-        for step in steps
-    ]
-    listed = "; ".join(f"({number}) {text[0].lower()}{text[1:]}" for number, text in enumerate(texts, start=1))
-    return [choice, f"The steps were: {listed}." if steps else "The data was used as it is."]
+    cited = f" (distance to a measure; {DISTANCE_TO_MEASURE})"
+    texts = [str(step).removesuffix(".") + cited * isinstance(step, KeepDensest) for step in steps]
+    numbered = "; ".join(f"({number}) {text[0].lower()}{text[1:]}" for number, text in enumerate(texts, start=1))
+    return [choice, f"The steps were: {numbered}." if steps else "The data was used as it is."]
 
 
 def _computation(finding: Finding) -> str:
-    result = (drawn := finding.candidate or finding).result
-    where = "the filtration"
-    if origin_of(result).is_rips:
+    result, data = (drawn := finding.candidate or finding).result, evidence_of(finding).data
+    where = f"the {origin_of(result).filtration or 'given'} filtration"
+    if origin_of(result).image_shape:
+        where = "the image's cubical filtration"
+        if isinstance(data, Image):
+            where += f", in which the {'high (light)' if data.superlevel else 'low (dark)'} values enter first"
+    elif origin_of(result).is_rips:
         where = f"the Vietoris-Rips filtration of {counted(len(drawn.rows), 'point')}"
         where += f" ({result.landmarks:,} farthest-point landmarks)" * origin_of(result).is_sampled
+    degree, further = evidence_of(drawn).degree, ""
+    if drawn.shape and degree > result.max_dim:
+        further = f" Another trial showed the same ring up to degree {degree}."
     return (
         f"Persistent cohomology and its cup products ({CUP_LENGTH}) were computed over Z/2, up to degree "
-        f"{result.max_dim}, on {where}."
+        f"{result.max_dim}, on {where}.{further}"
     )
 
 
@@ -73,7 +102,13 @@ def _outcome(finding: Finding) -> list[str]:
         return ["No shape was established.", detail, findings.candidate_sentence(finding)]
     facts = dict(findings.ring_rows(finding))
     ring = f"Its Betti numbers are {facts['Betti numbers']}, and its cup-length is {finding.cup_length}"
-    return [f"The data {claim[0].lower()}{claim[1:]} {detail}", f"{ring}, on the scales {facts['Scales']}."]
+    data = "The prepared data" if finding.preparation else "The data"
+    return [
+        f"{data} {claim[0].lower()}{claim[1:]} {detail}",
+        f"{ring}, on the scales {facts['Scales']}.",
+        findings.field_remark(finding),
+        *findings.step_remarks(finding),
+    ]
 
 
 def _coordinates(finding: Finding, unfolding: Unfolding | None) -> list[str]:
@@ -90,11 +125,13 @@ def _coordinates(finding: Finding, unfolding: Unfolding | None) -> list[str]:
 def methods_text(finding: Finding, unfolding: Unfolding | None = None) -> str:
     """The paragraph: the version, the steps, the computation, the result, the tests and the angles. Then references."""
     sentences = [
-        f"We analysed {findings.size(finding)} with the function identify of cupviz {_version()}.",
+        f"We analysed {_data(finding)} with the function identify of cupviz {_version()}.",
+        _columns(finding),
         *_preparation(finding),
         _computation(finding),
         *_outcome(finding),
         *rhythms.recording_remarks(finding),
+        findings.strength_remark(finding),
         findings.false_alarm_sentence(finding),
         findings.agreement_sentence(finding),
         findings.shuffle_sentence(finding),

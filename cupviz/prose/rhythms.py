@@ -4,6 +4,7 @@ from cupviz import notation
 from cupviz.identification.finding import Finding, evidence_of
 from cupviz.identification.rhythms.evidence import RhythmEvidence
 from cupviz.identification.rhythms.search import SHORTEST
+from cupviz.identification.rhythms.spectrum import FEWEST_TURNS
 from cupviz.prose import shapes
 
 SECONDS = {"ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "days": 86_400.0, "years": 31_557_600.0}
@@ -45,17 +46,17 @@ def rhythm_phrase(finding: Finding) -> str:
     what += ", one after the other" * (count > 1 and finding.cup_length == 1)
     periods = shapes.listed([duration(about, period) for period in finding.periods])
     turns = shapes.listed([f"{turns:,.0f}" if turns >= 9.95 else f"{turns:.1f}" for turns in about.turns])
-    return f"{what}, of {periods} ({turns} turns)"
+    return f"{what}, of {periods} ({'one turn' if turns == '1.0' else f'{turns} turns'})"
 
 
 def _order_remark(finding: Finding, about: RhythmEvidence) -> str:
     why = {
         "times": f"column {about.time_column} gives their times",
         "series": "they are a series",
-        "rows": "they plainly follow one another",
-        "asked": "you said that they are in order",
+        "rows": "each is close to the one before",
+        "asked": "they were declared to be in order, or given a step that needs this",
     }[about.order]
-    used = " Its samples were used at their own times, and not in windows." * bool(finding.periods)
+    used = " The samples were used at their own times, and not in windows." * bool(finding.periods)
     return f"The rows were taken as a recording in time, because {why}.{used}"
 
 
@@ -77,9 +78,13 @@ def _ring_remark(finding: Finding, about: RhythmEvidence) -> str:
 def _points_remark(finding: Finding, about: RhythmEvidence) -> str:
     if evidence_of(finding).is_given or about.obstacle:
         return ""
-    said = "No rhythm rises above the background of the spectrum, so the rows were also searched as unordered points."
+    strength, _, threshold = evidence_of(finding).calibration
+    said = f"No peak of {FEWEST_TURNS} or more turns rises above the spectrum's background beyond chance"
+    if about.is_judged_by_spectrum and strength > threshold:
+        said = "The spectrum has a peak, but its phases make no circle"
+    said += ", so the rows were also searched as unordered points."
     if about.passes is not None and about.passes < 3 and finding.shape:
-        said += " They go round only once or twice, but they close up or jump as sorted points do, and a path does not."
+        said += " They do not form one unbroken path, so a loop counts however seldom they go round it."
     return said
 
 

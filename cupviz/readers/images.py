@@ -89,7 +89,8 @@ def brightness(colours: np.ndarray, notes: set[str]) -> np.ndarray:
 def on_a_ground(grey: np.ndarray, opacity: np.ndarray, notes: set[str], white: float = 255) -> np.ndarray:
     """Lay a transparent picture on white, or on black if all that is drawn is light. The arrays have one shape."""
     is_light = grey.min(where=opacity > 0.5, initial=white) > white / 2 and opacity.max() > 0.5
-    notes.add(f"The picture is partly transparent, and was laid on {'black' if is_light else 'white'}.")
+    ground = "black, so what is drawn is its light part" if is_light else "white"
+    notes.add(f"The picture is partly transparent, and was laid on {ground}.")
     return opacity * grey + (1 - opacity) * (0 if is_light else white)
 
 

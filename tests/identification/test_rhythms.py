@@ -165,7 +165,7 @@ def test_a_path_that_goes_round_once_is_a_candidate_and_sorted_points_are_not_a_
 def test_a_walk_on_a_circle_has_no_rhythm_but_has_its_shape():
     angles = np.cumsum(rng().normal(0, 0.6, 600))
     finding = cupviz.identify(np.c_[np.cos(angles), np.sin(angles)] + rng().normal(0, 0.05, (600, 2)))
-    assert finding.shape == "circle" and finding.periods == [] and "No rhythm" in text_of(finding)
+    assert finding.shape == "circle" and finding.periods == [] and "No peak of 4 or more turns" in text_of(finding)
 
 
 def test_a_trend_that_all_subjects_share_is_no_rhythm():

@@ -6,6 +6,7 @@ import threading
 import joblib
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_limits
 
 import cupviz
 from cupviz.identification import parallel
@@ -18,6 +19,19 @@ def test_the_default_is_a_worker_for_each_core(monkeypatch):
     with joblib.parallel_config(n_jobs=2):
         assert (parallel.jobs_for(None), parallel.jobs_for(5)) == (2, 5)
     assert joblib.Parallel(2, prefer="threads")(joblib.delayed(parallel.jobs_for)(None) for _ in "ab") == [1, 1]
+
+
+def test_blas_has_one_thread_while_the_workers_run_and_gets_its_own_back():
+    def threads():
+        return {each["num_threads"] for each in parallel._blas().info()}
+
+    with threadpool_limits(2, "blas"):
+        assert parallel.Runner(2)(threads, [(), ()]) == [{1}, {1}]
+        assert threads() == {2}
+        seen = {}
+        ring = cupviz.example("sampled-circle")
+        cupviz.identify(ring, n_jobs=1, progress=lambda _, stage: seen.update({stage: threads()}))
+        assert seen["Trying preparations"] == seen["Resampling"] == {1} and threads() == {2}
 
 
 def wide_ring():

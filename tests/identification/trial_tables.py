@@ -4,7 +4,8 @@ import json
 from typing import NamedTuple
 
 from cupviz.exports.finding_json import preparation_from, step_entries
-from cupviz.identification.trials import Dropped, ObservedRing, Trial
+from cupviz.identification.holes import Dropped
+from cupviz.identification.trials import ObservedRing, Trial
 from cupviz.invariants.settings import Settings
 from cupviz.invariants.shape_names import RingType, SignificantRing
 
@@ -23,9 +24,10 @@ def line_of(table):
             "landmarks": trial.settings.landmarks,
             "is_close": trial.is_close,
             "dropped": trial.dropped and [round(value, 3) for value in trial.dropped],
+            "is_partial": trial.is_partial,
             "readings": [
-                [each.ring.kind, round(each.ring.strength, 3), each.shape, round(each.closure, 3)]
-                for each in trial.readings or ()
+                [ring.kind, round(ring.strength, 3), shape, *(round(value, 3) for value in measures)]
+                for ring, shape, *measures in trial.readings or ()
             ],
         }
         for trial in table.trials
@@ -35,11 +37,12 @@ def line_of(table):
 
 def _trial(entry):
     readings = tuple(
-        ObservedRing(SignificantRing(kind=RingType(tuple(betti), *rest), strength=strength), shape, closure)
-        for (betti, *rest), strength, shape, closure in entry["readings"]
+        ObservedRing(SignificantRing(kind=RingType(tuple(betti), *rest), strength=strength), shape, *measures)
+        for (betti, *rest), strength, shape, *measures in entry["readings"]
     )
     steps, dropped = tuple(preparation_from(entry["steps"])), entry["dropped"] and Dropped(*entry["dropped"])
-    return Trial(steps, Settings(landmarks=entry["landmarks"]), entry["is_close"], readings, dropped)
+    settings = Settings(landmarks=entry["landmarks"])
+    return Trial(steps, settings, entry["is_close"], readings, dropped, entry["is_partial"])
 
 
 def tables_in(path):

@@ -7,6 +7,7 @@ from scipy.spatial.distance import cdist, pdist
 
 import cupviz
 from cupviz import steps
+from cupviz.preparation.neighbours import nearest
 
 POINTS = np.random.default_rng(0).normal(size=(120, 4)) * [5, 3, 0.1, 0.1]
 APART = cdist(POINTS, POINTS)
@@ -24,6 +25,20 @@ def test_an_even_ring_loses_only_its_outlier(step):
     turns = np.linspace(0, 2 * np.pi, 200, endpoint=False)
     ring = np.c_[np.cos(turns), np.sin(turns)]
     assert np.array_equal(step(np.vstack([[0, 0], ring])).points, ring)
+
+
+def test_the_thin_end_of_a_sheet_is_told_from_outliers_that_are_as_dense():
+    random = np.random.default_rng(0)
+    sheet = np.c_[random.random(1500) ** 3, random.random(1500), random.normal(0, 0.002, 1500)]
+    points = np.vstack([sheet, random.uniform([0, 0, -0.2], [1, 1, 0.2], (500, 3))])
+    kept = (step(points).points for step in (steps.KeepNearSurface(0.75), steps.KeepDensest(0.75, 7)))
+    near_surface, densest = (np.sum(np.abs(own[:, 2]) > 0.03) for own in kept)
+    assert near_surface == 0 and densest > 10
+
+
+@pytest.mark.parametrize("points", [POINTS[:1], POINTS[:5], POINTS[:, :1], POINTS[:, :2], np.ones((40, 3))])
+def test_points_without_tangent_planes_keep_their_share(points):
+    assert len(steps.KeepNearSurface(0.8)(points)) == max(1, round(0.8 * len(points)))
 
 
 def test_moving_steps():
@@ -61,6 +76,29 @@ def test_the_principal_components_of_tables_of_any_form(shape):
     assert np.allclose(pdist(steps.PrincipalComponents(3)(points).points), pdist((left * spread)[:, :3]), atol=1e-3)
 
 
+@pytest.mark.parametrize("columns", [2, 6, 20])
+@pytest.mark.parametrize("rows", [7, 256, 257])
+def test_the_nearest_points_are_those_that_sorting_gives(rows, columns):
+    points = np.random.default_rng(0).normal(size=(rows, columns))
+    points[-1] *= 1e9  # which must not cost the others their digits
+    apart, found = cdist(points, points), nearest(cupviz.PointCloud(points), 7)
+    assert np.array_equal(found.points[:-1], apart.argsort()[:-1, :7])
+    assert np.allclose(found.distances[:-1], np.sort(apart)[:-1, :7], atol=1e-6)
+
+
+@pytest.mark.parametrize("columns", [6, 20])
+def test_the_nearest_points_in_clusters_that_are_very_far_apart(columns):
+    points = np.random.default_rng(0).normal(size=(200, columns)) + 1e9 * (np.arange(200)[:, None] % 2)
+    assert np.array_equal(nearest(cupviz.PointCloud(points), 5).points, cdist(points, points).argsort()[:, :5])
+
+
+def test_the_nearest_vertices_with_ties_and_missing_edges():
+    path = cupviz.DistanceMatrix(sparse.csr_array(np.eye(4, k=1) + np.eye(4, k=-1)))
+    apart, points = nearest(path, 3)
+    assert apart.tolist() == [[0, 1, np.inf], [0, 1, 1], [0, 1, 1], [0, 1, np.inf]]
+    assert points.tolist() == [[0, 1, 2], [1, 0, 2], [2, 1, 3], [3, 2, 0]]
+
+
 def test_the_neighbours_in_a_wide_table():
     points = np.random.default_rng(0).normal(size=(900, 20)) + 1e6
     means = points[cdist(points, points).argsort()[:, :5]].mean(axis=1)
@@ -83,6 +121,7 @@ def test_the_roundest_plane_is_the_circles_and_not_the_treatments():
         (lambda: steps.SquareRoot()(POINTS), "below 0"),
         (lambda: steps.RoundestPlanes(2)(POINTS[:, :3]), "needs 4 components"),
         (lambda: steps.KeepDensest(2), "share"),
+        (lambda: steps.KeepNearSurface()(np.eye(60, 2000)), "PrincipalComponents"),
         (lambda: steps.Standardize()(cupviz.DistanceMatrix(APART)), "ClassicalScaling"),
         (lambda: steps.DropIsolated()(cupviz.example("torus")), "complex cannot be prepared"),
         (lambda: steps.ShortestPaths()(POINTS), "needs a graph"),

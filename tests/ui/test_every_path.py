@@ -345,7 +345,7 @@ def test_identify(open_page, kind):
     keys |= {"signal": "signal", "spectrum": "spectrum", "average_turn": "average turn"}
     visit.go(view="unfolded")
     switches = {group.label: group.options for group in visit.app.main.button_group}
-    by_title = {title: view for view, title in IDENTIFY_VIEWS.items()} | {"The space": "points"}
+    by_title = {title: view for view, title in IDENTIFY_VIEWS.items()} | {"Shape": "unfolded", "The space": "points"}
     views = [by_title[title] for title in switches["View"]]
     choices = [{}, *({"pick": pick} for pick in switches.get("Pick", [])[-1:])]
     for choice in choices:

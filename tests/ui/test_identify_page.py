@@ -2,12 +2,14 @@
 
 import csv
 import io
+import re
 from importlib.metadata import version
 
 import numpy as np
 import pytest
 from click.testing import CliRunner
 from PIL import Image
+from scipy.spatial.distance import pdist
 
 import cupviz
 from cupviz.cli import command
@@ -112,6 +114,39 @@ def test_the_methods_paragraph_has_the_steps_the_figures_and_their_sources():
         assert part in paragraph
     assert findings.false_alarm_sentence(finding) in paragraph and "whole search" not in paragraph
     assert [line.split(",")[0] for line in references.splitlines()] == ["Chazal", "Contessoto", "de Silva", "Perea"]
+
+
+def test_the_methods_paragraph_says_what_the_data_was(tmp_path):
+    (path := tmp_path / "ring.csv").write_text(table(x=RING[:, 0], y=RING[:, 1], hour=TURNS))
+    sources = {
+        "It read the columns x and y.": cupviz.load(path, columns=["x", "y"]),
+        "the distances between 40 points": cupviz.DistanceMatrix(pdist(RING)),
+        "cubical filtration, in which the low (dark) values enter first": cupviz.Image(np.pad([[1.0]], 1)),
+        "the high (light) values": cupviz.Image(np.pad([[1.0]], 1), superlevel=True),
+        "a complex of 36 vertices": cupviz.example("torus"),
+    }
+    for words, data in sources.items():
+        assert words in methods_text(cupviz.identify(data, max_dim=1, steps=[]))
+
+
+def test_a_tiny_file_is_not_said_to_be_as_large_as_the_shapeless_sets():
+    said = findings.finding_text(cupviz.identify(RING[TURNS.argsort()[::5]][[0, 3, 6, 1, 4, 7, 2, 5]]))
+    assert "with about 20 rows" in said and "and size" not in said and said.count("10 points") == 1
+
+
+@pytest.mark.slow
+def test_the_report_and_the_text_of_a_candidate_have_its_steps_and_mark_its_figures(tmp_path):
+    finding = cupviz.identify(cupviz.load(public("measured/liver_clock.csv")))
+    cupviz.save(finding, tmp_path / "report.html")
+    report, text = (tmp_path / "report.html").read_text(encoding="utf-8"), findings.finding_text(finding)
+    assert len(finding.candidate.preparation) == 2
+    assert all(str(step) in report and str(step) in text for step in finding.candidate.preparation)
+    assert re.findall(r"<section><h2>([^<]*)</h2>", report) == [
+        "Each row at its angles (not established)",
+        "How strong is the evidence?",
+        "Barcode (not established)",
+        "Cup-length function and diagram (not established)",
+    ]
 
 
 @pytest.mark.parametrize(("points", "steps"), [(RING[:8], None), (RING, [])])

@@ -16,6 +16,7 @@ from cupviz.spaces.recording import Recording, recording_of, rows_follow
 RecordingReason = Literal["times", "series", "rows", "asked"]  # why the rows were taken as a recording
 FEWEST_PASSES = 3
 SECTORS, LARGEST_BLOCK, RASTER_COLUMNS = 12, 6, 10
+FARTHER = 1.2  # two steps of a random walk go √2 times as far as one
 CLOSELY = 0.3  # of the radius of a path, for its usual step
 
 
@@ -94,6 +95,12 @@ def is_path(recording: Recording, order: RecordingReason) -> bool:
         return has_own_times and (positions.shape[1] == 1 or rows_follow(positions))
     steps, closing, radius = _step_lengths(positions)
     return closing > 1.5 * steps.max() and steps.max() < max(4 * np.quantile(steps, 0.95), 0.5 * radius)
+
+
+def wanders(positions: np.ndarray) -> bool:
+    """Tell whether (n, k) rows get farther in two steps than in one, unlike rows that are only sorted into groups."""
+    one, two = (np.median(_step_lengths(rows)[0]) for rows in (positions, positions[::2]))
+    return bool(two > FARTHER * one)
 
 
 def enough_rows(path: np.ndarray) -> int | None:

@@ -21,6 +21,7 @@ from cupviz.spaces.recording import Recording
 from cupviz.spaces.space import description_of
 
 RESAMPLES, SHARE = 10, 0.8
+TURNS_FOR_A_BEND, MOST_BENDS = 4, 12  # of a column's trend, which must be too stiff to follow the rhythm
 RESAMPLED_ROWS, RESAMPLED_TURNS = 200_000, 60  # in all resamples together; and in each, at least
 
 
@@ -92,6 +93,7 @@ def rhythm_finding(
     result, space = trial.result, origin_of(trial.result).space
     assert isinstance(space, PointCloud)
     over_three = ring_at_scale(analysis(space, replace(settings_of(result), field=3), None))
+    trend_degree = min(int(min(turns)) // TURNS_FOR_A_BEND, MOST_BENDS)
     evidence = Evidence(
         description_of(cloud).title,
         len(cloud),
@@ -105,7 +107,7 @@ def rhythm_finding(
         ),
         count,
         tuple(over_three.betti),
-        angles=angle_evidence(cloud, rows, phases.angles(space.points) % (2 * np.pi), moved),
+        angles=angle_evidence(cloud, rows, phases.angles(space.points) % (2 * np.pi), moved, trend_degree),
         periods=periods,
         rhythms=about._replace(turns=turns),
         data=cloud,

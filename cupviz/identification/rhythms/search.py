@@ -7,7 +7,7 @@ import numpy as np
 from cupviz.errors import InputError
 from cupviz.identification.finding import Calibration, Finding, Shortfall, evidence_of, with_evidence
 from cupviz.identification.parallel import Runner
-from cupviz.identification.rhythms.detection import FEWEST_PASSES, RecordingReason, is_path, may_list_a_surface
+from cupviz.identification.rhythms.detection import FEWEST_PASSES, RecordingReason, is_path, may_list_a_surface, wanders
 from cupviz.identification.rhythms.evidence import Obstacle, RhythmEvidence, SpectrumCurves
 from cupviz.identification.rhythms.findings import rhythm_finding
 from cupviz.identification.rhythms.selection import Rhythm, RingTrial, ring_trial, select
@@ -151,8 +151,11 @@ class RecordingSearch:
         is_rare = is_walk and count is not None and count < FEWEST_PASSES
         has_gaps = self.spectrum and own.coverage.mean() < 0.5
         about = self.about._replace(passes=count, obstacle="gaps" if has_gaps else self.about.obstacle)
+        # Without a rhythm or a path, nothing suggests time any more.
+        is_sorted_table = self.order == "rows" and not (is_walk or wanders(own.positions))
         if points.shape and not is_rare:
-            return with_evidence(points, rhythms=about._replace(is_judged_by_spectrum=False))
+            as_points = about._replace(is_judged_by_spectrum=False)
+            return points if is_sorted_table else with_evidence(points, rhythms=as_points)
         # The neighbours on a path are no independent points, so only the copies' spectra tell how rare its ring is.
         judged = calibration if calibration and is_walk else evidence_of(points).calibration
         about = about._replace(is_judged_by_spectrum=judged is calibration)
@@ -164,6 +167,8 @@ class RecordingSearch:
             candidate = self._faint_rhythm(self.spectrum, calibration, 1.8 if points.shape else 0.0) or candidate
         if candidate and evidence_of(candidate).periods:
             judged, about = evidence_of(candidate).calibration, about._replace(is_judged_by_spectrum=True)
+        elif is_sorted_table:
+            return points
         nothing = unnamed(points) if points.shape else points
         return with_evidence(nothing, candidate=candidate, rhythms=about, calibration=judged)
 

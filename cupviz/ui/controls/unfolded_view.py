@@ -10,6 +10,7 @@ from plotly.io.json import to_json_plotly
 from cupviz.coordinates.unfolding import Unfolding
 from cupviz.figures.colouring import Colouring, colourings
 from cupviz.figures.coordinates.unfolded_points import Axes, default_axes, unfolded_picture
+from cupviz.notation import column_title
 from cupviz.ui.runtime import charts, words
 from cupviz.ui.runtime.link import Link
 
@@ -90,7 +91,7 @@ def show(
             options.colour,
             lambda colour: link.set(colour=colour),
             options=[PLAIN, *colourings(unfolding)],
-            format_func=lambda colour: f"Colour: {colour or 'none'}",
+            format_func=lambda colour: f"Colour: {column_title(colour or 'none')}",
             label_visibility="collapsed",
         )
         if len(all_axes) > 1:

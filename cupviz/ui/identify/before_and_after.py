@@ -11,6 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from cupviz.errors import InputError
 from cupviz.figures.colouring import Colouring
+from cupviz.figures.invariants.barcode import needed_height
 from cupviz.figures.spaces.kept_points import kept_picture
 from cupviz.figures.spaces.time_series import signal_figure
 from cupviz.identification.finding import Finding, evidence_of
@@ -24,7 +25,7 @@ from cupviz.ui.controls import result_views, unfolded_view
 from cupviz.ui.identify.description import Identification
 from cupviz.ui.runtime import charts, waiting, words
 
-HEIGHT = 380
+HEIGHT, BARCODE_HEIGHT, FUNCTION_HEIGHT = 380, 200, 240  # of a figure alone, and of these two above one another
 
 
 def _sampled_rows(finding: Finding, data: MetricData) -> np.ndarray:
@@ -55,20 +56,36 @@ def points(key: str, finding: Finding, colouring: Colouring | None = None) -> No
 
     figure, caption = charts.remembered(finding, (key, colouring), make)
     charts.show(key, f"The points {key}", space, figure, HEIGHT)
-    words.muted(f"{caption} Colour: {colouring.title}." if colouring else caption)
+    words.muted(f"{caption} Colour: {colouring.label}." if colouring else caption)
 
 
-def _bars(result: Result | None, places: Sequence[DeltaGenerator] = (), prefix: str = "") -> None:
-    """Draw the barcode above the function, or the two in two `places`. `prefix` starts the charts' keys."""
-    if result is None:
-        words.muted("As it is, the data is too noisy to compute.")
-        return
-    for_barcode, for_function = places or [st.container()] * 2
-    with for_barcode:
-        result_views.barcode(f"{prefix}barcode", result, HEIGHT if places else 200)
-    with for_function:
-        result_views.function(f"{prefix}function", result, HEIGHT if places else 240, points=False, legend=False)
-    words.muted(summary.significant_bars(result))
+def _bars(result: Result | None, places: Sequence[DeltaGenerator], heights: tuple[int, int], prefix: str = "") -> None:
+    """Draw the barcode and the function, each in its place and at its height. `prefix` starts the charts' keys."""
+    with places[0]:
+        if result is None:
+            words.muted("As it is, the data is too noisy to compute.")
+            return
+        result_views.barcode(f"{prefix}barcode", result, heights[0])
+    with places[1]:
+        result_views.function(f"{prefix}function", result, heights[1], points=False, legend=False)
+
+
+def _caption(shown: Identification) -> str:
+    if shown.finding.candidate:
+        return "These are the bars of the candidate, which is not established."
+    return summary.significant_bars(shown.drawn.result)
+
+
+def _bars_side_by_side(shown: Identification, data: MetricData, left: DeltaGenerator, right: DeltaGenerator) -> None:
+    before = waiting.or_none(partial(shown.source.result, shown.link, first_settings(data, 2)))
+    after = shown.drawn.result
+    height = max(BARCODE_HEIGHT, needed_height(before or after), needed_height(after))
+    _bars(before, (left, left), (height, FUNCTION_HEIGHT), "before:")
+    _bars(after, (right, right), (height, FUNCTION_HEIGHT))
+    with left:
+        words.muted(summary.significant_bars(before) if before else "")
+    with right:
+        words.muted(_caption(shown))
 
 
 def _prepared_points(shown: Identification) -> None:
@@ -88,19 +105,19 @@ def show(shown: Identification) -> None:
         if shown.view == "points":
             _prepared_points(shown)
         else:
-            _bars(finding.result, st.columns(2, gap="medium"))
+            _bars(finding.result, st.columns(2, gap="medium"), (HEIGHT, HEIGHT))
+            words.muted(_caption(shown))
         return
     left, right = st.columns(2, gap="medium")
     with left:
         words.heading("Before: the data as it is")
-        if shown.view == "points":
-            points("before", finding)
-        else:
-            raw = waiting.or_none(partial(shown.source.result, shown.link, first_settings(data, 2)))
-            _bars(raw, prefix="before:")
     with right:
-        words.heading(f"After: {len(finding.rows):,} prepared points")
-        if shown.view == "points":
-            _prepared_points(shown)
-        else:
-            _bars(finding.result)
+        mark = " (not established)" if shown.finding.candidate else ""
+        words.heading(f"After: {len(finding.rows):,} prepared points{mark}")
+    if shown.view == "bars":
+        _bars_side_by_side(shown, data, left, right)
+        return
+    with left:
+        points("before", finding)
+    with right:
+        _prepared_points(shown)

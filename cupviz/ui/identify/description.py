@@ -9,7 +9,7 @@ from cupviz import figures
 from cupviz.coordinates.unfolding import Unfolding, unfold
 from cupviz.errors import InputError
 from cupviz.exports.point_tables import angles_csv, chains_csv
-from cupviz.identification.finding import Finding, evidence_of
+from cupviz.identification.finding import Finding, best_column, evidence_of
 from cupviz.identification.identify import identify
 from cupviz.invariants.result import Result, origin_of, ring_of, settings_of
 from cupviz.invariants.settings import Settings
@@ -92,9 +92,7 @@ class Identification(Description):
 
     @property
     def best_column(self) -> str | None:
-        """The column that follows an angle best. One that was left out of the analysis comes first."""
-        matches = [angle.best_column for angle in evidence_of(self.drawn).angles if angle.best_column]
-        return min(matches, key=lambda match: (match.is_used, -match.share)).name if matches else None
+        return best_column(self.drawn)
 
     @property
     def key_sentences(self) -> list[str]:
@@ -107,7 +105,7 @@ class Identification(Description):
         # Without angles or steps, the first view has the points already.
         has_points = not self.is_saved and bool(self.unfolding or self.drawn.preparation)
         is_useful = {"points": has_points, "rhythm": not self.is_saved and evidence_of(self.drawn).rhythms}
-        titles = VIEWS | ({} if origin_of(self.drawn.result).is_rips else {"points": "The space"})
+        titles = VIEWS | ({} if origin_of(self.drawn.result).is_rips else {"unfolded": "Shape", "points": "The space"})
         return {view: title for view, title in titles.items() if is_useful.get(view, True)}
 
     @property
@@ -157,7 +155,8 @@ class Identification(Description):
         if self.is_saved:
             return Inputs({slot: self.source})
         prepared, used = (*self.source.steps, *self.drawn.preparation), settings_of(self.drawn.result)
-        settings = Settings(used.max_dim, landmarks=used.landmarks, threshold=used.threshold)
+        field = 3 if not self.drawn.shape and (evidence_of(self.drawn).over_three or ())[1:] else 2
+        settings = Settings(used.max_dim, field, landmarks=used.landmarks, threshold=used.threshold)
         return Inputs({slot: replace(self.source, steps=prepared)}, settings)
 
     @property

@@ -66,7 +66,8 @@ def _described(link: Link, search: Search, found: Finding) -> Identification:
             except InputError as error:
                 waiting.report(link, error)
                 with top:
-                    words.alert("Your steps gave no result, so the page shows what the search found.", "status")
+                    why = "" if error.option == "cancelled" or not place else words.without_flags(str(error))
+                    words.alert(f"The page shows what the search found, and not your steps. {why}".strip(), "status")
             link.status = top
     tested, with_p_value = link.held.get("tested", (None, None))
     if tested == replace(search, shuffles=_shuffles(link)):
@@ -111,7 +112,6 @@ def _view_switches(shown: Identification) -> None:
 
     with st.container(horizontal=True, vertical_alignment="center"):
         switch("view", shown.view, shown.views)
-        st.space("stretch")
         if shown.view == "unfolded" and shown.unfolding:
             switch("pick", shown.pick, {name: name if bars else "Points only" for name, bars in shown.marks.items()})
         if shown.view == "rhythm" and (about := evidence_of(shown.drawn).rhythms) and shown.drawn.periods[1:]:
@@ -127,7 +127,7 @@ def _details(shown: Identification, found: Finding) -> None:
     words.figures(findings.ring_rows(finding))
     words.bullets([remark for remark in findings.remarks(finding) if remark not in said])
     if shown.is_saved:
-        words.plain(f"Steps: {finding.preparation}")
+        words.plain(f"{'Steps of the candidate' if finding.candidate else 'Steps'}: {shown.drawn.preparation}")
     if trials := evidence_of(found).trials:
         with st.expander(f"What the search tried ({len(trials)})"):
             words.block(trial_table.map_html(found), "map")

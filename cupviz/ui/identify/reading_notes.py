@@ -46,6 +46,7 @@ def show(link: Link, source: Source, reading: Reading, has_rhythms: bool = False
         read, other = ("light", "dark") if image.superlevel else ("dark", "light")
         text = f"The {read} part was read as the shape: {'high' if image.superlevel else 'low'} values enter first."
         row(text, "alert", f"Read the {other} part", "superlevel", not image.superlevel)
-    # Rhythms come from the samples at their own times, so what is said of a series' windows does not apply.
-    notes = [note for note in reading.notes if note not in corrections and not (has_rhythms and "embedded" in note)]
+    # This page has its own colours. Rhythms come from the samples at their own times, and not from windows.
+    untrue = ("colours the points.", "embedded") if has_rhythms else ("colours the points.",)
+    notes = [note for note in reading.notes if note not in corrections and not any(part in note for part in untrue)]
     words.muted(words.without_flags(" ".join(notes)))

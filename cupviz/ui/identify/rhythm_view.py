@@ -28,6 +28,8 @@ def show(shown: Identification) -> None:
         charts.chart(title.lower(), title, shown.drawn, call, shown.angle, height=height)
 
     (signal, *others) = shown.rhythm_figures.items()
+    if shown.finding.candidate:
+        words.heading("The candidate, not established: the signal")
     chart(*signal, SIGNAL_HEIGHT)
     for column, (title, call) in zip(st.columns(max(1, len(others)), gap="medium"), others, strict=False):
         with column:

@@ -20,6 +20,7 @@ OFFERS: dict[str, Callable[[], Step]] = {
     "Set aside isolated points": kinds.DropIsolated,
     "Set aside sparse regions": kinds.DropSparse,
     "Keep the densest points": kinds.KeepDensest,
+    "Keep the points near a surface": kinds.KeepNearSurface,
     "Average neighbours": kinds.AverageNeighbours,
     "Principal components": kinds.PrincipalComponents,
     "Scale the columns": kinds.Standardize,

@@ -35,7 +35,7 @@ POINTS, LANDMARKS = 1500, 200
 FIELDS = (2, 3, 5, 7)
 DATA = {  # a title and an example
     "torus": ("Torus among outliers", "messy-torus"),
-    "noise": ("Pure noise", "pure-noise,count=150,dimension=2,seed=2"),
+    "noise": ("Pure noise", "pure-noise,count=150,dimension=2,seed=37"),
     "few": ("Small sample", "sampled-circle,count=40,noise=0.3"),
 }
 
