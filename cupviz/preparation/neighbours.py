@@ -14,6 +14,7 @@ from cupviz.spaces.metric import MetricData, PointCloud, distances, distances_be
 TREE_DIMENSIONS = 8  # above this a tree looks at nearly every point, and more slowly than plain products do
 LEAF_SIZE = 32  # a quarter quicker than scipy's 10, in six dimensions
 BLOCK_ENTRIES, MOST_REMEMBERED = 2**18, 200_000
+FEWEST_GROUPS = 128  # with fewer, numpy spends more on its loops than on the minima
 
 
 class Nearest(NamedTuple):
@@ -33,14 +34,27 @@ def distances_to(space: MetricData, new: np.ndarray, columns: np.ndarray) -> np.
     return distances_between(space, new, space.points[columns])
 
 
+def _upper_bounds(values: np.ndarray, count: int) -> np.ndarray:
+    """Find for each row a value that at least `count` entries do not pass, and usually few more.
+
+    The minima of groups of columns are enough for that. On some processors it is far slower to partition whole rows.
+    """
+    rows, columns = values.shape
+    groups = min(columns, max(2 * count, FEWEST_GROUPS))
+    size = columns // groups
+    minima = values[:, : size * groups].reshape(rows, size, groups).min(axis=1)
+    return np.partition(minima, count - 1, axis=1)[:, count - 1, None]
+
+
 def _smallest(block: np.ndarray, count: int) -> Nearest:
     """Find the `count` smallest entries in each row of distances. Of equal ones, the first are taken."""
-    # Floats from 0 up sort as their bits do. With the column in the last bits, this is twice as fast as argpartition.
-    last_bits = 2 ** block.shape[1].bit_length() - 1
-    keys = block.view(np.int64) & ~last_bits
-    keys |= np.arange(block.shape[1])
-    keys.partition(count - 1, axis=1)
-    points = np.sort(keys[:, :count], axis=1) & last_bits
+    # Floats from 0 up sort as their bits do. With the column in the last bits, no argsort is needed.
+    bits, last_bits = block.view(np.int64), 2 ** block.shape[1].bit_length() - 1
+    rows, columns = np.divmod(np.flatnonzero(bits <= _upper_bounds(bits, count) | last_bits), block.shape[1])
+    sizes = np.bincount(rows)
+    keys = np.full((len(block), sizes.max(initial=count)), np.iinfo(np.int64).max)
+    keys[np.arange(keys.shape[1]) < sizes[:, None]] = bits[rows, columns] & ~last_bits | columns
+    points = np.sort(keys, axis=1)[:, :count] & last_bits
     return Nearest(np.take_along_axis(block, points, 1), points)
 
 

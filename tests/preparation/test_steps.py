@@ -92,6 +92,21 @@ def test_the_nearest_points_in_clusters_that_are_very_far_apart(columns):
     assert np.array_equal(nearest(cupviz.PointCloud(points), 5).points, cdist(points, points).argsort()[:, :5])
 
 
+@pytest.mark.parametrize("count", [1, 7, 100, 400, 650])
+@pytest.mark.parametrize("values", [1, 3, 1000])
+def test_of_points_that_are_as_near_the_first_are_taken(values, count):
+    points = np.random.default_rng(0).integers(values, size=(650, 2))
+    apart, found = cdist(points, points, "cityblock"), nearest(cupviz.PointCloud(points, "cityblock"), count)
+    assert np.array_equal(found.points, apart.argsort(kind="stable")[:, :count])
+    assert np.array_equal(found.distances, np.sort(apart)[:, :count])
+
+
+def test_the_nearest_points_where_one_row_of_distances_is_more_than_a_block(monkeypatch):
+    monkeypatch.setattr("cupviz.preparation.neighbours.BLOCK_ENTRIES", 100)
+    points = np.random.default_rng(0).normal(size=(300, 20))
+    assert np.array_equal(nearest(cupviz.PointCloud(points), 5).points, cdist(points, points).argsort()[:, :5])
+
+
 def test_the_nearest_vertices_with_ties_and_missing_edges():
     path = cupviz.DistanceMatrix(sparse.csr_array(np.eye(4, k=1) + np.eye(4, k=-1)))
     apart, points = nearest(path, 3)
