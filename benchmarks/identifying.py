@@ -22,7 +22,7 @@ from cupviz.invariants.shape_names import common_shape
 from cupviz.significance.rings import significant_ring
 from tests import messy
 
-SEEDS = (31, 32, 33)
+SEEDS = (701, 702, 703)  # not used in tuning
 CHECKED, CHECK_SEED = 1000, 12  # shapeless sets
 MEASURED: dict[str, tuple[str, dict[str, Any]]] = {
     "javaplex/nk15c30Dct.mat": ("wedge (1, 5)", {}),
