@@ -5,12 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from benchmarks.clouds import Maker, spoil
+from tests.messy import on_circles
 
 Surface = Callable[[np.ndarray, np.ndarray], np.ndarray]  # (n,) angles, twice -> (n, d) points
 
 
 def flat_torus(u: np.ndarray, v: np.ndarray) -> np.ndarray:
-    return np.c_[np.cos(u), np.cos(v), np.sin(u), np.sin(v)]
+    return on_circles(np.c_[u, v])
 
 
 def doughnut(u: np.ndarray, v: np.ndarray) -> np.ndarray:

@@ -27,6 +27,11 @@ def random_rows(total: int, count: int, seed: int) -> np.ndarray:
     return np.sort(np.random.default_rng(seed).choice(total, min(count, total), replace=False))
 
 
+def lowest_rows(scores: np.ndarray, share: float) -> np.ndarray:
+    """Find the `share` of the rows with the lowest of (n,) scores, and at least one. They are given in rising order."""
+    return np.sort(np.argsort(scores, kind="stable")[: max(1, round(share * len(scores)))])
+
+
 class Selection(Step):
     """A step that keeps the points which `rows` gives."""
 
@@ -140,7 +145,7 @@ class KeepDensest(Selection):
 
     def rows(self, space: MetricData) -> np.ndarray:
         to_measure = nearest(space, self.neighbours + 1).distances.mean(axis=1)
-        return np.sort(np.argsort(to_measure, kind="stable")[: max(1, round(self.share * len(space)))])
+        return lowest_rows(to_measure, self.share)
 
     def __str__(self) -> str:
         return (

@@ -7,7 +7,7 @@ import numpy as np
 
 from cupviz import limits
 from cupviz.errors import InputError
-from cupviz.preparation.filters import Selection
+from cupviz.preparation.filters import Selection, lowest_rows
 from cupviz.preparation.neighbours import coordinates_of, nearest
 from cupviz.spaces.metric import MetricData
 
@@ -78,7 +78,7 @@ class KeepNearSurface(Selection):
         known = _remembered.setdefault(space, {})  # the search tries several shares
         if self.neighbours not in known:
             known[self.neighbours] = self._outlier_scores(space)
-        return np.sort(np.argsort(known[self.neighbours], kind="stable")[: max(1, round(self.share * len(space)))])
+        return lowest_rows(known[self.neighbours], self.share)
 
     def __str__(self) -> str:
         return f"Keep the {self.share:.0%} of the points that lie best in the planes of {self.neighbours} neighbours."
