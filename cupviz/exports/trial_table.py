@@ -26,9 +26,8 @@ def _label(step: Step) -> tuple[str, str]:
     """Where in the table a step is told, and in which few words."""
     match step:
         case steps.DropIsolated(neighbours=neighbours):
-            return "row", "isolated" + f" (by {neighbours} neighbours)" * (
-                neighbours != steps.DropIsolated().neighbours
-            )
+            is_usual = neighbours == steps.DropIsolated().neighbours
+            return "row", "isolated" if is_usual else f"isolated (by {neighbours} neighbours)"
         case steps.DropSparse(contrast=contrast):
             return "row", "very sparse" if contrast > 4 else "sparse"
         case steps.KeepDensest(share=share):

@@ -156,11 +156,8 @@ def rival_readings(finding: Finding) -> str:
         for rival in finding.rivals[:MOST_RIVALS]
     ]
     others = ["rarer ones"] * (len(finding.rivals) > MOST_RIVALS)
-    return (
-        f"{'Rival readings' if finding.shape else 'Single trials showed'}: {shapes.listed(rivals + others)}."
-        if rivals
-        else ""
-    )
+    title = "Rival readings" if finding.shape else "Single trials showed"
+    return f"{title}: {shapes.listed(rivals + others)}." if rivals else ""
 
 
 def shuffle_sentence(finding: Finding) -> str:
